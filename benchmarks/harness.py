@@ -1,0 +1,92 @@
+"""Timing for the benchmarks. Every figure is a ratio to a baseline measured in the same run."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+HOUSING = str(Path(sys.executable).with_name("housing"))
+
+
+@dataclass(frozen=True)
+class Measure:
+    """`value` is judged against whichever of `at_least` and `at_most` is given."""
+
+    name: str
+    value: float
+    unit: str
+    detail: str = ""
+    at_least: float | None = None
+    at_most: float | None = None
+
+    @property
+    def met(self) -> bool:
+        return (self.at_least is None or self.value >= self.at_least) and (
+            self.at_most is None or self.value <= self.at_most
+        )
+
+
+def best_time(work: Callable[[], object], repeats: int = 5, warm_up: bool = True) -> float:
+    """Seconds for the fastest of several runs, which is the least disturbed by other work."""
+    if warm_up:
+        work()
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def peak_memory(*command: str, env: Mapping[str, str] | None = None) -> float:
+    """Run a command in a scratch folder, and return its peak memory in MB."""
+    with tempfile.TemporaryDirectory() as folder:
+        # Through a fresh interpreter, since a child's peak starts at the size of its parent.
+        probe = (
+            "import resource, subprocess, sys;"
+            "subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL);"
+            "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+        )
+        done = subprocess.run(
+            [sys.executable, "-c", probe, *command],
+            cwd=folder,
+            env={**os.environ, **(env or {})},
+            capture_output=True,
+            text=True,
+            check=True,
+        )
+    return int(done.stdout) / (1024**2 if sys.platform == "darwin" else 1024)
+
+
+def command_time(*command: str, repeats: int = 5) -> float:
+    """Seconds for a whole warm process, such as `command_time(HOUSING, "solve", "helsinki")`."""
+    with tempfile.TemporaryDirectory() as folder:
+        return best_time(
+            lambda: subprocess.run(command, cwd=folder, capture_output=True, check=True), repeats
+        )
+
+
+def first_run(*command: str) -> Measure:
+    """The whole command on an empty cache, compilation included."""
+    with tempfile.TemporaryDirectory() as cache:
+        env = {"HOUSING_CACHE_DIR": cache}
+        seconds = best_time(lambda: peak_memory(HOUSING, *command, env=env), 1, warm_up=False)
+    return Measure(f"First run of `housing {' '.join(command)}`", seconds, "s", "empty cache")
+
+
+def seconds_text(seconds: float) -> str:
+    return f"{1000 * seconds:.3g} ms" if seconds < 1 else f"{seconds:.3g} s"
+
+
+def speedup(name: str, ours: float, baseline: float, at_least: float | None = None) -> Measure:
+    detail = f"{seconds_text(ours)} against {seconds_text(baseline)}"
+    return Measure(name, baseline / ours, "times faster", detail, at_least=at_least)
+
+
+def cost_ratio(name: str, ours: float, baseline: float, at_most: float | None = None) -> Measure:
+    detail = f"{seconds_text(ours)} against {seconds_text(baseline)}"
+    return Measure(name, ours / baseline, "times as long", detail, at_most=at_most)

@@ -1,0 +1,55 @@
+# Helsinki's transaction tax, in the assignment model of Määttänen and Terviö.
+format: 1
+model: assignment
+name: helsinki
+description: Helsinki around 2004 under a 2% transaction tax, on synthetic data.
+currency: EUR
+
+# With your own data, remove these two keys.
+synthetic: true
+source: >-
+  A stand-in for Statistics Finland's 2004 Wealth Survey, which is not public. Its curves were
+  fitted to the benchmark results of Määttänen and Terviö.
+
+data:
+  curves: data/helsinki_synthetic.csv    # columns value, income; one row a house type
+
+parameters:
+  elasticity: 1
+  other_costs: 0.04
+  interest_rate: 0.05
+  years: 10
+
+policy:                                  # the policy under which the data arose
+  transaction_tax: 0.02
+
+calibration:
+  method: exact
+  targets: {trade_share: 0.336}          # share of households that move in ten years
+
+reforms:
+  property-tax:
+    description: replace the transaction tax by a property tax
+    policy: {transaction_tax: 0}
+    balance: property_tax
+  abolish:
+    description: abolish the tax and do without its revenue
+    policy: {transaction_tax: 0}
+  double:
+    policy: {transaction_tax: 0.04}
+
+  # The paper's sensitivity analysis: the first reform again, in a changed economy.
+  low-costs: &to-property-tax
+    baseline: {parameters: {other_costs: 0.02}}
+    policy: {transaction_tax: 0}
+    balance: property_tax
+  high-costs: {<<: *to-property-tax, baseline: {parameters: {other_costs: 0.08}}}
+  small-shocks: {<<: *to-property-tax, baseline: {parameters: {shock_sd: 0.366}}}   # 0.1 less
+  large-shocks: {<<: *to-property-tax, baseline: {parameters: {shock_sd: 0.566}}}   # 0.1 more
+  similar-houses: {<<: *to-property-tax, baseline: {parameters: {quality_scale: 0.75}}}
+  varied-houses: {<<: *to-property-tax, baseline: {parameters: {quality_scale: 1.25}}}
+  from-8-percent: {<<: *to-property-tax, baseline: {policy: {transaction_tax: 0.08}}}
+
+figures:
+  elasticities: [2/3, 4/3]
+  high_tax: 0.08

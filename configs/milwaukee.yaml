@@ -1,0 +1,35 @@
+# A real survey in the assignment model. The tax, the costs and the trade share are assumed.
+format: 1
+model: assignment
+name: milwaukee
+description: Milwaukee's owners in the 2024 American Community Survey, under an assumed 2% tax.
+currency: USD
+source: U.S. Census Bureau, American Community Survey 2024, 1-year Public Use Microdata Sample.
+assumptions:
+  - >-
+    a 2% transaction tax, no property tax, other costs of 4% and a trade share of 33%. These are
+    the paper's values for Helsinki, not Wisconsin's, so the results are an illustration.
+  - income before tax and interest stands in for disposable income.
+
+data:
+  file: data/acs2024_milwaukee.csv
+  value: VALP
+  income: HINCP
+  weight: WGTP
+  where: {TEN: [1, 2]}                   # owners, with and without a mortgage
+
+parameters: {elasticity: 1, other_costs: 0.04, interest_rate: 0.05, years: 10}
+policy: {transaction_tax: 0.02}
+
+calibration:
+  method: exact
+  targets: {trade_share: 0.33}
+
+reforms:
+  property-tax:
+    description: replace the transaction tax by a property tax
+    policy: {transaction_tax: 0}
+    balance: property_tax
+  abolish:
+    description: abolish the tax and do without its revenue
+    policy: {transaction_tax: 0}

@@ -1,0 +1,55 @@
+"""What a housing tax does to prices, moves, revenue and welfare.
+
+>>> import housingcli
+>>> housingcli.welfare("helsinki").results["welfare_gain"]  # doctest: +SKIP
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from housingcli.errors import HousingError, InputError, SolverError
+from housingcli.version import __version__
+
+if TYPE_CHECKING:
+    from housingcli.api import calibrate, check, counterfactual, laffer, solve, welfare
+    from housingcli.results.result import Result
+    from housingcli.spec.loader import LoadedSpec, load_spec
+
+# Imported on first use, so that `housing --help` pays for none of it.
+_HOMES = {
+    "calibrate": "api",
+    "check": "api",
+    "counterfactual": "api",
+    "laffer": "api",
+    "solve": "api",
+    "welfare": "api",
+    "Result": "results.result",
+    "LoadedSpec": "spec.loader",
+    "load_spec": "spec.loader",
+}
+
+__all__ = [
+    "HousingError",
+    "InputError",
+    "LoadedSpec",
+    "Result",
+    "SolverError",
+    "__version__",
+    "calibrate",
+    "check",
+    "counterfactual",
+    "laffer",
+    "load_spec",
+    "solve",
+    "welfare",
+]
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'housingcli' has no attribute {name!r}")
+    return getattr(import_module(f"housingcli.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

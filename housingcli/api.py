@@ -1,0 +1,120 @@
+"""The commands as functions. Each returns a `Result`, and writes nothing until `save` is called.
+
+`spec` is a path, the name of an example, a mapping, or the `calibrated` spec of an earlier result.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import TypedDict, Unpack
+
+from housingcli import progress
+from housingcli.engine import Task, check_task, execute, read_data
+from housingcli.errors import InputError
+from housingcli.models.registry import about
+from housingcli.results.result import Result
+from housingcli.spec.loader import LoadedSpec, SpecSource, load_spec
+from housingcli.spec.rates import MAX_GRID_POINTS, parse_number, parse_option_rate, parse_range
+
+DEFAULT_EXAMPLE = "helsinki"
+Grid = str | Iterable[float | str]
+
+
+class Options(TypedDict, total=False):
+    overrides: Mapping[str, object] | None
+    """Dotted keys and their values, as `--set`."""
+
+
+def _run(loaded: LoadedSpec, task: Task) -> Result:
+    check_task(loaded.spec, task)
+    sample = read_data(loaded)
+    with loaded.origin.locating_errors():
+        return execute(loaded.spec, sample, task)
+
+
+def run(spec: SpecSource, task: Task, options: Options) -> Result:
+    if unknown := options.keys() - Options.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    return _run(load_spec(spec, options.get("overrides")), task)
+
+
+def parse_tax(tax: float | str | None) -> float | None:
+    return None if tax is None else parse_option_rate(tax, "--tax")
+
+
+def _grid(grid: Grid, option: str) -> tuple[float, ...]:
+    is_tax = option == "--tax"
+    if isinstance(grid, str):
+        return tuple(parse_range(grid, option, rates=is_tax, default_step=0.01 if is_tax else 0.25))
+    points = sorted({parse_option_rate(x, option) if is_tax else parse_number(x) for x in grid})
+    if not 0 < len(points) <= MAX_GRID_POINTS:
+        raise InputError(f"{option} takes 1 to {MAX_GRID_POINTS:,} points.")
+    return tuple(points)
+
+
+def laffer_task(model: str, tax: Grid | None, scale: Grid | None) -> Task:
+    if scale is not None:
+        if tax is not None:
+            raise InputError("Give either --tax or --scale, not both.")
+        return Task("laffer", scales=_grid(scale, "--scale"))
+    if tax is None:
+        tax = about(model).tax_range
+        progress.notice(f"No range was given, so this is --tax {tax}.")
+    return Task("laffer", taxes=_grid(tax, "--tax"))
+
+
+def solve(spec: SpecSource, **options: Unpack[Options]) -> Result:
+    """The equilibrium under the spec's policy."""
+    return run(spec, Task("solve"), options)
+
+
+def calibrate(spec: SpecSource, **options: Unpack[Options]) -> Result:
+    """Fitted parameters and their fit. `Result.calibrated` is the complete spec."""
+    return run(spec, Task("calibrate"), options)
+
+
+def counterfactual(
+    spec: SpecSource,
+    reform: str | None = None,
+    *,
+    tax: float | str | None = None,
+    **options: Unpack[Options],
+) -> Result:
+    """Baseline, reform and change, for a named reform, a new tax rate, or the first reform."""
+    return run(spec, Task("counterfactual", reform, parse_tax(tax)), options)
+
+
+def welfare(
+    spec: SpecSource,
+    reform: str | None = None,
+    *,
+    tax: float | str | None = None,
+    **options: Unpack[Options],
+) -> Result:
+    """The gain from a reform, and who wins and loses."""
+    return run(spec, Task("welfare", reform, parse_tax(tax)), options)
+
+
+def laffer(
+    spec: SpecSource = DEFAULT_EXAMPLE,
+    tax: Grid | None = None,
+    *,
+    scale: Grid | None = None,
+    **options: Unpack[Options],
+) -> Result:
+    """Revenue and its cost by tax rate, or by multiple of the spec's schedule.
+
+    `tax` and `scale` are "FROM:TO[:STEP]" or the points themselves.
+    """
+    loaded = load_spec(spec, options.pop("overrides", None))
+    return run(loaded, laffer_task(loaded.spec.model, tax, scale), options)
+
+
+def check(spec: SpecSource, *, overrides: Mapping[str, object] | None = None) -> list[str]:
+    """Validate a spec, its reforms and its data without solving, and say what was found."""
+    loaded = load_spec(spec, overrides)
+    sample = read_data(loaded)
+    valid = loaded.spec
+    lines = [f"{valid.name} is a valid spec for the {valid.model} model."]
+    if sample is not None:
+        lines += [sample.report.sentence(), *sample.report.notes]
+        lines += [f"Warning: {warning}" for warning in sample.report.warnings]
+    return [*lines, f"Reforms: {', '.join(valid.reforms) or 'none'}."]

@@ -1,0 +1,88 @@
+"""The `housing` program: its commands, and what happens when one fails."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from housingcli.cli import (
+    calibrate,
+    check,
+    counterfactual,
+    examples,
+    laffer,
+    schema,
+    solve,
+    welfare,
+)
+from housingcli.cli.console import say
+from housingcli.cli.options import Debug
+from housingcli.errors import HousingError
+from housingcli.version import __version__
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,  # plain help starts in a third of the time
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (
+    solve.solve,
+    calibrate.calibrate,
+    counterfactual.counterfactual,
+    welfare.welfare,
+    laffer.laffer,
+    examples.examples,
+    check.check,
+    schema.schema,
+):
+    app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"housing {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def housing(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+    debug: Debug = False,
+) -> None:
+    """What a housing tax does to prices, moves, revenue and welfare, and who wins.
+
+    \b
+    Start with:
+      housing examples
+      housing laffer helsinki --tax 0:0.12
+    """
+
+
+def main() -> None:
+    # Linear algebra runs on one thread anyway; this spares starting the others.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        try:
+            app(prog_name="housing")
+        finally:
+            sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except Exception as error:
+        if "--debug" in sys.argv:
+            raise
+        if isinstance(error, HousingError | OSError):
+            say(f"Error: {error}")
+            sys.exit(getattr(error, "exit_code", 2))
+        say(f"Internal error: {error!r}. This is a fault in housing; --debug shows where.")
+        sys.exit(1)

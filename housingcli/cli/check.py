@@ -1,0 +1,15 @@
+from housingcli.cli.options import Debug, Overrides, SpecName
+from housingcli.results.text import printable
+
+
+def check(spec: SpecName, overrides: Overrides = None, debug: Debug = False) -> None:
+    """Validate a spec, its reforms and its data, without solving.
+
+    \b
+    Example:
+      housing check milwaukee
+    """
+    from housingcli import api
+    from housingcli.spec.overrides import parse_overrides
+
+    print(printable("\n".join(api.check(spec, overrides=parse_overrides(overrides or ())))))

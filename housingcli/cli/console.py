@@ -1,0 +1,55 @@
+"""Notices, warnings and progress on standard error."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from housingcli.progress import Reporter, reporting_to
+from housingcli.results.text import printable
+
+_CLEAR_LINE = "\r\x1b[K"
+
+
+def say(text: str) -> None:
+    with suppress(BrokenPipeError):
+        print(printable(text), file=sys.stderr, flush=True)
+
+
+class _ConsoleReporter(Reporter):
+    """One updating line in a terminal; in a log, a plain line now and then."""
+
+    def __init__(self) -> None:
+        self.live = sys.stderr.isatty()
+        self.next_update = time.monotonic() + (0.7 if self.live else 3.0)
+        self.drawn = False
+
+    def clear(self) -> None:
+        if self.drawn:
+            print(_CLEAR_LINE, end="", file=sys.stderr, flush=True)
+        self.drawn = False
+
+    def notice(self, text: str) -> None:
+        self.clear()
+        say(text)
+
+    def step(self, label: str, done: int, total: int | None) -> None:
+        if time.monotonic() < self.next_update:
+            return
+        self.next_update = time.monotonic() + (0.1 if self.live else 10.0)
+        text = f"{label}: {done:,} of {total:,}" if total else f"{label}: step {done:,}"
+        if self.live:
+            print(_CLEAR_LINE + printable(text), end="", file=sys.stderr, flush=True)
+            self.drawn = True
+        else:
+            say(text)
+
+
+@contextmanager
+def reporting(quiet: bool) -> Iterator[None]:
+    reporter = _ConsoleReporter()
+    try:
+        with reporting_to(Reporter() if quiet else reporter):
+            yield
+    finally:
+        reporter.clear()

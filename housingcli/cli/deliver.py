@@ -1,0 +1,85 @@
+"""What every computing command does around its work: load, run, save, print."""
+
+import hashlib
+import re
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from housingcli import api
+from housingcli.cli.console import reporting, say
+from housingcli.cli.options import Output, Run
+from housingcli.errors import InputError
+from housingcli.examples import FOLDER
+from housingcli.results.formats import to_json
+from housingcli.results.result import Result
+from housingcli.spec.loader import LoadedSpec, load_spec
+from housingcli.spec.overrides import parse_overrides
+
+
+def _name_is_enough(path: Path) -> bool:
+    """Whether no other spec that a batch might use would get the same folder name."""
+    example = FOLDER / path.name
+    if example.is_file():
+        return path.is_file() and path.read_bytes() == example.read_bytes()
+    return path.suffix == ".yaml" and path.resolve().parent == Path.cwd().resolve()
+
+
+def default_folder(command: str, loaded: LoadedSpec | None, *choices: str) -> Path:
+    """A readable name, plus a hash whenever the name alone would not tell two runs apart."""
+    path = loaded.origin.path if loaded else None
+    edits = [f"{key}={value}" for key, value in loaded.origin.overrides.items()] if loaded else []
+    full = "-".join(filter(None, (path.stem if path else "", command, *choices, *edits)))
+    name = re.sub(r"[^a-z0-9._=-]+", "_", full.lower()).lstrip(".-")[:100]
+    place = "" if path is None or _name_is_enough(path) else str(path.resolve())
+    if name != full or place:
+        name += "-" + hashlib.sha256(ascii((full, place)).encode()).hexdigest()[:8]
+    return Path("outputs") / name
+
+
+def check_destination(output: Output) -> None:
+    if output.out is not None and output.out.exists() and not output.out.is_dir():
+        raise InputError(f"--out {output.out}: that is a file; name a folder.")
+
+
+def deliver(result: Result, output: Output, default: Path, all_rows: bool = False) -> None:
+    folder = output.out or default
+    with reporting(output.quiet):
+        files = result.save(folder, plot=output.plot, latex=output.latex)
+    try:
+        if output.json:
+            sys.stdout.write(to_json(result.summary()))
+        elif not output.quiet:
+            from housingcli.results.terminal import MOST_ROWS, print_result
+
+            print_result(result, sys.stdout, None if all_rows else MOST_ROWS)
+        sys.stdout.flush()
+    finally:  # a reader that closed the pipe must still hear the warnings
+        for warning in result.warnings:
+            say(f"Warning: {warning}")
+    if not output.quiet:
+        if output.json and result.synthetic:
+            say(result.basis[0])
+        say(f"Wrote {folder}: {', '.join(file.name for file in files)}")
+
+
+def run_command(
+    spec: str,
+    run: Run,
+    output: Output,
+    function: Callable[..., Result],
+    **choices: str | None,
+) -> None:
+    """Call one of the API's five functions, and deliver its result."""
+    check_destination(output)
+    loaded = load_spec(spec, parse_overrides(run.overrides or ()))
+    options: api.Options = {}
+    with reporting(output.quiet):
+        result = function(loaded, **choices, **options)
+    choices["reform"] = result.options.get("reform")
+    named = [
+        value if key == "reform" else f"{key}={value.replace(':', '_')}"
+        for key, value in choices.items()
+        if value is not None
+    ]
+    deliver(result, output, default_folder(result.command, loaded, *named))

@@ -1,0 +1,64 @@
+"""The options that commands share, declared once."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+SpecName = Annotated[
+    str, Argument(metavar="SPEC", help="A YAML spec, or the name of a shipped example.")
+]
+Reform = Annotated[
+    str | None, Option(metavar="NAME", help="A reform in the spec. By default its first.")
+]
+Tax = Annotated[
+    str | None,
+    Option(metavar="RATE", help="A new tax rate, as 0.04 or 4%, with no offsetting tax."),
+]
+Overrides = Annotated[
+    list[str] | None,
+    Option("--set", metavar="KEY=VALUE", help="Edit the spec before calibration. Repeatable."),
+]
+Debug = Annotated[bool, Option("--debug", help="Show a traceback on failure.")]
+
+
+@dataclass(frozen=True)
+class Output:
+    out: Annotated[
+        Path | None,
+        Option(metavar="DIR", help="Folder for result files. By default one under outputs/."),
+    ] = None
+    json: Annotated[bool, Option("--json", help="Print the summary as JSON, and no more.")] = False
+    plot: Annotated[bool, Option("--plot", help="Also write figures, as PNG and PDF.")] = False
+    latex: Annotated[bool, Option("--latex", help="Also write the tables as LaTeX.")] = False
+    quiet: Annotated[bool, Option("--quiet", help="Print only warnings and errors.")] = False
+    debug: Debug = False
+
+
+@dataclass(frozen=True)
+class Run:
+    overrides: Overrides = None
+
+
+def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Show typer each field of a parameter that is an option group as an option of its own."""
+    declared = inspect.signature(command).parameters.values()
+    groups = {p.name: p.annotation for p in declared if p.annotation in (Run, Output)}
+    members = {name: inspect.signature(group).parameters for name, group in groups.items()}
+
+    @functools.wraps(command)
+    def gather(**values: Any) -> None:
+        for name, group in groups.items():
+            values[name] = group(**{member: values.pop(member) for member in members[name]})
+        command(**values)
+
+    flat = [p for p in declared if p.name not in groups]
+    flat += [member for parameters in members.values() for member in parameters.values()]
+    flat = [p.replace(kind=inspect.Parameter.KEYWORD_ONLY) for p in flat]
+    gather.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
+    gather.__annotations__ = {p.name: p.annotation for p in flat}
+    return gather

@@ -1,0 +1,1 @@
+"""Survey files in, clean arrays out. Models import `sample` only."""

@@ -1,0 +1,36 @@
+"""The rows of a data file that a model may use, and the account of those it may not."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from housingcli.numerics import Array, IntArray
+
+
+@dataclass(frozen=True)
+class DataReport:
+    file: str
+    sha256: str
+    rows_read: int
+    rows_used: int
+    dropped: Mapping[str, int] = field(default_factory=dict)
+    """Rows by the first reason that applied."""
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def sentence(self) -> str:
+        reasons = "; ".join(f"{count:,} {reason}" for reason, count in self.dropped.items())
+        dropped = f"Dropped: {reasons}." if reasons else "None dropped."
+        return f"{self.file}: {self.rows_read:,} rows read, {self.rows_used:,} used. {dropped}"
+
+
+@dataclass(frozen=True)
+class Sample:
+    """A survey's rows are sorted, so nothing computed from them depends on the file's order."""
+
+    columns: Mapping[str, Array]
+    """By role; finite, except for NaN in an optional column."""
+    weights: Array
+    """Above zero."""
+    report: DataReport
+    clusters: IntArray | None = None
+    """Groups of rows that were sampled together, numbered from 0."""

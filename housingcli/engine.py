@@ -1,0 +1,131 @@
+"""Runs one command on one spec: data, calibration, model, result. The same in every process."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, replace
+from typing import Any, Literal, cast
+
+from housingcli import progress
+from housingcli.data.sample import Sample
+from housingcli.errors import InputError
+from housingcli.models.protocol import Comparison, Model, ModelWithSchedules
+from housingcli.models.registry import load_model
+from housingcli.results.findings import Diagnostics, Findings
+from housingcli.results.result import Result
+from housingcli.results.units import rate_text
+from housingcli.spec.base import Spec
+from housingcli.spec.loader import LoadedSpec
+
+Command = Literal["solve", "calibrate", "counterfactual", "welfare", "laffer"]
+
+
+@dataclass(frozen=True)
+class Task:
+    command: Command
+    reform: str | None = None
+    tax: float | None = None
+    taxes: tuple[float, ...] | None = None
+    scales: tuple[float, ...] | None = None
+
+    def options(self) -> dict[str, Any]:
+        given = {k: v for k, v in asdict(self).items() if v is not None and k != "command"}
+        return {k: list(v) if isinstance(v, tuple) else v for k, v in given.items()}
+
+
+def read_data(loaded: LoadedSpec) -> Sample | None:
+    request = loaded.spec.data_request()
+    if request is None:
+        return None
+    from housingcli.data.reader import read_sample
+
+    with loaded.origin.locating_errors():
+        return read_sample(loaded.origin.resolve(request.path, f"data.{request.path_key}"), request)
+
+
+def _taxed(spec: Spec, tax: float) -> Spec:
+    try:
+        return spec.with_tax(tax)
+    except InputError as error:
+        raise InputError(f"--tax: {error}") from None
+
+
+def _comparison(spec: Spec, task: Task) -> Comparison[Spec]:
+    if task.tax is not None:
+        if task.reform is not None:
+            raise InputError("Give either --reform or --tax, not both.")
+        return Comparison(f"tax-{rate_text(task.tax)}", spec, _taxed(spec, task.tax))
+    name = task.reform if task.reform is not None else next(iter(spec.reforms), None)
+    if name is None:
+        raise InputError("The spec has no reforms. Add one under 'reforms', or give --tax RATE.")
+    return Comparison(name, *spec.sides_of(name), spec.reforms[name].balance)
+
+
+def check_task(spec: Spec, task: Task) -> None:
+    """Refuse a task that does not fit the spec, before any slow work."""
+    if task.command in ("counterfactual", "welfare"):
+        _comparison(spec, task)
+    for tax in task.taxes or ():
+        _taxed(spec, tax)
+    for scale in task.scales or ():
+        spec.with_scale(scale)
+
+
+@contextmanager
+def running(spec: Spec) -> Iterator[Model[Any]]:
+    """The spec's model, with linear algebra on one thread.
+
+    The rounding of a threaded solve depends on the number of threads; results must not.
+    """
+    model = load_model(spec.model)
+    with _thread_pools(spec.model).limit(limits=1, user_api="blas"):
+        yield model
+
+
+_POOLS: dict[str, Any] = {}
+
+
+def _thread_pools(model: str) -> Any:
+    """Finding the libraries is slow, and only a newly imported model can add one."""
+    from threadpoolctl import ThreadpoolController
+
+    if model not in _POOLS:
+        _POOLS[model] = ThreadpoolController()
+    return _POOLS[model]
+
+
+def _dispatch(model: Model[Any], spec: Spec, task: Task) -> Findings:
+    if task.command == "solve":
+        return model.solve(spec)
+    if task.command == "laffer":
+        if task.scales is not None:
+            return cast(ModelWithSchedules[Spec], model).laffer_by_scale(spec, task.scales)
+        return model.laffer(spec, task.taxes or ())
+    comparison = _comparison(spec, task)
+    compare = model.welfare if task.command == "welfare" else model.counterfactual
+    findings = compare(comparison)
+    if task.tax is None:
+        description = spec.reforms[comparison.name].description.rstrip(".")
+        opening = f"Reform '{comparison.name}'{': ' if description else ''}{description}."
+        findings = replace(findings, question=f"{opening} {findings.question}")
+    return findings
+
+
+def execute(spec: Spec, sample: Sample | None, task: Task) -> Result:
+    check_task(spec, task)
+    if task.command in ("counterfactual", "welfare") and task.tax is None and task.reform is None:
+        task = replace(task, reform=next(iter(spec.reforms)))
+        progress.notice(f"No reform was named, so this is the spec's first: {task.reform}.")
+    if sample is not None and "synthetic" in sample.report.file.lower():
+        spec = spec.model_copy(update={"synthetic": True})
+    with running(spec) as model:
+        if task.command == "calibrate":
+            calibrated, findings = model.calibrate(spec, sample)
+        else:
+            completed = model.complete(spec, sample)
+            calibrated = completed.spec
+            findings = _dispatch(model, calibrated, task)
+            doubts = Diagnostics(warnings=completed.warnings)
+            notes = [*findings.notes, *completed.notes]
+            findings = replace(findings, diagnostics=doubts + findings.diagnostics, notes=notes)
+    data = sample.report if sample else None
+    return Result(task.command, findings, spec, calibrated, data, task.options())

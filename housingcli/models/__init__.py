@@ -1,0 +1,1 @@
+"""One folder a model. Commands reach them through `registry` and `protocol` alone."""

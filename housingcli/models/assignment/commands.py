@@ -1,0 +1,356 @@
+"""The assignment model behind the five commands."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from housingcli import progress
+from housingcli.data.sample import Sample
+from housingcli.errors import HousingError, InputError
+from housingcli.models.assignment import figures, tables
+from housingcli.models.assignment.comparison import changed_parameters, solve_pair, solve_spec
+from housingcli.models.assignment.completion import complete_spec, middle_income_miss
+from housingcli.models.assignment.equilibrium import Equilibrium, solve_equilibrium
+from housingcli.models.assignment.laffer import MULTIPLE, trace_curve
+from housingcli.models.assignment.spec import AssignmentSpec
+from housingcli.models.assignment.tables import HOUSEHOLDS, LOG_SD, OF_PRICE, Units
+from housingcli.models.assignment.welfare import compare_welfare, gains_from_property_tax
+from housingcli.models.protocol import Comparison, Completed, TaxResponse
+from housingcli.results.figure import Figure
+from housingcli.results.findings import Diagnostics, Findings, Quantity, side_by_side
+from housingcli.results.table import Column, Table
+from housingcli.results.units import Unit, percent, rate_text
+from housingcli.spec.schedule import describe_law, presets_in
+
+_CHANGE = percent()
+
+
+def _preset_remarks(*specs: AssignmentSpec) -> tuple[list[str], Diagnostics]:
+    used = {k: v for spec in specs for k, v in presets_in(spec.policy.transaction_tax).items()}
+    currency = specs[0].currency
+    notes = [
+        f"{name} is {preset.title}, {preset.dates}: a dated example, not current law."
+        for name, preset in used.items()
+    ]
+    warnings = [
+        f"The schedule {name} is in {preset.currency}, but the spec's currency is "
+        f"{currency or 'not stated'}. Its thresholds are used unconverted."
+        for name, preset in used.items()
+        if preset.currency != currency.strip().upper()
+    ]
+    return notes, Diagnostics(warnings=warnings)
+
+
+def _price_miss(spec: AssignmentSpec, found: Equilibrium) -> float | None:
+    assert spec.economy is not None
+    values = spec.economy.value
+    return None if values is None else float(np.abs(found.prices / values - 1).max())
+
+
+def _price_warnings(spec: AssignmentSpec, miss: float | None, fitted: bool) -> list[str]:
+    if miss is None or miss < 0.02:
+        return []
+    cause = "The qualities are stated, and were not fitted to these parameters and this policy."
+    if fitted:
+        exact = spec.calibration.method == "exact"
+        cause = "That is quality_scale's doing." if exact else "The method 'exact' misses none."
+    return [f"Baseline prices differ from the observed values by up to {miss:.1%}. {cause}"]
+
+
+def complete(spec: AssignmentSpec, sample: Sample | None) -> Completed[AssignmentSpec]:
+    done = complete_spec(spec, sample, refit=False)
+    miss = _price_miss(done.spec, solve_spec(done.spec))
+    warnings = _price_warnings(spec, miss, "quality" in done.fitted)
+    warnings += _preset_remarks(spec)[1].warnings
+    return Completed(done.spec, [*done.warnings, *warnings], done.notes)
+
+
+def _at_elasticities(
+    spec: AssignmentSpec, own: Table, make: Callable[[AssignmentSpec], Table]
+) -> dict[str, Table]:
+    """`own`, and its like for each elasticity that the figures add, calibrated anew."""
+    assert spec.economy is not None
+    others = [value for value in spec.figures.elasticities if value != spec.parameters.elasticity]
+    if not others or spec.economy.value is None:
+        return {"": own}
+    made = {f"Elasticity {spec.parameters.elasticity:.2g}": own}
+    free = ["quality", "drift"] + ["shock_sd"] * (spec.calibration.targets.trade_share is not None)
+    for elasticity in others:
+        varied = spec.changed(parameters={"elasticity": elasticity}, calibration={"free": free})
+        try:
+            made[f"Elasticity {elasticity:.2g}"] = make(complete_spec(varied, None, True).spec)
+        except HousingError as error:
+            progress.notice(f"The figures leave out the elasticity {elasticity:.2g}: {error}")
+    return made
+
+
+def _fit_table(spec: AssignmentSpec, found: Equilibrium) -> Table:
+    assert spec.economy is not None
+    units, economy = Units.of(spec), found.economy
+    incomes = np.array(spec.economy.income)
+    values = np.array(spec.economy.value or np.full(incomes.size, np.nan))
+    spent = found.consumption + found.property_tax_paid
+    columns = [
+        Column("value", "Value, data", units.price, values),
+        Column("price", "Price, model", units.price, found.prices),
+        Column("price_gap", "Gap", percent("", 2), found.prices / values - 1),
+        Column("income", "Income, data", units.income, incomes),
+        Column("model_income", "Consumption, model", units.income, spent),
+        Column("income_gap", "Gap", _CHANGE, spent / incomes - 1),
+        Column("drift", "Drift", _CHANGE, economy.incomes * economy.mean_income / incomes - 1),
+        Column("quality", "Quality", Unit("utility"), economy.quality, shown=False),
+    ]
+    return Table("fit", "Fit by house type", [*tables.type_columns(incomes.size), *columns], False)
+
+
+def calibrate(spec: AssignmentSpec, sample: Sample | None) -> tuple[AssignmentSpec, Findings]:
+    done = complete_spec(spec, sample, refit=True)
+    spec, units = done.spec, Units.of(spec)
+    found = solve_spec(spec)
+    fit, target = _fit_table(spec, found), spec.calibration.targets.trade_share
+    price_miss, income_miss = (
+        _price_miss(spec, found),
+        middle_income_miss(np.array(fit["income_gap"])),
+    )
+    rows = np.unique(np.round(np.linspace(0, len(fit) - 1, 11)).astype(int))
+    excerpt = [
+        Column(c.key, c.label, c.unit, [c.values[row] for row in rows], shown=c.shown)
+        for c in fit.columns
+    ]
+    drift = Unit("linear, quadratic, cubic", decimals=3)
+    quantities = [
+        Quantity("shock_sd", "Income shock", LOG_SD, spec.parameters.shock_sd),
+        Quantity("drift", "Drift of incomes by house rank", drift, spec.parameters.drift),
+        Quantity("trade_share_target", "Moving, target", units.trade, target),
+        Quantity("trade_share", "Moving, model", units.trade, found.trade_share),
+        Quantity("mean_price", "Mean house price", units.price, found.mean_price),
+        Quantity("max_price_gap", "Largest miss in price", percent("", 2), price_miss),
+        Quantity("max_income_gap", "Largest miss in income, 10th to 90th", _CHANGE, income_miss),
+    ]
+    notes, remarks = _preset_remarks(spec)
+    warnings = [*done.warnings, *_price_warnings(spec, price_miss, "quality" in done.fitted)]
+    fitted = ", ".join(done.fitted) or "nothing (all is stated, and calibration.free is empty)"
+
+    def draw() -> list[Figure]:
+        fits = _at_elasticities(spec, fit, lambda other: _fit_table(other, solve_spec(other)))
+        return [figures.fit_figure(fits, units)]
+
+    return spec, Findings(
+        f"Fits {fitted} by the method '{spec.calibration.method}', for {len(fit)} house types "
+        f"under {tables.describe_policy(spec)}, and compares the equilibrium with the data.",
+        f"With an income shock of {spec.parameters.shock_sd:.3f}, "
+        f"{found.trade_share:.1%} of households move in {spec.parameters.years} years"
+        + ("." if target is None else f"; the target is {target:.1%}."),
+        quantities,
+        [fit, Table("fit_excerpt", "Fit at selected house types", excerpt)],
+        draw,
+        found.diagnostics + remarks + Diagnostics({}, done.iterations, warnings),
+        [*notes, *done.notes],
+    )
+
+
+def solve(spec: AssignmentSpec) -> Findings:
+    found, units = solve_spec(spec), Units.of(spec)
+    by_quintile = [
+        ("price", "Mean price", units.price, found.prices),
+        ("trade_share", "Moving", units.trade, found.sellers),
+        ("consumption", "Residents' consumption", units.income, found.consumption),
+        ("tax_paid", "Tax paid", units.flow, found.transaction_tax_paid + found.property_tax_paid),
+    ]
+    return Findings(
+        f"The equilibrium for {found.economy.size} house types under "
+        f"{tables.describe_policy(spec)}.",
+        f"{found.trade_share:.1%} of households move in {spec.parameters.years} years, the mean "
+        f"house costs {units.price.phrase(found.mean_price)}, and taxes raise "
+        f"{units.flow.phrase(found.revenue)}.",
+        tables.equilibrium_quantities(found, units),
+        [tables.quintile_table(by_quintile), tables.type_table(found, units)],
+        lambda: [figures.consumption_space(found, units), figures.by_type(found, units)],
+        found.diagnostics,
+        _preset_remarks(spec)[0],
+    )
+
+
+def _scale_quantity(scale: float | None) -> list[Quantity]:
+    unit = Unit("times the reform's tax", decimals=4)
+    return [] if scale is None else [Quantity("scale", "Scale that holds revenue", unit, scale)]
+
+
+def counterfactual(comparison: Comparison[AssignmentSpec]) -> Findings:
+    pair, units = solve_pair(comparison), Units.of(comparison.baseline)
+    old, new = pair.baseline, pair.reform
+    notes, remarks = _preset_remarks(comparison.baseline, comparison.reform)
+    sides = (tables.equilibrium_quantities(found, units) for found in (old, new))
+    revenue = "revenue is unchanged"
+    if abs(new.revenue - old.revenue) > 1e-8 * old.revenue:
+        revenue = f"revenue changes by {units.flow.phrase(new.revenue - old.revenue, True)}"
+    return Findings(
+        pair.question,
+        f"Moves change by {new.trade_share / old.trade_share - 1:+z.1%}, the mean price by "
+        f"{new.mean_price / old.mean_price - 1:+z.1%}, and {revenue}.",
+        [*side_by_side(*sides), *_scale_quantity(pair.scale)],
+        [
+            tables.type_table(old, units, "types_baseline"),
+            tables.type_table(new, units, "types_reform"),
+        ],
+        lambda: [figures.reform_by_type(old, new, units)],
+        old.diagnostics + new.diagnostics + remarks,
+        notes,
+    )
+
+
+def welfare(comparison: Comparison[AssignmentSpec]) -> Findings:
+    for name in changed_parameters(comparison).keys() - {"other_costs"}:
+        raise InputError(
+            "gains compare the same households and houses under two policies, so this cannot "
+            "differ between them. To change it on both sides, move it under the reform's "
+            "`baseline`; `housing counterfactual` compares the two economies.",
+            f"reforms.{comparison.name}.parameters.{name}",
+        )
+    spec = comparison.baseline
+    pair, units = solve_pair(comparison), Units.of(spec)
+    old, new = pair.baseline, pair.reform
+    gains = compare_welfare(old, new)
+    gain, winners, losers = gains.mean.mean(), gains.winners.mean(), gains.losers.mean()
+    extra = new.revenue - old.revenue
+    unbalanced = abs(extra) > 1e-8 * old.revenue
+    rate, property_rate = new.taxes.property_rate, percent("of value a year", 4)
+    quantities = [
+        Quantity("welfare_gain", "Mean gain to households", units.flow, gain),
+        Quantity("revenue_change", "Change in revenue", units.flow, extra, unbalanced),
+        Quantity("net_gain", "Gain plus change in revenue", units.flow, gain + extra, unbalanced),
+        Quantity("winners_share", "Winners", HOUSEHOLDS, winners),
+        Quantity("losers_share", "Losers", HOUSEHOLDS, losers),
+        Quantity("baseline_revenue", "Revenue in the baseline", units.flow, old.revenue),
+        Quantity("property_tax", "Property tax in the reform", property_rate, rate, bool(rate)),
+        *_scale_quantity(pair.scale),
+    ]
+    by_group = [
+        ("price", "Baseline price", units.price, old.prices),
+        ("welfare_gain", "Mean gain", units.flow, gains.mean),
+        ("winners_share", "Winners", HOUSEHOLDS, gains.winners),
+        ("losers_share", "Losers", HOUSEHOLDS, gains.losers),
+    ]
+    by_type = [*tables.type_columns(old.economy.size), *(Column(*column) for column in by_group)]
+    answer = (
+        f"Households {'lose' if gain < 0 else 'gain'} {units.flow.phrase(abs(gain))} on average; "
+        f"{winners:.1%} win and {losers:.1%} lose."
+    )
+    if unbalanced:
+        answer += (
+            f" That leaves out the change in revenue, {units.flow.format(extra, True)}; counting "
+            f"it, the net effect is {units.flow.format(gain + extra, True)}."
+        )
+    notes, remarks = _preset_remarks(spec, comparison.reform)
+
+    def draw() -> list[Figure]:
+        cases = {f"From {tables.describe_policy(spec)}": gains}
+        high = spec.figures.high_tax
+        replaces = comparison.balance == "property_tax" and not new.transaction_tax_paid.any()
+        if replaces and high not in (None, spec.policy.transaction_tax):
+            assert high is not None
+            title = f"The same reform from {describe_law(high)}"
+            cases[title] = gains_from_property_tax(solve_spec(spec.with_tax(high)))
+        untaxed = solve_equilibrium(old.economy, replace(old.taxes.scaled(0), property_rate=0.0))
+        return [
+            figures.gains_by_income(cases, units),
+            figures.distribution(gains, compare_welfare(old, untaxed), units),
+        ]
+
+    return Findings(
+        pair.question,
+        answer,
+        quantities,
+        [
+            tables.quintile_table(by_group),
+            Table("types", "By house type", by_type, shown=False),
+            *tables.household_tables(gains, units),
+        ],
+        draw,
+        gains.diagnostics + remarks,
+        ["A gain is the yearly sum that would make the baseline as good as the reform.", *notes],
+    )
+
+
+def _laffer(spec: AssignmentSpec, grid: Sequence[float], by_scale: bool) -> Findings:
+    curve, units = trace_curve(spec, grid, by_scale), Units.of(spec)
+    peak, at = curve.peak, curve.peak_at
+    peak_tax = peak.average_rate if peak and by_scale else at
+    quantities = [
+        *([Quantity("peak_scale", "Revenue peaks at", MULTIPLE, at)] if by_scale else []),
+        Quantity(
+            "peak_tax", "Average tax there" if by_scale else "Revenue peaks at", OF_PRICE, peak_tax
+        ),
+        Quantity("peak_revenue", "Revenue at the peak", units.flow, peak and peak.revenue),
+    ]
+    if peak is None or peak_tax is None:
+        rising = int(np.argmax(curve.table["revenue"])) > 0
+        answer = "This range holds no revenue peak"
+        answer += (
+            "." if len(grid) < 2 else f": revenue is highest at its {'end' if rising else 'start'}."
+        )
+        progress.notice(answer)
+    else:
+        where = f"{at:.2f} times the spec's tax, an average rate of" if by_scale else "a tax of"
+        height = units.flow.phrase(peak.revenue)
+        answer = f"Revenue peaks at {where} {peak_tax:.1%}, where it is {height}."
+    if by_scale:
+        varied = (
+            f"Multiplies {describe_law(spec.policy.transaction_tax)} by {grid[0]:g} to {grid[-1]:g}"
+        )
+    else:
+        varied = f"Puts flat transaction taxes of {rate_text(grid[0])} to {rate_text(grid[-1])}"
+        varied += f" in place of {describe_law(spec.policy.transaction_tax)}"
+
+    def draw() -> list[Figure]:
+        curves = _at_elasticities(spec, curve.table, lambda s: trace_curve(s, grid, by_scale).table)
+        return figures.laffer_figures(curves, "scale" if by_scale else "tax", at)
+
+    return Findings(
+        f"{varied}, and compares each with a property tax of equal revenue. "
+        "Nothing is recalibrated.",
+        answer,
+        quantities,
+        [curve.table],
+        draw,
+        curve.diagnostics,
+        _preset_remarks(spec)[0],
+    )
+
+
+def laffer(spec: AssignmentSpec, taxes: Sequence[float]) -> Findings:
+    return _laffer(spec, taxes, by_scale=False)
+
+
+def laffer_by_scale(spec: AssignmentSpec, scales: Sequence[float]) -> Findings:
+    if spec.policy.transaction_tax == 0:
+        raise InputError(
+            "is zero, so there is nothing to scale; use --tax.", "policy.transaction_tax"
+        )
+    return _laffer(spec, scales, by_scale=True)
+
+
+def tax_response(spec: AssignmentSpec, change: float) -> TaxResponse:
+    law = spec.policy.transaction_tax
+    raised = (
+        law + change
+        if isinstance(law, float)
+        else [*(law if isinstance(law, list) else [law]), change]
+    )
+    old, new = solve_spec(spec), solve_spec(spec.changed(policy={"transaction_tax": raised}))
+    before, after = gains_from_property_tax(old), gains_from_property_tax(new)
+    extra, absent = new.revenue - old.revenue, {}
+    if old.revenue == 0:
+        absent["revenue_change"] = "the baseline raises nothing"
+    if extra * change <= 0:
+        absent["cost_per_revenue"] = "past the revenue peak"
+    return TaxResponse(
+        old.average_rate,
+        new.trade_share / old.trade_share - 1,
+        new.mean_price / old.mean_price - 1,
+        None if "revenue_change" in absent else extra / old.revenue,
+        None if "cost_per_revenue" in absent else float((after.mean - before.mean).mean() / extra),
+        absent,
+        (before.diagnostics + after.diagnostics).warnings,
+    )

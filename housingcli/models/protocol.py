@@ -1,0 +1,75 @@
+"""All that the commands know of a model.
+
+Calibration turns a spec and its data into a *complete* spec: every parameter stated, no file
+needed. The other functions see complete specs only. So a reform cannot recalibrate, and
+`calibrated.yaml` gives the results of the run that wrote it.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Generic, Protocol, TypeVar
+
+from housingcli.data.sample import Sample
+from housingcli.results.findings import Findings
+from housingcli.spec.base import Spec
+
+S = TypeVar("S", bound=Spec)
+
+
+@dataclass(frozen=True)
+class Completed(Generic[S]):
+    spec: S
+    warnings: Sequence[str] = ()
+    """Doubts about the fit, which go with every result that rests on it."""
+    notes: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Comparison(Generic[S]):
+    name: str
+    """The reform's key in the spec, or `tax-RATE` for `--tax`."""
+    baseline: S
+    reform: S
+    balance: str | None = None
+
+
+@dataclass(frozen=True)
+class TaxResponse:
+    """The effect of a change in the transaction tax, in units that models share."""
+
+    tax: float
+    """The baseline rate; for a schedule, the average rate on sales."""
+    volume_change: float | None
+    price_change: float | None
+    revenue_change: float | None
+    """These three are relative to the baseline."""
+    cost_per_revenue: float | None
+    """Welfare lost beyond the revenue itself, per unit of extra revenue."""
+    absent: Mapping[str, str] = field(default_factory=dict)
+    """For each field that is None, why."""
+    warnings: Sequence[str] = ()
+
+
+class Model(Protocol[S]):
+    def complete(self, spec: S, sample: Sample | None) -> Completed[S]:
+        """Calibrate what the spec leaves out, with a notice; keep what it states."""
+
+    def calibrate(self, spec: S, sample: Sample | None) -> tuple[S, Findings]:
+        """As `complete`, but also refit `calibration.free`, and report the fit."""
+
+    def solve(self, spec: S) -> Findings: ...
+
+    def counterfactual(self, comparison: Comparison[S]) -> Findings: ...
+
+    def welfare(self, comparison: Comparison[S]) -> Findings: ...
+
+    def laffer(self, spec: S, taxes: Sequence[float]) -> Findings: ...
+
+    def tax_response(self, spec: S, change: float) -> TaxResponse:
+        """Raises InputError if the model has no transaction tax."""
+
+
+class ModelWithSchedules(Model[S], Protocol[S]):
+    """A model whose spec implements `with_scale`."""
+
+    def laffer_by_scale(self, spec: S, scales: Sequence[float]) -> Findings: ...

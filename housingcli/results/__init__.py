@@ -1,0 +1,1 @@
+"""Results as data (`units`, `table`, `figure`, `findings`), and their renderers."""

@@ -1,0 +1,105 @@
+"""What a model hands back from a command."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from housingcli.results.figure import Figure
+from housingcli.results.table import Column, Table, plain_value
+from housingcli.results.units import PLAIN, Unit, percent
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """One entry of `results` in the summary; with a group, of `results.<group>`."""
+
+    key: str
+    label: str
+    unit: Unit
+    value: Any
+    shown: bool = True
+    group: str | None = None
+    interval: tuple[float, float] | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "value", plain_value(self.value))
+
+
+@dataclass(frozen=True)
+class Diagnostics:
+    """Evidence for a result. There is no unconverged result: a solver that fails raises."""
+
+    residuals: Mapping[str, float] = field(default_factory=dict)
+    iterations: int = 0
+    warnings: Sequence[str] = ()
+
+    def __add__(self, other: "Diagnostics") -> "Diagnostics":
+        """The worse of each residual, all iterations, and each warning once."""
+        residuals = dict(self.residuals)
+        for name, size in other.residuals.items():
+            residuals[name] = max(abs(size), abs(residuals.get(name, 0.0)))
+        warnings = tuple(dict.fromkeys((*self.warnings, *other.warnings)))
+        return Diagnostics(residuals, self.iterations + other.iterations, warnings)
+
+
+@dataclass(frozen=True)
+class Findings:
+    question: str
+    """One sentence on what was computed, or what was compared with what."""
+    answer: str
+    """The main result in a few plain sentences, with units."""
+    quantities: Sequence[Quantity]
+    tables: Sequence[Table] = ()
+    figures: Callable[[], Sequence[Figure]] = tuple
+    """Called only if figures are wanted, so it may do work of its own."""
+    diagnostics: Diagnostics = Diagnostics()
+    notes: Sequence[str] = ()
+    """What a reader needs to interpret the numbers. Doubts about them are warnings."""
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def side_by_side(baseline: Sequence[Quantity], reform: Sequence[Quantity]) -> list[Quantity]:
+    """The groups of a counterfactual: `baseline`, `reform`, and `change`, their difference."""
+    grouped = []
+    for old, new in zip(baseline, reform, strict=True):
+        change = new.value - old.value if _is_number(old.value) and _is_number(new.value) else None
+        for group, value in (("baseline", old.value), ("reform", new.value), ("change", change)):
+            grouped.append(replace(new, value=value, group=group, shown=old.shown or new.shown))
+    return grouped
+
+
+def _quantity_table(name: str, title: str, quantities: Sequence[Quantity]) -> Table:
+    rows = list({quantity.key: quantity for quantity in quantities}.values())
+    cells = {(quantity.group, quantity.key): quantity for quantity in quantities}
+    columns = [
+        Column("key", "Key", PLAIN, [row.key for row in rows], shown=False),
+        Column("quantity", "Quantity", PLAIN, [row.label for row in rows]),
+    ]
+    for group in dict.fromkeys(quantity.group for quantity in quantities):
+        found = [cells.get((group, row.key)) for row in rows]
+        key = group or "value"
+        label = key.replace("_", " ").capitalize()
+        column = Column(key, label, None, [q and q.value for q in found], signed=key == "change")
+        if any(q and q.interval for q in found):
+            column.intervals = [q.interval if q else None for q in found]
+        columns.append(column)
+    by_key = {column.key: column.values for column in columns}
+    if "change" in by_key and "baseline" in by_key:
+        pairs: zip[tuple[Any, Any]] = zip(by_key["change"], by_key["baseline"], strict=True)
+        ratios = [
+            change / abs(old) if change is not None and old else None for change, old in pairs
+        ]
+        columns.append(Column("relative_change", "Relative", percent("", 2), ratios, signed=True))
+    return Table(name, title, columns, row_units=[row.unit for row in rows])
+
+
+def quantity_tables(quantities: Sequence[Quantity]) -> list[Table]:
+    """Quantities as tables: the grouped ones side by side, then the others."""
+    parts = (
+        ("comparison", "Side by side", [q for q in quantities if q.group]),
+        ("results", "Results", [q for q in quantities if not q.group]),
+    )
+    return [_quantity_table(*part) for part in parts if part[2]]

@@ -1,0 +1,159 @@
+"""Draws figures with matplotlib, in one style that survives colour blindness and grey print."""
+
+import io
+import logging
+import math
+import textwrap
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+# matplotlib logs about its font cache and a missing home folder as it is imported.
+logging.getLogger("matplotlib").setLevel(logging.ERROR)
+
+import matplotlib  # noqa: E402
+from matplotlib.axes import Axes  # noqa: E402
+from matplotlib.figure import Figure as Canvas  # noqa: E402
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter  # noqa: E402
+
+from housingcli.numerics import Array  # noqa: E402
+from housingcli.results.figure import Axis, Figure, Guide, Panel, Series  # noqa: E402
+from housingcli.results.text import printable  # noqa: E402
+
+# Okabe and Ito's palette, less its yellow.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9")
+_DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (2, 1)))
+_MARKERS = "os^Dv<>"
+_HATCHES = ("", "///", "...", "xx", "\\\\", "++", "oo")
+_STYLE: Any = {
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e6e6e6",
+    "grid.linewidth": 0.6,
+    "legend.fontsize": 8,
+    "legend.edgecolor": "none",
+    "text.parse_math": False,  # a dollar sign in a user's text is a dollar sign
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "housing",
+}
+_UNDATED: dict[str, dict[str, None]] = {
+    "pdf": {"CreationDate": None},
+    "svg": {"Date": None, "Creator": None, "Format": None, "Type": None},
+}
+
+
+def _shown(values: ArrayLike, axis: Axis) -> Array:
+    return np.asarray(values, dtype=float) * (100 if axis.unit.percent else 1)
+
+
+def _wrap(text: str, width: int) -> str:
+    return textwrap.fill(printable(text), width)
+
+
+def _draw_series(axes: Axes, panel: Panel, series: Series, place: int) -> None:
+    style = (place if series.style is None else series.style) % len(_COLOURS)
+    x, y = _shown(series.x, panel.x), _shown(series.y, panel.y)
+    look: dict[str, Any] = {"color": _COLOURS[style], "label": _wrap(series.label, 44) or None}
+    low = None if series.low is None else _shown(series.low, panel.y)
+    if series.kind == "area":
+        axes.fill_between(x, 0 if low is None else low, y, alpha=0.2, linewidth=0, **look)
+        return
+    if series.kind == "bars":
+        bars = [other for other in panel.series if other.kind == "bars"]
+        width = 0.8 * (np.diff(x).min() if x.size > 1 else 1) / len(bars)
+        position = next(index for index, other in enumerate(bars) if other is series)
+        x = x + width * (position - (len(bars) - 1) / 2)
+        hatch = _HATCHES[position % len(_HATCHES)]
+        axes.bar(x, y, width, hatch=hatch, edgecolor="white", linewidth=0, alpha=0.8, **look)
+    elif series.kind == "points":
+        axes.plot(x, y, _MARKERS[style], markersize=6 if x.size < 20 else 2.5, **look)
+    else:
+        steps = "steps-mid" if series.kind == "steps" else "default"
+        marker = _MARKERS[style] if x.size == 1 else ""
+        axes.plot(x, y, linestyle=_DASHES[style], lw=1.6, drawstyle=steps, marker=marker, **look)
+    if low is not None and series.high is not None:
+        high = _shown(series.high, panel.y)
+        if series.kind in ("bars", "points"):
+            axes.vlines(x, low, high, color="#333333", linewidth=0.9)
+        else:
+            axes.fill_between(x, low, high, color=look["color"], alpha=0.18, linewidth=0)
+
+
+def _draw_guide(axes: Axes, panel: Panel, guide: Guide) -> None:
+    axis = panel.x if guide.axis == "x" else panel.y
+    colour = "#666666" if guide.style is None else _COLOURS[guide.style % len(_COLOURS)]
+    look: dict[str, Any] = {"color": colour, "label": _wrap(guide.label, 44) or None}
+    at = float(_shown(guide.at, axis))
+    if guide.to is None:
+        line = axes.axvline if guide.axis == "x" else axes.axhline
+        line(at, linewidth=0.9, linestyle=":" if guide.label else "-", **look)
+    else:
+        span = axes.axvspan if guide.axis == "x" else axes.axhspan
+        span(at, float(_shown(guide.to, axis)), alpha=0.16, linewidth=0, **look)
+
+
+def _dress_axis(axes: Axes, name: str, axis: Axis) -> None:
+    ruler = axes.xaxis if name == "x" else axes.yaxis
+    unit = f" ({axis.unit.shown})" if axis.unit.shown else ""
+    ruler.set_label_text(_wrap(axis.label + unit, 50 if name == "x" else 38))
+    if axis.log:
+        axes.set(**{f"{name}scale": "log"})
+        low, high = ruler.get_view_interval()
+        ruler.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
+        ruler.set_minor_formatter(NullFormatter())
+    if axis.limits is not None:
+        axes.set(**{f"{name}lim": tuple(_shown(axis.limits, axis))})
+    if axis.categories:
+        ruler.set_ticks(range(len(axis.categories)), [_wrap(c, 22) for c in axis.categories])
+        ruler.grid(False)
+    else:
+        ruler.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value, 12):z,.10g}"))
+
+
+def _draw_panel(axes: Axes, panel: Panel, title_width: int) -> None:
+    for guide in panel.guides:
+        _draw_guide(axes, panel, guide)
+    for place, series in enumerate(panel.series):
+        _draw_series(axes, panel, series, place)
+    _dress_axis(axes, "x", panel.x)
+    _dress_axis(axes, "y", panel.y)
+    axes.set_title(_wrap(panel.title, title_width))
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend()
+
+
+def render(
+    figure: Figure, subject: str, basis: Sequence[str], endings: Sequence[str]
+) -> dict[str, bytes]:
+    """The figure as image files by ending, with what it rests on printed beneath."""
+    columns = min(figure.columns, len(figure.panels))
+    rows = math.ceil(len(figure.panels) / columns)
+    width = {1: 7.0, 2: 9.0}.get(columns, 11.5)
+    lines = filter(None, (figure.note, *basis))
+    footer = "\n".join(_wrap(line, int(17.5 * width)) for line in lines)
+    height = rows * (4.0 if len(figure.panels) == 1 else 3.1) + 0.6 + 0.13 * footer.count("\n")
+    images = {}
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        canvas = Canvas(figsize=(width, height), layout="constrained")
+        for place, panel in enumerate(figure.panels, start=1):
+            _draw_panel(
+                canvas.add_subplot(rows, columns, place), panel, int(10.5 * width / columns)
+            )
+        heading = _wrap(f"{subject}: {figure.title}", int(9.5 * width))
+        canvas.suptitle(heading, x=0.01, ha="left", fontweight="bold", fontsize=11)
+        canvas.supxlabel(footer, x=0.01, ha="left", fontsize=7, color="#444444")
+        for ending in endings:
+            buffer = io.BytesIO()
+            canvas.savefig(buffer, format=ending, dpi=170, metadata=_UNDATED.get(ending))
+            canvas.set_layout_engine("none")  # laid out once, for every format
+            images[ending] = buffer.getvalue()
+    return images

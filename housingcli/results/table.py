@@ -1,0 +1,128 @@
+"""The one table type that every renderer reads."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from housingcli.results.units import PLAIN, Unit
+
+if TYPE_CHECKING:
+    import polars
+
+Value = float | int | str | bool | list[Any] | None
+
+
+def plain_value(value: Any) -> Value:
+    """A Python value that strict JSON can hold: None for NaN and infinity."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return [plain_value(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value  # type: ignore[no-any-return]
+
+
+@dataclass(init=False)
+class Column:
+    """`unit=None` takes each row's unit. `shown=False` keeps a column to the CSV file."""
+
+    key: str
+    label: str
+    unit: Unit | None
+    values: list[Value]
+    shown: bool
+    signed: bool
+    intervals: list[tuple[float, float] | None] | None
+
+    def __init__(
+        self,
+        key: str,
+        label: str,
+        unit: Unit | None,
+        values: Iterable[Any],
+        *,
+        shown: bool = True,
+        signed: bool = False,
+    ) -> None:
+        self.key, self.label, self.unit, self.shown, self.signed = key, label, unit, shown, signed
+        self.values = [plain_value(value) for value in values]
+        self.intervals = None
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    """The file's name, without its ending."""
+    title: str
+    columns: Sequence[Column]
+    shown: bool = True
+    """Whether the terminal and the report print it. Long tables go to files only."""
+    row_units: Sequence[Unit] = ()
+    """For a table whose rows are different quantities."""
+    note: str = ""
+
+    def __post_init__(self) -> None:
+        if len({len(column.values) for column in self.columns}) != 1:
+            raise ValueError(f"the columns of table {self.name} differ in length")
+
+    def __len__(self) -> int:
+        return len(self.columns[0].values)
+
+    def __getitem__(self, key: str) -> list[Any]:
+        return {column.key: column.values for column in self.columns}[key]
+
+    def to_dict(self) -> dict[str, list[Any]]:
+        """Raw values by column, as in the CSV file; `pandas.DataFrame` takes this."""
+        raw: dict[str, list[Any]] = {}
+        for column in self.columns:
+            raw[column.key] = column.values
+            if column.intervals is not None:
+                raw[f"{column.key}_low"] = [pair and pair[0] for pair in column.intervals]
+                raw[f"{column.key}_high"] = [pair and pair[1] for pair in column.intervals]
+        if self.row_units:
+            raw["unit"] = [unit.stored for unit in self.row_units]
+        return raw
+
+    def to_polars(self) -> "polars.DataFrame":
+        import polars
+
+        return polars.DataFrame(self.to_dict(), strict=False)
+
+
+@dataclass(frozen=True)
+class DisplayColumn:
+    label: str
+    unit: str
+    cells: list[str]
+    is_text: bool
+
+
+def _cell(column: Column, row: int, unit: Unit) -> str:
+    text = unit.format(column.values[row], column.signed)
+    if column.unit is None and column.signed and unit.percent:
+        text = text.replace("%", " pts")  # a difference of two percentages
+    if column.intervals and (pair := column.intervals[row]) and pair[0] != pair[1]:
+        text += f" [{unit.format(pair[0])}; {unit.format(pair[1])}]"
+    return text
+
+
+def display_columns(table: Table) -> list[DisplayColumn]:
+    """The table as people read it: the same text in the terminal, LaTeX and HTML."""
+    displayed = []
+    for column in table.columns:
+        if column.shown:
+            units = table.row_units if column.unit is None else [column.unit] * len(table)
+            cells = [_cell(column, row, unit) for row, unit in enumerate(units)]
+            is_text = all(isinstance(v, str) or v is None for v in column.values) and any(
+                column.values
+            )
+            displayed.append(
+                DisplayColumn(column.label, (column.unit or PLAIN).text, cells, is_text)
+            )
+    if any(unit.text for unit in table.row_units):
+        displayed.append(DisplayColumn("Unit", "", [u.text for u in table.row_units], True))
+    return displayed

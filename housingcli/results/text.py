@@ -1,0 +1,11 @@
+"""Users' text, made safe to display."""
+
+import re
+
+# Control characters, direction overrides, and the surrogates of an undecodable file name.
+_UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    """`text` without characters that a terminal or a document would act on."""
+    return _UNPRINTABLE.sub(" ", text)

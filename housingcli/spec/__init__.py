@@ -1,0 +1,1 @@
+"""Specs: YAML in, validated and frozen objects out. Nothing here loads numba."""

@@ -1,0 +1,114 @@
+"""What every model's spec has in common, and how a reform changes one."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar, Self
+
+from pydantic import field_validator, model_validator
+
+from housingcli.errors import InputError, suggest
+from housingcli.spec.data import DataRequest
+from housingcli.spec.fields import REQUIRED, Block, Count, Flag, Text, setting
+from housingcli.spec.messages import validate
+
+FORMAT = 1
+
+
+class Changes(Block):
+    policy: dict[str, Any] = setting(dict, "New values for keys of `policy`.")
+    parameters: dict[str, Any] = setting(dict, "New values for keys of `parameters`.")
+
+
+class Reform(Changes):
+    description: Text = setting("", "What the reform is, in words for the output.")
+    balance: Text | None = setting(None, "The instrument that is solved for to hold revenue.")
+    baseline: Changes = setting(
+        Changes, "Changes made to both sides of the comparison, after calibration."
+    )
+
+
+class Spec(Block):
+    """A model adds `parameters`, `policy`, `calibration`, `solver` and perhaps `data`."""
+
+    tax_key: ClassVar[str] = "transaction_tax"
+    """The key of `policy` that `--tax` sets."""
+    balances: ClassVar[tuple[str, ...]] = ()
+    """What a reform's `balance` may name."""
+
+    format: Count = setting(FORMAT, "Version of the spec format.", ge=1, le=FORMAT)
+    model: Text = setting(REQUIRED, "The model that reads this spec.")
+    name: Text = setting("", "Name in the output. The file's name if left out.", max_length=200)
+    description: Text = setting("", "One or two sentences on what the spec describes.")
+    currency: Text = setting("", "Label for amounts of money, such as EUR.", max_length=20)
+    source: Text = setting("", "Credit for the data; shown with every result.")
+    synthetic: Flag = setting(
+        False, "Label results as synthetic. Implied by 'synthetic' in the data file's name."
+    )
+    assumptions: list[Text] = setting(list, "Assumed inputs; shown with every result.")
+    reforms: dict[str, Reform] = setting(dict, "Reforms by name. The first is the default.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _skip_empty_sections(cls, document: Any) -> Any:
+        """A section whose lines are all commented out reads as null."""
+        if not isinstance(document, dict):
+            return document
+        return {k: v for k, v in document.items() if v is not None or k not in cls.model_fields}
+
+    @field_validator("format", mode="before")
+    @classmethod
+    def _readable_format(cls, version: object) -> object:
+        if isinstance(version, int) and version > FORMAT:
+            raise InputError(f"this release reads formats up to {FORMAT}; upgrade housing")
+        return version
+
+    def data_request(self) -> DataRequest | None:
+        """The file and columns that calibration needs, if any."""
+        return None
+
+    def document(self) -> dict[str, Any]:
+        """The spec as plain data, with defaults filled in. Validating it gives the spec back."""
+        return self.model_dump(mode="json")
+
+    def changed(self, **sections: Mapping[str, object] | None) -> Self:
+        """A validated copy with new values: `spec.changed(policy={"transaction_tax": 0})`.
+
+        Keys that are not named keep their values; a section given as None is removed.
+        """
+        document = {name: getattr(self, name) for name in type(self).model_fields}
+        for section, values in sections.items():
+            if values is None:
+                document[section] = None
+            elif values:
+                old = document.get(section)
+                document[section] = {**(dict(old) if old is not None else {}), **values}
+        return validate(type(self), document)
+
+    def with_tax(self, rate: float) -> Self:
+        return self.changed(policy={self.tax_key: rate})
+
+    def with_scale(self, scale: float) -> Self:
+        """The spec with its tax schedule multiplied by `scale`, in a model that has schedules."""
+        raise InputError(f"--scale needs a tax schedule, and the {self.model} model has none.")
+
+    def sides_of(self, name: str) -> tuple[Self, Self]:
+        """The baseline and the reformed spec of a named reform."""
+        if name not in self.reforms:
+            hint = suggest(name, self.reforms, "reforms in this spec")
+            raise InputError(f"There is no reform called '{name}'. {hint}")
+        reform = self.reforms[name]
+        if reform.balance is not None and reform.balance not in self.balances:
+            hint = suggest(reform.balance, self.balances, "instruments to balance with")
+            raise InputError(f"found '{reform.balance}'. {hint}", f"reforms.{name}.balance")
+        baseline = self._apply(reform.baseline, f"reforms.{name}.baseline")
+        return baseline, baseline._apply(reform, f"reforms.{name}")
+
+    def _apply(self, changes: Changes, key: str) -> Self:
+        try:
+            for section in ("policy", "parameters"):
+                for name, value in getattr(changes, section).items():
+                    # Null would mean "calibrate this", and a reform never recalibrates.
+                    if value is None and getattr(getattr(self, section), name, 0) is not None:
+                        raise InputError("found nothing; give a value.", f"{section}.{name}")
+            return self.changed(policy=changes.policy, parameters=changes.parameters)
+        except InputError as error:
+            raise InputError(str(error), f"{key}.{error.key}".strip(".")) from None

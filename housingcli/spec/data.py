@@ -1,0 +1,107 @@
+"""The `data` section that models share, and the request that it becomes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, model_validator
+
+from housingcli.errors import InputError
+from housingcli.spec.fields import Block, Count, Number, Text, setting
+from housingcli.spec.messages import validate
+
+Code = str | int | float
+
+
+class Interval(Block):
+    min: Number | None = setting(None, "Lowest value included.")
+    max: Number | None = setting(None, "Highest value included.")
+
+    @model_validator(mode="after")
+    def _ordered(self) -> "Interval":
+        if self.min is None and self.max is None:
+            raise InputError("a range needs min, max or both")
+        if self.min is not None and self.max is not None and self.min > self.max:
+            raise InputError("min is above max")
+        return self
+
+
+def _as_matches(value: Any) -> list[Code | Interval]:
+    matches: list[Code | Interval] = []
+    for item in value if isinstance(value, list) else [value]:
+        if isinstance(item, dict | Interval):
+            matches.append(validate(Interval, item))
+        elif isinstance(item, bool):
+            matches.append(str(item).lower())
+        elif isinstance(item, str) or (isinstance(item, int | float) and abs(item) < 1e100):
+            matches.append(item)
+        else:
+            raise InputError("must be a value, a range such as {min: 1, max: 5}, or a list of them")
+    if not matches:
+        raise InputError("the list is empty")
+    return matches
+
+
+Matches = Annotated[
+    list[Code | Interval],
+    BeforeValidator(_as_matches, json_schema_input_type=Code | Interval | list[Code | Interval]),
+]
+
+
+class SurveyFile(Block):
+    """Where a file is and how to read it. A model adds the columns that it uses."""
+
+    file: Text | None = setting(
+        None, "Survey file, relative to the spec: CSV, TSV (also gzipped), xlsx, Parquet, dta, sav."
+    )
+    weight: Text | None = setting(None, "Column of household weights. Equal weights if left out.")
+    where: dict[str, Matches] = setting(
+        dict, "Rows to keep: for each column a value, a range {min, max} or a list of them."
+    )
+    missing: dict[str, Matches] = setting(
+        dict, "Codes that mean 'no answer', by column; the column `*` stands for all."
+    )
+    cluster: Text | None = setting(
+        None, "Column whose groups the bootstrap draws whole: a sampling unit or household id."
+    )
+    imputation: Text | None = setting(
+        None, "Column that numbers stacked imputations. They are pooled."
+    )
+    sheet: Text | None = setting(None, "Workbook sheet. By default the one with the columns.")
+    header_row: Count | None = setting(
+        None, "Row of the column names, if it is not found.", "row, from 1", ge=1, le=1000
+    )
+    encoding: Text | None = setting(None, "Text encoding, such as cp1250, if it is not UTF.")
+    delimiter: Literal[",", ";", "|", "tab"] | None = setting(
+        None, "Field separator, if it is not found."
+    )
+    decimal: Literal[".", ","] | None = setting(
+        None, "Decimal mark, if numbers such as 1.234 can be read both ways."
+    )
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """A numeric column. A row that lacks it is dropped and counted, unless it is optional."""
+
+    name: str
+    positive: bool = False
+    optional: bool = False
+    """A blank is kept, as NaN."""
+    indicator_of: list[Code | Interval] | None = None
+    """If given, the column is read as 1 where it matches one of these, and 0 elsewhere."""
+
+
+@dataclass(frozen=True)
+class DataRequest:
+    path: str
+    columns: Mapping[str, Wanted]
+    """By role, which is the key of `data` that names the column."""
+    options: SurveyFile
+    path_key: str = "file"
+    row_limit: int | None = None
+    """Set for a short table, not a survey: its order matters, and every row must be usable."""
+
+    @property
+    def is_survey(self) -> bool:
+        return self.row_limit is None

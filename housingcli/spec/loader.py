@@ -1,0 +1,107 @@
+"""From a path, an example's name or a mapping to a validated spec that knows its origin."""
+
+import copy
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from housingcli.errors import HousingError, InputError
+from housingcli.examples import find_spec
+from housingcli.models.registry import model_names, spec_class
+from housingcli.spec.base import Spec
+from housingcli.spec.messages import validate
+from housingcli.spec.overrides import apply_override
+from housingcli.spec.yaml_text import Location, parse_yaml, read_spec_text
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a spec came from, so that an error can point at the place."""
+
+    path: Path | None = None
+    lines: Mapping[Location, int] = field(default_factory=dict)
+    overrides: Mapping[str, object] = field(default_factory=dict)
+
+    def is_overridden(self, key: str) -> bool:
+        return any(
+            f"{key}.".startswith(f"{name}.") or name.startswith(f"{key}.")
+            for name in self.overrides
+        )
+
+    def place(self, key: str) -> str:
+        if self.is_overridden(key):
+            return f"--set {key}"
+        if self.path is None:
+            return key or "spec"
+        lines = {".".join(map(str, location)): line for location, line in self.lines.items()}
+        nearest = key
+        while nearest and nearest not in lines:
+            nearest = nearest.rpartition(".")[0]
+        line = f", line {lines[nearest]}" if nearest else ""
+        return f"{self.path}{line}: {key}" if key else str(self.path)
+
+    @contextmanager
+    def locating_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except HousingError as error:
+            if error.key is None:
+                raise
+            raise type(error)(f"{self.place(error.key)}: {error}") from None
+
+    def resolve(self, name: str, key: str) -> Path:
+        """A path in the spec is relative to it; one typed in `--set` may be relative to here."""
+        given = Path(name.replace("\\", "/")).expanduser()
+        beside = self.path.parent / given if self.path else given
+        if self.is_overridden(key) and given.exists() and not beside.exists():
+            return given
+        return beside
+
+
+@dataclass(frozen=True)
+class LoadedSpec:
+    spec: Spec
+    origin: Origin
+    written: Mapping[str, Any]
+    """The document as the user gave it, overrides included."""
+
+
+SpecSource = str | Path | Mapping[str, Any] | Spec | LoadedSpec
+
+
+def _read(source: SpecSource) -> tuple[dict[str, Any], Origin]:
+    if isinstance(source, LoadedSpec):
+        return copy.deepcopy(dict(source.written)), source.origin
+    if isinstance(source, Spec):
+        return source.document(), Origin()
+    if isinstance(source, Mapping):
+        return copy.deepcopy(dict(source)), Origin()
+    path = find_spec(source)
+    document, lines = parse_yaml(read_spec_text(path), str(path))
+    if not isinstance(document, dict):
+        raise InputError(
+            f"{path}: not a spec. A spec is YAML that starts like 'model: assignment'; "
+            "`housing examples` gives one to start from."
+        )
+    return document, Origin(path, lines)
+
+
+def load_spec(source: SpecSource, overrides: Mapping[str, object] | None = None) -> LoadedSpec:
+    """Read and validate a spec and all its reforms. `overrides` maps dotted keys to values."""
+    if isinstance(source, LoadedSpec) and not overrides:
+        return source
+    document, origin = _read(source)
+    for key, value in (overrides or {}).items():
+        apply_override(document, key, copy.deepcopy(value))
+    origin = Origin(origin.path, origin.lines, {**origin.overrides, **(overrides or {})})
+    with origin.locating_errors():
+        if document.get("model") is None:
+            raise InputError(f"is required: one of {', '.join(model_names())}.", "model")
+        if document.get("name") in (None, ""):
+            document["name"] = origin.path.stem if origin.path else document["model"]
+        spec = validate(spec_class(str(document["model"])), document)
+        for name in spec.reforms:
+            spec.sides_of(name)
+    return LoadedSpec(spec, origin, document)

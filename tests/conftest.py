@@ -1,0 +1,32 @@
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def housing(tmp_path):
+    """Run the real program in an empty folder, and check its exit code."""
+
+    def run(*arguments, exits=0, env=None):
+        done = subprocess.run(
+            [sys.executable, "-m", "housingcli", *map(str, arguments)],
+            cwd=tmp_path,
+            env={**os.environ, **(env or {})},
+            capture_output=True,
+            text=True,
+            timeout=300,
+        )
+        assert done.returncode == exits, done.stderr
+        assert "Traceback" not in done.stderr
+        if "--json" in arguments and exits == 0:
+            done.summary = json.loads(done.stdout)
+        return done
+
+    return run
