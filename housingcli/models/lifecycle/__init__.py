@@ -1,0 +1,42 @@
+"""The life-cycle model of Cho, Li and Uren: renters, owner-occupiers and landlords.
+
+Overlapping generations face income risk, a progressive income tax and a down payment. Each period
+a household picks a *plan*, the size it owns and the size it lives in, and how much to save or
+borrow. An owner lets what it does not live in. The house price, the rent and a lump-sum transfer
+clear the two markets and the government's budget in a steady state.
+
+Money is in mean household earnings over one period, and so are all flows. Arrays are indexed
+(age, income state, house, savings node), in that order; house 0 is no house.
+
+| symbol | name | meaning |
+|---|---|---|
+| p, q, F | price, rent, transfer | per unit of housing; per household |
+| h, l | size, lived | housing owned, and lived in |
+| s | savings | negative for a mortgage |
+| omega | shock | multiplies the price that a seller gets |
+| x | cash | what a plan leaves for consumption if the household borrows to the limit |
+| W | worth | the value of a plan given cash, stored as -1/W, which is nearly linear in x |
+| gamma | curvature | alpha (1 - sigma): utility is comfort * c^gamma |
+
+docs/models/lifecycle.md gives the equations and the departures from the paper.
+"""
+
+from housingcli.models.about import About
+
+ABOUT = About(
+    title="Life cycle with renters, owners and landlords",
+    question="Who gains and who loses if landlords cannot deduct rental losses from other income?",
+    citation=(
+        "Cho, Y., Li, S. M. and Uren, L. (2017), Negative Gearing Tax and Welfare: A Quantitative "
+        "Study for the Australian Housing Market, working paper of 11 November 2017."
+    ),
+    limits=(
+        "It reproduces the paper's tenure shares and the signs of its rent and landlord effects, "
+        "but not its fall in prices, the size of its rise in ownership, or its household debt.",
+        "In the default reading, owners sell after seeing a price shock, and nobody pays for "
+        "their gain. That windfall drives turnover, and so every result on stamp duty.",
+        "It compares steady states: no transition, no trend in prices and no tax on capital gains.",
+        "The land tax falls on the whole value of a dwelling, since land is not priced apart.",
+    ),
+    tax_range="0:0.18:0.02",
+)

@@ -1,0 +1,215 @@
+"""The `parameters` and `policy` sections of a life-cycle spec."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from housingcli.errors import InputError
+from housingcli.spec.fields import REQUIRED, Block, Count, Flag, Number, Rate, setting
+
+MONEY = "mean earnings of a period"
+_PER_PERIOD = "fraction a period"
+_SIZE = "units of housing"
+_BY_AGE = {"min_length": 2, "max_length": 100}
+
+
+def check_within(values: Sequence[float], low: float, high: float, key: str) -> None:
+    for place, value in enumerate(values, start=1):
+        if not low <= value <= high:
+            raise InputError(f"entry {place} is {value:g}; each must be {low:g} to {high:g}", key)
+
+
+def check_rising(values: Sequence[float], key: str) -> None:
+    for place, (before, after) in enumerate(pairwise(values), start=2):
+        if not after > before:
+            raise InputError(
+                f"must be in rising order, but entry {place} is {after:g} after {before:g}", key
+            )
+
+
+def _check_same_length(block: Block, key: str, other: str) -> None:
+    count, wanted = len(getattr(block, key)), len(getattr(block, other))
+    if count != wanted:
+        raise InputError(
+            f"has {count} entries, but {other} has {wanted}; the lists must be equally long", key
+        )
+
+
+class Parameters(Block):
+    first_age: Count = setting(21, "Age at which households enter.", "years", ge=0, le=80)
+    years: Count = setting(5, "Length of a period. No rate is rescaled.", "years", ge=1, le=30)
+    survival: list[Rate] = setting(
+        REQUIRED,
+        "Chance of living another period, at each age. The last is 0.",
+        "probability",
+        **_BY_AGE,
+    )
+    income_profile: list[Number] | None = setting(
+        None,
+        "Earnings at each age, rescaled to a population mean of 1. From `data` if left out.",
+        "any unit",
+        **_BY_AGE,
+    )
+    income_persistence: Number | None = setting(
+        None,
+        "Autocorrelation of log earnings over a period. From `data` if left out.",
+        "correlation",
+        ge=0,
+        le=0.99,
+    )
+    income_shock_sd: Number | None = setting(
+        None,
+        "Innovation to log earnings in a period. From `data` if left out.",
+        "log standard deviation",
+        ge=0.001,
+        le=1,
+    )
+    income_states: Count = setting(5, "States of the income process.", "count", ge=1, le=15)
+
+    risk_aversion: Number = setting(2.0, "Relative risk aversion, sigma.", "number", ge=1.1, le=5)
+    discount_factor: Number | None = setting(
+        None, "Patience, beta. Calibrated if left out.", "factor a period", ge=0.3, le=1.2
+    )
+    consumption_share: Number | None = setting(
+        None,
+        "Weight of goods other than housing in utility, alpha. Calibrated if left out.",
+        "fraction",
+        ge=0.4,
+        le=0.99,
+    )
+    ownership_premium: Number | None = setting(
+        None,
+        "What an owned home is worth in rented ones, lambda. Calibrated if left out.",
+        "factor",
+        ge=0.5,
+        le=10,
+    )
+    taste_shock: Number = setting(
+        0.001,
+        "Scale of logit tastes over housing plans, which make demand smooth. Larger values add "
+        "landlords, because most plans let property.",
+        "utility",
+        ge=1e-7,
+        le=0.05,
+    )
+
+    house_sizes: list[Number] = setting(
+        REQUIRED, "Sizes that can be owned, rising.", _SIZE, min_length=2, max_length=25
+    )
+    rental_sizes: list[Number] = setting(
+        list, "Smaller sizes that can only be rented, rising.", _SIZE, max_length=10
+    )
+    depreciation: Rate = setting(0.104, "Upkeep of a house, delta.", _PER_PERIOD, ge=0.001, le=0.6)
+    selling_cost: Rate = setting(0.03, "Agent's fee.", "fraction of the price", ge=0, le=0.3)
+    landlord_cost: Number | None = setting(
+        None, "Fixed cost of letting, zeta. Calibrated if left out.", MONEY, ge=0, le=100
+    )
+    interest_rate: Rate = setting(0.092, "Real return on savings.", _PER_PERIOD, ge=0, le=1)
+    mortgage_premium: Rate = setting(
+        0.118, "What a mortgage costs above `interest_rate`.", _PER_PERIOD, ge=0, le=1
+    )
+    downpayment: Rate = setting(
+        0.2, "Least equity in a house, theta.", "fraction of the price", ge=0, le=1
+    )
+
+    price_shocks: list[Number] = setting(
+        lambda: [1.0], "What a seller may get.", "times the price", min_length=1, max_length=9
+    )
+    price_shock_probabilities: list[Rate] = setting(
+        lambda: [1.0], "Chance of each price shock.", "probability", min_length=1, max_length=9
+    )
+    price_shock_reading: Literal["option", "blind", "all"] = setting(
+        "option",
+        "Whom the shock hits: sellers, who see it first (`option`); sellers, once they have "
+        "decided to sell (`blind`); or every owner in every period (`all`).",
+    )
+
+    reference_price: Number = setting(
+        1.0, "House price at which builders supply `housing_stock`.", MONEY, ge=0.001, le=1000
+    )
+    housing_stock: Number | None = setting(
+        None,
+        "Supply at `reference_price`. If left out, the demand there under the spec's policy.",
+        f"{_SIZE} per household",
+        ge=1e-6,
+        le=1000,
+    )
+    supply_elasticity: Number = setting(
+        2.0, "Long-run price elasticity of the housing stock.", "elasticity", ge=0, le=50
+    )
+
+    @model_validator(mode="after")
+    def _ages(self) -> Self:
+        if self.survival[-1] != 0:
+            raise InputError("the last entry must be 0: nobody outlives the last age", "survival")
+        check_within(self.survival[:-1], 0.01, 1, "survival")
+        if self.income_profile is not None:
+            _check_same_length(self, "income_profile", "survival")
+            check_within(self.income_profile, 1e-9, 1e12, "income_profile")
+        return self
+
+    @model_validator(mode="after")
+    def _houses(self) -> Self:
+        for key in ("house_sizes", "rental_sizes"):
+            check_within(getattr(self, key), 0.001, 1000, key)
+            check_rising(getattr(self, key), key)
+        if self.rental_sizes and self.rental_sizes[-1] >= self.house_sizes[0]:
+            raise InputError(
+                f"must be below the smallest of house_sizes, {self.house_sizes[0]:g}; those can "
+                "be rented anyway",
+                "rental_sizes",
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _shocks(self) -> Self:
+        key = "price_shock_probabilities"
+        check_within(self.price_shocks, 0.01, 5, "price_shocks")
+        check_within(self.price_shock_probabilities, 0, 1, key)
+        _check_same_length(self, key, "price_shocks")
+        if abs((total := math.fsum(self.price_shock_probabilities)) - 1) > 1e-9:
+            raise InputError(f"the probabilities sum to {total:.10g}, but must sum to 1", key)
+        return self
+
+
+class IncomeTax(Block):
+    thresholds: list[Number] = setting(
+        list, "Taxable incomes at which the brackets start, rising.", MONEY, max_length=20
+    )
+    rates: list[Rate] = setting(
+        list, "Marginal rate above each threshold.", "fraction", max_length=20
+    )
+
+    @model_validator(mode="after")
+    def _brackets(self) -> Self:
+        check_within(self.thresholds, 0, 100, "thresholds")
+        check_rising(self.thresholds, "thresholds")
+        check_within(self.rates, 0, 0.95, "rates")
+        _check_same_length(self, "rates", "thresholds")
+        return self
+
+
+class Policy(Block):
+    income_tax: IncomeTax = setting(IncomeTax, "Brackets on earnings, interest and net rent.")
+    negative_gearing: Flag = setting(True, "Whether a rental loss lowers other taxable income.")
+    deductions: Literal["all", "interest", "interest_for_losses"] = setting(
+        "all",
+        "What a landlord deducts from rent: interest, upkeep and the fixed cost (`all`); interest "
+        "alone (`interest`); or all, with only interest able to make a loss "
+        "(`interest_for_losses`).",
+    )
+    loss_cap: Number | None = setting(
+        None, "Largest rental loss that may be deducted. No cap if left out.", MONEY, ge=0, le=1000
+    )
+    transaction_tax: Rate = setting(
+        0.0, "Stamp duty, paid by the buyer.", "fraction of the price", ge=0, le=0.5
+    )
+    rebate_transaction_tax: Flag = setting(
+        False, "Whether stamp duty funds the transfer. If not it is lost, as in the paper."
+    )
+    land_tax: Rate = setting(
+        0.0, "Tax on the value of housing owned; not deductible.", "fraction a year", ge=0, le=0.1
+    )

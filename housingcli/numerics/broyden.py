@@ -1,0 +1,58 @@
+"""Roots of a few equations that are slow to evaluate and smooth only up to small jumps."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from housingcli.numerics import Array
+
+
+@dataclass(frozen=True)
+class Search:
+    """The best point found. The caller judges whether its residuals make it a root."""
+
+    point: Array
+    residuals: Array
+    jacobian: Array | None
+    """A start for the search of a nearby problem."""
+    evaluations: int
+
+
+def broyden(
+    equations: Callable[[Array], Array],
+    start: Array,
+    jacobian: Array | None = None,
+    *,
+    tolerance: float,
+    difference: float,
+    longest_step: float,
+    max_evaluations: int,
+) -> Search:
+    """Newton steps of bounded length, with a Jacobian that learns from every evaluation.
+
+    The unknowns should have like scales. `difference` is the step of the numerical derivatives,
+    which are taken again after two failed steps in a row.
+    """
+    point, residuals = start, equations(start)
+    evaluations, radius, failures = 1, longest_step, 0
+    while np.abs(residuals).max() > tolerance and evaluations < max_evaluations:
+        if jacobian is None or failures == 2:
+            shifts = difference * np.eye(point.size)
+            slopes = [(equations(point + shift) - residuals) / difference for shift in shifts]
+            jacobian, evaluations = np.column_stack(slopes), evaluations + point.size
+        step = -np.linalg.lstsq(jacobian, residuals, rcond=1e-9)[0]
+        length = min(float(np.abs(step).max()), radius)
+        if length < 1e-3 * tolerance:
+            break
+        step *= length / np.abs(step).max()
+        found = equations(point + step)
+        evaluations += 1
+        jacobian = jacobian + np.outer(found - residuals - jacobian @ step, step) / (step @ step)
+        if found @ found < residuals @ residuals:
+            point, residuals, failures = point + step, found, 0
+            radius = min(longest_step, max(radius, 2 * length))
+        else:
+            failures += 1
+            radius = length / 2 if failures > 1 else radius
+    return Search(point, residuals, jacobian, evaluations)
