@@ -1,0 +1,83 @@
+"""A baseline and a reform, with the reform's revenue restored if it asks for that."""
+
+from dataclasses import dataclass
+
+from housingcli.errors import InputError, SolverError
+from housingcli.models.protocol import Comparison
+from housingcli.models.search.equilibrium import Equilibrium
+from housingcli.models.search.solver import Nearby, Solved, solve_spec
+from housingcli.models.search.spec import SearchSpec
+from housingcli.results.findings import Diagnostics
+
+REVENUE_TOLERANCE = 1e-8
+_MOST_STEPS = 20
+
+
+@dataclass(frozen=True)
+class Pair:
+    baseline: Equilibrium
+    reform: Equilibrium
+    diagnostics: Diagnostics
+
+
+def changed_parameters(comparison: Comparison[SearchSpec]) -> dict[str, tuple[object, object]]:
+    old, new = dict(comparison.baseline.parameters), dict(comparison.reform.parameters)
+    return {name: (old[name], new[name]) for name in old if old[name] != new[name]}
+
+
+def on_one_grid(first: Solved, second: Solved) -> tuple[Solved, Solved]:
+    """Gains are small differences, in which errors of the grid cancel only if it is shared."""
+    while first.equilibrium.economy.top != second.equilibrium.economy.top:
+        top = max(solved.equilibrium.economy.top for solved in (first, second))
+        first, second = (
+            solved if found.economy.top == top else solve_spec(found.spec, top)
+            for solved in (first, second)
+            for found in [solved.equilibrium]
+        )
+    return first, second
+
+
+def _balanced(spec: SearchSpec, instrument: str, baseline: Equilibrium) -> SearchSpec:
+    """`spec` with the level of `instrument` that raises the baseline's revenue, by secants."""
+    payers = spec.parameters.owner_share if instrument == "owner_tax" else 1.0
+    words, nearby = instrument.replace("_", " "), Nearby(baseline)
+    level, slope = getattr(spec.policy, instrument), payers
+    shortfall = baseline.revenue - nearby.solve(spec).equilibrium.revenue
+    for _ in range(_MOST_STEPS):
+        if abs(shortfall) < REVENUE_TOLERANCE:
+            return spec
+        step = shortfall / slope
+        try:
+            spec = spec.changed(policy={instrument: level + step})
+        except InputError as error:
+            raise SolverError(
+                f"Holding revenue takes a {words} of about {level + step:.4g}, which cannot be "
+                f"levied: {error} Replace less revenue, or use the other instrument."
+            ) from None
+        before, shortfall = shortfall, baseline.revenue - nearby.solve(spec).equilibrium.revenue
+        # Near the solver's own noise a secant can be nil or of the wrong sign.
+        level, slope = level + step, max((before - shortfall) / step, 0.1 * payers)
+    raise SolverError(
+        f"No {words} was found that holds revenue: at {level:.4g} it is off by {shortfall:.1e} "
+        f"(tolerance {REVENUE_TOLERANCE:g}). Try the other instrument, or no `balance`."
+    )
+
+
+def solve_pair(comparison: Comparison[SearchSpec]) -> Pair:
+    baseline, spec = solve_spec(comparison.baseline), comparison.reform
+    try:
+        if comparison.balance is not None:
+            spec = _balanced(spec, comparison.balance, baseline.equilibrium)
+        baseline, reform = on_one_grid(baseline, solve_spec(spec))
+    except SolverError as error:
+        raise SolverError(f"Under the reform '{comparison.name}': {error}") from None
+    diagnostics = baseline.diagnostics + reform.diagnostics
+    if comparison.balance is not None:
+        gap = abs(reform.equilibrium.revenue - baseline.equilibrium.revenue)
+        if gap > 1e3 * REVENUE_TOLERANCE:
+            raise SolverError(
+                f"The reform '{comparison.name}' misses the baseline's revenue by {gap:.1e} when "
+                "solved afresh, so it may have several equilibria. Try more solver.points."
+            )
+        diagnostics += Diagnostics({"revenue_balance": gap})
+    return Pair(baseline.equilibrium, reform.equilibrium, diagnostics)
