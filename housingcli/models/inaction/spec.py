@@ -1,0 +1,248 @@
+"""The spec of the inaction model."""
+
+from itertools import pairwise
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from housingcli.errors import InputError
+from housingcli.results.units import rate_text
+from housingcli.spec.base import Spec
+from housingcli.spec.data import DataRequest, SurveyFile, Wanted
+from housingcli.spec.fields import REQUIRED, Block, Count, Number, Rate, Text, setting
+
+MIN_VOLATILITY, MAX_VOLATILITY = 0.001, 5.0
+MAX_NOISE = 3.0
+Method = Literal["least_squares", "likelihood", "joint"]
+
+
+class Data(SurveyFile):
+    gap: Text | None = setting(
+        None, "Column of ln(housing / desired housing), in place of value and income.", "log"
+    )
+    value: Text | None = setting(None, "Column of house values.", "currency")
+    income: Text | None = setting(None, "Column of disposable income.", "currency a year")
+    minimum_housing: Text | None = setting(
+        None, "Column of minimum housing. By default the parameter.", "average houses"
+    )
+    years_at_address: Text | None = setting(
+        None, "Column of time since moving in. Blanks are allowed.", "years, or codes"
+    )
+    tenure_from: list[Number] | None = setting(
+        None,
+        "Where each class of `years_at_address` starts, from 0; the last is open. By default "
+        "0, 1, 2, 4, 7, 10, 15, 20, 30 and 45.",
+        "years",
+        min_length=2,
+        max_length=30,
+    )
+    tenure_codes: list[Number] | None = setting(
+        None, "The code of each class, if `years_at_address` holds codes.", max_length=30
+    )
+
+    @model_validator(mode="after")
+    def _has_gaps(self) -> Self:
+        if self.file is None:
+            raise InputError("give the survey file", "file")
+        if self.gap is None and (self.value is None or self.income is None):
+            raise InputError("name either the column `gap`, or both `value` and `income`")
+        for key in ("value", "income", "minimum_housing"):
+            if self.gap is not None and getattr(self, key) is not None:
+                raise InputError("is not used when `gap` is given; remove one", key)
+        return self
+
+    @model_validator(mode="after")
+    def _classes_are_sound(self) -> Self:
+        starts, codes = self.tenure_from, self.tenure_codes
+        if starts is not None:
+            if self.years_at_address is None:
+                raise InputError("needs `years_at_address`", "tenure_from")
+            if starts[0] != 0 or starts[-1] > 200 or any(b - a < 0.08 for a, b in pairwise(starts)):
+                reason = "must start at 0 and rise by a month or more, to at most 200 years"
+                raise InputError(reason, "tenure_from")
+        if codes is not None and not len(codes) == len(set(codes)) == len(starts or "-"):
+            raise InputError("needs one distinct code for each of `tenure_from`", "tenure_codes")
+        return self
+
+
+class Parameters(Block):
+    volatility: Number | None = setting(
+        None,
+        "Yearly shock to desired housing. Calibrated to the mean stay or the survey if left out.",
+        "log standard deviation",
+        ge=MIN_VOLATILITY,
+        le=MAX_VOLATILITY,
+    )
+    drift: Rate = setting(
+        -0.0032, "Trend in the gap: minus the growth of desired housing.", "a year", ge=-0.5, le=0.5
+    )
+    discount_rate: Rate = setting(
+        0.05, "Households' discount rate.", "fraction a year", ge=0.001, le=0.5
+    )
+    other_costs: Rate | None = setting(
+        None,
+        "Costs of a move other than tax. Estimated from the survey if left out. May be negative "
+        "if the total with the tax is not.",
+        "fraction of the house value",
+        ge=-1,
+        le=1,
+    )
+    noise: Number | None = setting(
+        None,
+        "Error in measured gaps; it changes no behaviour. If left out, estimated by a "
+        "likelihood, and otherwise 0.",
+        "log standard deviation",
+        ge=0,
+        le=MAX_NOISE,
+    )
+    noise_mean: Number | None = setting(
+        0.0, "Mean error in measured gaps. Null estimates it from the survey.", "log", ge=-5, le=5
+    )
+    housing_share: Rate = setting(
+        0.145, "Housing's share of income above the minimum.", "fraction", ge=0.01, le=0.9
+    )
+    minimum_housing: Number = setting(
+        0.3570754, "The least housing that a household needs.", "average houses", ge=0, le=0.95
+    )
+    house_value: Number = setting(
+        268_094.0, "Value of the average house.", "currency", ge=1e-3, le=1e15
+    )
+    user_cost: Number = setting(
+        11_643.0, "Cost of living in the average house.", "currency a year", ge=1e-5, le=1e15
+    )
+    households: Number = setting(3_644_000.0, "Number of owners.", "households", ge=1, le=1e10)
+
+    @model_validator(mode="after")
+    def _same_money(self) -> Self:
+        if not 0.001 <= (ratio := self.user_cost / self.house_value) <= 1:
+            raise InputError(
+                f"is {rate_text(ratio)} of house_value, and must be 0.1% to 100% of it. Give both "
+                "in the same unit of money",
+                "user_cost",
+            )
+        return self
+
+
+class Holiday(Block):
+    tax: Rate = setting(REQUIRED, "The rate while it lasts.", "fraction of the price", ge=0, lt=1)
+    years: Number = setting(1.0, "How long it lasts.", "years", ge=0.02, le=100)
+
+
+class Policy(Block):
+    transaction_tax: Rate = setting(0.0, "Tax on each move.", "fraction of the price", ge=0, lt=1)
+    holiday: Holiday | None = setting(
+        None, "In a reform: a lower rate that starts by surprise and ends on a known date."
+    )
+
+    @model_validator(mode="after")
+    def _holiday_is_a_cut(self) -> Self:
+        if self.holiday is not None and self.holiday.tax > self.transaction_tax:
+            reason = f"is above the {rate_text(self.transaction_tax)} that follows the holiday"
+            raise InputError(reason, "holiday.tax")
+        return self
+
+
+class Targets(Block):
+    mean_stay: Number | None = setting(
+        None,
+        "Mean time between moves. It sets the volatility, also within a fit to a survey.",
+        "years",
+        ge=0.01,
+        le=10_000,
+    )
+
+
+class Calibration(Block):
+    method: Method | None = setting(
+        None,
+        "How a survey is fitted: `least_squares` on the histogram of gaps, without noise; "
+        "`likelihood` of gaps, with noise; `joint` likelihood of gap and time since moving. By "
+        "default `joint` if the data allow it, else `likelihood`.",
+    )
+    targets: Targets = setting(Targets, "What the volatility is fitted to.")
+    free: list[Literal["volatility", "other_costs", "noise", "noise_mean"]] = setting(
+        list, "Stated parameters that `calibrate` fits again."
+    )
+
+
+class Solver(Block):
+    lattice_nodes: Count = setting(
+        250, "Nodes across the narrowest band of a tax holiday.", "count", ge=50, le=2000
+    )
+    seed: Count = setting(0, "Seed of the simulated path in the figure.", ge=0, le=2**32)
+
+
+class InactionSpec(Spec):
+    data: Data | None = setting(None, "A survey of owners.")
+    parameters: Parameters = setting(Parameters, "The defaults are Dutch, for 2005, in euro.")
+    policy: Policy = setting(Policy, "The policy under which the data arose.")
+    calibration: Calibration = setting(Calibration, "How what is left out is fitted.")
+    solver: Solver = setting(Solver, "Numerical settings. The band itself has none.")
+
+    @property
+    def total_cost(self) -> float:
+        """Tax and other costs of a move, as a share of the house value."""
+        return self.total_cost_at(self.policy.transaction_tax)
+
+    def total_cost_at(self, tax: float) -> float:
+        assert self.parameters.other_costs is not None
+        total = tax + self.parameters.other_costs
+        return 0.0 if abs(total) < 1e-12 else total  # 0.06 - 0.04 - 0.02 is not quite zero
+
+    @property
+    def method(self) -> Method:
+        has_tenure = self.data is not None and self.data.years_at_address is not None
+        return self.calibration.method or ("joint" if has_tenure else "likelihood")
+
+    @model_validator(mode="after")
+    def _moving_is_not_paid(self) -> Self:
+        if (other := self.parameters.other_costs) is None:
+            return self
+        holiday = self.policy.holiday
+        tax = self.policy.transaction_tax if holiday is None else holiday.tax
+        if (total := self.total_cost_at(tax)) < 0:
+            raise InputError(
+                f"a tax of {rate_text(tax)} and other costs of {rate_text(other)} make the total "
+                f"cost of a move negative ({rate_text(total)}), so households would move without "
+                f"end. The tax must be at least {rate_text(-other)}",
+                "parameters.other_costs",
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _can_be_calibrated(self) -> Self:
+        stated, calibration = self.parameters, self.calibration
+        if self.data is not None:
+            if self.method == "joint" and self.data.years_at_address is None:
+                raise InputError("`joint` needs data.years_at_address", "calibration.method")
+            if self.method == "least_squares" and (stated.noise or "noise" in calibration.free):
+                reason = "`least_squares` fits the model without noise; use `likelihood`"
+                raise InputError(reason, "calibration.method")
+            return self
+        if calibration.method is not None:
+            raise InputError("applies to a survey, and there is no `data`", "calibration.method")
+        for name in ("other_costs", "noise_mean"):
+            if getattr(stated, name) is None:
+                reason = "give a value, or a survey under `data` to estimate it from"
+                raise InputError(reason, f"parameters.{name}")
+        if set(calibration.free) - {"volatility"}:
+            raise InputError("without `data`, only volatility can be fitted", "calibration.free")
+        if calibration.targets.mean_stay is None and (
+            stated.volatility is None or calibration.free
+        ):
+            reason = "give mean_stay here, or a survey under `data`, or parameters.volatility"
+            raise InputError(reason, "calibration.targets")
+        return self
+
+    def data_request(self) -> DataRequest | None:
+        if (data := self.data) is None:
+            return None
+        columns = {
+            role: Wanted(name, role in ("value", "income"), optional=role == "years_at_address")
+            for role in ("gap", "value", "income", "minimum_housing", "years_at_address")
+            if (name := getattr(data, role)) is not None
+        }
+        return DataRequest(data.file or "", columns, data)
+
+
+SPEC = InactionSpec
