@@ -4,12 +4,18 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.optimize import nnls
 
 from housingcli import progress
 from housingcli.errors import InputError, SolverError
 from housingcli.models.assignment.economy import Economy
 from housingcli.models.assignment.households import Choices, allocate
-from housingcli.models.assignment.setup import build_economy, build_taxes, income_distribution
+from housingcli.models.assignment.setup import (
+    build_economy,
+    build_taxes,
+    drift_basis,
+    income_distribution,
+)
 from housingcli.models.assignment.solver import (
     Market,
     Trial,
@@ -20,7 +26,9 @@ from housingcli.models.assignment.solver import (
 from housingcli.models.assignment.spec import MAX_SHOCK_SD, MIN_SHOCK_SD, AssignmentSpec
 from housingcli.numerics import Array
 
-_DIFFERENCE = 1e-6
+LEAST_INCOME_KEPT = 0.05
+"""A fitted drift leaves every type at least this share of its income."""
+_DIFFERENCE = 2e-7
 _TARGET_KEY = "calibration.targets.trade_share"
 
 
@@ -36,12 +44,22 @@ class Fit:
     """Residents' consumption, before property tax, less observed income; in mean incomes."""
     iterations: int = 0
 
+    @property
+    def loss(self) -> float:
+        return float(self.income_gaps @ self.income_gaps)
+
+    @property
+    def drift_is_at_bound(self) -> bool:
+        kept = 1 + drift_basis(self.income_gaps.size) @ self.point[1:]
+        return bool(kept.min() < 1.01 * LEAST_INCOME_KEPT)
+
 
 class _Problem:
     def __init__(self, spec: AssignmentSpec, free: Collection[str]) -> None:
         assert spec.economy is not None
         assert spec.economy.value is not None or "quality" not in free
         self.spec, self.taxes = spec, build_taxes(spec)
+        # Qualities are fitted unscaled: quality_scale is applied to the result.
         self.base = build_economy(spec)
         self.incomes = np.array(spec.economy.income) / self.base.mean_income
         self.reference_sd = None if "shock_sd" in free else spec.parameters.reference_shock_sd
@@ -80,9 +98,9 @@ class _Problem:
         log_median = income_distribution(self.incomes, point[1:], self.reference_sd or shock_sd)
         choices = self.choose(replace(self.base, log_median=log_median, shock_sd=shock_sd))
         sellers, buyers, total = allocate(choices, log_median, shock_sd)
-        residents = 1 - sellers + buyers
-        consumption = np.where(residents > 1e-12, total / np.maximum(residents, 1e-12), np.nan)
-        gaps = np.nan_to_num(consumption + choices.property_tax - self.incomes)
+        # Per house, not per resident. The two agree in equilibrium; at the paper's fixed prices
+        # this is what makes excess demand count as misfit.
+        gaps = total + (1 - sellers + buyers) * choices.property_tax - self.incomes
         return Fit(point, choices.quality, float(sellers.mean()), gaps)
 
 
@@ -117,46 +135,89 @@ def _meet_trade_share(problem: _Problem, fit: Fit, target: float, tolerance: flo
     )
 
 
-def _drift_direction(problem: _Problem, fit: Fit, coefficients: int, on_target: bool) -> Array:
-    """A Gauss-Newton step for the drift, along which the shock keeps trade where it is."""
-    moved = [0] * on_target + list(range(1, 1 + coefficients))
-    nudged = [problem.fit_at(fit.point + _DIFFERENCE * np.eye(4)[index]) for index in moved]
-    by_gaps = np.array([other.income_gaps - fit.income_gaps for other in nudged]).T / _DIFFERENCE
-    along = np.eye(len(moved))[:, on_target:]
-    if on_target:
-        by_trade = np.array([other.trade_share - fit.trade_share for other in nudged])
-        along[0] = -by_trade[1:] / by_trade[0]
-    direction = np.zeros(4)
-    direction[moved] = along @ np.linalg.lstsq(by_gaps @ along, -fit.income_gaps, rcond=1e-6)[0]
-    return direction
+def _bounded_step(hessian: Array, gradient: Array, basis: Array, room: Array) -> Array:
+    """Minimise the quadratic while basis x >= -room, as a least-distance problem."""
+    step = np.linalg.solve(hessian, -gradient)
+    slack = basis @ step + room
+    if slack.min() >= 0:
+        return np.asarray(step)
+    inverse = np.linalg.inv(np.linalg.cholesky(hessian).T)
+    system, goal = np.vstack([(basis @ inverse).T, -slack]), np.eye(step.size + 1)[-1]
+    residual = system @ nnls(system, goal)[0] - goal
+    return np.asarray(step - inverse @ residual[:-1] / residual[-1])
+
+
+class _DriftSteps:
+    """Gauss-Newton steps for the drift, with the curvature that they omit learnt on the way.
+
+    With a target, the shock moves along with the drift so as to keep trade where it is.
+    """
+
+    def __init__(self, problem: _Problem, on_target: bool) -> None:
+        self.problem, self.on_target = problem, on_target
+        self.count = min(3, problem.incomes.size - 1)
+        self.basis = drift_basis(problem.incomes.size)[:, : self.count]
+        self.omitted = np.zeros((self.count, self.count))
+        self.previous: tuple[Array, Array] | None = None
+
+    def _slopes(self, fit: Fit) -> tuple[Array, Array]:
+        """Derivatives by the drift of the income gaps, and of the whole point."""
+        along = np.eye(4)[:, 1 : 1 + self.count]
+        moved = [0] * self.on_target + list(range(1, 1 + self.count))
+        nudged = [self.problem.fit_at(fit.point + _DIFFERENCE * np.eye(4)[i]) for i in moved]
+        by_gaps = np.array([other.income_gaps - fit.income_gaps for other in nudged]).T
+        if self.on_target:
+            by_trade = np.array([other.trade_share - fit.trade_share for other in nudged])
+            along[0] = -by_trade[1:] / (by_trade[0] or np.inf)
+        return by_gaps @ along[moved] / _DIFFERENCE, along
+
+    def next_from(self, fit: Fit) -> tuple[Array, float]:
+        """The step, and the fall in the loss that it promises."""
+        slopes, along = self._slopes(fit)
+        drift, gradient = fit.point[1 : 1 + self.count], slopes.T @ fit.income_gaps
+        hessian = slopes.T @ slopes
+        hessian += 1e-10 * (1 + np.trace(hessian)) * np.eye(self.count)
+        if self.previous is not None:
+            moved = drift - self.previous[0]
+            surprise = gradient - self.previous[1] - (hessian + self.omitted) @ moved
+            if abs(surprise @ moved) > 1e-3 * np.linalg.norm(surprise) * np.linalg.norm(moved):
+                self.omitted += np.outer(surprise, surprise) / (surprise @ moved)
+            is_far = np.abs(moved).max() > 0.1
+            if is_far or np.linalg.eigvalsh(0.9 * hessian + self.omitted).min() <= 0:
+                self.omitted[:] = 0
+        self.previous, hessian = (drift, gradient), hessian + self.omitted
+        room = np.maximum(1 + self.basis @ drift - LEAST_INCOME_KEPT, 0)
+        step = _bounded_step(hessian, gradient, self.basis, room)
+        return along @ step, -float(step @ (2 * gradient + hessian @ step))
 
 
 def _fit_drift(problem: _Problem, fit: Fit, target: float | None) -> Fit:
-    coefficients = min(3, problem.incomes.size - 1)
-    for iteration in range(1, 101):
+    steps = _DriftSteps(problem, target is not None)
+    for iteration in range(1, 61):
         progress.step("Calibrating", iteration)
-        direction = _drift_direction(problem, fit, coefficients, target is not None)
-        size, loss = np.abs(direction).max(), fit.income_gaps @ fit.income_gaps
-        if size < 1e-6:
+        direction, promised = steps.next_from(fit)
+        size = np.abs(direction).max()
+        if size < 1e-5 or promised < 1e-9 * fit.loss:
             return replace(fit, iterations=iteration)
-        for length in min(1.0, 0.5 / size) * 0.5 ** np.arange(12):
+        for length in min(1.0, 0.5 / size) * 0.4 ** np.arange(8):
             try:
                 trial = problem.fit_at(fit.point + length * direction)
                 if target is not None:
                     trial = _meet_trade_share(problem, trial, target, 1e-11)
             except (InputError, SolverError):
                 continue
-            if trial.income_gaps @ trial.income_gaps < loss:
+            if trial.loss < fit.loss - 0.3 * length * promised:
                 fit = trial
                 break
         else:
-            # The loss has kinks where a no-trade bound changes partner; its minimum can be one.
-            if size < 1e-2:
-                return replace(fit, iterations=iteration)
             break
+    # The loss has kinks where a no-trade bound changes partner, and its minimum can be one.
+    if promised < 0.01 * fit.loss:
+        return replace(fit, iterations=iteration)
     raise SolverError(
-        "The drift of incomes could not be fitted: the best fit gives some house types no income. "
-        "State parameters.drift, such as [0, 0, 0], or trim the dearest houses (data.trim_top)."
+        f"The fit of the drift of incomes did not settle (shock_sd reached "
+        f"{np.exp(fit.point[0]):.2f}). Lower the trade-share target, or state parameters.drift, "
+        "such as [0, 0, 0]."
     )
 
 

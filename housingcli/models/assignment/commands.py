@@ -1,153 +1,40 @@
 """The assignment model behind the five commands."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from housingcli import progress
 from housingcli.data.sample import Sample
-from housingcli.errors import HousingError, InputError
+from housingcli.errors import InputError
 from housingcli.models.assignment import figures, tables
-from housingcli.models.assignment.comparison import changed_parameters, solve_pair, solve_spec
-from housingcli.models.assignment.completion import complete_spec, middle_income_miss
-from housingcli.models.assignment.equilibrium import Equilibrium, solve_equilibrium
+from housingcli.models.assignment.comparison import changed_parameters, solve_pair
+from housingcli.models.assignment.completion import complete_spec
+from housingcli.models.assignment.equilibrium import solve_equilibrium
+from housingcli.models.assignment.fit_report import at_elasticities, fit_findings
 from housingcli.models.assignment.laffer import MULTIPLE, trace_curve
+from housingcli.models.assignment.setup import solve_spec
 from housingcli.models.assignment.spec import AssignmentSpec
-from housingcli.models.assignment.tables import HOUSEHOLDS, LOG_SD, OF_PRICE, Units
+from housingcli.models.assignment.tables import HOUSEHOLDS, OF_PRICE, Units, preset_remarks
 from housingcli.models.assignment.welfare import compare_welfare, gains_from_property_tax
 from housingcli.models.protocol import Comparison, Completed, TaxResponse
 from housingcli.results.figure import Figure
-from housingcli.results.findings import Diagnostics, Findings, Quantity, side_by_side
+from housingcli.results.findings import Findings, Quantity, side_by_side
 from housingcli.results.table import Column, Table
 from housingcli.results.units import Unit, percent, rate_text
-from housingcli.spec.schedule import describe_law, presets_in
-
-_CHANGE = percent()
-
-
-def _preset_remarks(*specs: AssignmentSpec) -> tuple[list[str], Diagnostics]:
-    used = {k: v for spec in specs for k, v in presets_in(spec.policy.transaction_tax).items()}
-    currency = specs[0].currency
-    notes = [
-        f"{name} is {preset.title}, {preset.dates}: a dated example, not current law."
-        for name, preset in used.items()
-    ]
-    warnings = [
-        f"The schedule {name} is in {preset.currency}, but the spec's currency is "
-        f"{currency or 'not stated'}. Its thresholds are used unconverted."
-        for name, preset in used.items()
-        if preset.currency != currency.strip().upper()
-    ]
-    return notes, Diagnostics(warnings=warnings)
-
-
-def _price_miss(spec: AssignmentSpec, found: Equilibrium) -> float | None:
-    assert spec.economy is not None
-    values = spec.economy.value
-    return None if values is None else float(np.abs(found.prices / values - 1).max())
-
-
-def _price_warnings(spec: AssignmentSpec, miss: float | None, fitted: bool) -> list[str]:
-    if miss is None or miss < 0.02:
-        return []
-    cause = "The qualities are stated, and were not fitted to these parameters and this policy."
-    if fitted:
-        exact = spec.calibration.method == "exact"
-        cause = "That is quality_scale's doing." if exact else "The method 'exact' misses none."
-    return [f"Baseline prices differ from the observed values by up to {miss:.1%}. {cause}"]
+from housingcli.spec.schedule import describe_law
 
 
 def complete(spec: AssignmentSpec, sample: Sample | None) -> Completed[AssignmentSpec]:
     done = complete_spec(spec, sample, refit=False)
-    miss = _price_miss(done.spec, solve_spec(done.spec))
-    warnings = _price_warnings(spec, miss, "quality" in done.fitted)
-    warnings += _preset_remarks(spec)[1].warnings
-    return Completed(done.spec, [*done.warnings, *warnings], done.notes)
-
-
-def _at_elasticities(
-    spec: AssignmentSpec, own: Table, make: Callable[[AssignmentSpec], Table]
-) -> dict[str, Table]:
-    """`own`, and its like for each elasticity that the figures add, calibrated anew."""
-    assert spec.economy is not None
-    others = [value for value in spec.figures.elasticities if value != spec.parameters.elasticity]
-    if not others or spec.economy.value is None:
-        return {"": own}
-    made = {f"Elasticity {spec.parameters.elasticity:.2g}": own}
-    free = ["quality", "drift"] + ["shock_sd"] * (spec.calibration.targets.trade_share is not None)
-    for elasticity in others:
-        varied = spec.changed(parameters={"elasticity": elasticity}, calibration={"free": free})
-        try:
-            made[f"Elasticity {elasticity:.2g}"] = make(complete_spec(varied, None, True).spec)
-        except HousingError as error:
-            progress.notice(f"The figures leave out the elasticity {elasticity:.2g}: {error}")
-    return made
-
-
-def _fit_table(spec: AssignmentSpec, found: Equilibrium) -> Table:
-    assert spec.economy is not None
-    units, economy = Units.of(spec), found.economy
-    incomes = np.array(spec.economy.income)
-    values = np.array(spec.economy.value or np.full(incomes.size, np.nan))
-    spent = found.consumption + found.property_tax_paid
-    columns = [
-        Column("value", "Value, data", units.price, values),
-        Column("price", "Price, model", units.price, found.prices),
-        Column("price_gap", "Gap", percent("", 2), found.prices / values - 1),
-        Column("income", "Income, data", units.income, incomes),
-        Column("model_income", "Consumption, model", units.income, spent),
-        Column("income_gap", "Gap", _CHANGE, spent / incomes - 1),
-        Column("drift", "Drift", _CHANGE, economy.incomes * economy.mean_income / incomes - 1),
-        Column("quality", "Quality", Unit("utility"), economy.quality, shown=False),
-    ]
-    return Table("fit", "Fit by house type", [*tables.type_columns(incomes.size), *columns], False)
+    remarks = preset_remarks(spec)[1]
+    return Completed(done.spec, [*done.warnings, *remarks.warnings], done.notes, done.fitted)
 
 
 def calibrate(spec: AssignmentSpec, sample: Sample | None) -> tuple[AssignmentSpec, Findings]:
     done = complete_spec(spec, sample, refit=True)
-    spec, units = done.spec, Units.of(spec)
-    found = solve_spec(spec)
-    fit, target = _fit_table(spec, found), spec.calibration.targets.trade_share
-    price_miss, income_miss = (
-        _price_miss(spec, found),
-        middle_income_miss(np.array(fit["income_gap"])),
-    )
-    rows = np.unique(np.round(np.linspace(0, len(fit) - 1, 11)).astype(int))
-    excerpt = [
-        Column(c.key, c.label, c.unit, [c.values[row] for row in rows], shown=c.shown)
-        for c in fit.columns
-    ]
-    drift = Unit("linear, quadratic, cubic", decimals=3)
-    quantities = [
-        Quantity("shock_sd", "Income shock", LOG_SD, spec.parameters.shock_sd),
-        Quantity("drift", "Drift of incomes by house rank", drift, spec.parameters.drift),
-        Quantity("trade_share_target", "Moving, target", units.trade, target),
-        Quantity("trade_share", "Moving, model", units.trade, found.trade_share),
-        Quantity("mean_price", "Mean house price", units.price, found.mean_price),
-        Quantity("max_price_gap", "Largest miss in price", percent("", 2), price_miss),
-        Quantity("max_income_gap", "Largest miss in income, 10th to 90th", _CHANGE, income_miss),
-    ]
-    notes, remarks = _preset_remarks(spec)
-    warnings = [*done.warnings, *_price_warnings(spec, price_miss, "quality" in done.fitted)]
-    fitted = ", ".join(done.fitted) or "nothing (all is stated, and calibration.free is empty)"
-
-    def draw() -> list[Figure]:
-        fits = _at_elasticities(spec, fit, lambda other: _fit_table(other, solve_spec(other)))
-        return [figures.fit_figure(fits, units)]
-
-    return spec, Findings(
-        f"Fits {fitted} by the method '{spec.calibration.method}', for {len(fit)} house types "
-        f"under {tables.describe_policy(spec)}, and compares the equilibrium with the data.",
-        f"With an income shock of {spec.parameters.shock_sd:.3f}, "
-        f"{found.trade_share:.1%} of households move in {spec.parameters.years} years"
-        + ("." if target is None else f"; the target is {target:.1%}."),
-        quantities,
-        [fit, Table("fit_excerpt", "Fit at selected house types", excerpt)],
-        draw,
-        found.diagnostics + remarks + Diagnostics({}, done.iterations, warnings),
-        [*notes, *done.notes],
-    )
+    return done.spec, fit_findings(done)
 
 
 def solve(spec: AssignmentSpec) -> Findings:
@@ -168,7 +55,7 @@ def solve(spec: AssignmentSpec) -> Findings:
         [tables.quintile_table(by_quintile), tables.type_table(found, units)],
         lambda: [figures.consumption_space(found, units), figures.by_type(found, units)],
         found.diagnostics,
-        _preset_remarks(spec)[0],
+        preset_remarks(spec)[0],
     )
 
 
@@ -180,7 +67,7 @@ def _scale_quantity(scale: float | None) -> list[Quantity]:
 def counterfactual(comparison: Comparison[AssignmentSpec]) -> Findings:
     pair, units = solve_pair(comparison), Units.of(comparison.baseline)
     old, new = pair.baseline, pair.reform
-    notes, remarks = _preset_remarks(comparison.baseline, comparison.reform)
+    notes, remarks = preset_remarks(comparison.baseline, comparison.reform)
     sides = (tables.equilibrium_quantities(found, units) for found in (old, new))
     revenue = "revenue is unchanged"
     if abs(new.revenue - old.revenue) > 1e-8 * old.revenue:
@@ -242,7 +129,7 @@ def welfare(comparison: Comparison[AssignmentSpec]) -> Findings:
             f" That leaves out the change in revenue, {units.flow.format(extra, True)}; counting "
             f"it, the net effect is {units.flow.format(gain + extra, True)}."
         )
-    notes, remarks = _preset_remarks(spec, comparison.reform)
+    notes, remarks = preset_remarks(spec, comparison.reform)
 
     def draw() -> list[Figure]:
         cases = {f"From {tables.describe_policy(spec)}": gains}
@@ -304,7 +191,9 @@ def _laffer(spec: AssignmentSpec, grid: Sequence[float], by_scale: bool) -> Find
         varied += f" in place of {describe_law(spec.policy.transaction_tax)}"
 
     def draw() -> list[Figure]:
-        curves = _at_elasticities(spec, curve.table, lambda s: trace_curve(s, grid, by_scale).table)
+        curves = at_elasticities(
+            spec, curve.table, lambda other: trace_curve(other.spec, grid, by_scale).table
+        )
         return figures.laffer_figures(curves, "scale" if by_scale else "tax", at)
 
     return Findings(
@@ -315,7 +204,7 @@ def _laffer(spec: AssignmentSpec, grid: Sequence[float], by_scale: bool) -> Find
         [curve.table],
         draw,
         curve.diagnostics,
-        _preset_remarks(spec)[0],
+        preset_remarks(spec)[0],
     )
 
 

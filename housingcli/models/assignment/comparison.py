@@ -10,9 +10,8 @@ from housingcli.models.assignment.equilibrium import (
     Equilibrium,
     Instrument,
     balance_revenue,
-    solve_equilibrium,
 )
-from housingcli.models.assignment.setup import build_economy, build_taxes
+from housingcli.models.assignment.setup import build_economy, build_taxes, solve_spec
 from housingcli.models.assignment.spec import AssignmentSpec
 from housingcli.models.assignment.tables import describe_policy
 from housingcli.models.protocol import Comparison
@@ -25,10 +24,6 @@ class Pair:
     question: str
     scale: float | None
     """The multiple of the reform's transaction tax that balances revenue, if that was asked."""
-
-
-def solve_spec(spec: AssignmentSpec) -> Equilibrium:
-    return solve_equilibrium(build_economy(spec), build_taxes(spec))
 
 
 def changed_parameters(comparison: Comparison[AssignmentSpec]) -> dict[str, str]:

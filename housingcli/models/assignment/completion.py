@@ -1,7 +1,7 @@
 """From a spec and its data to a complete spec."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,10 +9,10 @@ from housingcli import progress
 from housingcli.data.sample import Sample
 from housingcli.errors import InputError
 from housingcli.models.assignment.calibration import fit_economy
-from housingcli.models.assignment.setup import build_economy
+from housingcli.models.assignment.equilibrium import Equilibrium
+from housingcli.models.assignment.setup import build_economy, solve_spec
 from housingcli.models.assignment.spec import AssignmentSpec
 from housingcli.models.assignment.survey import Curves, curves_from_survey, trade_share_target
-from housingcli.numerics import Array
 
 _NAMES = {"quality": "house qualities", "drift": "drift", "shock_sd": "shock_sd"}
 
@@ -20,10 +20,43 @@ _NAMES = {"quality": "house qualities", "drift": "drift", "shock_sd": "shock_sd"
 @dataclass(frozen=True)
 class Completion:
     spec: AssignmentSpec
+    equilibrium: Equilibrium
     fitted: tuple[str, ...]
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
-    iterations: int = 0
+    iterations: int
+
+    @property
+    def price_miss(self) -> float | None:
+        assert self.spec.economy is not None
+        values = self.spec.economy.value
+        return None if values is None else float(np.abs(self.equilibrium.prices / values - 1).max())
+
+    @property
+    def income_miss(self) -> float:
+        """The worst between the 10th and 90th percentiles of types."""
+        assert self.spec.economy is not None
+        spent = self.equilibrium.consumption + self.equilibrium.property_tax_paid
+        misses, edge = np.abs(spent / self.spec.economy.income - 1), spent.size // 10
+        return float(misses[edge : spent.size - edge].max())
+
+
+def _fit_warnings(done: Completion) -> list[str]:
+    warnings, miss = [], done.price_miss
+    if "drift" in done.fitted and done.income_miss > 0.1:
+        warnings.append(
+            "Poor fit: between the 10th and 90th percentiles of houses, the model misses observed "
+            f"income by up to {done.income_miss:.0%}. `housing calibrate --plot` shows where."
+        )
+    if miss is not None and miss > 0.02:
+        cause = "The qualities are stated, and were not fitted to these parameters and this policy."
+        if "quality" in done.fitted:
+            exact = done.spec.calibration.method == "exact"
+            cause = "That is quality_scale's doing." if exact else "The method 'exact' misses none."
+        warnings.append(
+            f"Baseline prices differ from the observed values by up to {miss:.1%}. {cause}"
+        )
+    return warnings
 
 
 def _with_curves(
@@ -54,12 +87,6 @@ def _plausibility_warnings(spec: AssignmentSpec) -> list[str]:
         f"The middle house is worth {ratio:.3g} years of its owner's income. Check that incomes "
         "are yearly, and in the same unit as values."
     ]
-
-
-def middle_income_miss(relative_gaps: Array) -> float:
-    """The worst miss between the 10th and 90th percentiles of types."""
-    edge = relative_gaps.size // 10
-    return float(np.abs(relative_gaps[edge : relative_gaps.size - edge]).max())
 
 
 def complete_spec(spec: AssignmentSpec, sample: Sample | None, refit: bool) -> Completion:
@@ -96,12 +123,16 @@ def complete_spec(spec: AssignmentSpec, sample: Sample | None, refit: bool) -> C
             parameters["shock_sd"] = parameters["reference_shock_sd"] = math.exp(fit.point[0])
         if "quality" in free:
             economy["quality"] = fit.quality.tolist()
-        incomes = np.array(types.income)
-        miss = middle_income_miss(fit.income_gaps * incomes.mean() / incomes)
-        if "drift" in free and miss > 0.1:
+        if "drift" in free and fit.drift_is_at_bound:
             warnings.append(
-                f"Poor fit: between the 10th and 90th percentiles of houses, the model misses "
-                f"observed income by up to {miss:.0%}. `housing calibrate --plot` shows where."
+                "The fitted drift is at its bound: owners of some types are expected to lose "
+                "nearly all their income. The trade-share target may be too high for these curves."
             )
-    complete = spec.changed(parameters=parameters, economy=economy)
-    return Completion(complete, free, tuple(warnings), notes, iterations)
+        if "shock_sd" in free and math.exp(fit.point[0]) > 1:
+            warnings.append(
+                f"The trade share needs an income shock of {math.exp(fit.point[0]):.2f} in logs, "
+                "which is implausibly large. Check the target and other_costs."
+            )
+    spec = spec.changed(parameters=parameters, economy=economy)
+    done = Completion(spec, solve_spec(spec), free, (), notes, iterations)
+    return replace(done, warnings=(*warnings, *_fit_warnings(done)))

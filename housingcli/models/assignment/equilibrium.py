@@ -186,7 +186,9 @@ def balance_revenue(
 
     untaxed = solve_equilibrium(economy, taxes_at(0.0), start)
     shortfall = target - untaxed.revenue
-    if abs(shortfall) <= REVENUE_TOLERANCE * target:
+    # A market that has all but frozen raises too little to measure a relative miss against.
+    yardstick = max(target, 1e-5 * economy.mean_income)
+    if abs(shortfall) <= REVENUE_TOLERANCE * yardstick:
         return untaxed, 0.0
     if shortfall < 0:
         raise SolverError(
@@ -205,7 +207,7 @@ def balance_revenue(
         first_try = shortfall * economy.annuity / at_unchanged_trade
         level = search.root(first_try, 0.99 / taxes.statute.rates.max(), name)
     found = search.solve(level)
-    miss = found.revenue / target - 1
+    miss = (found.revenue - target) / yardstick
     warnings = []
     if abs(miss) > REVENUE_TOLERANCE:
         if not found.taxes.statute.jumps.any():

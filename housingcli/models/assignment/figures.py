@@ -14,7 +14,7 @@ from housingcli.results.figure import ZERO_LINE, Axis, Figure, Guide, Panel, Ser
 from housingcli.results.table import Table
 from housingcli.results.units import percent
 
-_RANK = Axis("House quality, percentile", percent(), limits=(0, 1))
+_RANK = Axis("Rank of the house, cheapest first", percent(), limits=(0, 1))
 
 
 def _by_rank(title: str, y: Axis, curves: Mapping[str, Array], zero: bool = False) -> Panel:
@@ -28,7 +28,7 @@ def consumption_space(found: Equilibrium, units: Units) -> Figure:
     size = found.economy.size
     rank, (low, high) = type_ranks(size), no_trade_incomes(found)
     # A buyer of k consumes between the cut-offs on either side of it.
-    edges = np.r_[choices.cutoffs[0], choices.cutoffs, choices.cutoffs[-1]]
+    edges = np.r_[np.nan, choices.cutoffs, np.nan]
     traders = unit * (0.5 * (edges[1:] + edges[:-1]) - choices.outlay)
     owned = int(0.3 * size)
     income = 1.35 * high[owned]
@@ -115,7 +115,7 @@ def _income_panel(title: str, gains: Gains, units: Units) -> Panel:
         low, high = (
             np.clip(end[middle], incomes[0], incomes[-1]) for end in no_trade_incomes(found)
         )
-        guides.append(Guide("x", low, f"Stays under the {name}", high, style))
+        guides.append(Guide("x", low, f"Stays under the {name}", high, style, name == "reform"))
     line = Series("Gain", incomes, gains.at(middle, incomes)[0], style=0)
     return Panel(title, Axis("Income", units.income), Axis("Gain", units.flow), [line], guides)
 

@@ -65,7 +65,7 @@ def _table(
         ),
         Column("bunching_share", "Bunched", percent("of sales"), bunched, shown=notched),
     ]
-    winners = of_switch(lambda gains: gains.winners.mean())
+    winners = np.where(on_sales > 0, of_switch(lambda gains: gains.winners.mean()), np.nan)
     for_files = [
         ("transaction_tax_revenue", "Revenue from sales", units.flow, on_sales),
         ("tax_per_sale", "Tax", units.price, on_sales * points[0].economy.annuity / trade),

@@ -4,6 +4,7 @@ import numpy as np
 
 from housingcli.errors import InputError
 from housingcli.models.assignment.economy import Economy, Taxes
+from housingcli.models.assignment.equilibrium import Equilibrium, solve_equilibrium
 from housingcli.models.assignment.spec import AssignmentSpec
 from housingcli.numerics import Array
 from housingcli.spec.schedule import tax_function
@@ -13,9 +14,14 @@ def type_ranks(size: int) -> Array:
     return (np.arange(size) + 0.5) / size
 
 
+def drift_basis(size: int) -> Array:
+    """The first three Legendre polynomials in rank, one a column."""
+    return np.asarray(np.polynomial.legendre.legvander(2 * type_ranks(size) - 1, 3)[:, 1:])
+
+
 def income_distribution(incomes: Array, drift: Array, shock_sd: float) -> Array:
     """Log median incomes after the drift: a cubic in rank, rescaled to keep the overall mean."""
-    factor = np.polynomial.legendre.legval(2 * type_ranks(incomes.size) - 1, [1.0, *drift])
+    factor = 1 + drift_basis(incomes.size) @ drift
     if factor.min() <= 0:
         raise InputError("gives some house types an income of zero or less.", "parameters.drift")
     drifted = incomes * factor
@@ -56,3 +62,7 @@ def build_economy(spec: AssignmentSpec) -> Economy:
         interest_rate=given.interest_rate,
         annuity=annuity,
     )
+
+
+def solve_spec(spec: AssignmentSpec) -> Equilibrium:
+    return solve_equilibrium(build_economy(spec), build_taxes(spec))

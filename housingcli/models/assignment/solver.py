@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from housingcli.errors import SolverError
 from housingcli.models.assignment.clearing import boundary_flows, fill_outlays, no_trade_bounds
@@ -12,7 +13,7 @@ from housingcli.models.assignment.households import Choices
 from housingcli.models.assignment.utility import tie
 from housingcli.numerics import Array
 
-TOLERANCE = 1e-12
+TOLERANCE = 1e-11
 """On log(flow up / flow down), which is stricter than on excess demand when trade is thin."""
 ROUNDING_TOLERANCE = 1e-9
 """Accepted when rounding stops further progress."""
@@ -144,6 +145,12 @@ def _cold_cutoffs(market: Market) -> Array:
     return np.asarray(market.lowest_outlay + np.cumsum(outlay_gaps) + consumption)
 
 
+def _steps_from(first: float, values: ArrayLike) -> Array:
+    """`np.diff(values, prepend=first)`, which would take a tenth of a small solve's time."""
+    array = np.asarray(values)
+    return np.asarray(array - np.concatenate(((first,), array[:-1])))
+
+
 def _newton(
     evaluate: Callable[[Array], Trial | None], cutoffs: Array, floor: float
 ) -> Trial | None:
@@ -158,8 +165,8 @@ def _newton(
             direction = np.linalg.solve(trial.jacobian, -imbalance)
         except np.linalg.LinAlgError:
             break
-        gaps = np.diff(trial.choices.cutoffs, prepend=floor)
-        growth = np.diff(direction, prepend=0.0) / gaps
+        gaps = _steps_from(floor, trial.choices.cutoffs)
+        growth = _steps_from(0.0, direction) / gaps
         length = min(1.0, 1 / np.abs(direction / (trial.choices.cutoffs - floor)).max())
         for _ in range(1 if worst < ROUNDING_TOLERANCE else 25):
             change = length * growth

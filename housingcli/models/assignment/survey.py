@@ -71,7 +71,7 @@ def _net_income(spec: AssignmentSpec, data: Data, sample: Sample) -> Array:
 
 def _shape_warnings(values: Array, counts: Array, mass: Array, curves: Curves) -> list[str]:
     warnings = []
-    if counts[-1] >= 3 and counts[-1] > 0.002 * counts.sum() and mass[-1] > 0:
+    if counts[-1] >= 3 and counts[-1] > 0.003 * counts.sum() and mass[-1] > 0.002:
         warnings.append(
             f"House values look top-coded: {counts[-1]:,.0f} rows ({mass[-1]:.1%} of households) "
             f"have the highest, {values[-1]:,.0f}. The dearest types are a guess."
@@ -122,7 +122,7 @@ def curves_from_survey(spec: AssignmentSpec, data: Data, sample: Sample) -> Curv
             "data.income",
         )
     warnings = _shape_warnings(values, counts.astype(float), mass, curves)
-    if (per_type := counts[kept].sum() / size) < 5:
+    if (per_type := counts[kept].sum() / sample.report.imputations / size) < 5:
         warnings.append(
             f"There are only {per_type:.1f} rows for each of {size} house types. Use fewer types "
             "(data.types), and --bootstrap to see the uncertainty."
