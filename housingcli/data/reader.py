@@ -1,47 +1,233 @@
-"""From a file to a sample."""
+"""From a file to a sample, with an account of every row that is left out."""
 
-import hashlib
+import re
+from collections import Counter
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
+from housingcli.data.codes import any_of, describe_values, lenient_numbers, match_each
+from housingcli.data.formats import file_hash, read_table
+from housingcli.data.headers import tidy
+from housingcli.data.numbers import NumberText, decimal_mark, trimmed
 from housingcli.data.sample import DataReport, Sample
-from housingcli.errors import InputError, suggest
-from housingcli.spec.data import DataRequest
+from housingcli.data.table import Query, RawTable
+from housingcli.errors import InputError
+from housingcli.numerics import Array
+from housingcli.spec.data import Code, DataRequest, Interval
+
+# What agencies use for "not applicable" and "refused".
+_LOOKS_LIKE_A_CODE = re.compile(r"-[1-9]|-9+[5-9]|9{5,}[6-9]|-(7{2,}|8{2,})")
+
+
+class _Rows:
+    """The rows still in play. Each step drops some, under a reason."""
+
+    def __init__(self, table: RawTable, request: DataRequest, file: str) -> None:
+        self.table, self.request, self.options, self.file = table, request, request.options, file
+        self.cells = {
+            name: trimmed(column)
+            if column.dtype == pl.String
+            else column.cast(pl.Float64).fill_nan(None)
+            for name, column in table.columns.items()
+        }
+        self.table.columns = {}  # a second copy of every column would double the memory
+        self.lines = table.lines
+        self.dropped = Counter(table.skipped)
+        self.read = self.lines.len() + self.dropped.total()
+
+    def place(self, name: str, cell: str) -> str:
+        line = self.lines[(self.cells[name] == cell).fill_null(False).arg_max() or 0]
+        return f"{self.file}, {self.table.row_word} {line}, column {name}"
+
+    def drop(self, rows: pl.Series, reason: str, harmless: bool = False) -> None:
+        rows = rows.fill_null(False)
+        if not rows.any():
+            return
+        if not (harmless or self.request.is_survey):
+            line = self.lines.filter(rows)[0]
+            raise InputError(f"{self.file}, {self.table.row_word} {line}: a row {reason}.")
+        self.dropped[reason] += int(rows.sum())
+        self.cells = {name: column.filter(~rows) for name, column in self.cells.items()}
+        self.lines = self.lines.filter(~rows)
+
+    def drop_clutter(self) -> None:
+        blank = ~any_of([column.is_not_null() for column in self.cells.values()])
+        self.drop(blank, "blank in every column used", harmless=True)
+        if all(column.dtype == pl.String for column in self.cells.values()):
+            other = [c.str.to_lowercase() != tidy(name) for name, c in self.cells.items()]
+            self.drop(
+                ~any_of([mask.fill_null(True) for mask in other]), "repeating the header", True
+            )
+
+    def matches(self, name: str, codes: list[Code | Interval], strict: bool) -> list[pl.Series]:
+        column = self.cells[name]
+        by_range = strict and any(isinstance(code, Interval) for code in codes)
+        numbers = self.numbers([name])[name] if by_range else lenient_numbers(column)
+        return match_each(column, numbers, codes, self.table.labels.get(name, {}))
+
+    def blank_out_missing(self) -> None:
+        for named, codes in self.options.missing.items():
+            for name in [n for n in self.cells if named == "*" or tidy(n) == tidy(named)]:
+                self.cells[name] = self.cells[name].set(
+                    any_of(self.matches(name, codes, False)), None
+                )
+
+    def select(self) -> None:
+        for name, codes in self.options.where.items():
+            found = self.matches(name, codes, True)
+            absent = [code for code, rows in zip(codes, found, strict=True) if not rows.any()]
+            if absent:
+                values = describe_values(self.cells[name], self.table.labels.get(name, {}))
+                wanted = ", ".join(
+                    "that range" if isinstance(c, Interval) else str(c) for c in absent
+                )
+                message = (
+                    f"no row left in {self.file} has {wanted} in {name}. Its values: {values}."
+                )
+                if len(absent) == len(codes):
+                    raise InputError(message, f"data.where.{name}")
+                self.table.warnings.append(f"data.where: {message}")
+            self.drop(~any_of(found), f"outside the selection on {name}", harmless=True)
+
+    def numbers(self, names: list[str]) -> dict[str, pl.Series]:
+        texts = {n: NumberText(self.cells[n]) for n in names if self.cells[n].dtype == pl.String}
+        parsed = {name: self.cells[name] for name in names}
+        for name, text in texts.items():
+            place = partial(self.place, name)
+            mark = self.options.decimal or decimal_mark(
+                text, texts.values(), self.table.comma_separated, place
+            )
+            parsed[name] = text.read(mark, place)
+        return {
+            name: c.set((c.abs() < 1e100).not_().fill_null(False), None)
+            for name, c in parsed.items()
+        }
+
+    def drop_total(self, names: list[str]) -> None:
+        """A spreadsheet's last row may be the sum of the others."""
+        columns = [self.cells[name] for name in names if self.lines.len() > 5]
+        sums = [(c[-1], float(c[:-1].sum())) for c in columns if c[-1] is not None]
+        if any(total > 0 and abs(last / total - 1) < 1e-6 for last, total in sums):
+            self.drop(self.lines == self.lines[-1], "holding column totals", harmless=True)
+
+
+def _code_warning(name: str, values: Array) -> list[str]:
+    suspects, counts = np.unique(values[(values < 0) | (values > 999_995)], return_counts=True)
+    codes = [
+        f"{value:.0f} ({count:,} rows)"
+        for value, count in zip(suspects[counts > 1], counts[counts > 1], strict=True)
+        if value.is_integer() and _LOOKS_LIKE_A_CODE.fullmatch(f"{value:.0f}")
+    ]
+    advice = "They were used as amounts; if they mean 'no answer', list them under data.missing."
+    return [f"{name} has values that look like codes: {', '.join(codes)}. {advice}"] * bool(codes)
+
+
+def _columns_to_read(request: DataRequest) -> dict[str, str]:
+    options = request.options
+    names = {wanted.name: f"data.{role}" for role, wanted in request.columns.items()}
+    for key in ("weight", "cluster", "imputation"):
+        if (name := getattr(options, key)) is not None:
+            names.setdefault(name, f"data.{key}")
+    for key in ("where", "missing"):
+        for name in getattr(options, key):
+            if name != "*" and not (key == "missing" and tidy(name) in map(tidy, names)):
+                names.setdefault(name, f"data.{key}.{name}")
+    return names
+
+
+def _usable_rows(rows: _Rows) -> dict[str, pl.Series]:
+    """Drop what cannot be used, and return the rest by role."""
+    request, options = rows.request, rows.options
+    rows.drop_clutter()
+    rows.blank_out_missing()
+    rows.select()
+    amounts = [w.name for w in request.columns.values() if w.indicator_of is None]
+    amounts += [options.weight] if options.weight else []
+    rows.cells |= rows.numbers(amounts)
+    rows.drop_total(amounts)
+    if options.weight:
+        rows.drop(rows.cells[options.weight].is_null(), "with no weight")
+        rows.drop(rows.cells[options.weight] <= 0, "with a weight of zero or less")
+    for wanted in request.columns.values():
+        if not wanted.optional:
+            rows.drop(rows.cells[wanted.name].is_null(), f"with no {wanted.name}")
+        if wanted.positive:
+            rows.drop(rows.cells[wanted.name] <= 0, f"with {wanted.name} zero or less")
+    by_role = {}
+    for role, wanted in request.columns.items():
+        column = rows.cells[wanted.name]
+        if blanks := column.null_count():
+            rows.table.notes.append(f"{blanks:,} of the rows used have no {wanted.name}.")
+        if wanted.indicator_of is not None:
+            is_one = any_of(rows.matches(wanted.name, wanted.indicator_of, True))
+            column = is_one.cast(pl.Float64).set(column.is_null(), None)
+        by_role[role] = column
+    return by_role
+
+
+def _group_numbers(rows: _Rows, name: str, key: str) -> pl.Series:
+    """0, 1, 2, ... in an order that is the same whether the file holds text or numbers."""
+    column = rows.cells[name]
+    if column.null_count():
+        raise InputError(f"{name} is blank in {column.null_count():,} of the rows used.", key)
+    numbers = lenient_numbers(column)
+    is_numeric = not numbers.null_count() and numbers.n_unique() == column.n_unique()
+    return (numbers if is_numeric else column).rank("dense").cast(pl.Int64) - 1
+
+
+def _count_imputations(rows: _Rows) -> int:
+    if rows.options.imputation is None:
+        return 1
+    sizes = np.bincount(_group_numbers(rows, rows.options.imputation, "data.imputation").to_numpy())
+    rows.table.notes.append(f"{sizes.size} stacked imputations were pooled.")
+    if sizes.min() < 0.97 * sizes.max():
+        rows.table.warnings.append(
+            f"The imputations differ in size, from {sizes.min():,} to {sizes.max():,} rows. If one "
+            "is the data before imputation, leave it out with data.where."
+        )
+    return sizes.size
+
+
+def _read(query: Query, request: DataRequest) -> Sample:
+    table, options, file = read_table(query), request.options, query.path.name
+    rows = _Rows(table, request, file)
+    by_role = _usable_rows(rows)
+    used = rows.lines.len()
+    report = DataReport(file, "", rows.read, used, dict(rows.dropped))
+    if not used:
+        raise InputError(f"no usable rows. {report.sentence()}")
+    if request.row_limit is not None and used > request.row_limit:
+        raise InputError(
+            f"{file} has more than {request.row_limit:,} rows, the limit. If it is a survey, "
+            "name it under data.file."
+        )
+    weights = rows.cells[options.weight] if options.weight else pl.repeat(1.0, used, eager=True)
+    frame = pl.DataFrame({**by_role, "_weight": weights})
+    if options.cluster:
+        frame = frame.with_columns(_cluster=_group_numbers(rows, options.cluster, "data.cluster"))
+    imputations = _count_imputations(rows)
+    rows.cells.clear()
+    if request.is_survey:
+        frame = frame.sort(frame.columns)
+        table.notes += (
+            [] if options.weight else ["No weight column is named: all rows count alike."]
+        )
+    arrays = {name: frame[name].to_numpy(writable=True) for name in frame.columns}
+    for role, wanted in request.columns.items():
+        table.warnings += _code_warning(wanted.name, arrays[role])
+    remarks = tuple(table.notes), tuple(table.warnings)
+    report = DataReport(
+        file, file_hash(query), rows.read, used, report.dropped, *remarks, imputations
+    )
+    columns = {role: arrays[role] for role in by_role}
+    return Sample(columns, arrays["_weight"], report, arrays.get("_cluster"))
 
 
 def read_sample(path: Path, request: DataRequest) -> Sample:
-    if not path.is_file():
-        raise InputError(f"there is no file {path}.", f"data.{request.path_key}")
-    frame = pl.read_csv(path, infer_schema=False)
-
-    def numbers(name: str, key: str) -> np.ndarray:
-        if name not in frame.columns:
-            hint = suggest(name, frame.columns, "columns")
-            raise InputError(f"{path.name} has no column '{name}'. {hint}", f"data.{key}")
-        return frame[name].cast(pl.Float64).to_numpy()
-
-    options = request.options
-    columns = {role: numbers(wanted.name, role) for role, wanted in request.columns.items()}
-    weights = numbers(options.weight, "weight") if options.weight else np.ones(frame.height)
-    tests = {
-        f"outside the selection on {name}": np.isin(numbers(name, "where"), np.array(codes))
-        for name, codes in options.where.items()
-    }
-    tests["with no weight"] = weights > 0
-    for role, wanted in request.columns.items():
-        if not wanted.optional:
-            lowest = 0 if wanted.positive else -np.inf
-            tests[f"with no {wanted.name}"] = columns[role] > lowest
-    kept, dropped = np.ones(frame.height, dtype=bool), {}
-    for reason, passed in tests.items():
-        if count := int((kept & ~passed).sum()):
-            dropped[reason] = count
-        kept &= passed
-    rows = np.flatnonzero(kept)
-    if request.is_survey:
-        rows = rows[np.lexsort([values[rows] for values in (weights, *columns.values())])]
-    digest = hashlib.sha256(path.read_bytes()).hexdigest()
-    report = DataReport(path.name, digest, frame.height, rows.size, dropped)
-    return Sample({role: values[rows] for role, values in columns.items()}, weights[rows], report)
+    try:
+        return _read(Query(path, request.options, _columns_to_read(request)), request)
+    except InputError as error:
+        raise InputError(str(error), error.key or f"data.{request.path_key}") from error

@@ -16,6 +16,8 @@ class DataReport:
     """Rows by the first reason that applied."""
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    imputations: int = 1
+    """How many times each household appears."""
 
     def sentence(self) -> str:
         reasons = "; ".join(f"{count:,} {reason}" for reason, count in self.dropped.items())

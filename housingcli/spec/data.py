@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, field_validator, model_validator
 
 from housingcli.errors import InputError
 from housingcli.spec.fields import Block, Count, Number, Text, setting
@@ -59,7 +59,7 @@ class SurveyFile(Block):
         dict, "Rows to keep: for each column a value, a range {min, max} or a list of them."
     )
     missing: dict[str, Matches] = setting(
-        dict, "Codes that mean 'no answer', by column; the column `*` stands for all."
+        dict, "Codes that mean 'no answer', for all columns or by column (`*` for all)."
     )
     cluster: Text | None = setting(
         None, "Column whose groups the bootstrap draws whole: a sampling unit or household id."
@@ -78,6 +78,21 @@ class SurveyFile(Block):
     decimal: Literal[".", ","] | None = setting(
         None, "Decimal mark, if numbers such as 1.234 can be read both ways."
     )
+
+    @field_validator("missing", mode="before", json_schema_input_type=dict[str, Matches] | Matches)
+    @classmethod
+    def _codes_for_all_columns(cls, codes: object) -> object:
+        is_by_column = isinstance(codes, dict) and not (codes and codes.keys() <= {"min", "max"})
+        return codes if is_by_column else {"*": codes}
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            "a".encode(name or "utf-8")
+        except (LookupError, ValueError):
+            raise InputError("is no text encoding; try utf-8, cp1252 or cp1250") from None
+        return name
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ MAX_VALUES = 100_000
 Location = tuple[str | int, ...]
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _INTEGER = re.compile(r"[-+]?\d{1,30}", re.ASCII)
-_MARKS = {
+BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -138,7 +138,7 @@ def read_spec_text(path: Path) -> str:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
     if len(content) > MAX_BYTES:
         raise InputError(f"{path}: a spec may hold {MAX_BYTES:,} bytes at most. Is this the data?")
-    marked = (name for mark, name in _MARKS.items() if content.startswith(mark))
+    marked = (name for mark, name in BYTE_ORDER_MARKS.items() if content.startswith(mark))
     try:
         text = content.decode(next(marked, "utf-8-sig"))
     except UnicodeDecodeError as error:

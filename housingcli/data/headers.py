@@ -1,0 +1,55 @@
+"""Finding the header row, and columns in it, whatever their letter case and spacing."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Collection, Sequence
+
+from housingcli.errors import InputError, suggest
+
+MAX_HEADER_ROW = 1000
+Row = Sequence[str]
+
+
+def tidy(text: str) -> str:
+    """Text as compared: without case, surrounding quotes, or stray and invisible spaces."""
+    text = re.sub("[\ufeff\u200b-\u200d\u2060]", "", unicodedata.normalize("NFKC", text))
+    return " ".join(text.casefold().split()).strip("\"'").strip()
+
+
+def _name_key(name: str) -> str:
+    return re.sub(r"[ _]+", "_", tidy(name).lstrip("# "))
+
+
+def count_matches(row: Row, wanted: Collection[str]) -> int:
+    return len({_name_key(cell) for cell in row} & {_name_key(name) for name in wanted})
+
+
+def find_header(rows: Sequence[Row], wanted: Collection[str], stated: int | None) -> int:
+    """The first row with the most wanted names; failing that, the first full row of words."""
+    if stated is not None:
+        return stated - 1
+    best, most = 0, 0
+    for index, row in enumerate(rows if wanted else ()):
+        if (found := count_matches(row, wanted)) > most:
+            best, most = index, found
+        if most == len(wanted):
+            break
+    if most:
+        return best
+    filled = [sum(bool(cell.strip()) for cell in row) for row in rows[:50]]
+    usual = Counter(filter(None, filled)).most_common(1)
+    return next((index for index, count in enumerate(filled) if usual and count >= usual[0][0]), 0)
+
+
+def locate(header: Row, name: str, key: str, file: str, hint: str = "") -> int:
+    keys = [_name_key(cell) for cell in header]
+    places = [place for place, cell in enumerate(keys) if cell == _name_key(name)]
+    if len(places) > 1:
+        places = [place for place in places if header[place].strip() == name] or places
+    if len(places) > 1:
+        raise InputError(f"{file} has {len(places)} columns called '{name}'. Rename one.", key)
+    if not places:
+        near = suggest(name, (cell.strip()[:40] for cell in header if cell.strip()), "columns")
+        raise InputError(f"{file} has no column '{name}'. {near}{hint}", key)
+    return places[0]

@@ -1,0 +1,103 @@
+"""Numbers as people write them. Where text can be read two ways, nothing is guessed."""
+
+from collections.abc import Callable, Iterable
+from typing import Literal
+
+import polars as pl
+
+from housingcli.errors import InputError
+
+Mark = Literal[".", ","]
+Place = Callable[[str], str]
+"""From a cell's text to words for where it is in the file."""
+
+_BLANK = r"(?i)^(|[-.?*:\x{2013}\x{2014}\x{2026}]+|\.[a-z]|#?n\.?/?a\.?|<na>|nan|null|none|#null!)$"
+_CURRENCY = (
+    r"[A-Z]{0,2}\p{Sc}|\b[A-Z]{3}|[A-Z]{3}\b|"
+    r"(?i:\beuros?|kr\.?|zł|kč|\bft\b|\blei\b|s?fr\.)|円|元|원"
+)
+_GROUPED = r"[1-9]\d{{0,2}}(?:{0}\d{{3}})+|[1-9]\d?(?:{0}\d\d)+{0}\d{{3}}"
+_SPACER = r"[\s'\x{2019}]"
+
+
+def _pattern(decimal: str, thousands: str) -> str:
+    whole = "|".join([r"\d+", _GROUPED.format(thousands), _GROUPED.format(_SPACER)])
+    return rf"^[-+]?(?:(?:{whole})(?:{decimal}\d*)?|{decimal}\d+)(?:[eE][-+]?\d+)?$"
+
+
+_PATTERNS = {".": _pattern(r"\.", ","), ",": _pattern(",", r"\.")}
+
+
+def trimmed(column: pl.Series) -> pl.Series:
+    """Text without the spaces and quotes around it; null where it is blank or says so."""
+    text = column.str.replace(r'^="', "").str.strip_chars(" \t\n\"'\u00a0\u202f\ufeff\u200b")
+    return text.set(text.str.contains(_BLANK).fill_null(False), None)
+
+
+class NumberText:
+    """One column of trimmed text, and what it says about the decimal mark."""
+
+    def __init__(self, text: pl.Series) -> None:
+        self.text = text
+        self.plain = text.cast(pl.Float64, strict=False)
+        is_odd = self.plain.is_null() | text.str.contains(".", literal=True)
+        self.cells = text.filter(is_odd & text.is_not_null()).unique(maintain_order=True)
+        self.bare = (
+            self.cells.str.replace_all(r"[\x{2212}\x{2013}]", "-")
+            .str.replace(_CURRENCY, "")
+            .str.replace(r"[.,]-+\s*$", "")
+            .str.strip_chars()
+            .str.replace(r"^\(\s*(.*?)\s*\)$|^([\d.,]+)-$|^-\s+(.*)$", "-${1}${2}${3}")
+        )
+        self.fits = {mark: self.bare.str.contains(pattern) for mark, pattern in _PATTERNS.items()}
+
+    def proof(self, mark: Mark) -> str | None:
+        """A cell that is a number only if `mark` is the decimal mark."""
+        only = self.cells.filter(self.fits[mark] & ~self.fits["," if mark == "." else "."])
+        return only[0] if only.len() else None
+
+    @property
+    def ambiguous(self) -> pl.Series:
+        return self.cells.filter(self.fits["."] & self.fits[","] & self.bare.str.contains("[.,]"))
+
+    def read(self, mark: Mark, place: Place) -> pl.Series:
+        if (unreadable := self.cells.filter(~self.fits[mark])).len():
+            cell = unreadable[0]
+            advice = "If it stands for 'no answer', list it under data.missing."
+            if cell == self.proof("," if mark == "." else "."):
+                advice = (
+                    f"The decimal mark is '{mark}' here; make it one throughout (data.decimal)."
+                )
+            raise InputError(f"{place(cell)}: '{cell[:40]}' is not a number. {advice}")
+        signs = self.cells.str.extract(f"({_CURRENCY})").drop_nulls().unique(maintain_order=True)
+        if signs.len() > 1:
+            cell = self.cells.filter(self.cells.str.contains(signs[1], literal=True))[0]
+            raise InputError(f"{place(cell)}: amounts are in both {signs[0]} and {signs[1]}.")
+        thousands = "," if mark == "." else r"\."
+        digits = self.bare.str.replace_all(f"{thousands}|{_SPACER}", "").str.replace(",", ".")
+        if (digits == self.cells).all():
+            return self.plain
+        numbers = digits.cast(pl.Float64, strict=False)
+        return self.text.replace_strict(self.cells, numbers, default=None).fill_null(self.plain)
+
+
+def decimal_mark(
+    column: NumberText, others: Iterable[NumberText], comma_separated: bool, place: Place
+) -> Mark:
+    """The column's own evidence, or else that of the file's other columns."""
+    marks: tuple[Mark, Mark] = (".", ",")
+    proved = [mark for mark in marks if column.proof(mark)]
+    if proved or not column.ambiguous.len():
+        return proved[0] if proved else "."
+    elsewhere = {mark for other in others for mark in marks if other.proof(mark)}
+    if len(elsewhere) == 1:
+        return elsewhere.pop()
+    # Commas between fields imply a decimal point, unless points group round amounts (250.000).
+    if comma_separated and not elsewhere and column.ambiguous.str.contains(r"\.\d\d0").mean() < 0.5:  # type: ignore[operator]
+        return "."
+    cell = column.ambiguous[0]
+    raise InputError(
+        f"{place(cell)}: '{cell}' could have a decimal mark or a thousands separator. "
+        'Say which mark the file uses for decimals: "." or ",".',
+        "data.decimal",
+    )
