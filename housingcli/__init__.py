@@ -12,8 +12,12 @@ from housingcli.version import __version__
 
 if TYPE_CHECKING:
     from housingcli.api import calibrate, check, counterfactual, laffer, solve, welfare
+    from housingcli.batch.sweep import sweep
     from housingcli.results.result import Result
     from housingcli.spec.loader import LoadedSpec, load_spec
+    from housingcli.studies.compare import compare
+    from housingcli.studies.replicate import replicate
+    from housingcli.studies.report import report
 
 # Imported on first use, so that `housing --help` pays for none of it.
 _HOMES = {
@@ -23,6 +27,10 @@ _HOMES = {
     "laffer": "api",
     "solve": "api",
     "welfare": "api",
+    "sweep": "batch.sweep",
+    "compare": "studies.compare",
+    "replicate": "studies.replicate",
+    "report": "studies.report",
     "Result": "results.result",
     "LoadedSpec": "spec.loader",
     "load_spec": "spec.loader",
@@ -37,10 +45,14 @@ __all__ = [
     "__version__",
     "calibrate",
     "check",
+    "compare",
     "counterfactual",
     "laffer",
     "load_spec",
+    "replicate",
+    "report",
     "solve",
+    "sweep",
     "welfare",
 ]
 

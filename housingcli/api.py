@@ -4,15 +4,18 @@
 """
 
 from collections.abc import Iterable, Mapping
-from typing import TypedDict, Unpack
+from typing import TYPE_CHECKING, TypedDict, Unpack
 
 from housingcli import progress
 from housingcli.engine import Task, check_task, execute, read_data
 from housingcli.errors import InputError
 from housingcli.models.registry import about
 from housingcli.results.result import Result
-from housingcli.spec.loader import LoadedSpec, SpecSource, load_spec
+from housingcli.spec.loader import SpecSource, load_spec
 from housingcli.spec.rates import MAX_GRID_POINTS, parse_number, parse_option_rate, parse_range
+
+if TYPE_CHECKING:
+    from housingcli.batch.bootstrap import Bootstrap
 
 DEFAULT_EXAMPLE = "helsinki"
 Grid = str | Iterable[float | str]
@@ -21,19 +24,39 @@ Grid = str | Iterable[float | str]
 class Options(TypedDict, total=False):
     overrides: Mapping[str, object] | None
     """Dotted keys and their values, as `--set`."""
+    bootstrap: int | None
+    """The number of draws; `seed`, `jobs` and `scheduler` go with it."""
+    seed: int | None
+    jobs: int | None
+    scheduler: str | None
+    figure_bands: bool
+    """False saves the bootstrap the work of drawing every figure."""
 
 
-def _run(loaded: LoadedSpec, task: Task) -> Result:
-    check_task(loaded.spec, task)
-    sample = read_data(loaded)
-    with loaded.origin.locating_errors():
-        return execute(loaded.spec, sample, task)
+def _bootstrap_plan(options: Options) -> "Bootstrap | None":
+    draws, jobs, scheduler = options.get("bootstrap"), options.get("jobs"), options.get("scheduler")
+    if draws is None:
+        if scheduler is not None:
+            raise InputError("--scheduler spreads the draws of --bootstrap; give that too.")
+        return None
+    from housingcli.batch.bootstrap import Bootstrap
+    from housingcli.batch.workers import Workers
+
+    bands = options.get("figure_bands", True)
+    return Bootstrap(draws, options.get("seed") or 0, Workers(jobs, scheduler), bands)
 
 
-def run(spec: SpecSource, task: Task, options: Options) -> Result:
+def _run(spec: SpecSource, task: Task, options: Options) -> Result:
     if unknown := options.keys() - Options.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    return _run(load_spec(spec, options.get("overrides")), task)
+    loaded, plan = load_spec(spec, options.get("overrides")), _bootstrap_plan(options)
+    check_task(loaded.spec, task)
+    with loaded.origin.locating_errors():
+        if plan is not None:
+            plan.check(loaded.spec)
+        sample = read_data(loaded)
+        result = execute(loaded.spec, sample, task)
+    return result if plan is None or sample is None else plan.add_intervals(result, sample, task)
 
 
 def parse_tax(tax: float | str | None) -> float | None:
@@ -63,12 +86,12 @@ def laffer_task(model: str, tax: Grid | None, scale: Grid | None) -> Task:
 
 def solve(spec: SpecSource, **options: Unpack[Options]) -> Result:
     """The equilibrium under the spec's policy."""
-    return run(spec, Task("solve"), options)
+    return _run(spec, Task("solve"), options)
 
 
 def calibrate(spec: SpecSource, **options: Unpack[Options]) -> Result:
     """Fitted parameters and their fit. `Result.calibrated` is the complete spec."""
-    return run(spec, Task("calibrate"), options)
+    return _run(spec, Task("calibrate"), options)
 
 
 def counterfactual(
@@ -79,7 +102,7 @@ def counterfactual(
     **options: Unpack[Options],
 ) -> Result:
     """Baseline, reform and change, for a named reform, a new tax rate, or the first reform."""
-    return run(spec, Task("counterfactual", reform, parse_tax(tax)), options)
+    return _run(spec, Task("counterfactual", reform, parse_tax(tax)), options)
 
 
 def welfare(
@@ -90,7 +113,7 @@ def welfare(
     **options: Unpack[Options],
 ) -> Result:
     """The gain from a reform, and who wins and loses."""
-    return run(spec, Task("welfare", reform, parse_tax(tax)), options)
+    return _run(spec, Task("welfare", reform, parse_tax(tax)), options)
 
 
 def laffer(
@@ -105,7 +128,7 @@ def laffer(
     `tax` and `scale` are "FROM:TO[:STEP]" or the points themselves.
     """
     loaded = load_spec(spec, options.pop("overrides", None))
-    return run(loaded, laffer_task(loaded.spec.model, tax, scale), options)
+    return _run(loaded, laffer_task(loaded.spec.model, tax, scale), options)
 
 
 def check(spec: SpecSource, *, overrides: Mapping[str, object] | None = None) -> list[str]:

@@ -42,6 +42,13 @@ def read_data(loaded: LoadedSpec) -> Sample | None:
         return read_sample(loaded.origin.resolve(request.path, f"data.{request.path_key}"), request)
 
 
+def labelled(spec: Spec, sample: Sample | None) -> Spec:
+    """The spec, marked as synthetic if its data file's name says so."""
+    if sample is not None and "synthetic" in sample.report.file.lower():
+        return spec.model_copy(update={"synthetic": True})
+    return spec
+
+
 def _taxed(spec: Spec, tax: float) -> Spec:
     try:
         return spec.with_tax(tax)
@@ -115,17 +122,17 @@ def execute(spec: Spec, sample: Sample | None, task: Task) -> Result:
     if task.command in ("counterfactual", "welfare") and task.tax is None and task.reform is None:
         task = replace(task, reform=next(iter(spec.reforms)))
         progress.notice(f"No reform was named, so this is the spec's first: {task.reform}.")
-    if sample is not None and "synthetic" in sample.report.file.lower():
-        spec = spec.model_copy(update={"synthetic": True})
+    spec = labelled(spec, sample)
+    fitted = task.command == "calibrate"
     with running(spec) as model:
         if task.command == "calibrate":
             calibrated, findings = model.calibrate(spec, sample)
         else:
             completed = model.complete(spec, sample)
-            calibrated = completed.spec
+            calibrated, fitted = completed.spec, bool(completed.fitted)
             findings = _dispatch(model, calibrated, task)
             doubts = Diagnostics(warnings=completed.warnings)
             notes = [*findings.notes, *completed.notes]
             findings = replace(findings, diagnostics=doubts + findings.diagnostics, notes=notes)
     data = sample.report if sample else None
-    return Result(task.command, findings, spec, calibrated, data, task.options())
+    return Result(task.command, findings, spec, calibrated, data, task.options(), fitted)

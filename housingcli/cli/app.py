@@ -10,11 +10,17 @@ import typer
 from housingcli.cli import (
     calibrate,
     check,
+    compare,
     counterfactual,
     examples,
+    init,
     laffer,
+    replicate,
+    report,
+    schedules,
     schema,
     solve,
+    sweep,
     welfare,
 )
 from housingcli.cli.console import say
@@ -35,7 +41,13 @@ for command in (
     counterfactual.counterfactual,
     welfare.welfare,
     laffer.laffer,
+    report.report,
+    compare.compare,
+    sweep.sweep,
+    replicate.replicate,
     examples.examples,
+    init.init,
+    schedules.schedules,
     check.check,
     schema.schema,
 ):

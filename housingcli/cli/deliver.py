@@ -37,6 +37,15 @@ def default_folder(command: str, loaded: LoadedSpec | None, *choices: str) -> Pa
     return Path("outputs") / name
 
 
+def name_choices(**choices: object) -> list[str]:
+    """Options as parts of a folder's name. No rate or range holds an underscore."""
+    return [
+        str(value) if key == "reform" else f"{key}={value}".replace(":", "_")
+        for key, value in choices.items()
+        if value is not None
+    ]
+
+
 def check_destination(output: Output) -> None:
     if output.out is not None and output.out.exists() and not output.out.is_dir():
         raise InputError(f"--out {output.out}: that is a file; name a folder.")
@@ -73,13 +82,15 @@ def run_command(
     """Call one of the API's five functions, and deliver its result."""
     check_destination(output)
     loaded = load_spec(spec, parse_overrides(run.overrides or ()))
-    options: api.Options = {}
+    options = api.Options(
+        bootstrap=run.bootstrap,
+        seed=run.seed,
+        jobs=run.jobs,
+        scheduler=run.scheduler,
+        figure_bands=output.plot,
+    )
     with reporting(output.quiet):
         result = function(loaded, **choices, **options)
     choices["reform"] = result.options.get("reform")
-    named = [
-        value if key == "reform" else f"{key}={value.replace(':', '_')}"
-        for key, value in choices.items()
-        if value is not None
-    ]
+    named = name_choices(**choices, bootstrap=run.bootstrap, seed=result.seed)
     deliver(result, output, default_folder(result.command, loaded, *named))

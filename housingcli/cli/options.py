@@ -23,6 +23,13 @@ Overrides = Annotated[
     list[str] | None,
     Option("--set", metavar="KEY=VALUE", help="Edit the spec before calibration. Repeatable."),
 ]
+Jobs = Annotated[
+    int | None, Option(metavar="N", help="Local processes to use. By default one a core.")
+]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Use this Dask scheduler, not local cores.")
+]
+Quiet = Annotated[bool, Option("--quiet", help="Print only warnings and errors.")]
 Debug = Annotated[bool, Option("--debug", help="Show a traceback on failure.")]
 
 
@@ -35,13 +42,19 @@ class Output:
     json: Annotated[bool, Option("--json", help="Print the summary as JSON, and no more.")] = False
     plot: Annotated[bool, Option("--plot", help="Also write figures, as PNG and PDF.")] = False
     latex: Annotated[bool, Option("--latex", help="Also write the tables as LaTeX.")] = False
-    quiet: Annotated[bool, Option("--quiet", help="Print only warnings and errors.")] = False
+    quiet: Quiet = False
     debug: Debug = False
 
 
 @dataclass(frozen=True)
 class Run:
     overrides: Overrides = None
+    bootstrap: Annotated[
+        int | None, Option(metavar="N", help="Add 95% intervals from N redraws of the survey.")
+    ] = None
+    seed: Annotated[int, Option(metavar="N", help="Seed of the bootstrap.")] = 0
+    jobs: Jobs = None
+    scheduler: Scheduler = None
 
 
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:

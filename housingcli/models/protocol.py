@@ -22,6 +22,8 @@ class Completed(Generic[S]):
     warnings: Sequence[str] = ()
     """Doubts about the fit, which go with every result that rests on it."""
     notes: Sequence[str] = ()
+    fitted: Sequence[str] = ()
+    """What was calibrated on the way."""
 
 
 @dataclass(frozen=True)

@@ -44,6 +44,8 @@ class Guide:
     label: str = ""
     to: float | None = None
     style: int | None = None
+    hatched: bool = False
+    """For a span that overlaps another."""
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,8 @@ class Figure:
     panels: Sequence[Panel]
     note: str = ""
     columns: int = 2
+    panel_height: float = 3.1
+    """In inches."""
 
 
 ZERO_LINE = Guide("y", 0.0)

@@ -51,12 +51,12 @@ def save_result(result: Result, folder: Path, *, plot: bool, latex: bool) -> lis
     subject = result.spec.name if result.spec else result.title
     if latex:
         for table in result.shown_tables:
-            contents[f"{table.name}.tex"] = to_latex(table, subject, result.basis)
+            contents[f"{table.name}.tex"] = to_latex(table, subject, result.caption)
     if plot:
         from housingcli.results.plot import render
 
         for figure in result.figures:
-            for ending, image in render(figure, subject, result.basis, ("png", "pdf")).items():
+            for ending, image in render(figure, subject, result.caption, ("png", "pdf")).items():
                 contents[f"{figure.name}.{ending}"] = image
     if result.command == "calibrate":
         contents["calibrated.yaml"] = calibrated_yaml(result)

@@ -97,13 +97,17 @@ def _draw_guide(axes: Axes, panel: Panel, guide: Guide) -> None:
         line(at, linewidth=0.9, linestyle=":" if guide.label else "-", **look)
     else:
         span = axes.axvspan if guide.axis == "x" else axes.axhspan
-        span(at, float(_shown(guide.to, axis)), alpha=0.16, linewidth=0, **look)
+        if guide.hatched:
+            look = {"label": look["label"], "edgecolor": colour, "fill": False, "hatch": "//"}
+        span(at, float(_shown(guide.to, axis)), alpha=0.35 if guide.hatched else 0.16, lw=0, **look)
 
 
 def _dress_axis(axes: Axes, name: str, axis: Axis) -> None:
     ruler = axes.xaxis if name == "x" else axes.yaxis
-    unit = f" ({axis.unit.shown})" if axis.unit.shown else ""
-    ruler.set_label_text(_wrap(axis.label + unit, 50 if name == "x" else 38))
+    unit = f" ({axis.unit.shown})" if axis.label and axis.unit.shown else axis.unit.shown
+    width = 50 if name == "x" else 38
+    parts = [axis.label + unit] if len(axis.label + unit) <= width else [axis.label, unit.strip()]
+    ruler.set_label_text("\n".join(_wrap(part, width) for part in parts if part))
     if axis.log:
         axes.set(**{f"{name}scale": "log"})
         low, high = ruler.get_view_interval()
@@ -112,7 +116,10 @@ def _dress_axis(axes: Axes, name: str, axis: Axis) -> None:
     if axis.limits is not None:
         axes.set(**{f"{name}lim": tuple(_shown(axis.limits, axis))})
     if axis.categories:
-        ruler.set_ticks(range(len(axis.categories)), [_wrap(c, 22) for c in axis.categories])
+        ruler.set_ticks(
+            range(len(axis.categories)),
+            [_wrap(c, 14 if name == "x" else 34) for c in axis.categories],
+        )
         ruler.grid(False)
     else:
         ruler.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value, 12):z,.10g}"))
@@ -139,7 +146,11 @@ def render(
     width = {1: 7.0, 2: 9.0}.get(columns, 11.5)
     lines = filter(None, (figure.note, *basis))
     footer = "\n".join(_wrap(line, int(17.5 * width)) for line in lines)
-    height = rows * (4.0 if len(figure.panels) == 1 else 3.1) + 0.6 + 0.13 * footer.count("\n")
+    height = (
+        rows * (4.0 if len(figure.panels) == 1 else figure.panel_height)
+        + 0.6
+        + 0.13 * footer.count("\n")
+    )
     images = {}
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")

@@ -27,6 +27,8 @@ class Result:
     """The complete spec that was solved. It needs no data, and every command accepts it."""
     data: DataReport | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
+    fitted: bool = False
+    """Whether this run calibrated anything."""
     seed: int | None = None
     bootstrap: Mapping[str, Any] | None = None
 
@@ -72,6 +74,15 @@ class Result:
         return lines
 
     @property
+    def caption(self) -> list[str]:
+        """`basis` for the foot of a figure or table, where a long list of assumptions cannot go."""
+        assumed = [line for line in self.basis if line.startswith("Assumed")]
+        if sum(map(len, assumed)) < 350:
+            return self.basis
+        others = [line for line in self.basis if line not in assumed]
+        return [*others, "Rests on assumed inputs, which the spec lists under 'assumptions'."]
+
+    @property
     def notes(self) -> list[str]:
         data = [self.data.sentence(), *self.data.notes] if self.data else []
         return [*self.findings.notes, *data]
@@ -79,7 +90,7 @@ class Result:
     @cached_property
     def tables(self) -> dict[str, Table]:
         tables = [*quantity_tables(self.findings.quantities), *self.findings.tables]
-        return {table.name: table for table in tables}
+        return {table.name: table for table in tables if table.saved}
 
     @property
     def shown_tables(self) -> list[Table]:

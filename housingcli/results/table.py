@@ -64,6 +64,8 @@ class Table:
     row_units: Sequence[Unit] = ()
     """For a table whose rows are different quantities."""
     note: str = ""
+    saved: bool = True
+    """False for a view of another table, which needs no file of its own."""
 
     def __post_init__(self) -> None:
         if len({len(column.values) for column in self.columns}) != 1:
@@ -101,28 +103,31 @@ class DisplayColumn:
     is_text: bool
 
 
-def _cell(column: Column, row: int, unit: Unit) -> str:
-    text = unit.format(column.values[row], column.signed)
-    if column.unit is None and column.signed and unit.percent:
-        text = text.replace("%", " pts")  # a difference of two percentages
-    if column.intervals and (pair := column.intervals[row]) and pair[0] != pair[1]:
-        text += f" [{unit.format(pair[0])}; {unit.format(pair[1])}]"
-    return text
+def _cells(column: Column, units: Sequence[Unit]) -> tuple[list[str], list[str]]:
+    """The text of each value, and of each interval that has any width."""
+    values, intervals = [], []
+    for row, unit in enumerate(units):
+        text = unit.format(column.values[row], column.signed)
+        is_difference = column.unit is None and column.signed and unit.percent
+        values.append(text.replace("%", " pts") if is_difference else text)
+        pair = column.intervals[row] if column.intervals else None
+        low, high = (unit.format(end).removesuffix("%") for end in pair or (0, 0))
+        intervals.append(f"[{low}; {high}]" if low != high else "")
+    return values, intervals
 
 
 def display_columns(table: Table) -> list[DisplayColumn]:
     """The table as people read it: the same text in the terminal, LaTeX and HTML."""
-    displayed = []
-    for column in table.columns:
-        if column.shown:
-            units = table.row_units if column.unit is None else [column.unit] * len(table)
-            cells = [_cell(column, row, unit) for row, unit in enumerate(units)]
-            is_text = all(isinstance(v, str) or v is None for v in column.values) and any(
-                column.values
-            )
-            displayed.append(
-                DisplayColumn(column.label, (column.unit or PLAIN).text, cells, is_text)
-            )
+    columns = [column for column in table.columns if column.shown]
     if any(unit.text for unit in table.row_units):
-        displayed.append(DisplayColumn("Unit", "", [u.text for u in table.row_units], True))
+        columns.append(Column("unit", "Unit", PLAIN, [unit.text for unit in table.row_units]))
+    texts = [_cells(c, [c.unit] * len(table) if c.unit else table.row_units) for c in columns]
+    # Intervals go on a line of their own beneath the values.
+    has_line = [any(row) for row in zip(*(intervals for _, intervals in texts), strict=True)]
+    displayed = []
+    for column, (values, intervals) in zip(columns, texts, strict=True):
+        pairs = zip(values, intervals, has_line, strict=True)
+        cells = [cell for value, below, extra in pairs for cell in (value, below)[: 1 + extra]]
+        is_text = {type(value) for value in column.values} - {type(None)} == {str}
+        displayed.append(DisplayColumn(column.label, (column.unit or PLAIN).text, cells, is_text))
     return displayed

@@ -15,7 +15,7 @@ from housingcli.results.table import DisplayColumn, Table, display_columns
 from housingcli.results.text import printable
 
 PROSE_WIDTH = 100
-MOST_ROWS = 60
+MOST_ROWS = 64
 
 
 def _least_width(column: DisplayColumn) -> int:
@@ -41,7 +41,7 @@ def _widths(columns: list[DisplayColumn], available: int) -> list[int]:
 
 def _print_table(console: Console, table: Table, width: int, most_rows: int | None) -> None:
     columns = display_columns(table)
-    widths = _widths(columns, width if console.is_terminal else max(width, 140))
+    widths = _widths(columns, width if console.is_terminal else 120)
     grid = RichTable(
         box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0), header_style=""
     )
@@ -56,8 +56,7 @@ def _print_table(console: Console, table: Table, width: int, most_rows: int | No
     _print_prose(console, table.title, width, "bold")
     console.print(grid)
     if len(rows) > grid.row_count:
-        more = len(rows) - grid.row_count
-        _print_prose(console, f"... and {more:,} more rows in {table.name}.csv", width)
+        _print_prose(console, f"... {table.name}.csv has all {len(table):,} rows.", width)
     _print_prose(console, table.note, width, "dim")
     console.print()
 

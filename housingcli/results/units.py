@@ -36,13 +36,14 @@ class Unit:
         if not math.isfinite(value):
             return UNDEFINED
         number = value * 100 if self.percent else value
-        sign = "+" if signed and number != 0 else ""
-        return f"{number:{sign}z,{self._precision(number)}}{'%' if self.percent else ''}"
+        text = f"{number:z,{self._precision(number)}}"
+        sign = "+" if signed and number > 0 and text.strip("0.") else ""
+        return f"{sign}{text}{'%' if self.percent else ''}"
 
     def _precision(self, number: float) -> str:
         if self.decimals is not None:
             # An amount in thousands or millions must not round away to nothing.
-            vanishes = not self.percent and 1e-9 < abs(number) < 10.0 ** (1 - self.decimals)
+            vanishes = not self.percent and 1e-5 < abs(number) < 10.0 ** (1 - self.decimals)
             return ".2g" if vanishes and self.decimals < 2 else f".{self.decimals}f"
         return ".0f" if isinstance(number, int) or abs(number) >= 1000 else ".4g"
 

@@ -1,0 +1,1 @@
+"""Many runs at once: workers, the bootstrap and sweeps."""

@@ -1,0 +1,208 @@
+"""Sampling uncertainty: draw households again, recalibrate, rerun, and take percentiles."""
+
+import warnings
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from copy import copy
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from housingcli import progress
+from housingcli.batch.workers import Workers
+from housingcli.data.sample import Sample
+from housingcli.engine import Task, execute
+from housingcli.errors import HousingError, InputError, SolverError
+from housingcli.numerics import Array
+from housingcli.results.figure import Figure, Series
+from housingcli.results.findings import Diagnostics, Findings
+from housingcli.results.result import Result
+from housingcli.results.table import Table
+from housingcli.spec.base import Spec
+
+LEVEL = 0.95
+MIN_DRAWS, MAX_DRAWS = 2, 10_000
+MAX_TABLE_ROWS = 2_000
+_TAIL = (1 - LEVEL) / 2
+
+Numbers = dict[Hashable, Array]
+"""Every number of a run, by where it stands."""
+
+
+@dataclass(frozen=True)
+class Bootstrap:
+    draws: int
+    seed: int
+    workers: Workers
+    figure_bands: bool
+
+    def check(self, spec: Spec) -> None:
+        if not MIN_DRAWS <= self.draws <= MAX_DRAWS:
+            raise InputError(
+                f"--bootstrap {self.draws}: must be from {MIN_DRAWS} to {MAX_DRAWS:,}."
+            )
+        if self.seed < 0:
+            raise InputError(f"--seed {self.seed}: must be 0 or more.")
+        request = spec.data_request()
+        if request is None or not request.is_survey:
+            raise InputError(
+                "--bootstrap draws households from a survey, and this spec has none (data.file)."
+            )
+        if request.options.imputation and not request.options.cluster:
+            raise InputError(
+                "with stacked imputations, name the household id here, so that --bootstrap draws "
+                "each household with all its imputations.",
+                "data.cluster",
+            )
+
+    def add_intervals(self, result: Result, sample: Sample, task: Task) -> Result:
+        return _add_intervals(result, sample, task, self)
+
+
+def resample(sample: Sample, seed: int, draw: int) -> Sample:
+    """As many rows or clusters as there are, with replacement; repeats become weight."""
+    groups = np.arange(sample.weights.size) if sample.clusters is None else sample.clusters
+    size = int(groups.max()) + 1
+    drawn = np.random.default_rng([seed, draw]).integers(size, size=size)
+    times = np.bincount(drawn, minlength=size)[groups]
+    kept = times > 0
+    clusters = None if sample.clusters is None else np.unique(groups[kept], return_inverse=True)[1]
+    columns = {role: values[kept] for role, values in sample.columns.items()}
+    return Sample(columns, (sample.weights * times)[kept], sample.report, clusters)
+
+
+def _measured(values: Sequence[Any]) -> Array | None:
+    """Floats only: text, counts and flags have no interval."""
+    is_measured = all(value is None or isinstance(value, float) for value in values)
+    return np.array(values, dtype=float) if is_measured else None
+
+
+def _all_series(figures: Sequence[Figure]) -> Iterator[tuple[Hashable, Series]]:
+    for figure in figures:
+        for place, panel in enumerate(figure.panels):
+            for index, series in enumerate(panel.series):
+                if series.low is None:
+                    yield (figure.name, place, index), series
+
+
+def _numbers(findings: Findings, abscissas: Mapping[Hashable, Array]) -> Numbers:
+    found: dict[Hashable, Array | None] = {
+        (q.group, q.key): _measured([q.value]) for q in findings.quantities
+    }
+    for table in findings.tables:
+        if len(table) <= MAX_TABLE_ROWS:
+            found |= {("table", table.name, c.key): _measured(c.values) for c in table.columns}
+    for key, series in _all_series(findings.figures() if abscissas else ()):
+        x, y = np.asarray(series.x, dtype=float), np.asarray(series.y, dtype=float)
+        if key in abscissas and np.array_equal(x, abscissas[key]):
+            found[key] = y
+        elif key in abscissas and series.kind == "line" and np.all(np.diff(x) > 0):
+            found[key] = np.interp(abscissas[key], x, y, left=np.nan, right=np.nan)
+    return {key: values for key, values in found.items() if values is not None}
+
+
+def _run_draw(
+    spec: Spec, sample: Sample, task: Task, seed: int, abscissas: Numbers, draw: int
+) -> Numbers | str:
+    try:
+        return _numbers(execute(spec, resample(sample, seed, draw), task).findings, abscissas)
+    except HousingError as error:
+        return str(error)
+
+
+def _bounds(draws: Sequence[Numbers], key: Hashable, size: int) -> Array | None:
+    """Rows low and high; NaN where too many draws leave the number undefined to tell."""
+    values = np.array([d[key] for d in draws if key in d and d[key].size == size])
+    if not values.size:
+        return None
+    values[~np.isfinite(values)] = np.nan
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)  # a number that no draw defines
+        bounds = np.nanquantile(values, [_TAIL, 1 - _TAIL], axis=0, method="median_unbiased")
+    bounds[:, np.isfinite(values).sum(axis=0) < (1 - _TAIL) * len(draws)] = np.nan
+    return np.asarray(bounds)
+
+
+def _pairs(bounds: Array) -> list[tuple[float, float] | None]:
+    return [None if np.isnan(low) else (low, high) for low, high in bounds.T.tolist()]
+
+
+def _table_with_intervals(table: Table, draws: Sequence[Numbers]) -> Table:
+    columns = [copy(column) for column in table.columns]
+    for column in columns:
+        bounds = _bounds(draws, ("table", table.name, column.key), len(table))
+        if bounds is not None and (bounds[1] > bounds[0]).any():
+            column.intervals = _pairs(bounds)
+    return replace(table, columns=columns)
+
+
+def _figures_with_bands(figures: Sequence[Figure], draws: Sequence[Numbers]) -> list[Figure]:
+    banded = {}
+    for key, series in _all_series(figures):
+        if (bounds := _bounds(draws, key, np.size(series.y))) is not None:
+            banded[id(series)] = replace(series, low=bounds[0], high=bounds[1])
+    note = f"Bands and whiskers: {LEVEL:.0%} bootstrap intervals."
+    return [
+        replace(
+            figure,
+            note=f"{figure.note} {note}".strip(),
+            panels=[
+                replace(p, series=[banded.get(id(s), s) for s in p.series]) for p in figure.panels
+            ],
+        )
+        for figure in figures
+    ]
+
+
+def _doubts(asked: int, failures: Counter[str], sample: Sample) -> list[str]:
+    doubts = []
+    if failures:
+        reason = min(failures, key=lambda text: (-failures[text], text))
+        account = f"{failures.total()} of {asked} bootstrap draws failed"
+        if failures.total() > asked / 2 or asked - failures.total() < MIN_DRAWS:
+            raise SolverError(f"{account}, too many for an interval. For example: {reason}")
+        doubts.append(f"{account}, so the intervals may be too narrow. For example: {reason}")
+    if asked < 100:
+        doubts.append(f"{asked} draws give only rough intervals; use 200 or more for publication.")
+    if sample.clusters is not None and sample.clusters.max() < 19:
+        doubts.append(f"With only {sample.clusters.max() + 1} clusters, intervals are unreliable.")
+    return doubts
+
+
+def _add_intervals(result: Result, sample: Sample, task: Task, plan: Bootstrap) -> Result:
+    assert result.spec is not None
+    findings = result.findings
+    figures = result.figures if plan.figure_bands else ()
+    abscissas = {key: np.asarray(series.x, dtype=float) for key, series in _all_series(figures)}
+    work = partial(_run_draw, result.spec, sample, task, plan.seed, abscissas)
+    outcomes = plan.workers.map(work, range(plan.draws), plan.draws)
+    finished = list(progress.track(outcomes, "Bootstrap draws", plan.draws))
+    draws = [outcome for outcome in finished if not isinstance(outcome, str)]
+    failures = Counter(outcome for outcome in finished if isinstance(outcome, str))
+    doubts = _doubts(plan.draws, failures, sample)
+    quantities = []
+    for quantity in findings.quantities:
+        bounds = _bounds(draws, (quantity.group, quantity.key), 1)
+        interval = None if bounds is None or quantity.value is None else _pairs(bounds)[0]
+        if interval is None and isinstance(quantity.value, float):
+            doubts.append(f"{quantity.key} has no interval: too many draws leave it undefined.")
+        quantities.append(replace(quantity, interval=interval))
+    unit = "rows" if sample.clusters is None else "clusters"
+    note = (
+        f"In brackets: {LEVEL:.0%} intervals from {len(draws)} bootstrap draws of {unit}, each "
+        f"recalibrated ({failures.total()} failed; seed {plan.seed}). They reflect sampling error "
+        "alone, not doubt about the model or its assumed inputs."
+    )
+    draw_figures: Callable[[], Sequence[Figure]] = partial(_figures_with_bands, figures, draws)
+    findings = replace(
+        findings,
+        quantities=quantities,
+        tables=[_table_with_intervals(table, draws) for table in findings.tables],
+        figures=draw_figures if plan.figure_bands else findings.figures,
+        diagnostics=findings.diagnostics + Diagnostics(warnings=doubts),
+        notes=[note, *findings.notes],
+    )
+    account = {"draws": plan.draws, "failed": failures.total(), "level": LEVEL, "resampled": unit}
+    return replace(result, findings=findings, seed=plan.seed, bootstrap=account)

@@ -1,0 +1,117 @@
+"""Mapping a function over items on a Dask cluster. Data travels with the work, not by file."""
+
+import logging
+import pickle
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from functools import lru_cache
+from itertools import islice
+from typing import Any, TypeVar
+
+from housingcli import progress
+from housingcli.errors import InputError, SolverError
+from housingcli.version import source_hash
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+CONNECT_SECONDS = 4
+WORKER_SECONDS = 30
+# Thread limits and numba's thread pool belong to the process, so its tasks take turns.
+_one_at_a_time = threading.Lock()
+
+
+@lru_cache(maxsize=1)
+def _unpickled(function: bytes) -> Any:
+    return pickle.loads(function)
+
+
+def _work(function: bytes, item: bytes) -> Any:
+    with _one_at_a_time:
+        return _unpickled(function)(pickle.loads(item))
+
+
+def _installed_code() -> Callable[[], str | None]:
+    """A closure travels by value, so it runs even on a worker that lacks this package."""
+
+    def probe() -> str | None:
+        try:
+            from housingcli.version import source_hash as workers_hash
+        except ImportError:
+            return None
+        return workers_hash()
+
+    return probe
+
+
+def _check_workers(client: Any, checked: set[str], address: str) -> int:
+    """The number of workers, once there is one and all have this very code."""
+    deadline = time.monotonic() + WORKER_SECONDS
+    if not client.nthreads():
+        progress.notice(f"Waiting up to {WORKER_SECONDS} seconds for a worker to join {address}.")
+    while not (workers := set(client.nthreads())):
+        if time.monotonic() > deadline:
+            raise SolverError(
+                f"The scheduler at {address} has no workers. Start some and run again."
+            )
+        time.sleep(0.2)
+    if new := sorted(workers - checked):
+        for worker, code in client.run(_installed_code(), workers=new, on_error="ignore").items():
+            if code != source_hash():
+                state = "is not installed" if code is None else "is another version"
+                raise InputError(f"housing {state} on the worker {worker}. Install this one there.")
+        checked |= workers
+    return len(workers)
+
+
+def _connect(address: str) -> Any:
+    try:
+        import distributed
+    except ImportError:
+        raise InputError(
+            "--scheduler needs the extra 'cluster'. Install it from the project's folder: "
+            'pip install ".[cluster]"'
+        ) from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    try:
+        if not address.strip():  # Dask would start a cluster of its own, on every interface
+            raise ValueError("no address")
+        return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, AssertionError, RuntimeError):
+        raise InputError(
+            f"--scheduler {address}: no Dask scheduler answers there. An address looks like "
+            "tcp://127.0.0.1:8786."
+        ) from None
+
+
+def map_on_cluster(function: Callable[[T], R], items: Iterator[T], address: str) -> Iterator[R]:
+    client = _connect(address)
+    import distributed
+
+    checked: set[str] = set()
+    running: set[Any] = set()
+    try:
+        # As a task, not scattered data: the scheduler can make it again if its worker dies.
+        shared = client.submit(bytes, pickle.dumps(function), pure=False)
+        while True:
+            room = 2 * _check_workers(client, checked, address) - len(running)
+            for item in islice(items, max(room, 0)):
+                running.add(client.submit(_work, shared, pickle.dumps(item), pure=False))
+            if not running:
+                return
+            with suppress(TimeoutError), client.as_current():
+                distributed.wait(running, timeout=1, return_when="FIRST_COMPLETED")
+            for future in [future for future in running if future.done()]:
+                # A result dies with its worker; the scheduler then computes it again.
+                with suppress(TimeoutError):
+                    result = future.result(timeout=5)
+                    running.remove(future)
+                    yield result
+    except (OSError, CancelledError, distributed.KilledWorker) as error:
+        raise SolverError(f"The cluster at {address} failed ({type(error).__name__}).") from None
+    finally:
+        with suppress(Exception):
+            client.close(timeout=2)

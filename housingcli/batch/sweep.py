@@ -1,0 +1,153 @@
+"""One command at every point of a grid, gathered into one tidy table."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any, cast, get_args
+
+from housingcli import progress
+from housingcli.api import Grid, laffer_task, parse_tax
+from housingcli.batch.grid import grid_points
+from housingcli.batch.journal import Journal
+from housingcli.batch.sweep_table import sweep_findings
+from housingcli.batch.workers import Workers
+from housingcli.data.sample import Sample
+from housingcli.engine import Command, Task, check_task, execute, labelled, read_data, running
+from housingcli.errors import HousingError, InputError, suggest
+from housingcli.results.result import Result
+from housingcli.spec.base import Spec
+from housingcli.spec.loader import LoadedSpec, SpecSource, load_spec
+from housingcli.version import source_hash
+
+Outcome = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class _Job:
+    key: str
+    spec: Spec
+    sample: Sample | None
+    task: Task
+
+
+def _failure(error: HousingError) -> Outcome:
+    status = "bad input" if isinstance(error, InputError) else "no solution"
+    return {"status": status, "reason": f"{error.key}: {error}" if error.key else str(error)}
+
+
+def _run_job(job: _Job) -> tuple[str, Outcome]:
+    try:
+        result = execute(job.spec, job.sample, job.task)
+    except HousingError as error:
+        return job.key, _failure(error)
+    columns = [
+        [f"{q.group}.{q.key}" if q.group else q.key, q.label, asdict(q.unit), q.shown, q.value]
+        for q in result.findings.quantities
+    ]
+    return job.key, {
+        "status": "ok",
+        "recalibrated": bool(result.fitted),
+        "warnings": " ".join(result.findings.diagnostics.warnings),
+        "columns": columns,
+    }
+
+
+class _Planner:
+    """Turns a point into a job, reading each different selection of the data once."""
+
+    def __init__(self, loaded: LoadedSpec, task: Task) -> None:
+        self.loaded, self.task, self.code = loaded, task, source_hash()
+        self.request: object = None
+        self.sample: Sample | None = None
+
+    def job(self, point: Mapping[str, Any]) -> _Job:
+        edits = {key: value for key, value in point.items() if key not in ("tax", "reform")}
+        task = self.task
+        if "tax" in point:
+            task = replace(task, tax=parse_tax(point["tax"]))
+        if "reform" in point:
+            task = replace(task, reform=str(point["reform"]))
+        loaded = load_spec(self.loaded, edits)
+        check_task(loaded.spec, task)
+        if (request := loaded.spec.data_request()) != self.request:
+            self.sample, self.request = read_data(loaded), request
+        data = self.sample.report.sha256 if self.sample else None
+        inputs = json.dumps([self.code, loaded.spec.document(), data, asdict(task)])
+        return _Job(hashlib.sha256(inputs.encode()).hexdigest(), loaded.spec, self.sample, task)
+
+
+def _task(
+    model: str, run: str, reform: str | None, tax: Grid | float | None, varied: Iterable[str]
+) -> Task:
+    if run not in get_args(Command):
+        raise InputError(f"--run {run}: {suggest(run, get_args(Command), 'commands')}")
+    if run in ("counterfactual", "welfare"):
+        return Task(cast(Command, run), reform, parse_tax(cast(Any, tax)))
+    if (
+        reform is not None
+        or {"tax", "reform"} & set(varied)
+        or (tax is not None and run != "laffer")
+    ):
+        raise InputError(f"--run {run} takes no reform or single tax; vary a key of `policy`.")
+    return laffer_task(model, cast(Any, tax), None) if run == "laffer" else Task(cast(Command, run))
+
+
+def _calibrated_once(loaded: LoadedSpec, sample: Sample | None) -> tuple[LoadedSpec, list[str]]:
+    with loaded.origin.locating_errors(), running(loaded.spec) as model:
+        completed = model.complete(labelled(loaded.spec, sample), sample)
+    return load_spec(completed.spec), list(completed.warnings)
+
+
+def sweep(
+    spec: SpecSource,
+    vary: Mapping[str, str | Iterable[object]],
+    run: str = "solve",
+    *,
+    reform: str | None = None,
+    tax: Grid | float | None = None,
+    hold_calibration: bool = False,
+    overrides: Mapping[str, object] | None = None,
+    folder: str | Path | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Result:
+    """Run a command at every combination of the values in `vary`.
+
+    Keys are dotted spec keys, or `tax` and `reform` for those options. Each point edits the spec
+    before calibration, or with `hold_calibration` after it. Finished points are kept in `folder`.
+    """
+    points, workers = grid_points(vary), Workers(jobs, scheduler)
+    given = load_spec(spec, overrides)
+    task = _task(given.spec.model, run, reform, tax, vary)
+    sample = read_data(given)
+    loaded, doubts = _calibrated_once(given, sample) if hold_calibration else (given, [])
+    planner, journal = _Planner(loaded, task), Journal(None if folder is None else Path(folder))
+    keys: dict[int, str] = {}
+    refused: dict[int, Outcome] = {}
+    for index, point in enumerate(progress.track(points, "Checking points")):
+        try:
+            keys[index] = planner.job(point).key
+        except HousingError as error:
+            refused[index] = _failure(InputError(str(error).replace("--set ", "--vary ")))
+    if not keys:
+        raise InputError(f"No point of the sweep is valid. The first: {refused[0]['reason']}")
+    waiting = {key: index for index, key in keys.items() if key not in journal.entries}
+    if kept := len({*keys.values()}) - len(waiting):
+        progress.notice(f"Going on from {kept:,} finished points; {len(waiting):,} are left.")
+
+    def jobs_to_do() -> Iterator[_Job]:
+        for key, index in waiting.items():
+            if (job := planner.job(points[index])).key != key:
+                raise InputError("The data file changed during the sweep. Run it again.")
+            yield job
+
+    finished = workers.map(_run_job, jobs_to_do(), len(waiting))
+    for key, outcome in progress.track(finished, "Points", len(waiting)):
+        journal.add(key, outcome)
+    outcomes = [refused.get(i) or journal.entries[keys[i]] for i in range(len(points))]
+    findings = sweep_findings(task, points, outcomes, doubts)
+    options = {"run": run, **task.options(), "hold_calibration": hold_calibration}
+    report = sample.report if sample else None
+    return Result("sweep", findings, labelled(given.spec, sample), None, report, options)

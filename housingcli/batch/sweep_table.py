@@ -1,0 +1,121 @@
+"""The table and figure of a sweep."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from housingcli.engine import Task
+from housingcli.results.figure import Axis, Figure, Panel, Series
+from housingcli.results.findings import Diagnostics, Findings, Quantity
+from housingcli.results.table import Column, Table
+from housingcli.results.units import PLAIN, Unit
+from housingcli.spec.rates import parse_rate
+
+_MOST_SHOWN = 4
+_MOST_LINES = 7
+
+
+def _typed(value: Any) -> Any:
+    """A percentage as its fraction, so that the column is numeric; a section as text."""
+    if isinstance(value, str) and value.endswith("%"):
+        try:
+            return parse_rate(value)
+        except ValueError:
+            return value
+    return str(value) if isinstance(value, dict | list) else value
+
+
+def _result_columns(outcomes: Sequence[Mapping[str, Any]]) -> list[Column]:
+    described: dict[str, tuple[str, Unit, bool]] = {}
+    values: dict[str, list[Any]] = {}
+    for row, outcome in enumerate(outcomes):
+        for key, label, unit, shown, value in outcome.get("columns", ()):
+            if key not in described:
+                described[key], values[key] = (label, Unit(**unit), shown), [None] * len(outcomes)
+            values[key][row] = value
+    shown_keys = [
+        key
+        for key, (_, _, shown) in described.items()
+        if shown
+        and not key.startswith(("baseline.", "reform."))
+        and any(isinstance(value, float) for value in values[key])
+    ][:_MOST_SHOWN]
+    columns = []
+    for key, (label, unit, _) in described.items():
+        is_change = key.startswith("change.")
+        heading = f"{label.strip()}, change" if is_change else label.strip()
+        columns.append(Column(key, heading, unit, values[key], shown=key in shown_keys))
+    return columns
+
+
+def _figure(varied: Sequence[Column], results: Sequence[Column]) -> list[Figure]:
+    """Each shown result against the key with the most values; a line for each of the others'."""
+    along = max(varied, key=lambda column: len(set(column.values)))
+    others = [column for column in varied if column is not along]
+    is_numeric = all(isinstance(value, int | float) for value in along.values)
+    names = [] if is_numeric else list(dict.fromkeys(map(str, along.values)))
+    x = np.array(along.values if is_numeric else [names.index(str(v)) for v in along.values])
+    lines: dict[str, list[int]] = {}
+    for row in np.argsort(x, kind="stable"):
+        label = ", ".join(f"{c.key.rpartition('.')[2]} {c.values[row]}" for c in others)
+        lines.setdefault(label, []).append(int(row))
+    panels = []
+    for column in (column for column in results if column.shown):
+        y = np.array(column.values, dtype=float)
+        series = [
+            Series(label, x[rows], y[rows], "line" if is_numeric else "points")
+            for label, rows in list(lines.items())[:_MOST_LINES]
+        ]
+        axes = Axis(along.key, categories=names), Axis("", column.unit or PLAIN)
+        panels.append(Panel(column.label, *axes, series))
+    note = f"The first {_MOST_LINES} of {len(lines)} lines." * (len(lines) > _MOST_LINES)
+    return [Figure("sweep", f"results by {along.key}", panels, note)] if panels else []
+
+
+def sweep_findings(
+    task: Task,
+    points: Sequence[Mapping[str, object]],
+    outcomes: Sequence[Mapping[str, Any]],
+    doubts: Sequence[str],
+) -> Findings:
+    def field(key: str) -> list[Any]:
+        return [outcome.get(key) for outcome in outcomes]
+
+    varied = [
+        Column(key, key.replace(".", ". "), PLAIN, [_typed(point[key]) for point in points])
+        for key in points[0]
+    ]
+    results, statuses = _result_columns(outcomes), field("status")
+    failed = len(points) - statuses.count("ok")
+    columns = [
+        *varied,
+        Column("status", "Status", PLAIN, statuses, shown=bool(failed)),
+        Column("recalibrated", "Recalibrated", PLAIN, field("recalibrated")),
+        *results,
+        Column("reason", "Reason", PLAIN, field("reason"), shown=False),
+        Column("warnings", "Warnings", PLAIN, field("warnings"), shown=False),
+    ]
+    warnings = list(doubts)
+    for key, verb in (("reason", "failed"), ("warnings", "had warnings")):
+        if texts := list(filter(None, field(key))):
+            warnings.append(
+                f"{len(texts):,} of {len(points):,} points {verb}. The first: {texts[0]}"
+            )
+    how = "No point recalibrates: the economy is held fixed."
+    if any(field("recalibrated")):
+        how = (
+            "Each point marked as recalibrated is fitted to the same targets again; "
+            "--hold-calibration keeps the economy fixed instead."
+        )
+    return Findings(
+        f"Runs {task.command} at every combination of {', '.join(points[0])}. {how}",
+        f"{len(points) - failed:,} of {len(points):,} points were solved; see sweep.csv.",
+        [
+            Quantity("points", "Points", PLAIN, len(points)),
+            Quantity("failed", "Failed", PLAIN, failed),
+        ],
+        [Table("sweep", "By point", columns)],
+        lambda: _figure(varied, results),
+        Diagnostics(warnings=warnings),
+    )

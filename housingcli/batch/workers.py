@@ -1,0 +1,97 @@
+"""Mapping a function over items in this process, on local cores, or on a Dask cluster."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures.process import BrokenProcessPool
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from typing import Any, TypeVar
+
+from housingcli.errors import InputError, SolverError
+from housingcli.progress import Reporter, reporting_to
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+MAX_JOBS = 256
+_ONE_THREAD = dict.fromkeys(
+    ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"
+)
+_workers_function: Callable[[Any], Any]
+
+
+@dataclass(frozen=True)
+class Workers:
+    jobs: int | None = None
+    """Local processes; by default one a core."""
+    scheduler: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.jobs is not None and not 1 <= self.jobs <= MAX_JOBS:
+            raise InputError(f"--jobs {self.jobs}: must be from 1 to {MAX_JOBS}.")
+        if self.jobs is not None and self.scheduler is not None:
+            raise InputError("Give either --jobs or --scheduler: a cluster sets its own size.")
+
+    def map(self, function: Callable[[T], R], items: Iterable[T], count: int) -> Iterator[R]:
+        """Results as they finish. Items are drawn only as workers free up, so memory stays flat."""
+        quiet = partial(_quietly, function)
+        if count == 0:
+            return iter(())
+        if self.scheduler is not None:
+            from housingcli.batch.cluster import map_on_cluster
+
+            return map_on_cluster(quiet, iter(items), self.scheduler)
+        import loky
+
+        jobs = min(self.jobs or loky.cpu_count(), count)
+        return map(quiet, items) if jobs == 1 else _map_on_cores(quiet, iter(items), jobs)
+
+
+def _quietly(function: Callable[[T], R], item: T) -> R:
+    with reporting_to(Reporter()):
+        return function(item)
+
+
+def _exit_with(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os._exit(1)
+
+
+def _start_worker(function: Callable[[Any], Any], parent: int) -> None:
+    global _workers_function
+    _workers_function = function
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent handles Ctrl-C for all
+    threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
+
+
+def _work(item: object) -> Any:
+    return _workers_function(item)
+
+
+def _map_on_cores(function: Callable[[T], R], items: Iterator[T], jobs: int) -> Iterator[R]:
+    # Unlike the standard pool, loky neither forks threads nor runs the user's script again.
+    import loky
+
+    pool = loky.ProcessPoolExecutor(
+        jobs, initializer=_start_worker, initargs=(function, os.getpid()), env=_ONE_THREAD
+    )
+    running: set[Future[R]] = set()
+    try:
+        while True:
+            running |= {pool.submit(_work, i) for i in islice(items, 2 * jobs - len(running))}
+            if not running:
+                return
+            finished, running = wait(running, return_when=FIRST_COMPLETED)
+            yield from (future.result() for future in finished)
+    except BrokenProcessPool:
+        raise SolverError(
+            "A worker was killed, perhaps for lack of memory. Lower --jobs."
+        ) from None
+    finally:
+        pool.shutdown(kill_workers=bool(running))

@@ -1,0 +1,30 @@
+from typing import Annotated
+
+from typer import Argument
+
+from housingcli.cli.console import reporting
+from housingcli.cli.options import Output, with_option_groups
+from housingcli.errors import SolverError
+
+
+@with_option_groups
+def replicate(
+    output: Output,
+    model: Annotated[
+        str | None, Argument(metavar="[MODEL]", help="One model. By default all of them.")
+    ] = None,
+) -> None:
+    """Recompute the papers' tables, and show published beside computed.
+
+    \b
+    Example:
+      housing replicate assignment
+    """
+    from housingcli.cli.deliver import default_folder, deliver
+    from housingcli.studies.replicate import replicate as run
+
+    with reporting(output.quiet):
+        result = run(model)
+    deliver(result, output, default_folder("replicate", None, model or ""), all_rows=True)
+    if failures := result.results["fails"]:
+        raise SolverError(f"{failures} cells that should agree with the papers do not.")

@@ -1,0 +1,44 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from housingcli.cli.console import reporting, say
+from housingcli.cli.options import Debug, Overrides, Quiet, Reform, SpecName, Tax
+
+
+def report(
+    spec: SpecName,
+    reform: Reform = None,
+    tax: Tax = None,
+    tax_range: Annotated[
+        str | None, Option(metavar="FROM:TO[:STEP]", help="Tax rates for the Laffer curve.")
+    ] = None,
+    overrides: Overrides = None,
+    out: Annotated[
+        Path | None, Option(metavar="PATH", help="A folder for report.html, or an .html file.")
+    ] = None,
+    quiet: Quiet = False,
+    debug: Debug = False,
+) -> None:
+    """Write one self-contained HTML report to send to a colleague.
+
+    \b
+    Example:
+      housing report helsinki --out helsinki.html
+    """
+    from housingcli.cli.deliver import default_folder, name_choices
+    from housingcli.spec.loader import load_spec
+    from housingcli.spec.overrides import parse_overrides
+    from housingcli.studies.report import report as run
+
+    loaded = load_spec(spec, parse_overrides(overrides or ()))
+    with reporting(quiet):
+        page = run(loaded, reform, tax=tax, tax_range=tax_range)
+    choices = name_choices(reform=reform, tax=tax, range=tax_range)
+    target = out or default_folder("report", loaded, *choices)
+    written = page.save(target if target.suffix in (".html", ".htm") else target / "report.html")
+    for warning in page.warnings:
+        say(f"Warning: {warning}")
+    if not quiet:
+        print(written)

@@ -1,0 +1,1 @@
+"""Commands that combine several runs: compare, replicate and report."""

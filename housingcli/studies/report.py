@@ -1,0 +1,76 @@
+"""All five commands on one spec, as one HTML page."""
+
+import shlex
+from collections.abc import Mapping
+
+from housingcli import progress
+from housingcli.api import Grid, laffer_task, parse_tax
+from housingcli.engine import Task, check_task, execute, read_data
+from housingcli.errors import HousingError
+from housingcli.models.registry import about
+from housingcli.results.files import calibrated_yaml
+from housingcli.results.html import Page, Section, render_page
+from housingcli.spec.loader import SpecSource, load_spec
+
+
+def _commands(tasks: Mapping[str, Task]) -> str:
+    lines = []
+    for task in tasks.values():
+        words = ["housing", task.command, "calibrated.yaml"]
+        words += ["--reform", task.reform] if task.reform is not None else []
+        words += [f"--tax={task.tax}"] if task.tax is not None else []
+        if taxes := task.taxes:
+            step = f":{taxes[1] - taxes[0]:.10g}" if len(taxes) > 1 else ""
+            words.append(f"--tax={taxes[0]:g}:{taxes[-1]:g}{step}")
+        lines.append(shlex.join(words))
+    return "\n".join(lines)
+
+
+def report(
+    spec: SpecSource,
+    reform: str | None = None,
+    *,
+    tax: float | str | None = None,
+    tax_range: Grid | None = None,
+    overrides: Mapping[str, object] | None = None,
+) -> Page:
+    """A self-contained page. A part that cannot be computed says why, and the rest stands."""
+    loaded = load_spec(spec, overrides)
+    given, rate = loaded.spec, parse_tax(tax)
+    if reform is None and rate is None:
+        reform = next(iter(given.reforms), None)
+    tasks = {
+        "Fit": Task("calibrate"),
+        "The baseline": Task("solve"),
+        "The reform": Task("counterfactual", reform, rate),
+        "Winners and losers": Task("welfare", reform, rate),
+        "The Laffer curve": laffer_task(given.model, tax_range, None),
+    }
+    for task in tasks.values():
+        if task.reform is not None or task.tax is not None or task.taxes:
+            check_task(given, task)
+    sample = read_data(loaded)
+    with loaded.origin.locating_errors():
+        baseline = execute(given, sample, tasks["The baseline"])
+    assert baseline.calibrated is not None
+    sections = []
+    for title, task in progress.track(tasks.items(), "Report sections"):
+        try:
+            if task.command == "calibrate":
+                fit = execute(given, sample, task)
+                refitted = (
+                    "The other sections use the parameters as stated, not these refitted ones."
+                )
+                sections.append(
+                    Section(title, fit, refitted * (fit.calibrated != baseline.calibrated))
+                )
+            elif task.command == "solve":
+                sections.append(Section(title, baseline))
+            else:
+                sections.append(Section(title, execute(baseline.calibrated, None, task)))
+        except HousingError as error:
+            sections.append(Section(title, None, f"Not computed. {error}"))
+    del tasks["Fit"]
+    return render_page(
+        baseline, about(given.model), sections, calibrated_yaml(baseline), _commands(tasks)
+    )
