@@ -146,7 +146,7 @@ class MomentFit(Generic[S]):
         reach = 1.2 * max(0.01, *(abs(miss) for miss in misses.values()))
         panel = Panel(
             "",
-            Axis("Moment", categories=list(misses)),
+            Axis("", limits=(-0.5, len(misses) - 0.5), categories=list(misses)),
             Axis("Model less target", _MISS, limits=(-reach, reach)),
             [Series("", np.arange(len(misses)), list(misses.values()), "points")],
             [ZERO_LINE],

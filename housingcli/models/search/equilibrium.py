@@ -149,6 +149,9 @@ class Equilibrium:
         top = self.economy.top
         if self.masses[:, self.economy.grid > 0.9 * top].sum() > 1e-6:
             return True
-        # With no mass at the top a market can still freeze, if no one could bank a sale's proceeds.
-        sides = self.quarter.buyers, self.quarter.sellers
-        return any(side.shares @ (side.reserved_cash > top) > 1e-4 for side in sides)
+        # With no mass at the top, the grid can still freeze a market: if buyers could not save up
+        # the down payment, or either side could not bank what a trade leaves.
+        buyers, sellers = self.quarter.buyers, self.quarter.sellers
+        outlay = -buyers.cash_per_price * (sellers.shares @ sellers.reservation)
+        overflows = (side.shares @ (side.reserved_cash > top) > 1e-4 for side in (buyers, sellers))
+        return bool(outlay - self.economy.released > top) or any(overflows)

@@ -63,7 +63,7 @@ def _bargains(found: Equilibrium) -> Figure:
     buyers, sellers = found.traders_at(np.array([0.5, 0.95]), np.array([0.001, 0.95]))
     # The poor buyer is the poorest with whom some sellers, but perhaps not all, will trade.
     chances = quarter.trading[BUYER].ravel()[order] / quarter.meeting[0]
-    buyers[0] = order[np.argmax(chances >= 0.2 * chances.max())]
+    buyers[0] = order[np.argmax(chances >= 0.05 * chances.max())]
     by_seller = [
         Series(f"Buyer's wealth {wealth[BUYER, buyer]:.2f}", wealth[SELLER, order], prices)
         for buyer in buyers
@@ -111,7 +111,8 @@ def _prices(cases: Mapping[str, Equilibrium]) -> Figure:
         return Panel(title, _PRICE, Axis("Sales", percent()), [bars])
 
     note = f"The first bar includes the cheapest {_TAIL:.1%} of sales."
-    return Figure("prices", "Prices of identical houses", [panel(*c) for c in cases.items()], note)
+    panels = [panel(*case) for case in cases.items()]
+    return Figure("prices", "Prices of identical houses", panels, note, columns=1)
 
 
 def distributions(cases: Mapping[str, Equilibrium]) -> list[Figure]:
@@ -143,7 +144,8 @@ def gain_figures(gains: Gains, groups: Table) -> list[Figure]:
     figures = [Figure("gains_by_group", "Gain from the reform, by both measures", panels)]
     if gains.can_inherit:
         economy = gains.baseline.economy
-        held = economy.grid <= _reach(gains.baseline)
+        below = gains.baseline.masses.sum(axis=0).cumsum()
+        held = (below > 1e-4) & (economy.grid <= _reach(gains.baseline))
         lines = [
             Series(name, saving[held], gain[held], style=int(kind in (BUYER, SELLER)))
             for kind, (name, saving, gain) in enumerate(

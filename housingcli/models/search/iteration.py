@@ -16,11 +16,13 @@ from housingcli.models.search.quarter import Quarter, short_side
 from housingcli.numerics import Array
 from housingcli.numerics.anderson import Anderson
 
-_BACKWARD_STEPS, _FORWARD_STEPS = 5, 10
+_BACKWARD_STEPS, _FORWARD_STEPS = 10, 10
 _COLD_SWEEPS, _WARM_SWEEPS = 30, 3
 """Sweeps before acceleration starts."""
 _PATIENCE = 25
 _MASS_WEIGHT = 30.0
+_QUIET_SWEEPS, _QUIET_BARGAINS = 300, 3e7
+"""Less work than this leaves the progress line to the caller's loop."""
 
 
 @dataclass(frozen=True)
@@ -92,7 +94,8 @@ def iterate(economy: Economy, start: Iterate | None, tolerance: float) -> Iterat
     plain_until = _COLD_SWEEPS if start is None else _WARM_SWEEPS
     best, best_sweep = np.inf, 0
     for sweep in range(1, economy.spec.solver.max_sweeps + 1):
-        progress.step(f"Sweeps on {economy.points} points", sweep)
+        if sweep * market.splits.size > _QUIET_BARGAINS or sweep > _QUIET_SWEEPS:
+            progress.step(f"Sweeps on {economy.points} points", sweep)
         image = _sweep(economy, state, market)
         moved = np.abs(image - state)
         change = float(np.max([(moved[0] * value_weights).max(), moved[1].sum()]))

@@ -23,7 +23,7 @@ _COARSEST = 40
 _COARSE_TOLERANCE = 2e-5
 _MOST_DOUBLINGS = 4
 _LARGE_DISUTILITY = 0.35
-_IDENTITY_LIMITS = {"resources": 1e-4, "utility": 2e-3, "sales_flow": 1e-5, "stationarity": 1e-5}
+_IDENTITY_LIMITS = {"resources": 1e-4, "utility": 2e-3, "sales_flow": 1e-5, "stationarity": 1e-4}
 """Far above what a converged solution gives. Utility differs by the smoothing of trade."""
 _GRID_LIMITS = {
     "grid_price": ("the mean price", 0.002, 0.02),

@@ -1,0 +1,75 @@
+"""The search model: against the paper's nested iteration, and as the grid grows."""
+
+import tracemalloc
+from collections.abc import Iterator
+from functools import partial
+
+from benchmarks.harness import Measure, best_time, first_run, seconds_text, speedup
+from benchmarks.search_nested import NestedSolution, solve_nested
+from housingcli import api
+from housingcli.models.search.solver import solve_spec
+from housingcli.models.search.spec import SearchSpec
+from housingcli.spec.loader import load_spec
+
+_SOLVE_BUDGETS = {100: 0.3, 200: 1.1, 400: 3.7}
+"""Seconds on one core."""
+
+
+def _finland(points: int) -> SearchSpec:
+    return load_spec("finland", {"solver.points": points}).spec
+
+
+def _peak_megabytes(spec: SearchSpec) -> float:
+    tracemalloc.start()
+    solve_spec(spec)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def _against_nested() -> Iterator[Measure]:
+    """At the paper's 150 levels of wealth a side; the baseline stops as early as it can."""
+    spec = _finland(75)
+    slow: list[NestedSolution] = []
+    nested = best_time(lambda: slow.append(solve_nested(spec)), 2, warm_up=False)
+    ours = best_time(partial(solve_spec, spec))
+    yield speedup("Equilibrium against the paper's nested iteration, 75 points", ours, nested, 20)
+    fast, exact = solve_spec(spec).equilibrium, solve_spec(_finland(400)).equilibrium
+    for key in ("mean_price", "match_success"):
+        errors = [abs(getattr(found, key) - getattr(exact, key)) for found in (fast, slow[0])]
+        detail = f"{errors[0]:.2g} against {errors[1]:.2g}, from 400 points"
+        name = f"Its error in {key.replace('_', ' ')}"
+        yield Measure(name, errors[0] / errors[1], "times the baseline's", detail, at_most=1.1)
+
+
+def _growth() -> Iterator[Measure]:
+    sizes = (100, 200, 400, 1000)
+    seconds = {
+        n: best_time(partial(solve_spec, _finland(n)), 3 if n < 1000 else 1, False) for n in sizes
+    }
+    memory = {n: _peak_megabytes(_finland(n)) for n in sizes}
+    for n in sizes:
+        detail, budget = f"{memory[n]:.3g} MB", _SOLVE_BUDGETS.get(n)
+        yield Measure(f"Equilibrium on {n:,} points", seconds[n], "s", detail, at_most=budget)
+    for n in sizes[1:]:
+        pairs = (n / 100) ** 2
+        for what, cost in (("Time", seconds), ("Memory", memory)):
+            name, growth = f"{what} per pair on {n:,} points", cost[n] / cost[100]
+            detail = f"{growth:.3g} times as much for {pairs:g} times the pairs"
+            yield Measure(name, growth / pairs, "times that on 100", detail, at_most=1)
+
+
+def measure() -> Iterator[Measure]:
+    yield from _against_nested()
+    yield from _growth()
+    spec = _finland(100)
+    solve = best_time(partial(solve_spec, spec))
+    commands = (
+        ("Calibration", partial(api.calibrate, spec), 1.1),
+        ("Revenue curve, 13 rates with welfare costs and peak", partial(api.laffer, spec), 3.1),
+    )
+    for name, command, budget in commands:
+        seconds = best_time(command, 2, warm_up=False)
+        detail = f"{seconds / solve:.2g} times an equilibrium's {seconds_text(solve)}"
+        yield Measure(f"{name}, 100 points", seconds, "s", detail, at_most=budget)
+    yield first_run("solve", "finland")
