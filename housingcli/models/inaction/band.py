@@ -6,7 +6,7 @@ band of half-width h, put u = h (m + z) and D = 2 h^3 d / sigma^2, so that on -1
     d'' + (b - a) d' - a b d = -(m + z),
 
 where a and b are h times the paper's alpha and beta (D.13, D.14). d is linear in the midpoint m,
-and C(s) = C(S) gives m outright. Each h thus implies a cost of moving, and one bracketed search on
+and C(s) = C(S) gives m outright. Each h thus implies a cost of moving, and one search on
 h replaces the paper's five equations. A negative drift is solved in the mirror, so that a <= b.
 
 d is stored as TERMS polynomial coefficients, then those of e^(a (z - 1)) and e^(-b (z + 1)).
@@ -17,13 +17,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.optimize import brentq
 
 from housingcli.errors import SolverError
 from housingcli.numerics import Array
 from housingcli.numerics.jit import kernel
 
 TERMS = 28
+_TOLERANCE = 1e-12
 
 
 @kernel
@@ -87,12 +87,39 @@ def _fit_shape(basis: Array, a: float, b: float) -> tuple[float, float, float, f
     )
     for n in range(TERMS + 2):
         d[n] = midpoint * d[n] + tilted[n]
-    zero, step = 0.0, 0.5
-    while step > 1e-16:
-        zero += step if _evaluate(d, a, b, zero)[0] < 0 else -step
-        step /= 2
-    _, slope, area = _evaluate(d, a, b, zero)
-    return midpoint, zero, slope, _evaluate(d, a, b, 1.0)[2] - area
+    zero, low, high = 0.0, -1.0, 1.0
+    for _ in range(200):  # Newton's method, with bisection where it would leave the bracket
+        value, slope, area = _evaluate(d, a, b, zero)
+        step = -value / slope
+        if (slope > 0 and abs(step) < 1e-13) or high - low < 1e-13:
+            return midpoint, zero, slope, _evaluate(d, a, b, 1.0)[2] - area
+        low, high = (zero, high) if value < 0 else (low, zero)
+        # d is also zero at both ends, but it falls there.
+        zero = zero + step if slope > 0 and low < zero + step < high else (low + high) / 2
+    return midpoint, zero, math.nan, math.nan
+
+
+@kernel
+def _find_width(
+    basis: Array, small: float, large: float, variance_times_cost: float
+) -> tuple[float, float, float, float, float, int]:
+    """Secant steps in logs, in which the cost is nearly linear in h with a slope of 2 to 4.
+
+    Returns h, the first three results of `_fit_shape`, the miss in log cost, and the steps taken.
+    """
+    half = (12 * variance_times_cost) ** 0.25  # exact as the cost goes to zero
+    elasticity, step, miss, steps = 4.0, 0.0, 0.0, 0
+    while True:
+        basis[:] = 0.0
+        midpoint, zero, slope, area = _fit_shape(basis, small * half, large * half)
+        before, miss = miss, math.log(2 * half**4 * area / variance_times_cost)
+        steps += 1
+        if abs(miss) < _TOLERANCE or steps == 50:
+            return half, midpoint, zero, slope, miss, steps
+        if steps > 1:
+            elasticity = min(max((miss - before) / step, 1.5), 4.5)
+        step = -miss / elasticity
+        half *= math.exp(step)
 
 
 @kernel
@@ -162,35 +189,19 @@ class Band:
 @lru_cache(maxsize=64)
 def solve_band(process: Process, move_cost: float) -> Band:
     """The band for a cost of moving above zero."""
-    (small, large), variance = process.roots, process.volatility**2
-    calls = 0
-
-    def excess(log_half: float) -> float:
-        nonlocal calls
-        calls += 1
-        half = math.exp(log_half)
-        area = _fit_shape(np.zeros((4, TERMS + 2)), small * half, large * half)[3]
-        if not area > 0 or calls > 200:
-            raise SolverError(
-                f"No band was found for a volatility of {process.volatility:.3g}, a drift of "
-                f"{process.drift:.3g} and a cost of {move_cost:.3g}: the search stopped at a "
-                f"half-width of {half:.3g} after {calls} steps. Try less extreme values."
-            )
-        return math.log(2 * half**4 * area / (variance * move_cost))
-
-    # The start is exact for small costs. The cost grows with at least the square of the width,
-    # so one step of this size usually brackets the root.
-    near = math.log(12 * variance * move_cost) / 4
-    miss = excess(near)
-    step = -miss / 2 - math.copysign(0.01, miss)
-    while excess(near + step) * miss > 0:
-        near += step
-    half = math.exp(brentq(excess, near, near + step, xtol=1e-14))
-    basis = np.zeros((4, TERMS + 2))
-    midpoint, zero, slope, _ = _fit_shape(basis, small * half, large * half)
+    (small, large), basis = process.roots, np.empty((4, TERMS + 2))
+    half, midpoint, zero, slope, miss, steps = _find_width(
+        basis, small, large, process.volatility**2 * move_cost
+    )
+    if not abs(miss) < _TOLERANCE:
+        raise SolverError(
+            f"No band was found for a volatility of {process.volatility:.3g} and a drift of "
+            f"{process.drift:.3g}: after {steps} steps it misses the cost of moving by a share of "
+            f"{abs(miss):.1e} (tolerance {_TOLERANCE:.0e}). Try less extreme values."
+        )
     signed = math.copysign(half, process.drift)
     centre, reset = signed * midpoint, signed * (midpoint + zero)
     least_cost = (reset**2 / 2 + half**2 * slope) / process.discount_rate
     return Band(
-        process, move_cost, centre - half, reset, centre + half, least_cost, basis[0], calls
+        process, move_cost, centre - half, reset, centre + half, least_cost, basis[0], steps
     )

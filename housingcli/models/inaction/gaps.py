@@ -96,5 +96,6 @@ def noisy_log_density(band: Band, noise: float, measured: Array) -> Array:
     reach = np.hypot(x - np.clip(x, band.lower, band.upper), 10 * noise)
     gaps, weights = gauss_nodes(np.clip(panel_edges(band), x - reach, x + reach), _WINDOW_RULE)
     masses = weights * density(band, gaps) / (noise * math.sqrt(2 * math.pi))
-    logs: Array = logsumexp(-0.5 * ((x - gaps) / noise) ** 2, b=masses, axis=1)
+    with np.errstate(divide="ignore"):  # panels outside the window have no mass
+        logs: Array = logsumexp(np.log(masses) - 0.5 * ((x - gaps) / noise) ** 2, axis=1)
     return logs

@@ -83,7 +83,7 @@ def laffer_findings(spec: InactionSpec, taxes: Sequence[float]) -> Findings:
     baseline, units = solve_steady_state(spec), Units(spec.currency)
     points = [at(tax) for tax in progress.track(taxes, "Tax rates")]
     peak, untaxed_loss, notes = None, math.nan, [ACCOUNTING]
-    if spec.total_cost_at(0.0) < 0:
+    if (spec.parameters.other_costs or 0.0) < 0:
         notes.append(
             "With no tax a move would cost less than nothing, so there is no welfare cost."
         )

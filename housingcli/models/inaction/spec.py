@@ -185,29 +185,24 @@ class InactionSpec(Spec):
         return self.total_cost_at(self.policy.transaction_tax)
 
     def total_cost_at(self, tax: float) -> float:
-        assert self.parameters.other_costs is not None
-        total = tax + self.parameters.other_costs
-        return 0.0 if abs(total) < 1e-12 else total  # 0.06 - 0.04 - 0.02 is not quite zero
+        """Refuses a negative total on use, so that one such reform does not block a whole spec."""
+        other = self.parameters.other_costs
+        assert other is not None
+        if abs(total := tax + other) < 1e-12:  # 0.06 - 0.04 - 0.02 is not quite zero
+            return 0.0
+        if total < 0:
+            raise InputError(
+                f"a tax of {rate_text(tax)} and other costs of {rate_text(other)} make the total "
+                f"cost of a move negative ({rate_text(total)}), so households would move without "
+                f"end. The tax must be at least {rate_text(-other)}.",
+                "parameters.other_costs",
+            )
+        return total
 
     @property
     def method(self) -> Method:
         has_tenure = self.data is not None and self.data.years_at_address is not None
         return self.calibration.method or ("joint" if has_tenure else "likelihood")
-
-    @model_validator(mode="after")
-    def _moving_is_not_paid(self) -> Self:
-        if (other := self.parameters.other_costs) is None:
-            return self
-        holiday = self.policy.holiday
-        tax = self.policy.transaction_tax if holiday is None else holiday.tax
-        if (total := self.total_cost_at(tax)) < 0:
-            raise InputError(
-                f"a tax of {rate_text(tax)} and other costs of {rate_text(other)} make the total "
-                f"cost of a move negative ({rate_text(total)}), so households would move without "
-                f"end. The tax must be at least {rate_text(-other)}",
-                "parameters.other_costs",
-            )
-        return self
 
     @model_validator(mode="after")
     def _can_be_calibrated(self) -> Self:
