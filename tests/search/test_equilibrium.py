@@ -136,7 +136,7 @@ def test_a_start_from_a_frozen_market_reaches_the_same_equilibrium():
     frozen = solved(finland(200, {"transaction_tax": 0.15})).equilibrium
     assert frozen.is_frozen
     assert frozen.unhappy_renters == pytest.approx(0.25, abs=1e-4)
-    thawed = Nearby(frozen).solve(benchmark().spec).equilibrium
+    thawed = Nearby(frozen.solution).solve(benchmark().spec).equilibrium
     assert thawed.mean_price == pytest.approx(benchmark().mean_price, abs=1e-5)
 
 

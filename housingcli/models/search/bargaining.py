@@ -76,11 +76,11 @@ def build_side(
     """
     cash = economy.table_cash
     value, saving = best_saving(economy.grid, continuation, economy.sigma, cash)
+    levels = np.array([cash, value, (cash - saving) ** economy.sigma, saving])
+    rises = levels[:, 1:] - levels[:, :-1]
     table = np.empty((cash.size, 7))
-    for column, level in enumerate((cash, value, (cash - saving) ** economy.sigma, saving)):
-        table[:, column] = level
-    table[:-1, _VALUE_SLOPE:] = np.diff(table[:, _VALUE:_VALUE_SLOPE], axis=0)
-    table[:-1, _VALUE_SLOPE:] /= np.diff(cash)[:, None]
+    table[:, :_VALUE_SLOPE] = levels.T
+    table[:-1, _VALUE_SLOPE:] = (rises[_VALUE:] / rises[_CASH]).T
     table[-1, _VALUE_SLOPE:] = table[-2, _VALUE_SLOPE:]
     reserved = np.interp(outside, value, cash)
     reservation = (reserved - cash_if_free) / cash_per_price

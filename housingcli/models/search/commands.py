@@ -70,7 +70,11 @@ def _question(comparison: Comparison[SearchSpec], pair: Pair) -> str:
 
 def _pair_diagnostics(pair: Pair) -> Diagnostics:
     sides = {"In the baseline": pair.baseline, "Under the reform": pair.reform}
-    frozen = [f"{where}: {FROZEN}" for where, found in sides.items() if found.is_frozen]
+    frozen = [
+        f"{where}, {FROZEN[0].lower()}{FROZEN[1:]}"
+        for where, found in sides.items()
+        if found.is_frozen
+    ]
     return pair.diagnostics + Diagnostics(warnings=frozen)
 
 

@@ -40,7 +40,7 @@ def on_one_grid(first: Solved, second: Solved) -> tuple[Solved, Solved]:
 def _balanced(spec: SearchSpec, instrument: str, baseline: Equilibrium) -> SearchSpec:
     """`spec` with the level of `instrument` that raises the baseline's revenue, by secants."""
     payers = spec.parameters.owner_share if instrument == "owner_tax" else 1.0
-    words, nearby = instrument.replace("_", " "), Nearby(baseline)
+    words, nearby = instrument.replace("_", " "), Nearby(baseline.solution)
     level, slope = getattr(spec.policy, instrument), payers
     shortfall = baseline.revenue - nearby.solve(spec).equilibrium.revenue
     for _ in range(_MOST_STEPS):
@@ -51,7 +51,7 @@ def _balanced(spec: SearchSpec, instrument: str, baseline: Equilibrium) -> Searc
             spec = spec.changed(policy={instrument: level + step})
         except InputError as error:
             raise SolverError(
-                f"Holding revenue takes a {words} of about {level + step:.4g}, which cannot be "
+                f"To hold revenue the {words} would be about {level + step:.4g}, which cannot be "
                 f"levied: {error} Replace less revenue, or use the other instrument."
             ) from None
         before, shortfall = shortfall, baseline.revenue - nearby.solve(spec).equilibrium.revenue

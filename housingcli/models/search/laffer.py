@@ -9,6 +9,7 @@ from housingcli import progress
 from housingcli.errors import HousingError, SolverError
 from housingcli.models.search import tables
 from housingcli.models.search.comparison import on_one_grid
+from housingcli.models.search.iteration import Iterate
 from housingcli.models.search.solver import Nearby, Solved, solve_spec
 from housingcli.models.search.spec import SearchSpec
 from housingcli.models.search.welfare import Gains
@@ -39,6 +40,7 @@ class TaxPoint:
     cost: float
     steady_state_cost: float
     diagnostics: Diagnostics
+    solution: Iterate
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,8 @@ def tax_point(spec: SearchSpec, tax: float, untaxed: Nearby) -> TaxPoint:
         raise SolverError(f"At a tax of {rate_text(tax)}: {error}") from None
     results = {q.key: q.value for q in tables.moments(solved.equilibrium)}
     cost, steady_state_cost, diagnostics = _costs(solved, untaxed)
-    return TaxPoint(results, cost, steady_state_cost, solved.diagnostics + diagnostics)
+    diagnostics = solved.diagnostics + diagnostics
+    return TaxPoint(results, cost, steady_state_cost, diagnostics, solved.equilibrium.solution)
 
 
 def _table(taxes: Sequence[float], points: Sequence[TaxPoint]) -> Table:
@@ -116,7 +119,8 @@ def _table(taxes: Sequence[float], points: Sequence[TaxPoint]) -> Table:
 def trace_curve(spec: SearchSpec, taxes: Sequence[float]) -> LafferCurve:
     untaxed = Nearby()
     points = [tax_point(spec, tax, untaxed) for tax in progress.track(taxes, "Tax rates")]
-    table, nearby = _table(taxes, points), Nearby()
+    table = _table(taxes, points)
+    nearby = Nearby(points[int(np.argmax(table["revenue"]))].solution)
     diagnostics = sum((point.diagnostics for point in points), Diagnostics())
     trading = [row for row, market in enumerate(table["market"]) if market == "open"]
     peak = None

@@ -75,7 +75,7 @@ class Quarter:
 
     def expect(self, later: Array) -> Array:
         """The expectation, by state at the end of last quarter, of `later` at the end of this."""
-        expected = (self._odds * later.ravel()[self._nodes]).sum(axis=1)
+        expected = np.einsum("tkb,tkb->tb", self._odds, later.take(self._nodes))
         for side, (before, after) in enumerate(_AFTER_TRADE):
             expected[before] += self.meeting[side] * (self.market.moves[side] @ later[after])
         earlier: Array = self.economy.switches @ expected

@@ -164,19 +164,19 @@ def solve_spec(spec: SearchSpec, top: float | None = None) -> Solved:
 class Nearby:
     """Solves a run of similar specs, each from the last one's solution and on its grid alone."""
 
-    def __init__(self, start: Equilibrium | None = None) -> None:
+    def __init__(self, start: Iterate | None = None) -> None:
         self._last = start
 
     def _from_last(self, spec: SearchSpec) -> Solved | None:
         if self._last is None:
             return None
         economy = Economy(spec, spec.solver.points, self._last.economy.top)
-        attempt = _attempt(economy, self._last.solution, spec.solver.tolerance)
+        attempt = _attempt(economy, self._last, spec.solver.tolerance)
         if not attempt.has_converged or (found := Equilibrium(attempt)).is_cramped:
             return None
         return Solved(found, Diagnostics(_residuals(found), attempt.sweeps))
 
     def solve(self, spec: SearchSpec) -> Solved:
         solved = self._from_last(spec) or solve_spec(spec)
-        self._last = solved.equilibrium
+        self._last = solved.equilibrium.solution
         return solved

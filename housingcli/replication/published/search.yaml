@@ -47,7 +47,7 @@ Text:
     mean price: {value: 14.6, tolerance: 0.05, status: fitted, reason: &target the paper chose its parameters to match this}
     renters' wealth: {value: 2.7, tolerance: 0.05, status: fitted, reason: *target}
     time on market: {value: 0.61, tolerance: 0.005, status: fitted, reason: *target}
-    failed matches %: {value: 24, tolerance: 0.7}    # ours moves by 0.2 with the grid
+    failed matches %: {value: 24, tolerance: 0.7}    # ours is 23.8 on 75 points, 23.5 on 200
     price dispersion %: {value: 0.21, tolerance: 0.005}
     unhappy renters %: {value: 0.77, tolerance: 0.005}
     # Rounding the parameters puts the mean price 0.04 above its target, and these with it.
