@@ -23,7 +23,7 @@ from housingcli.cli import (
     sweep,
     welfare,
 )
-from housingcli.cli.console import say
+from housingcli.cli.console import say, tolerating_closed_pipe
 from housingcli.cli.options import Debug
 from housingcli.errors import HousingError
 from housingcli.version import __version__
@@ -84,12 +84,8 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     try:
-        try:
+        with tolerating_closed_pipe():
             app(prog_name="housing")
-        finally:
-            sys.stdout.flush()
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except Exception as error:
         if "--debug" in sys.argv:
             raise

@@ -1,5 +1,6 @@
 """Notices, warnings and progress on standard error."""
 
+import os
 import sys
 import time
 from collections.abc import Iterator
@@ -14,6 +15,18 @@ _CLEAR_LINE = "\r\x1b[K"
 def say(text: str) -> None:
     with suppress(BrokenPipeError):
         print(printable(text), file=sys.stderr, flush=True)
+
+
+@contextmanager
+def tolerating_closed_pipe() -> Iterator[None]:
+    """A reader such as `head` may stop early. The run goes on, with its output discarded."""
+    try:
+        try:
+            yield
+        finally:
+            sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 class _ConsoleReporter(Reporter):

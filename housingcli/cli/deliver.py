@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from housingcli import api
-from housingcli.cli.console import reporting, say
+from housingcli.cli.console import reporting, say, tolerating_closed_pipe
 from housingcli.cli.options import Output, Run
 from housingcli.errors import InputError
 from housingcli.examples import FOLDER
@@ -55,17 +55,15 @@ def deliver(result: Result, output: Output, default: Path, all_rows: bool = Fals
     folder = output.out or default
     with reporting(output.quiet):
         files = result.save(folder, plot=output.plot, latex=output.latex)
-    try:
+    with tolerating_closed_pipe():
         if output.json:
             sys.stdout.write(to_json(result.summary()))
         elif not output.quiet:
             from housingcli.results.terminal import MOST_ROWS, print_result
 
             print_result(result, sys.stdout, None if all_rows else MOST_ROWS)
-        sys.stdout.flush()
-    finally:  # a reader that closed the pipe must still hear the warnings
-        for warning in result.warnings:
-            say(f"Warning: {warning}")
+    for warning in result.warnings:
+        say(f"Warning: {warning}")
     if not output.quiet:
         if output.json and result.synthetic:
             say(result.basis[0])

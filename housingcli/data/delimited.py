@@ -106,7 +106,9 @@ def _find_layout(query: Query, lines: list[str]) -> tuple[str, int, list[str]]:
             rows = [_split(line, delimiter) for line in lines]
             index = find_header(rows, query.names, query.options.header_row)
             header = rows[index] if index < len(rows) else []
-            rank = count_matches(header, query.names), len(header)
+            # Decimal commas can split rows evenly too, but they leave the real delimiter in cells.
+            is_clean = not any(other in cell for cell in header for other in ";\t|")
+            rank = count_matches(header, query.names), is_clean and len(header) > 1, len(header)
             candidates.append((rank, delimiter, index, header))
     return max(candidates, key=lambda candidate: candidate[0])[1:]
 

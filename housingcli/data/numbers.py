@@ -11,7 +11,10 @@ Mark = Literal[".", ","]
 Place = Callable[[str], str]
 """From a cell's text to words for where it is in the file."""
 
-_BLANK = r"(?i)^(|[-.?*:\x{2013}\x{2014}\x{2026}]+|\.[a-z]|#?n\.?/?a\.?|<na>|nan|null|none|#null!)$"
+_BLANK = (
+    r"(?i)^(|[-.?*:\x{2013}\x{2014}\x{2026}]+|"
+    r"\.[a-z]|#?n\.?/?a\.?|<na>|nan|null|none|#[a-z/0]+[!?])$"
+)
 _CURRENCY = (
     r"[A-Z]{0,2}\p{Sc}|\b[A-Z]{3}|[A-Z]{3}\b|"
     r"(?i:\beuros?|kr\.?|zł|kč|\bft\b|\blei\b|s?fr\.)|円|元|원"
@@ -28,10 +31,16 @@ def _pattern(decimal: str, thousands: str) -> str:
 _PATTERNS = {".": _pattern(r"\.", ","), ",": _pattern(",", r"\.")}
 
 
-def trimmed(column: pl.Series) -> pl.Series:
-    """Text without the spaces and quotes around it; null where it is blank or says so."""
+def trimmed(column: pl.Series, meaningful: Iterable[str] = ()) -> pl.Series:
+    """Text without the spaces and quotes around it; null where it is blank or says so.
+
+    A word such as NA is kept if it is among the `meaningful` ones.
+    """
     text = column.str.replace(r'^="', "").str.strip_chars(" \t\n\"'\u00a0\u202f\ufeff\u200b")
-    return text.set(text.str.contains(_BLANK).fill_null(False), None)
+    is_blank = text.str.contains(_BLANK)
+    for word in meaningful:
+        is_blank &= text.str.to_lowercase() != word.lower()
+    return text.set(is_blank.fill_null(False), None)
 
 
 class NumberText:

@@ -28,7 +28,9 @@ class _Rows:
     def __init__(self, table: RawTable, request: DataRequest, file: str) -> None:
         self.table, self.request, self.options, self.file = table, request, request.options, file
         self.cells = {
-            name: trimmed(column)
+            name: trimmed(
+                column, (c for c in self.options.where.get(name, ()) if isinstance(c, str))
+            )
             if column.dtype == pl.String
             else column.cast(pl.Float64).fill_nan(None)
             for name, column in table.columns.items()

@@ -66,11 +66,16 @@ def _print_prose(console: Console, text: str, width: int, style: str = "") -> No
         console.print(Text(line, style=style))
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        raise BrokenPipeError  # rich would exit with an error code
+
+
 def _console(file: TextIO) -> tuple[Console, int]:
     """A console too wide ever to cut a number short, and the width to aim for."""
     is_terminal = file.isatty()
     width = Console(file=file).width if is_terminal else PROSE_WIDTH
-    return Console(file=file, width=10_000, force_terminal=is_terminal, force_jupyter=False), width
+    return _Console(file=file, width=10_000, force_terminal=is_terminal, force_jupyter=False), width
 
 
 def print_table(table: Table, file: TextIO) -> None:

@@ -122,6 +122,8 @@ def parse_yaml(text: str, source: str) -> tuple[object, dict[Location, int]]:
         line = error.problem_mark.line if error.problem_mark else 0
         has_tab = "\t" in "".join(text.splitlines()[line : line + 1])
         hint = "Indent with spaces, not tabs." if has_tab else "Check indentation and quotes."
+        if "nesting" in str(error.problem):
+            hint = f"Values nested more than {MAX_DEPTH} levels deep are past the limit."
         raise InputError(
             f"{source}, line {line + 1}: not valid YAML ({error.problem}). {hint}"
         ) from None
