@@ -17,8 +17,8 @@ from benchmarks.harness import (
     command_time,
     cost_ratio,
     first_run,
-    peak_memory,
     speedup,
+    time_and_memory,
 )
 from housingcli.models.assignment.economy import Economy
 from housingcli.models.assignment.setup import build_economy, build_taxes
@@ -92,9 +92,7 @@ def measure() -> Iterator[Measure]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "large.yaml"
         path.write_text(dump_yaml(_helsinki_with(2000)))
-        memory = []
-        command = (HOUSING, "welfare", str(path), "--tax", "4%")
-        seconds = best_time(lambda: memory.append(peak_memory(*command)), 1, warm_up=False)
+        seconds, memory = time_and_memory(HOUSING, "welfare", str(path), "--tax", "4%")
     detail = f"{seconds:.0f} s, calibration included"
-    yield Measure("`housing welfare` with 2,000 types", memory[0], "MB", detail, at_most=1000)
+    yield Measure("`housing welfare` with 2,000 types", memory, "MB", detail, at_most=1000)
     yield first_run("welfare", "helsinki")

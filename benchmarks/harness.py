@@ -62,6 +62,13 @@ def peak_memory(*command: str, env: Mapping[str, str] | None = None) -> float:
     return int(done.stdout) / (1024**2 if sys.platform == "darwin" else 1024)
 
 
+def time_and_memory(*command: str) -> tuple[float, float]:
+    """Seconds and peak MB for one run of a long command."""
+    start = time.perf_counter()
+    memory = peak_memory(*command)
+    return time.perf_counter() - start, memory
+
+
 def command_time(*command: str, repeats: int = 5) -> float:
     """Seconds for a whole warm process, such as `command_time(HOUSING, "solve", "helsinki")`."""
     with tempfile.TemporaryDirectory() as folder:

@@ -251,4 +251,5 @@ def complete_by_moments(
         return Completed(spec)
     progress.notice(f"Calibrating {', '.join(names)}, which the spec leaves out.")
     fit = fit_moments(spec, moments, refit=False, difference=difference)
-    return Completed(fit.spec, fit.warnings(), [f"Calibrated on the way: {fit.values_text}."])
+    note = f"Calibrated on the way: {fit.values_text}."
+    return Completed(fit.spec, fit.warnings(), [note], names)

@@ -41,6 +41,9 @@ def write_files(folder: Path, contents: Mapping[str, str | bytes]) -> list[Path]
 def calibrated_yaml(result: Result) -> str:
     assert result.calibrated is not None
     document = {k: v for k, v in result.calibrated.document().items() if v is not None}
+    del document["reforms"]  # last, and without each one's many empty keys
+    reforms = result.calibrated.reforms.items()
+    document["reforms"] = {k: v.model_dump(mode="json", exclude_defaults=True) for k, v in reforms}
     return "# A complete spec: it runs anywhere, without the data.\n" + dump_yaml(document)
 
 

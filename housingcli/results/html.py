@@ -31,7 +31,7 @@ pre { font-size: .72em; white-space: pre-wrap; background: #f4f4f4; padding: .7r
 @media print {
   body { font-size: 10pt; margin: 0; max-width: none } h2, caption { break-after: avoid }
   img, .table, .warning { break-inside: avoid }
-  img { max-height: 125mm } .table { overflow: visible }
+  img { max-height: 118mm; margin: 3mm auto } pre { font-size: 6pt } .table { overflow: visible }
 }
 """
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"

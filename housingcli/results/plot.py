@@ -159,7 +159,8 @@ def render(
             _draw_panel(
                 canvas.add_subplot(rows, columns, place), panel, int(10.5 * width / columns)
             )
-        heading = _wrap(f"{subject}: {figure.title}", int(9.5 * width))
+        title = figure.title[:1].upper() + figure.title[1:]
+        heading = _wrap(f"{subject}: {title}", int(9.5 * width))
         canvas.suptitle(heading, x=0.01, ha="left", fontweight="bold", fontsize=11)
         canvas.supxlabel(footer, x=0.01, ha="left", fontsize=7, color="#444444")
         for ending in endings:

@@ -1,5 +1,6 @@
 """The same change in the transaction tax through several models, beside the evidence."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -116,7 +117,7 @@ def _figure(rows: Sequence[_Row], evidence: Table, title: str) -> list[Figure]:
             series.append(
                 Series("Published, scaled", evidence["scaled_volume_change"], below, "points")
             )
-            names += [study.split(",")[0].split()[0] + study[-7:] for study in evidence["study"]]
+            names += [re.sub(r",.* \(", " et al. (", study) for study in evidence["study"]]
         y = Axis("", categories=names, limits=(len(names) - 0.5, -0.5))
         return Panel(label, Axis("", unit), y, series, [Guide("x", 0.0)])
 

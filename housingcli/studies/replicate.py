@@ -34,7 +34,7 @@ def _cell_table(cells: Sequence[Cell], name: str, title: str) -> Table:
     return Table(name, title, columns, note=note, saved=False)
 
 
-def count_table(statuses: dict[str, Counter[str]]) -> Table:
+def _count_table(statuses: dict[str, Counter[str]]) -> Table:
     columns = [
         Column("model", "Model", PLAIN, statuses),
         Column("cells", "Cells", PLAIN, [counts.total() for counts in statuses.values()]),
@@ -73,7 +73,7 @@ def replicate(model: str | None = None) -> Result:
             Quantity(status.lower(), status, PLAIN, total[status], shown=False)
             for status in STATUSES
         ],
-        [*shown, replace(whole, shown=False, saved=True), count_table(counts)],
+        [*shown, replace(whole, shown=False, saved=True), _count_table(counts)],
         notes=[
             "agrees: within the tolerance. fitted: an input was chosen to match it, so it is no "
             "evidence. misprint: the paper contradicts itself there. differs: a known gap.",

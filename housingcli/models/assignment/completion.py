@@ -48,6 +48,14 @@ def _fit_warnings(done: Completion) -> list[str]:
             "Poor fit: between the 10th and 90th percentiles of houses, the model misses observed "
             f"income by up to {done.income_miss:.0%}. `housing calibrate --plot` shows where."
         )
+    economy = done.equilibrium.economy
+    assert done.spec.economy is not None
+    growth = economy.incomes * economy.mean_income / done.spec.economy.income
+    if "drift" in done.fitted and growth.max() > 2:
+        warnings.append(
+            f"The fitted drift multiplies some owners' incomes by {growth.max():.1f}, so nearly "
+            "all of them move. Results by house group rest on that; try a stated parameters.drift."
+        )
     if miss is not None and miss > 0.02:
         cause = "The qualities are stated, and were not fitted to these parameters and this policy."
         if "quality" in done.fitted:

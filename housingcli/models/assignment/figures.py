@@ -109,7 +109,9 @@ def _income_panel(title: str, gains: Gains, units: Units) -> Panel:
     economy = gains.baseline.economy
     middle = (economy.size - 1) // 2
     reach = np.exp(economy.log_median[middle] + economy.shock_sd * np.array([-2.6, 2.3]))
-    incomes = economy.mean_income * np.linspace(reach[0], reach[1], 600)
+    stays_to = no_trade_incomes(gains.baseline)[1][middle] / economy.mean_income
+    top = np.clip(1.25 * stays_to, reach[1], 2 * reach[1])
+    incomes = economy.mean_income * np.linspace(reach[0], top, 600)
     guides = [ZERO_LINE]
     for name, found, style in (("baseline", gains.baseline, 1), ("reform", gains.reform, 0)):
         low, high = (

@@ -24,7 +24,7 @@ def complete(spec: InactionSpec, sample: Sample | None) -> Completed[InactionSpe
     if done.estimate is not None and not done.estimate.identified:
         reason = why_unidentified(done.estimate)
         raise SolverError(f"{reason} `housing calibrate` shows the profile.")
-    return Completed(done.spec, done.warnings, done.notes)
+    return Completed(done.spec, done.warnings, done.notes, done.fitted)
 
 
 def calibrate(spec: InactionSpec, sample: Sample | None) -> tuple[InactionSpec, Findings]:

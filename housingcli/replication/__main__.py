@@ -1,0 +1,47 @@
+"""`python -m housingcli.replication > docs/replication.md`"""
+
+from collections import Counter
+
+from housingcli.replication.cells import published_cells, replicable_models
+
+_STATUSES = ("agrees", "fitted", "misprint", "differs")
+_OPENING = """\
+# Replication
+
+`housing replicate [MODEL]` recomputes every table of the papers that needs no private data. It
+prints each cell's published value, computed value, tolerance and status, and exits with 3 if a cell
+that should agree does not. The published values are in `housingcli/replication/published/`; no
+model reads them. The tests and this page (`python -m housingcli.replication`) come from the same files.
+
+- **agrees**: within the tolerance.
+- **fitted**: an input was chosen to match it, so it is no evidence.
+- **misprint**: the paper contradicts itself there.
+- **differs**: a known gap, with its reason below.
+"""
+
+
+def counts_table() -> str:
+    lines = [f"| model | cells | {' | '.join(_STATUSES)} |", "|---" * 6 + "|"]
+    for model in replicable_models():
+        counts: Counter[str] = Counter(cell.status for cell in published_cells(model).values())
+        numbers = [counts.total(), *(counts[status] for status in _STATUSES)]
+        lines.append(f"| `{model}` | {' | '.join(map(str, numbers))} |")
+    return "\n".join(lines)
+
+
+def page() -> str:
+    lines = [_OPENING, counts_table()]
+    for model in replicable_models():
+        tables: dict[tuple[str, str], list[str]] = {}
+        for (table, _), cell in published_cells(model).items():
+            if cell.status != "agrees":
+                tables.setdefault((cell.status, cell.reason), []).append(table)
+        lines += ["", f"## `{model}`", "", "| status | cells | where | why |", "|---|---|---|---|"]
+        for (status, reason), places in sorted(tables.items()):
+            where = "; ".join(dict.fromkeys(places))
+            lines.append(f"| {status} | {len(places)} | {where} | {reason} |")
+    return "\n".join(lines) + "\n"
+
+
+if __name__ == "__main__":
+    print(page(), end="")

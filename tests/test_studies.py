@@ -1,0 +1,68 @@
+import html
+import re
+import shlex
+from html.parser import HTMLParser
+
+import pytest
+from pytest import approx
+from typer.testing import CliRunner
+
+import housingcli
+from housingcli import SolverError
+from housingcli.cli.app import app
+from housingcli.replication import assignment
+
+MARKUP = '</title></pre><script>alert(1)</script><img src="x" onerror="alert(2)"> & $x$'
+
+
+class Elements(HTMLParser):
+    def __init__(self, page):
+        super().__init__()
+        self.found = []
+        self.feed(page)
+
+    def handle_starttag(self, tag, attributes):
+        self.found.append((tag, dict(attributes)))
+
+
+def test_compare_matches_the_single_commands_and_shows_no_false_zero():
+    result = housingcli.compare(["helsinki", "netherlands", "us-credit"], "1%")
+    sides = housingcli.counterfactual("helsinki", tax=0.03).results
+    helsinki = result.results["helsinki"]
+    assert helsinki["volume_change"] == approx(sides["change"]["trade_share"] / 0.336)
+    marginal = housingcli.laffer("helsinki", "2%:3%").tables["laffer"]["marginal_cost_of_funds"]
+    assert helsinki["cost_per_revenue"] == approx(marginal[0] - 1)
+    assert result.results["netherlands"]["price_change"] is None
+    assert set(result.results["us-credit"].values()) == {None}
+    text = " ".join(repr(result).split())
+    assert "prices are fixed" in text and "no transaction tax" in text and "Dachis" in text
+
+
+def test_a_report_is_self_contained_and_its_spec_reproduces_it(housing, tmp_path):
+    page = housingcli.report("lognormal", overrides={"name": MARKUP, "description": MARKUP}).html
+    elements = Elements(page).found
+    assert not {"script", "link", "a", "iframe"} & {tag for tag, _ in elements}
+    images = [attributes for tag, attributes in elements if tag == "img"]
+    assert len(images) >= 5
+    assert all(i.keys() == {"alt", "src"} and i["src"].startswith("data:") for i in images)
+    assert f"<h1>{html.escape(MARKUP)}</h1>" in page and "SYNTHETIC" in page
+    commands, spec = map(html.unescape, re.findall(r"<pre[^>]*>(.*?)</pre>", page, re.DOTALL))
+    (tmp_path / "calibrated.yaml").write_text(spec, encoding="utf-8")
+    for command in commands.splitlines()[2:]:
+        assert html.escape(housing(*shlex.split(command)[1:], "--json").summary["answer"]) in page
+
+
+def test_a_report_says_what_it_could_not_compute():
+    page = housingcli.report("lognormal", tax_range="0:0.01", overrides={"reforms": {}})
+    assert "Not computed. The spec has no reforms" in page.html and len(page.warnings) == 2
+
+
+def test_replicate_fails_when_a_cell_stops_agreeing(monkeypatch, tmp_path):
+    recomputed = assignment.recompute()
+    monkeypatch.setattr(assignment, "recompute", lambda: recomputed)
+    command = ["replicate", "assignment", "--out", str(tmp_path)]
+    assert "none fails" in " ".join(CliRunner().invoke(app, command).stdout.split())
+    recomputed["Table 1"]["low costs: gain at 2%"] *= 2
+    with pytest.raises(SolverError, match="1 cells"):
+        CliRunner().invoke(app, command, catch_exceptions=False)
+    assert (tmp_path / "replication.csv").read_text().count("FAILS") == 1
