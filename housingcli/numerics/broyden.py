@@ -1,22 +1,10 @@
 """Roots of a few equations that are slow to evaluate and smooth only up to small jumps."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
 from housingcli.numerics import Array
-
-
-@dataclass(frozen=True)
-class Search:
-    """The best point found. The caller judges whether its residuals make it a root."""
-
-    point: Array
-    residuals: Array
-    jacobian: Array | None
-    """A start for the search of a nearby problem."""
-    evaluations: int
 
 
 def broyden(
@@ -28,15 +16,16 @@ def broyden(
     difference: float,
     longest_step: float,
     max_evaluations: int,
-) -> Search:
+) -> Array | None:
     """Newton steps of bounded length, with a Jacobian that learns from every evaluation.
 
     The unknowns should have like scales. `difference` is the step of the numerical derivatives,
-    which are taken again after two failed steps in a row.
+    which are taken again after two failed steps in a row. The caller keeps the best evaluation and
+    judges it. What is returned is the last Jacobian, as a start for a nearby problem.
     """
     point, residuals = start, equations(start)
     evaluations, radius, failures = 1, longest_step, 0
-    while np.abs(residuals).max() > tolerance and evaluations < max_evaluations:
+    while np.abs(residuals).max(initial=0) > tolerance and evaluations < max_evaluations:
         if jacobian is None or failures == 2:
             shifts = difference * np.eye(point.size)
             slopes = [(equations(point + shift) - residuals) / difference for shift in shifts]
@@ -55,4 +44,4 @@ def broyden(
         else:
             failures += 1
             radius = length / 2 if failures > 1 else radius
-    return Search(point, residuals, jacobian, evaluations)
+    return jacobian

@@ -150,12 +150,13 @@ def welfare(comparison: Comparison[LifecycleSpec]) -> Findings:
     gains = compare_welfare(old, new)
     everyone, unbounded = gains.of(), gains.share(np.isinf(gains.period))
     period, lifetime, land_tax = everyone.period, everyone.lifetime, new.prices.land_tax
+    entrant = entrant_gain(old, new)
     quantities = [
         Quantity("welfare_gain", "Mean gain, one period", GAIN, period.mean),
         Quantity("median_gain", "Median gain, one period", GAIN, period.median),
         Quantity("lifetime_gain", "Mean gain, lifetime", GAIN, lifetime.mean),
         Quantity("median_lifetime_gain", "Median gain, lifetime", GAIN, lifetime.median),
-        Quantity("entrant_gain", "Gain of an entrant, lifetime", GAIN, entrant_gain(old, new)),
+        Quantity("entrant_gain", "Gain of an entrant, lifetime", GAIN, entrant),
         Quantity("winners_share", "Winners", HOUSEHOLDS, everyone.winners),
         Quantity("unbounded_share", "With no one-period equivalent", HOUSEHOLDS, unbounded, False),
         Quantity("land_tax", "Land tax in the reform", LAND_TAX, land_tax, land_tax != 0),
@@ -165,7 +166,9 @@ def welfare(comparison: Comparison[LifecycleSpec]) -> Findings:
         pair.question,
         f"{everyone.winners:.1%} of households gain. On average the reform is worth "
         f"{share.format(period.mean, True)} of one period's consumption, or "
-        f"{share.format(lifetime.mean, True)} of consumption for the rest of life.",
+        f"{share.format(lifetime.mean, True)} of consumption for the rest of life. To a household "
+        f"about to enter, with no house or savings, it is worth {share.format(entrant, True)} of "
+        "lifetime consumption.",
         quantities,
         tables.gain_tables(gains, old),
         lambda: [figures.gain_density(gains)],

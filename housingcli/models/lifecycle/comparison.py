@@ -35,6 +35,8 @@ def describe_policy(spec: LifecycleSpec) -> str:
     if policy.deductions != "all":
         only = "deductible" if policy.deductions == "interest" else "able to make a loss"
         gearing += f" (only interest {only})"
+    if policy.deductible_debt == "let_first":
+        gearing += " (debt counted against let property first)"
     use = "rebated" if policy.rebate_transaction_tax else "lost"
     duty = f"a stamp duty of {rate_text(policy.transaction_tax)} ({use})"
     land = f", a land tax of {rate_text(policy.land_tax)} a year" if policy.land_tax else ""

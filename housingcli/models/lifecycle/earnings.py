@@ -134,13 +134,14 @@ def estimate_process(sample: Sample, data: Panel) -> Process:
         weights += np.bincount(cell, weight, cells)
         sums += np.bincount(cell, weight * product, cells)
     used = np.flatnonzero(counts >= data.min_pairs)
-    since_entry, lags = np.divmod(used, _MOST_YEARS)
+    origins, lags = np.divmod(used, _MOST_YEARS)
     if np.unique(lags).size < 3 or used.size < 6:
         raise InputError(
             f"too few people are seen in several years: the process needs covariances at three "
             f"lags, each from {data.min_pairs} people (data.min_pairs).",
             "data.person",
         )
+    since_entry = origins - origins[0]
     observed = sums[used] / weights[used]
     if (size := observed[lags == 0].mean()) < 1e-8:
         raise InputError("does not vary among people of the same age and year.", "data.income")

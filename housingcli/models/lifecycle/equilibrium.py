@@ -1,9 +1,12 @@
 """The rent, price and transfer at which both markets clear and the budget balances."""
 
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Literal
 
 import numpy as np
+from scipy.optimize import brentq
 
 from housingcli import progress
 from housingcli.errors import SolverError
@@ -17,9 +20,8 @@ from housingcli.results.findings import Diagnostics
 
 TOLERANCE = 1e-5
 _AIM = 1e-6
-_MOST_EVALUATIONS = 90
-_NO_MASS = 1e-8
-_FEW = 1e-6
+_MOST_EVALUATIONS = 200
+_FEW, _TOO_MANY = 1e-6, 1e-3
 _CROWDED_TOP_SIZE = 0.05
 
 Instrument = Literal["transfer", "land_tax", "spending"]
@@ -90,7 +92,7 @@ def _failure(found: Households, gaps: dict[str, float], evaluations: int) -> Sol
             "Almost nobody lets, so no rent can be determined. Lower parameters.landlord_cost or "
             "parameters.ownership_premium, or check the units of sizes and prices."
         )
-    elif abs(gaps[worst]) > 1e-3:
+    elif abs(gaps[worst]) > 0.01:
         advice = "Check the units of sizes and prices, or set solver.start_rent."
     what = {
         "rental_market": f"The rental market does not clear: tenants want {found.rented:z.5f} "
@@ -106,16 +108,26 @@ def _failure(found: Households, gaps: dict[str, float], evaluations: int) -> Sol
     )
 
 
+def _income_spread_kept(found: Households) -> float:
+    """Quadrature understates the spread of a very persistent process."""
+    given, problem = found.spec.parameters, found.problem
+    assert given.income_persistence is not None and given.income_shock_sd is not None
+    variance = np.cov(np.log(problem.earnings[0]), aweights=problem.newborns, ddof=0)
+    return float(np.sqrt(variance * (1 - given.income_persistence**2))) / given.income_shock_sd
+
+
 def _warnings(found: Households) -> list[str]:
     """Also refuses an economy that leaves some households nothing to live on."""
+    warnings = []
     if (ruined := found.total(passes.RUINED)) > _FEW:
-        raise SolverError(
+        warnings.append(
             f"A share of {ruined:.2g} of households can afford no housing at a rent of "
             f"{found.prices.rent:.4g} and a transfer of {found.prices.transfer:.4g}. Add a smaller "
-            "size to parameters.rental_sizes, or check the units of sizes and prices."
+            "size to parameters.rental_sizes or, if they are debtors, more solver.cash_nodes."
         )
-    warnings = []
-    if (at_top := found.holdings[:, :, -1].sum()) > _NO_MASS:
+        if ruined > _TOO_MANY:
+            raise SolverError(warnings[0])
+    if (at_top := found.holdings[:, :, -1].sum()) > _FEW:
         warnings.append(
             f"A share of {at_top:.2g} of households is at the top of the savings grid, which holds "
             "their saving down. Raise solver.max_savings."
@@ -125,56 +137,104 @@ def _warnings(found: Households) -> list[str]:
             f"{in_largest:.1%} of households own the largest house, the edge of the grid of sizes, "
             "so they cannot invest more. Add larger parameters.house_sizes."
         )
+    if (spread := _income_spread_kept(found)) < 0.9:
+        warnings.append(
+            f"The income states capture only {spread:.0%} of the standard deviation of log "
+            "earnings at a given age. Raise parameters.income_states."
+        )
     if found.prices.land_tax < -TOLERANCE:
         warnings.append("The land tax that balances the budget is negative: it is a subsidy.")
     return warnings
+
+
+class _GiveUp(Exception):
+    """Ends a search; its best point is then judged like any other."""
+
+
+_search = partial(broyden, tolerance=_AIM, difference=0.002, max_evaluations=20)
+
+
+class _Markets:
+    """The gaps, as a function of moves from a guess, with the best evaluation so far.
+
+    The moves match the gaps: log rent over price, the instrument, and log price.
+    """
+
+    def __init__(self, spec: LifecycleSpec, start: Start, instrument: Instrument) -> None:
+        self.spec, self.start, self.instrument = spec, start, instrument
+        self.names = ["yield"] + [instrument] * (instrument != "spending")
+        self.names += ["price"] * (spec.parameters.housing_stock is not None)
+        self.evaluations, self.distance, self.last_yield = 0, np.inf, 0.0
+        self.best: Households
+
+    def __call__(self, moves: Array) -> Array:
+        self.evaluations += 1
+        if self.start.jacobian is None:  # otherwise this is a step of work that reports itself
+            progress.step("Clearing the markets", self.evaluations)
+        guess, move = self.start.prices, dict(zip(self.names, moves.tolist(), strict=True))
+        dearer, land_tax = float(np.exp(move.get("price", 0.0))), self.spec.policy.land_tax
+        if self.instrument == "land_tax":
+            land_tax = guess.land_tax + move["land_tax"] / self.spec.parameters.years
+        rent = guess.rent * dearer * float(np.exp(move["yield"]))
+        transfer = guess.transfer + move.get("transfer", 0.0)
+        found = solve_households(self.spec, Prices(guess.price * dearer, rent, transfer, land_tax))
+        gaps = np.array(list(_gaps(found, self.instrument).values()))
+        if (distance := np.abs(gaps).max()) < self.distance:
+            self.best, self.distance = found, distance
+        return gaps
+
+    def search_jointly(self) -> Array | None:
+        """Gives the slopes it ended with."""
+        return _search(self, np.zeros(len(self.names)), self.start.jacobian, longest_step=0.15)
+
+    def search_nested(self) -> None:
+        """Slower and surer: the rent is bracketed anew for each value of the other unknowns.
+
+        Slopes mislead where nobody lets or rents, or where the supply of rentals is very elastic.
+        """
+        elasticity = self.spec.parameters.supply_elasticity
+        usual = {"transfer": -1.0, "land_tax": 1.0, "price": -1.0 - elasticity}
+        slopes = np.diag([usual[name] for name in self.names[1:]])
+        with suppress(_GiveUp):
+            _search(self._clear_rentals, np.zeros(len(slopes)), slopes, longest_step=0.5)
+
+    def _clear_rentals(self, others: Array) -> Array:
+        """The other gaps, at a rent whose own gap is small beside them."""
+
+        @cache
+        def gaps_at(move: float) -> Array:
+            if self.evaluations >= _MOST_EVALUATIONS:
+                raise _GiveUp
+            return self(np.array([move, *others]))
+
+        def excess(move: float) -> float:
+            own, *rest = np.abs(gaps := gaps_at(move))
+            return float(gaps[0]) if own > max(_AIM, 0.02 * min(max(rest, default=0), 0.1)) else 0.0
+
+        here = self.last_yield
+        direction = np.sign(excess(here))
+        for step in (0.01, 0.05, 0.2, 0.5, 1, 2):
+            there = here + direction * step
+            if direction * excess(there) <= 0:
+                self.last_yield = brentq(excess, here, there, xtol=1e-9) if direction else here
+                return gaps_at(self.last_yield)[1:]
+            here = there
+        raise _GiveUp
 
 
 def solve_equilibrium(
     spec: LifecycleSpec, start: Start | None = None, instrument: Instrument = "transfer"
 ) -> Equilibrium:
     """Without a `housing_stock`, the price is `reference_price` and supply meets demand there."""
-    start = start or Start(_first_guess(spec))
-    guess, slopes, years = start.prices, start.jacobian, spec.parameters.years
-    names = ["yield"]
-    names += [instrument] * (instrument != "spending")
-    names += ["price"] * (spec.parameters.housing_stock is not None)
-    stated_land_tax = spec.policy.land_tax
-    best: list[Households] = []
-    tried = 0
-
-    def distance(found: Households) -> float:
-        return sum(gap**2 for gap in _gaps(found, instrument).values())
-
-    def equations(moves: Array) -> Array:
-        nonlocal tried
-        if slopes is None:  # otherwise this is one step of longer work, which reports itself
-            progress.step("Clearing the markets", tried := tried + 1)
-        move = dict(zip(names, moves.tolist(), strict=True))
-        dearer = float(np.exp(move.get("price", 0.0)))
-        prices = Prices(
-            guess.price * dearer,
-            guess.rent * dearer * float(np.exp(move["yield"])),
-            guess.transfer + move.get("transfer", 0.0),
-            guess.land_tax + move["land_tax"] / years if "land_tax" in move else stated_land_tax,
-        )
-        found = solve_households(spec, prices)
-        best[:] = [min([*best, found], key=distance)]
-        return np.array(list(_gaps(found, instrument).values()))
-
-    search = broyden(
-        equations,
-        np.zeros(len(names)),
-        slopes,
-        tolerance=_AIM,
-        difference=0.002,
-        longest_step=0.15,
-        max_evaluations=_MOST_EVALUATIONS,
-    )
-    found = best[0]
+    markets = _Markets(spec, start or Start(_first_guess(spec)), instrument)
+    jacobian = markets.search_jointly()
+    if markets.distance > TOLERANCE:
+        markets.search_nested()
+        jacobian = None
+    found = markets.best
     gaps = _gaps(found, instrument)
-    if _nobody_lets(found) or not max(map(abs, gaps.values())) <= TOLERANCE:
-        raise _failure(found, gaps, search.evaluations)
+    if markets.distance > TOLERANCE or _nobody_lets(found):
+        raise _failure(found, gaps, markets.evaluations)
     warnings = _warnings(found)
     residuals = {**gaps, "resources": found.resource_gap(), "mass": found.holdings.sum() - 1}
     sizes = {name: abs(float(gap)) for name, gap in residuals.items()}
@@ -183,5 +243,5 @@ def solve_equilibrium(
             f"Goods used and available differ by {sizes['resources']:.2g} of earnings. Check the "
             "units of sizes and prices."
         )
-    diagnostics = Diagnostics(sizes, search.evaluations, warnings)
-    return Equilibrium(found, diagnostics, Start(found.prices, search.jacobian))
+    diagnostics = Diagnostics(sizes, markets.evaluations, warnings)
+    return Equilibrium(found, diagnostics, Start(found.prices, jacobian))

@@ -201,6 +201,11 @@ class Policy(Block):
         "alone (`interest`); or all, with only interest able to make a loss "
         "(`interest_for_losses`).",
     )
+    deductible_debt: Literal["proportional", "let_first"] = setting(
+        "proportional",
+        "The debt whose interest a landlord deducts: the let share of it, as in the paper, or all "
+        "of it up to the value let (`let_first`).",
+    )
     loss_cap: Number | None = setting(
         None, "Largest rental loss that may be deducted. No cap if left out.", MONEY, ge=0, le=1000
     )

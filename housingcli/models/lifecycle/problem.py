@@ -51,6 +51,7 @@ class Problem(NamedTuple):
     rate_steps: Array
     """The rise in the marginal rate at each threshold."""
     loss_cap: float
+    debt_on_let_first: bool
     deducts_costs: bool
     costs_make_losses: bool
     duty: float
@@ -60,10 +61,11 @@ class Problem(NamedTuple):
 
 @kernel
 def net_rent(problem: Problem, size: float, let: float, savings: float) -> tuple[float, float]:
-    """A landlord's rent less interest on the let share of the debt, and its other costs."""
-    interest = problem.mortgage_rate * min(savings, 0.0) * (let / size)
+    """A landlord's rent less interest on the let part of the debt, and its other costs."""
+    debt = max(-savings, 0.0)
+    debt = min(debt, problem.price * let) if problem.debt_on_let_first else debt * (let / size)
     costs = problem.price * problem.depreciation * let + problem.landlord_cost
-    return problem.rent * let + interest, costs
+    return problem.rent * let - problem.mortgage_rate * debt, costs
 
 
 @kernel

@@ -94,6 +94,7 @@ def build_problem(spec: LifecycleSpec, prices: Prices) -> Problem:
         thresholds=np.array(policy.income_tax.thresholds, dtype=float),
         rate_steps=np.diff([0.0, *policy.income_tax.rates]),
         loss_cap=cap if policy.negative_gearing else 0.0,
+        debt_on_let_first=policy.deductible_debt == "let_first",
         deducts_costs=policy.deductions != "interest",
         costs_make_losses=policy.deductions == "all",
         duty=policy.transaction_tax,

@@ -1,0 +1,28 @@
+"""Specs for the tests: the shipped example, and a small economy that solves in milliseconds."""
+
+from functools import cache
+
+from housingcli.models.lifecycle.aggregates import aggregates
+from housingcli.models.lifecycle.setup import Prices
+from housingcli.spec.loader import load_spec
+
+PRICES = Prices(1.18, 0.171, 0.26, 0.0)
+
+
+@cache
+def australia():
+    return load_spec("australia").spec
+
+
+def small(parameters=None, policy=None, solver=None):
+    ages = {"survival": [0.99, 0.98, 0.95, 0.8, 0], "income_profile": [0.8, 1.2, 1.3, 0.9, 0.5]}
+    houses = {"house_sizes": [0.8, 1.4, 2.4], "rental_sizes": [0.2, 0.5]}
+    return australia().changed(
+        parameters={**ages, **houses, "income_states": 3, **(parameters or {})},
+        policy=policy or {},
+        solver={"debt_nodes": 15, "savings_nodes": 30, "cash_nodes": 120, **(solver or {})},
+    )
+
+
+def results(households):
+    return {quantity.key: quantity.value for quantity in aggregates(households)}
