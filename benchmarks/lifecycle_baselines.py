@@ -142,7 +142,7 @@ def simulate(problem: GridProblem, policy: IntArray, households: int) -> Array:
 def quantecon_search(problem: GridProblem) -> tuple[Array, IntArray]:
     """Grid search with each maximisation by QuantEcon, in its sparse form.
 
-    Expectations are taken outside it; with them in its transition matrix, that would take gigabytes.
+    Expectations are taken outside it, since its transition matrix would otherwise take gigabytes.
     """
     from quantecon.markov import DiscreteDP, backward_induction
 

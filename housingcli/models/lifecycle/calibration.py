@@ -76,7 +76,9 @@ def _with_earnings(
             "(data.replacement_rate)."
         )
     try:
-        return Completed(spec.changed(parameters=used, data=None), warnings, notes), process
+        return Completed(
+            spec.changed(parameters=used, data=None), warnings, notes, list(used)
+        ), process
     except InputError as error:
         raise SolverError(
             f"The panel gives a value that the model cannot take, for {error.key}: {error} State "
@@ -97,14 +99,15 @@ def _with_supply(spec: LifecycleSpec, start: Start | None) -> LifecycleSpec:
 def complete(spec: LifecycleSpec, sample: Sample | None) -> Completed[LifecycleSpec]:
     earnings, moments = _with_earnings(spec, sample)[0], _Moments()
     fitted = complete_by_moments(earnings.spec, moments, difference=_DIFFERENCE)
-    spec = fitted.spec
+    spec, names = fitted.spec, [*earnings.fitted, *fitted.fitted]
     if spec.parameters.housing_stock is None:
         progress.notice(
             "Calibrating housing_stock, which the spec leaves out, so that the price under the "
             f"spec's policy is {spec.parameters.reference_price:g}."
         )
-        spec = _with_supply(spec, moments.start)
-    return Completed(spec, [*earnings.warnings, *fitted.warnings], [*earnings.notes, *fitted.notes])
+        spec, names = _with_supply(spec, moments.start), [*names, "housing_stock"]
+    warnings, notes = [*earnings.warnings, *fitted.warnings], [*earnings.notes, *fitted.notes]
+    return Completed(spec, warnings, notes, names)
 
 
 def _process_report(process: Process, spec: LifecycleSpec) -> tuple[list[Quantity], list[Table]]:

@@ -83,7 +83,7 @@ def gain_density(gains: Gains) -> Figure:
         _densities(gains, gains.period, "In one period's consumption"),
         _densities(gains, gains.lifetime, "In lifetime consumption"),
     ]
-    note = "Kernel densities, by tenure in the baseline. The axes cover at least the middle 99%."
+    note = "Kernel densities, by tenure in the baseline: the middle 99%, up to a gain of 100%."
     return Figure("gains", "distribution of gains", panels, note)
 
 
