@@ -1,0 +1,128 @@
+"""Reading a table between nodes: a polynomial in resources, and a Catmull-Rom spline in net worth.
+
+Net worth itself is splined over the same places. That makes the interpolant exact for anything
+linear in net worth, and straight beyond the grid, and it spares every lookup an inverse sinh.
+"""
+
+import math
+
+from housingcli.models.credit.economy import Axes, Economy
+from housingcli.numerics import Array
+from housingcli.numerics.jit import kernel
+
+LEVEL, CHANCE, COORDINATE, PLACE = range(4)
+"""Columns of `ahead`, which has a row for each productivity that may follow a state."""
+
+Four = tuple[float, float, float, float]
+
+# Like `@kernel`, for code that allocates nothing and so need not count references to its arrays.
+lean = kernel(_nrt=False, fastmath={"contract", "arcp"})
+inlined = kernel(_nrt=False, fastmath={"contract", "arcp"}, forceinline=True)
+
+
+@inlined
+def _cell(place: float, table: Array) -> int:
+    return int(min(max(place, 0.0), table.shape[2] - 4.0))
+
+
+@inlined
+def _spline_weights(t: float) -> Four:
+    """For the four points about a cell, at a share t of the way across it."""
+    if t < 0 or t > 1:
+        return 0.0, 1 - t, t, 0.0
+    s = 1 - t
+    return -0.5 * t * s * s, s * (1 + t - 1.5 * t * t), t * (1 + s - 1.5 * s * s), -0.5 * s * t * t
+
+
+@inlined
+def _spline_slopes(t: float) -> Four:
+    if t < 0 or t > 1:
+        return 0.0, -1.0, 1.0, 0.0
+    s = 1 - t
+    return s * (1.5 * t - 0.5), t * (4.5 * t - 5), s * (5 - 4.5 * s), t * (0.5 - 1.5 * s)
+
+
+@inlined
+def _dot(a: Four, b: Four) -> float:
+    return (a[0] * b[0] + a[1] * b[1]) + (a[2] * b[2] + a[3] * b[3])
+
+
+@inlined
+def interpolate(table: Array, level: int, z: float, place: float) -> tuple[float, float, float]:
+    cell = _cell(place, table)
+    weights = _spline_weights(place - cell)
+    first = second = third = 0.0
+    for power in range(table.shape[1] - 1, -1, -1):
+        v = table[level, power, cell:]
+        first = first * z + _dot(weights, (v[0, 0], v[1, 0], v[2, 0], v[3, 0]))
+        second = second * z + _dot(weights, (v[0, 1], v[1, 1], v[2, 1], v[3, 1]))
+        third = third * z + _dot(weights, (v[0, 2], v[1, 2], v[2, 2], v[3, 2]))
+    return first, second, third
+
+
+@inlined
+def locate(
+    policy: Array, wealth: Array, level: int, z: float, h: float, cash: float, place: float
+) -> float:
+    """The place at which w = h + cash / q(w), by Newton from `place`; NaN if there is none."""
+    for _ in range(60):
+        cell = _cell(place, policy)
+        q0 = q1 = q2 = q3 = 0.0
+        for power in range(policy.shape[1] - 1, -1, -1):
+            v = policy[level, power, cell:]
+            q0, q1, q2, q3 = q0 * z + v[0, 0], q1 * z + v[1, 0], q2 * z + v[2, 0], q3 * z + v[3, 0]
+        w = wealth[cell:]
+        prices, points = (q0, q1, q2, q3), (w[0], w[1], w[2], w[3])
+        weights, slopes = _spline_weights(place - cell), _spline_slopes(place - cell)
+        q, short = _dot(weights, prices), _dot(weights, points) - h
+        direct = q * _dot(slopes, points)
+        # A fall in w lowers q, and so w again. The floor keeps the step's sign in that spiral.
+        step = (cash - q * short) / max(direct + short * _dot(slopes, prices), 0.02 * direct)
+        if not (q > 0 and abs(step) < math.inf):
+            break
+        place += min(max(step, -0.1 * wealth.size), 0.1 * wealth.size)
+        if abs(step) < 1e-4:
+            return place
+    return math.nan
+
+
+@lean
+def branch_out(e: Economy, axes: Axes, levels: int, productivity: float, ahead: Array) -> None:
+    """The levels nearest next quarter's mean, with chances in proportion to the normal density."""
+    mean = 1 + e.rho * (productivity - 1)
+    first = math.floor((mean - axes.lowest) / axes.step + 0.5) - ahead.shape[0] // 2
+    total = 0.0
+    for j in range(ahead.shape[0]):
+        shock = (axes.lowest + axes.step * (first + j) - mean) / e.sigma
+        ahead[j, LEVEL] = min(max(first + j, 0), levels - 1)
+        ahead[j, CHANCE] = math.exp(-0.5 * shock * shock)
+        total += ahead[j, CHANCE]
+    for j in range(ahead.shape[0]):
+        ahead[j, CHANCE] /= total
+
+
+@lean
+def expect(member: int, members: int, table: Array, ahead: Array, expected: Array) -> None:
+    """Next quarter's mean of a table's three values, from each of many states."""
+    states = ahead.shape[0]
+    for i in range(states * member // members, states * (member + 1) // members):
+        first = second = third = 0.0
+        for j in range(ahead.shape[1]):
+            to = ahead[i, j]
+            a, b, c = interpolate(table, int(to[LEVEL]), to[COORDINATE], to[PLACE])
+            first += to[CHANCE] * a
+            second += to[CHANCE] * b
+            third += to[CHANCE] * c
+        expected[i, 0], expected[i, 1], expected[i, 2] = first, second, third
+
+
+@lean
+def spread(table: Array, ahead: Array, cells: Array, weights: Array) -> None:
+    """For each branch of each state, the first of its four points or ghosts, and their weights."""
+    for i in range(ahead.shape[0]):
+        for j in range(ahead.shape[1]):
+            cell = _cell(ahead[i, j, PLACE], table)
+            shares = _spline_weights(ahead[i, j, PLACE] - cell)
+            cells[i, j] = cell
+            for point in range(4):
+                weights[i, j, point] = ahead[i, j, CHANCE] * shares[point]
