@@ -132,7 +132,7 @@ def _columns_to_read(request: DataRequest) -> dict[str, str]:
     names = {wanted.name: f"data.{role}" for role, wanted in request.columns.items()}
     for key in ("weight", "cluster", "imputation"):
         if (name := getattr(options, key)) is not None:
-            names.setdefault(name, f"data.{key}")
+            names.setdefault(name, f"data.{request.cluster_key if key == 'cluster' else key}")
     for key in ("where", "missing"):
         for name in getattr(options, key):
             if name != "*" and not (key == "missing" and tidy(name) in map(tidy, names)):
@@ -209,7 +209,9 @@ def _read(query: Query, request: DataRequest) -> Sample:
     weights = rows.cells[options.weight] if options.weight else pl.repeat(1.0, used, eager=True)
     frame = pl.DataFrame({**by_role, "_weight": weights})
     if options.cluster:
-        frame = frame.with_columns(_cluster=_group_numbers(rows, options.cluster, "data.cluster"))
+        frame = frame.with_columns(
+            _cluster=_group_numbers(rows, options.cluster, f"data.{request.cluster_key}")
+        )
     imputations = _count_imputations(rows)
     rows.cells.clear()
     if request.is_survey:

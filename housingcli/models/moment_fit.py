@@ -28,7 +28,7 @@ from housingcli import progress
 from housingcli.models.protocol import Completed, S
 from housingcli.numerics import Array
 from housingcli.numerics.moments import Estimate, Goal, Unknown, estimate
-from housingcli.results.figure import ZERO_LINE, Axis, Figure, Panel, Series
+from housingcli.results.figure import Axis, Figure, Guide, Panel, Series
 from housingcli.results.findings import Diagnostics, Findings, Quantity
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit, percent
@@ -140,18 +140,21 @@ class MomentFit(Generic[S]):
         return Table("parameters", "Fitted parameters", columns, bool(unknowns), note=note)
 
     def figures(self) -> list[Figure]:
-        misses = {self.moments[k].label: v for k, v in self.misses().items() if v is not None}
-        if not misses:
+        table = self.fit_table()
+        misses, rows = np.array(table["miss"], dtype=float), np.arange(len(table))[::-1]
+        if not np.isfinite(misses).any():
             return []
-        reach = 1.2 * max(0.01, *(abs(miss) for miss in misses.values()))
-        panel = Panel(
-            "",
-            Axis("", limits=(-0.5, len(misses) - 0.5), categories=list(misses)),
-            Axis("Model less target", _MISS, limits=(-reach, reach)),
-            [Series("", np.arange(len(misses)), list(misses.values()), "points")],
-            [ZERO_LINE],
-        )
-        return [Figure("fit", "How far the model is from its targets", [panel], columns=1)]
+        fitted = np.array(table["weight"]) > 0
+        series = [
+            Series(label, misses[chosen], rows[chosen], "points")
+            for label, chosen in (("Targeted", fitted), ("Not targeted", ~fitted))
+            if chosen.any()
+        ]
+        reach = 1.2 * np.nanmax([0.01, *np.abs(misses)])
+        x = Axis("Model less target", _MISS, limits=(-reach, reach))
+        y = Axis("", limits=(-0.5, len(table) - 0.5), categories=table["moment"][::-1])
+        panel = Panel("", x, y, series, [Guide("x", 0.0)])
+        return [Figure("fit", "How far the model is from its targets", [panel])]
 
     def findings(self, diagnostics: Diagnostics) -> Findings:
         """The report of `calibrate`, given the diagnostics of the equilibrium at the fit.

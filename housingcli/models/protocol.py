@@ -5,11 +5,12 @@ needed. The other functions see complete specs only. So a reform cannot recalibr
 `calibrated.yaml` gives the results of the run that wrote it.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Generic, Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
 from housingcli.data.sample import Sample
+from housingcli.errors import InputError
 from housingcli.results.findings import Findings
 from housingcli.spec.base import Spec
 
@@ -33,6 +34,36 @@ class Comparison(Generic[S]):
     baseline: S
     reform: S
     balance: str | None = None
+
+    @property
+    def changes(self) -> dict[str, tuple[Any, Any]]:
+        """The parameters that the reform changes, each with its old and its new value."""
+        old, new = (dict(dict(spec)["parameters"]) for spec in (self.baseline, self.reform))
+        return {name: (old[name], new[name]) for name in old if old[name] != new[name]}
+
+    @property
+    def changes_text(self) -> str:
+        """For the end of a sentence on what is compared."""
+        edits = [
+            f"{name} from {old:.4g} to {new:.4g}"
+            if isinstance(old, float) and isinstance(new, float)
+            else name
+            for name, (old, new) in self.changes.items()
+        ]
+        return f", and changes {' and '.join(edits)}" if edits else ""
+
+    def require_unchanged(
+        self,
+        names: Container[str],
+        why: str = "gains follow the same households under two policies",
+    ) -> None:
+        for name in self.changes:
+            if name in names:
+                raise InputError(
+                    f"{why}, so this cannot differ between the two sides. To change it on both, "
+                    "use --set, or move it under the reform's `baseline`.",
+                    f"reforms.{self.name}.parameters.{name}",
+                )
 
 
 @dataclass(frozen=True)

@@ -112,8 +112,9 @@ def _compile(function: F, options: dict[str, Any]) -> F:
     load_or_compile = dispatcher.compile
 
     def compile_alone(signature: object) -> object:
-        if not _compiling:
-            dispatcher.targetctx.refresh()  # slow the first time, and needs no lock
+        with _thread_lock:
+            if not _compiling:
+                dispatcher.targetctx.refresh()  # slow the first time, so not under the file lock
         with _sole_compiler(folder):
             try:
                 return load_or_compile(signature)

@@ -21,7 +21,7 @@ def team() -> Iterator[Callable[..., None]]:
     with ThreadPoolExecutor(members) as pool:
 
         def run(work: Callable[..., None], *arguments: object) -> None:
-            # A kernel's first call compiles or loads it, which two threads must not start at once.
+            # A kernel's first call stays on this thread, where the notice of compiling is heard.
             own = 1 if work in _compiled else members
             others = [pool.submit(work, k, members, *arguments) for k in range(own, members)]
             for member in range(own):

@@ -10,8 +10,8 @@ _OPENING = """\
 
 `housing replicate [MODEL]` recomputes every table of the papers that needs no private data. It
 prints each cell's published value, computed value, tolerance and status, and exits with 3 if a cell
-that should agree does not. The published values are in `housingcli/replication/published/`; no
-model reads them. The tests and this page (`python -m housingcli.replication`) come from the same files.
+that should agree does not. The published values are in `housingcli/replication/published/`;
+no model reads them. The tests and this page (`python -m housingcli.replication`) come from there.
 
 - **agrees**: within the tolerance.
 - **fitted**: an input was chosen to match it, so it is no evidence.

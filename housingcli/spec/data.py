@@ -117,6 +117,9 @@ class DataRequest:
     row_limit: int | None = None
     """Set for a short table, not a survey: its order matters, and every row must be usable."""
 
+    cluster_key: str = "cluster"
+    """The key of `data` that names the cluster column, for messages."""
+
     @property
     def is_survey(self) -> bool:
         return self.row_limit is None

@@ -102,6 +102,11 @@ def test_the_property_tax_raises_the_same_revenue(helsinki):
 def test_stale_qualities_are_flagged(helsinki):
     result = housingcli.solve(helsinki, overrides={"parameters.elasticity": 0.5})
     assert any("differ from the observed values" in warning for warning in result.warnings)
+    edits = {"reforms.low-costs.baseline.parameters": {"elasticity": 0.5}}
+    assert (
+        "another elasticity"
+        in housingcli.welfare(helsinki, "low-costs", overrides=edits).warnings[0]
+    )
 
 
 @pytest.mark.parametrize(

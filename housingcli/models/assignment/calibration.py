@@ -29,6 +29,7 @@ from housingcli.numerics import Array
 LEAST_INCOME_KEPT = 0.05
 """A fitted drift leaves every type at least this share of its income."""
 _DIFFERENCE = 2e-7
+_TRADE_TOLERANCE = 1e-10
 _TARGET_KEY = "calibration.targets.trade_share"
 
 
@@ -104,13 +105,13 @@ class _Problem:
         return Fit(point, choices.quality, float(sellers.mean()), gaps)
 
 
-def _meet_trade_share(problem: _Problem, fit: Fit, target: float, tolerance: float) -> Fit:
+def _meet_trade_share(problem: _Problem, fit: Fit, target: float) -> Fit:
     """Move the shock until trade meets its target: secant steps, kept inside a bracket."""
     limits = np.log([MIN_SHOCK_SD, MAX_SHOCK_SD])
     low, high, slope = limits[0] - 1e-9, limits[1] + 1e-9, 1.0
     for _ in range(60):
         miss, at = np.log(max(fit.trade_share, 1e-300) / target), fit.point[0]
-        if abs(miss) < tolerance:
+        if abs(miss) < _TRADE_TOLERANCE:
             return fit
         low, high = (at, high) if miss < 0 else (low, at)
         if high - low < (1e-8 if abs(miss) > 1e-3 else 1e-15):
@@ -150,64 +151,89 @@ def _bounded_step(hessian: Array, gradient: Array, basis: Array, room: Array) ->
 class _DriftSteps:
     """Gauss-Newton steps for the drift, with the curvature that they omit learnt on the way.
 
-    With a target, the shock moves along with the drift so as to keep trade where it is.
+    With a target the shock moves too, and steps follow the surface on which trade meets it.
     """
 
-    def __init__(self, problem: _Problem, on_target: bool) -> None:
-        self.problem, self.on_target = problem, on_target
-        self.count = min(3, problem.incomes.size - 1)
-        self.basis = drift_basis(problem.incomes.size)[:, : self.count]
-        self.omitted = np.zeros((self.count, self.count))
-        self.previous: tuple[Array, Array] | None = None
+    def __init__(self, problem: _Problem, target: float | None) -> None:
+        self.problem, self.target = problem, target
+        size = problem.incomes.size
+        self.free = [0] * (target is not None) + list(range(1, min(4, size)))
+        # Rows of `limits` @ point >= `least`: incomes stay positive, and the shock in its range.
+        by_shock = np.eye(4)[:1]
+        self.limits = np.vstack([np.pad(drift_basis(size), ((0, 0), (1, 0))), by_shock, -by_shock])
+        self.least = np.r_[
+            np.full(size, LEAST_INCOME_KEPT - 1), np.log(2 * MIN_SHOCK_SD), -np.log(MAX_SHOCK_SD)
+        ]
+        self.omitted = np.zeros((4, 4))
+        self.normal = np.zeros(4)
+        self.previous: tuple[Array, Array, Array] | None = None
 
-    def _slopes(self, fit: Fit) -> tuple[Array, Array]:
-        """Derivatives by the drift of the income gaps, and of the whole point."""
-        along = np.eye(4)[:, 1 : 1 + self.count]
-        moved = [0] * self.on_target + list(range(1, 1 + self.count))
-        nudged = [self.problem.fit_at(fit.point + _DIFFERENCE * np.eye(4)[i]) for i in moved]
-        by_gaps = np.array([other.income_gaps - fit.income_gaps for other in nudged]).T
-        if self.on_target:
-            by_trade = np.array([other.trade_share - fit.trade_share for other in nudged])
-            along[0] = -by_trade[1:] / (by_trade[0] or np.inf)
-        return by_gaps @ along[moved] / _DIFFERENCE, along
+    def _slopes(self, fit: Fit) -> Array:
+        """Derivatives of the income gaps by the point; those of trade go to `normal`."""
+        slopes = np.zeros((fit.income_gaps.size, 4))
+        for index in self.free:
+            nudged = self.problem.fit_at(fit.point + _DIFFERENCE * np.eye(4)[index])
+            slopes[:, index] = (nudged.income_gaps - fit.income_gaps) / _DIFFERENCE
+            if self.target is not None:
+                self.normal[index] = (nudged.trade_share - fit.trade_share) / _DIFFERENCE
+        return slopes
 
     def next_from(self, fit: Fit) -> tuple[Array, float]:
         """The step, and the fall in the loss that it promises."""
-        slopes, along = self._slopes(fit)
-        drift, gradient = fit.point[1 : 1 + self.count], slopes.T @ fit.income_gaps
-        hessian = slopes.T @ slopes
-        hessian += 1e-10 * (1 + np.trace(hessian)) * np.eye(self.count)
+        slopes, along = self._slopes(fit), np.eye(4)[:, self.free]
+        if self.target is not None:
+            along = along @ np.linalg.svd(self.normal[None, self.free])[2][1:].T
+        gradient, plain = slopes.T @ fit.income_gaps, slopes.T @ slopes
+        plain += 1e-10 * (1 + np.trace(plain)) * np.eye(4)
         if self.previous is not None:
-            moved = drift - self.previous[0]
-            surprise = gradient - self.previous[1] - (hessian + self.omitted) @ moved
+            now = fit.point, gradient, self.normal
+            moved, turned, bent = (new - old for new, old in zip(now, self.previous, strict=True))
+            multiplier = gradient @ self.normal / (self.normal @ self.normal or 1.0)
+            surprise = turned - multiplier * bent - (plain + self.omitted) @ moved
             if abs(surprise @ moved) > 1e-3 * np.linalg.norm(surprise) * np.linalg.norm(moved):
                 self.omitted += np.outer(surprise, surprise) / (surprise @ moved)
-            is_far = np.abs(moved).max() > 0.1
-            if is_far or np.linalg.eigvalsh(0.9 * hessian + self.omitted).min() <= 0:
+            is_convex = np.linalg.eigvalsh(along.T @ (0.9 * plain + self.omitted) @ along).min() > 0
+            if np.abs(moved).max() > 0.2 or not is_convex:
                 self.omitted[:] = 0
-        self.previous, hessian = (drift, gradient), hessian + self.omitted
-        room = np.maximum(1 + self.basis @ drift - LEAST_INCOME_KEPT, 0)
-        step = _bounded_step(hessian, gradient, self.basis, room)
-        return along @ step, -float(step @ (2 * gradient + hessian @ step))
+        self.previous = fit.point, gradient, self.normal.copy()
+        hessian, pull = along.T @ (plain + self.omitted) @ along, along.T @ gradient
+        room = np.maximum(self.limits @ fit.point - self.least, 0)
+        step = _bounded_step(hessian, pull, self.limits @ along, room)
+        return along @ step, -float(step @ (2 * pull + hessian @ step))
+
+    def back_on_target(self, fit: Fit) -> Fit | None:
+        """Secant steps: in the shock if that moves trade well, or else across the surface."""
+        if self.target is None:
+            return fit
+        by_shock = self.normal[0] > 0.3 * np.linalg.norm(self.normal)
+        across = np.eye(4)[0] if by_shock else self.normal / np.linalg.norm(self.normal)
+        slope = float(self.normal @ across)
+        for _ in range(10):
+            miss = fit.trade_share - self.target
+            if abs(miss) < _TRADE_TOLERANCE * self.target:
+                return fit if MIN_SHOCK_SD <= np.exp(fit.point[0]) <= MAX_SHOCK_SD else None
+            if not abs(miss) < 0.5 * slope:
+                break
+            fit, distance = self.problem.fit_at(fit.point - miss / slope * across), -miss / slope
+            slope = (fit.trade_share - self.target - miss) / distance
+        return None
 
 
 def _fit_drift(problem: _Problem, fit: Fit, target: float | None) -> Fit:
-    steps = _DriftSteps(problem, target is not None)
+    steps, reach = _DriftSteps(problem, target), 0.5
     for iteration in range(1, 61):
         progress.step("Calibrating", iteration)
         direction, promised = steps.next_from(fit)
         size = np.abs(direction).max()
         if size < 1e-5 or promised < 1e-9 * fit.loss:
             return replace(fit, iterations=iteration)
-        for length in min(1.0, 0.5 / size) * 0.4 ** np.arange(8):
+        for length in min(1.0, reach / size) * 0.4 ** np.arange(8):
             try:
-                trial = problem.fit_at(fit.point + length * direction)
-                if target is not None:
-                    trial = _meet_trade_share(problem, trial, target, 1e-11)
+                trial = steps.back_on_target(problem.fit_at(fit.point + length * direction))
             except (InputError, SolverError):
                 continue
-            if trial.loss < fit.loss - 0.3 * length * promised:
-                fit = trial
+            if trial is not None and trial.loss < fit.loss - 0.2 * length * promised:
+                fit, reach = trial, float(np.clip(3 * length * size, 0.02, 0.5))
                 break
         else:
             break
@@ -230,10 +256,10 @@ def fit_economy(spec: AssignmentSpec, free: Collection[str]) -> Fit:
     fit = problem.fit_at(np.array([np.log(shock_sd), *drift]))
     if target is not None:
         try:
-            fit = _meet_trade_share(problem, fit, target, 1e-11)
+            fit = _meet_trade_share(problem, fit, target)
         except SolverError:
             if "drift" not in free:
                 raise
             # Drift moves trade too, so a target that is out of reach without it may not be.
-            fit = _meet_trade_share(problem, _fit_drift(problem, fit, None), target, 1e-11)
+            fit = _meet_trade_share(problem, _fit_drift(problem, fit, None), target)
     return _fit_drift(problem, fit, target) if "drift" in free else fit

@@ -9,7 +9,7 @@ from housingcli import progress
 from housingcli.data.sample import Sample
 from housingcli.errors import InputError
 from housingcli.models.assignment import figures, tables
-from housingcli.models.assignment.comparison import changed_parameters, solve_pair
+from housingcli.models.assignment.comparison import solve_pair
 from housingcli.models.assignment.completion import complete_spec
 from housingcli.models.assignment.equilibrium import solve_equilibrium
 from housingcli.models.assignment.fit_report import at_elasticities, fit_findings
@@ -82,19 +82,13 @@ def counterfactual(comparison: Comparison[AssignmentSpec]) -> Findings:
             tables.type_table(new, units, "types_reform"),
         ],
         lambda: [figures.reform_by_type(old, new, units)],
-        old.diagnostics + new.diagnostics + remarks,
+        pair.diagnostics + remarks,
         notes,
     )
 
 
 def welfare(comparison: Comparison[AssignmentSpec]) -> Findings:
-    for name in changed_parameters(comparison).keys() - {"other_costs"}:
-        raise InputError(
-            "gains compare the same households and houses under two policies, so this cannot "
-            "differ between them. To change it on both sides, move it under the reform's "
-            "`baseline`; `housing counterfactual` compares the two economies.",
-            f"reforms.{comparison.name}.parameters.{name}",
-        )
+    comparison.require_unchanged(comparison.changes.keys() - {"other_costs"})
     spec = comparison.baseline
     pair, units = solve_pair(comparison), Units.of(spec)
     old, new = pair.baseline, pair.reform
@@ -155,14 +149,14 @@ def welfare(comparison: Comparison[AssignmentSpec]) -> Findings:
             *tables.household_tables(gains, units),
         ],
         draw,
-        gains.diagnostics + remarks,
+        pair.diagnostics + gains.diagnostics + remarks,
         ["A gain is the yearly sum that would make the baseline as good as the reform.", *notes],
     )
 
 
 def _laffer(spec: AssignmentSpec, grid: Sequence[float], by_scale: bool) -> Findings:
     curve, units = trace_curve(spec, grid, by_scale), Units.of(spec)
-    peak, at = curve.peak, curve.peak_at
+    peak, at, grid = curve.peak, curve.peak_at, grid[: len(curve.table)]
     peak_tax = peak.average_rate if peak and by_scale else at
     quantities = [
         *([Quantity("peak_scale", "Revenue peaks at", MULTIPLE, at)] if by_scale else []),
@@ -241,5 +235,5 @@ def tax_response(spec: AssignmentSpec, change: float) -> TaxResponse:
         None if "revenue_change" in absent else extra / old.revenue,
         None if "cost_per_revenue" in absent else float((after.mean - before.mean).mean() / extra),
         absent,
-        (before.diagnostics + after.diagnostics).warnings,
+        (old.diagnostics + new.diagnostics + before.diagnostics + after.diagnostics).warnings,
     )

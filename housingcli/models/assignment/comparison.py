@@ -3,9 +3,7 @@
 from dataclasses import dataclass
 from typing import cast
 
-import numpy as np
-
-from housingcli.errors import InputError, SolverError
+from housingcli.errors import SolverError
 from housingcli.models.assignment.equilibrium import (
     Equilibrium,
     Instrument,
@@ -15,6 +13,7 @@ from housingcli.models.assignment.setup import build_economy, build_taxes, solve
 from housingcli.models.assignment.spec import AssignmentSpec
 from housingcli.models.assignment.tables import describe_policy
 from housingcli.models.protocol import Comparison
+from housingcli.results.findings import Diagnostics
 
 
 @dataclass(frozen=True)
@@ -24,26 +23,11 @@ class Pair:
     question: str
     scale: float | None
     """The multiple of the reform's transaction tax that balances revenue, if that was asked."""
-
-
-def changed_parameters(comparison: Comparison[AssignmentSpec]) -> dict[str, str]:
-    before, after = dict(comparison.baseline.parameters), dict(comparison.reform.parameters)
-    changed = [name for name in before if before[name] != after[name]]
-    return {
-        name: f"{name} {np.round(after[name], 4)} in place of {np.round(before[name], 4)}"
-        for name in changed
-    }
+    diagnostics: Diagnostics
 
 
 def solve_pair(comparison: Comparison[AssignmentSpec]) -> Pair:
     spec, key = comparison.reform, f"reforms.{comparison.name}"
-    changes = changed_parameters(comparison)
-    for name in changes.keys() & {"elasticity", "years", "interest_rate"}:
-        raise InputError(
-            "house qualities are measured for one value of this, so a reform cannot change it. "
-            f"Use --set parameters.{name}=..., which calibrates them again.",
-            f"{key}.parameters.{name}",
-        )
     baseline, scale, balanced = solve_spec(comparison.baseline), None, ""
     if comparison.balance is None:
         reform = solve_spec(spec)
@@ -67,8 +51,15 @@ def solve_pair(comparison: Comparison[AssignmentSpec]) -> Pair:
     question = (
         f"Compares a baseline with {describe_policy(comparison.baseline)} against "
         f"{describe_policy(spec)}{balanced}"
-        + "".join(f", and {change}" for change in changes.values())
+        + comparison.changes_text
         + (f"; both have {both}" if both else "")
         + ". Nothing is recalibrated."
     )
-    return Pair(baseline, reform, question, scale)
+    edited = {*comparison.changes, *(given.parameters if given else ())}
+    warnings = [
+        f"House qualities were calibrated for another {name} and are held fixed, so prices no "
+        f"longer match the data. --set parameters.{name}=... calibrates them again."
+        for name in sorted(edited & {"elasticity", "years", "interest_rate"})
+    ]
+    diagnostics = baseline.diagnostics + reform.diagnostics + Diagnostics(warnings=warnings)
+    return Pair(baseline, reform, question, scale, diagnostics)

@@ -100,15 +100,22 @@ def trace_curve(spec: AssignmentSpec, grid: Sequence[float], by_scale: bool) -> 
     switches: list[Gains | None] = []
     diagnostics = Diagnostics()
     for level in progress.track(grid, "Tax rates"):
-        points.append(solve_at(level, points[-1] if points else None))
+        try:
+            points.append(solve_at(level, points[-1] if points else None))
+        except SolverError as error:
+            if not points:
+                raise
+            diagnostics += Diagnostics(warnings=[f"The table stops short. {error}"])
+            break
+        diagnostics += points[-1].diagnostics
         try:
             switches.append(gains := gains_from_property_tax(points[-1]))
             diagnostics += gains.diagnostics
         except SolverError as error:
             switches.append(None)
             warning = f"There is no welfare cost for {name(level)}. {error}"
-            diagnostics += points[-1].diagnostics + Diagnostics(warnings=[warning])
-    revenue = [point.revenue for point in points]
+            diagnostics += Diagnostics(warnings=[warning])
+    grid, revenue = grid[: len(points)], [point.revenue for point in points]
     highest = points[int(np.argmax(revenue))]
     peak = refine_peak(lambda level: solve_at(level, highest).revenue, grid, revenue)
     table = _table(spec, grid, by_scale, points, switches)

@@ -154,8 +154,14 @@ def _steps_from(first: float, values: ArrayLike) -> Array:
 def _newton(
     evaluate: Callable[[Array], Trial | None], cutoffs: Array, floor: float
 ) -> Trial | None:
-    """The last trial, solved or not. Every step keeps the cut-offs in order."""
+    """The last trial, solved or not.
+
+    Steps keep the cut-offs in order, up to a little slack: the gap of a type that hardly trades
+    is all but zero at the solution, and a hard bound there would trap the search.
+    """
     trial, steps = evaluate(cutoffs), 0
+    slack = np.full(cutoffs.size, 0.1 * (cutoffs[-1] - floor) / cutoffs.size)
+    slack[0] = 0
     while trial is not None and steps < MAX_STEPS:
         imbalance = trial.imbalance
         worst, merit = np.abs(imbalance).max(), imbalance @ imbalance
@@ -165,14 +171,14 @@ def _newton(
             direction = np.linalg.solve(trial.jacobian, -imbalance)
         except np.linalg.LinAlgError:
             break
-        gaps = _steps_from(floor, trial.choices.cutoffs)
+        gaps = _steps_from(floor, trial.choices.cutoffs) + slack
         growth = _steps_from(0.0, direction) / gaps
         length = min(1.0, 1 / np.abs(direction / (trial.choices.cutoffs - floor)).max())
         for _ in range(1 if worst < ROUNDING_TOLERANCE else 25):
             change = length * growth
             # Linear while a gap keeps half its size, then a hyperbola with the same slope.
             factor = np.where(change > -0.5, 1 + change, -0.25 / np.minimum(change, -0.5))
-            candidate = evaluate(floor + np.cumsum(gaps * factor))
+            candidate = evaluate(floor + np.cumsum(gaps * factor - slack))
             if candidate is not None:
                 remaining = candidate.imbalance
                 if remaining @ remaining < (1 - 1e-4 * length) * merit:
@@ -189,6 +195,7 @@ def _is_solved(trial: Trial | None) -> bool:
         trial is not None
         and np.abs(trial.imbalance).max() < ROUNDING_TOLERANCE
         and trial.excess_demand < MAX_EXCESS_DEMAND
+        and _steps_from(0.0, trial.choices.cutoffs).min() > -ROUNDING_TOLERANCE
         and trial.flows.min() > 1e-100  # two empty flows balance, but fix no price
     )
 
@@ -254,7 +261,9 @@ def solve_qualities(
         market = _with_friction(economy, taxes, friction)
         outlay = market.curve.outlay(net_values)
         if cutoffs is None:
-            cutoffs = outlay[1:] + _income_quantiles(economy)
+            # Consumption on the two sides of each step has the rank's income as its geometric mean.
+            half_step = 0.5 * np.diff(outlay)
+            cutoffs = outlay[1:] + np.hypot(half_step, _income_quantiles(economy)) - half_step
         cutoffs = np.maximum(cutoffs, outlay[1:] * (1 + 1e-9))
         return _newton(lambda w: market.with_qualities_from(w, outlay), cutoffs, outlay[0])
 
@@ -263,4 +272,6 @@ def solve_qualities(
         "in the same currency unit and that incomes are yearly; or trim the dearest houses "
         "(data.trim_top), or lower the elasticity."
     )
+    if taxes.property_rate:
+        advice += " The property tax may force more owners of dear houses to sell than can buy."
     return _solve(attempt, start.choices.cutoffs if start else None, advice)

@@ -45,7 +45,7 @@ def compare_welfare(baseline: Equilibrium, reform: Equilibrium) -> Gains:
     warnings = [f"{reason}. They count as winners, and add nothing to the mean."] * (
         unbounded > 1e-7
     )
-    diagnostics = baseline.diagnostics + reform.diagnostics + Diagnostics(warnings=warnings)
+    diagnostics = Diagnostics(warnings=warnings)
     return Gains(
         baseline, reform, totals[0] * economy.mean_income, totals[1], totals[2], diagnostics
     )
@@ -59,7 +59,8 @@ def gains_from_property_tax(baseline: Equilibrium) -> Gains:
     reform, _ = balance_revenue(
         baseline.economy, abolished, "property_tax", baseline.revenue, baseline
     )
-    return compare_welfare(baseline, reform)
+    gains = compare_welfare(baseline, reform)
+    return replace(gains, diagnostics=reform.diagnostics + gains.diagnostics)
 
 
 def by_quintile(values: Array) -> Array:

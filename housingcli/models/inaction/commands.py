@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from housingcli.data.sample import Sample
-from housingcli.errors import InputError, SolverError
+from housingcli.errors import SolverError
 from housingcli.models.inaction import figures, tables
 from housingcli.models.inaction.completion import complete_spec, why_unidentified
 from housingcli.models.inaction.fit_report import fit_findings
@@ -65,14 +65,8 @@ def _compare(comparison: Comparison[InactionSpec], is_welfare: bool) -> Findings
     baseline, reform, key = comparison.baseline, comparison.reform, f"reforms.{comparison.name}"
     require_no_holiday(baseline, f"{key}.baseline.policy.holiday")
     has_holiday = reform.policy.holiday is not None
-    for name, value in reform.parameters if is_welfare or has_holiday else ():
-        if name != "other_costs" and value != getattr(baseline.parameters, name):
-            raise InputError(
-                "gains and holidays follow the same households under two policies, so this "
-                "cannot differ between them. To change it on both sides, move it under the "
-                "reform's `baseline`.",
-                f"{key}.parameters.{name}",
-            )
+    if is_welfare or has_holiday:
+        comparison.require_unchanged(comparison.changes.keys() - {"other_costs"})
     old, new = solve_steady_state(baseline), solve_steady_state(reform)
     if has_holiday:
         path = solve_holiday(old, new, f"{key}.policy.holiday")

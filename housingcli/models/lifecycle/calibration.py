@@ -154,7 +154,7 @@ def calibrate(spec: LifecycleSpec, sample: Sample | None) -> tuple[LifecycleSpec
         quantities=[*report.quantities, *quantities, *prices],
         tables=[*tables, *report.tables],
         figures=lambda: [
-            *([figures.fit(fit.fit_table())] if spec.calibration.targets else []),
+            *fit.figures(),
             figures.tenure({"": found.households}),
             *([] if process is None else [figures.earnings(process)]),
         ],

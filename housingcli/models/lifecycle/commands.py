@@ -6,7 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from housingcli import progress
-from housingcli.errors import InputError
 from housingcli.models.lifecycle import figures, tables
 from housingcli.models.lifecycle.aggregates import (
     HOUSEHOLDS,
@@ -16,7 +15,7 @@ from housingcli.models.lifecycle.aggregates import (
     aggregates,
 )
 from housingcli.models.lifecycle.calibration import calibrate, complete
-from housingcli.models.lifecycle.comparison import changed_parameters, describe_policy, solve_pair
+from housingcli.models.lifecycle.comparison import describe_policy, solve_pair
 from housingcli.models.lifecycle.equilibrium import solve_equilibrium
 from housingcli.models.lifecycle.laffer import OF_PRICE, find_peak, laffer_table, trace
 from housingcli.models.lifecycle.spec import LifecycleSpec
@@ -43,6 +42,10 @@ _AGAINST_THE_PAPER = (
     "fall in prices or its 5.5-point rise in ownership, and it has less than half the paper's "
     "debt. The signs of the effects on price and ownership depend on assumed inputs, above all "
     "the spacing of house sizes."
+)
+_GAINS_AGAINST_THE_PAPER = (
+    "Against the paper, for Australia: most households gain in both. But in the paper house prices "
+    "fall, so its gains are larger, its renters gain and its landlords lose."
 )
 _MARKET_TERMS = {
     "selling_cost",
@@ -84,13 +87,9 @@ def solve(spec: LifecycleSpec) -> Findings:
 
 
 def counterfactual(comparison: Comparison[LifecycleSpec]) -> Findings:
-    for name in changed_parameters(comparison).keys() & {"first_age", "years", "survival"}:
-        before, after = (dict(s.parameters)[name] for s in (comparison.baseline, comparison.reform))
-        if name != "survival" or len(before) != len(after):
-            raise InputError(
-                "both sides of a comparison must have the same ages.",
-                f"reforms.{comparison.name}.parameters.{name}",
-            )
+    ages = {len(spec.parameters.survival) for spec in (comparison.baseline, comparison.reform)}
+    fixed = ["first_age", "years"] + ["survival"] * (len(ages) > 1)
+    comparison.require_unchanged(fixed, "both sides must have the same ages")
     pair = solve_pair(comparison)
     old, new = pair.baseline, pair.reform
     sides = {"Baseline": old, "Reform": new}
@@ -139,12 +138,7 @@ def _tail_warnings(gains: Gains, unbounded: float) -> list[str]:
 
 
 def welfare(comparison: Comparison[LifecycleSpec]) -> Findings:
-    for name in sorted(changed_parameters(comparison).keys() - _MARKET_TERMS):
-        raise InputError(
-            "gains compare the same households and houses under two policies, so this cannot "
-            "differ between them. Put it under the reform's `baseline` to change both sides.",
-            f"reforms.{comparison.name}.parameters.{name}",
-        )
+    comparison.require_unchanged(comparison.changes.keys() - _MARKET_TERMS)
     pair = solve_pair(comparison)
     old, new = pair.baseline, pair.reform
     gains = compare_welfare(old, new)
@@ -162,6 +156,7 @@ def welfare(comparison: Comparison[LifecycleSpec]) -> Findings:
         Quantity("land_tax", "Land tax in the reform", LAND_TAX, land_tax, land_tax != 0),
     ]
     share = percent("", 2)
+    ends_gearing = old.spec.policy.negative_gearing and not new.spec.policy.negative_gearing
     return Findings(
         pair.question,
         f"{everyone.winners:.1%} of households gain. On average the reform is worth "
@@ -177,7 +172,8 @@ def welfare(comparison: Comparison[LifecycleSpec]) -> Findings:
             "A gain is the rise in consumption, other than housing, that would make the baseline "
             f"as good as the reform: for one period of {old.spec.parameters.years} years, as in "
             "the paper, or for the rest of life. Each household keeps its house and savings and "
-            "faces the new steady state's prices at once; there is no transition."
+            "faces the new steady state's prices at once; there is no transition.",
+            *[_GAINS_AGAINST_THE_PAPER] * ends_gearing,
         ],
     )
 

@@ -74,19 +74,9 @@ def solve_pair(comparison: Comparison[LifecycleSpec]) -> Pair:
                 "Stamp duty is lost here, not revenue, so a cut costs the government nothing and "
                 "a rise brings it nothing. Use --set policy.rebate_transaction_tax=true."
             )
-    changes = [
-        f"{name} changes" if isinstance(value, list) else f"{name} becomes {value}"
-        for name, value in changed_parameters(comparison).items()
-    ]
-    also = f"; {', '.join(changes)}" if changes else ""
     question = (
         f"Compares the steady state under {describe_policy(before)} with that under "
-        f"{describe_policy(after)}{also}. {_BALANCES[instrument]}"
+        f"{describe_policy(after)}{comparison.changes_text}. {_BALANCES[instrument]}"
     )
     diagnostics = old.diagnostics + new.diagnostics + Diagnostics(warnings=warnings)
     return Pair(old.households, new.households, question, diagnostics)
-
-
-def changed_parameters(comparison: Comparison[LifecycleSpec]) -> dict[str, object]:
-    before = dict(comparison.baseline.parameters)
-    return {name: value for name, value in comparison.reform.parameters if value != before[name]}

@@ -87,21 +87,6 @@ def gain_density(gains: Gains) -> Figure:
     return Figure("gains", "distribution of gains", panels, note)
 
 
-def fit(table: Table) -> Figure:
-    """One row a moment, since eight labels do not fit side by side."""
-    misses, rows = np.array(table["miss"], dtype=float), np.arange(len(table))[::-1]
-    fitted = np.array(table["weight"]) > 0
-    series = [
-        Series(label, misses[chosen], rows[chosen], "points")
-        for label, chosen in (("Targeted", fitted), ("Not targeted", ~fitted))
-        if chosen.any()
-    ]
-    reach = 1.2 * np.nanmax([0.01, *np.abs(misses)])
-    miss = Axis("Model less data", percent("of the data"), limits=(-reach, reach))
-    panel = Panel("", miss, Axis("", categories=table["moment"][::-1]), series, [Guide("x", 0.0)])
-    return Figure("fit", "the model against the data", [panel])
-
-
 def earnings(process: Process) -> Figure:
     ages, logs = process.log_profile.linspace()
     lags = np.unique(process.lags)

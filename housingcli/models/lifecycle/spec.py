@@ -149,7 +149,10 @@ class LifecycleSpec(Spec):
             return DataRequest(data.file or "", {"person": Wanted(data.person), **columns}, data)
         # As clusters, ids may be text, and the bootstrap draws whole people.
         return DataRequest(
-            data.file or "", columns, data.model_copy(update={"cluster": data.person})
+            data.file or "",
+            columns,
+            data.model_copy(update={"cluster": data.person}),
+            cluster_key="person",
         )
 
 

@@ -7,11 +7,10 @@ import numpy as np
 
 from housingcli import progress
 from housingcli.data.sample import Sample
-from housingcli.errors import InputError
 from housingcli.models.moment_fit import complete_by_moments, fit_moments
 from housingcli.models.protocol import Comparison, Completed, TaxResponse
 from housingcli.models.search import figures, tables
-from housingcli.models.search.comparison import Pair, changed_parameters, solve_pair
+from housingcli.models.search.comparison import Pair, solve_pair
 from housingcli.models.search.laffer import tax_point, trace_curve
 from housingcli.models.search.solver import FROZEN, Nearby, solve_spec
 from housingcli.models.search.spec import SearchSpec
@@ -61,11 +60,9 @@ def solve(spec: SearchSpec) -> Findings:
 
 def _question(comparison: Comparison[SearchSpec], pair: Pair) -> str:
     old, new = (describe_policy(found.spec.policy) for found in (pair.baseline, pair.reform))
-    edits = [f"{name} from {a} to {b}" for name, (a, b) in changed_parameters(comparison).items()]
     text = f"Compares {old} with {new}" if old != new else f"Keeps {old}"
     text += ", which holds revenue" if comparison.balance and old != new else ""
-    text += f", and changes {' and '.join(edits)}" if edits else ""
-    return f"{text}. Nothing is recalibrated."
+    return f"{text}{comparison.changes_text}. Nothing is recalibrated."
 
 
 def _pair_diagnostics(pair: Pair) -> Diagnostics:
@@ -157,14 +154,7 @@ def _welfare_answer(gains: Gains, extra_revenue: float) -> str:
 
 
 def welfare(comparison: Comparison[SearchSpec]) -> Findings:
-    for name in changed_parameters(comparison):
-        if name in PREFERENCES:
-            raise InputError(
-                "gains compare the same people under two policies, so preferences cannot differ "
-                "between them. To change this on both sides, move it under the reform's "
-                "`baseline`; `housing counterfactual` compares the two economies.",
-                f"reforms.{comparison.name}.parameters.{name}",
-            )
+    comparison.require_unchanged(PREFERENCES)
     pair = solve_pair(comparison)
     old, new = pair.baseline, pair.reform
     gains, is_neutral = Gains(old, new), comparison.balance is not None

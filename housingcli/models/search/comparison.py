@@ -20,11 +20,6 @@ class Pair:
     diagnostics: Diagnostics
 
 
-def changed_parameters(comparison: Comparison[SearchSpec]) -> dict[str, tuple[object, object]]:
-    old, new = dict(comparison.baseline.parameters), dict(comparison.reform.parameters)
-    return {name: (old[name], new[name]) for name in old if old[name] != new[name]}
-
-
 def on_one_grid(first: Solved, second: Solved) -> tuple[Solved, Solved]:
     """Gains are small differences, in which errors of the grid cancel only if it is shared."""
     while first.equilibrium.economy.top != second.equilibrium.economy.top:
