@@ -51,5 +51,5 @@ reforms:
   from-8-percent: {<<: *to-property-tax, baseline: {policy: {transaction_tax: 0.08}}}
 
 figures:
-  elasticities: [2/3, 4/3]
+  elasticities: [0.667, 1.333]
   high_tax: 0.08

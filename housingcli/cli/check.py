@@ -3,7 +3,7 @@ from housingcli.results.text import printable
 
 
 def check(spec: SpecName, overrides: Overrides = None, debug: Debug = False) -> None:
-    """Validate a spec, its reforms and its data, without solving.
+    """Validate a spec and its data, without solving.
 
     \b
     Example:

@@ -11,14 +11,14 @@ def compare(
     output: Output,
     specs: Annotated[
         list[str] | None,
-        Argument(metavar="[SPEC]...", help="By default, the examples with a transaction tax."),
+        Argument(metavar="SPEC...", help="By default, the examples with a transaction tax."),
     ] = None,
     tax_change: Annotated[
         str, Option(metavar="RATE", help="What is added to each spec's transaction tax.")
     ] = "0.01",
     overrides: Overrides = None,
 ) -> None:
-    """Put one tax change through several models, beside published estimates.
+    """Put one tax change through several models.
 
     \b
     Example:

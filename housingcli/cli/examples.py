@@ -9,7 +9,7 @@ from housingcli.cli.options import Debug
 
 def examples(
     name: Annotated[
-        str | None, Argument(metavar="[NAME]", help="The example to copy, with its data.")
+        str | None, Argument(metavar="NAME", help="The example to copy, with its data.")
     ] = None,
     out: Annotated[Path, Option(metavar="DIR", help="Where to copy it.")] = Path(),
     debug: Debug = False,

@@ -21,7 +21,7 @@ def init(
     sheet: Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet.")] = None,
     debug: Debug = False,
 ) -> None:
-    """Write a commented spec for a survey, with a best guess at its columns.
+    """Write a spec for a survey, guessing its columns.
 
     \b
     Example:

@@ -11,7 +11,7 @@ def laffer(
     run: Run,
     output: Output,
     spec: Annotated[
-        str | None, Argument(metavar="[SPEC]", help="A spec or an example. By default helsinki.")
+        str | None, Argument(metavar="SPEC", help="A spec or an example. By default helsinki.")
     ] = None,
     tax: Annotated[
         str | None, Option(metavar="FROM:TO[:STEP]", help="Tax rates. The default step is 0.01.")
@@ -21,7 +21,7 @@ def laffer(
         Option(metavar="FROM:TO[:STEP]", help="Multiples of the spec's tax. Default step 0.25."),
     ] = None,
 ) -> None:
-    """Trace revenue and its welfare cost by tax rate, and find the peak.
+    """Trace revenue and its cost by tax rate, to the peak.
 
     \b
     Example:

@@ -11,10 +11,10 @@ from housingcli.errors import SolverError
 def replicate(
     output: Output,
     model: Annotated[
-        str | None, Argument(metavar="[MODEL]", help="One model. By default all of them.")
+        str | None, Argument(metavar="MODEL", help="One model. By default all of them.")
     ] = None,
 ) -> None:
-    """Recompute the papers' tables, and show published beside computed.
+    """Recompute the papers' tables, beside the printed ones.
 
     \b
     Example:

@@ -21,7 +21,7 @@ def report(
     quiet: Quiet = False,
     debug: Debug = False,
 ) -> None:
-    """Write one self-contained HTML report to send to a colleague.
+    """Write a self-contained HTML report for a colleague.
 
     \b
     Example:

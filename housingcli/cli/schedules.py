@@ -7,13 +7,13 @@ from housingcli.cli.options import Debug
 
 
 def schedules(
-    name: Annotated[str | None, Argument(metavar="[NAME]", help="One preset, in full.")] = None,
+    name: Annotated[str | None, Argument(metavar="NAME", help="One preset, in full.")] = None,
     price: Annotated[
         str | None, Option(metavar="AMOUNT", help="Also show the tax due at this price.")
     ] = None,
     debug: Debug = False,
 ) -> None:
-    """List the preset tax schedules: dated examples, not current law.
+    """List the preset tax schedules, which are dated examples.
 
     \b
     Example:

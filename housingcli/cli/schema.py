@@ -7,14 +7,14 @@ from housingcli.cli.options import Debug
 
 def schema(
     model: Annotated[
-        str | None, Argument(metavar="[MODEL]", help="One model. By default all of them.")
+        str | None, Argument(metavar="MODEL", help="One model. By default all of them.")
     ] = None,
     markdown: Annotated[
         bool, Option("--markdown", help="Print the reference for every model as Markdown instead.")
     ] = False,
     debug: Debug = False,
 ) -> None:
-    """Print the JSON Schema of specs, for an editor to check them against.
+    """Print the JSON Schema of specs, for use in an editor.
 
     \b
     Example:

@@ -53,8 +53,13 @@ def save_result(result: Result, folder: Path, *, plot: bool, latex: bool) -> lis
     }
     subject = result.spec.name if result.spec else result.title
     if latex:
+        brackets = (
+            [f"In brackets: {result.bootstrap['level']:.0%} bootstrap intervals."]
+            if result.bootstrap
+            else []
+        )
         for table in result.shown_tables:
-            contents[f"{table.name}.tex"] = to_latex(table, subject, result.caption)
+            contents[f"{table.name}.tex"] = to_latex(table, subject, [*brackets, *result.caption])
     if plot:
         from housingcli.results.plot import render
 
