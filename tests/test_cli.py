@@ -44,7 +44,9 @@ def test_a_calibrated_spec_runs_elsewhere_without_its_data(housing, tmp_path):
     housing("calibrate", "my stüdy/ontario.yaml", "--out", "fit")
     shutil.rmtree(tmp_path / "my stüdy")
     (tmp_path / "fit/calibrated.yaml").rename(tmp_path / "moved.yaml")
-    moved = housing("welfare", "moved.yaml", "--json", env={"LC_ALL": "C", "PYTHONUTF8": "0"})
+    ascii_locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    moved = housing("welfare", "moved.yaml", "--json", "--set", "name=Åbo", env=ascii_locale)
+    assert moved.summary["provenance"]["spec"]["name"] == "Åbo"
     assert moved.summary["results"] == direct["results"]
     assert "Calibrating" not in moved.stderr
 

@@ -77,7 +77,17 @@ def housing(
     """
 
 
+def _leave_ascii_locale() -> None:
+    """In an ASCII locale, accented paths and arguments do not decode. Restart with UTF-8."""
+    if sys.getfilesystemencoding() == "ascii":
+        env = {"PYTHONIOENCODING": "ascii", **os.environ, "PYTHONUTF8": "1"}
+        os.execve(
+            sys.executable, [sys.executable, "-PXutf8", "-m", "housingcli", *sys.argv[1:]], env
+        )
+
+
 def main() -> None:
+    _leave_ascii_locale()
     # Linear algebra runs on one thread anyway; this spares starting the others.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):

@@ -109,7 +109,7 @@ def test_a_reform_that_changes_nothing_has_no_winners():
 
 
 def test_welfare_refuses_to_compare_different_people():
-    with pytest.raises(InputError, match="risk_aversion: .* cannot differ"):
+    with pytest.raises(InputError, match=r"risk_aversion: .* cannot differ"):
         api.welfare("finland", "it", overrides=reform(parameters={"risk_aversion": 3}))
 
 
