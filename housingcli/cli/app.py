@@ -1,5 +1,7 @@
 """The `housing` program: its commands, and what happens when one fails."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -90,6 +92,10 @@ def main() -> None:
     _leave_ascii_locale()
     # Linear algebra runs on one thread anyway; this spares starting the others.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many lasting objects. Scanning them as they come, and again at exit,
+    # would take a fifth of a short run.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

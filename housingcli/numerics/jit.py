@@ -107,8 +107,6 @@ def _compile(function: F, options: dict[str, Any]) -> F:
     try:
         settings = {"cache": folder is not None, "error_model": "numpy", "nogil": True, **options}
         dispatcher = numba.njit(**settings)(function)
-    except UnicodeError:  # numba cannot name a cache after a path that the locale cannot decode
-        dispatcher = numba.njit(**{**settings, "cache": False})(function)
     finally:
         numba.config.CACHE_DIR = users_folder
     load_or_compile = dispatcher.compile
