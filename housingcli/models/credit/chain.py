@@ -18,6 +18,7 @@ from housingcli.numerics.anderson import Anderson
 from housingcli.numerics.threads import team
 
 _MOST_STEPS = 3000
+_LAST_NEWS = 3e-5
 UNSTABLE = (
     "the economy spends too long off the grid, or the grid is too coarse. Widen it with "
     "solver.wealth_bottom and wealth_top, and raise solver.wealth_points."
@@ -25,7 +26,7 @@ UNSTABLE = (
 
 
 def _fixed_point(step: Callable[[Array], Array], point: Array, tolerance: float) -> Array:
-    mixer = Anderson(point.size, 20)
+    mixer = Anderson(point.size, 30)
     for _ in range(_MOST_STEPS):
         image = step(point)
         change = np.abs(image - point).max()
@@ -63,48 +64,71 @@ def weights_ahead(solution: Solution, ahead: Array) -> sparse.csr_array:
     return ghosted @ sparse.kron(sparse.eye_array(levels * count), sparse.csr_array(ghosts), "csr")
 
 
+def _long_run_variances(solution: Solution, mass: Array, values: Array) -> Array:
+    """Of three values a node: the variance of the news about them, summed over horizons.
+
+    Interpolating squares would be quicker, but its error swamps the variance of a calm economy.
+    """
+    moments, total, last = np.empty((2, *values.shape)), np.zeros(3), np.zeros(3)
+    with team() as run:
+        for _ in range(_MOST_STEPS):
+            run(expect, solution.grid.table(values - mass @ values), solution.ahead, moments)
+            values, news = moments[0], mass @ moments[1]
+            total += news
+            if not ((total > 0) & (total < 1e6)).all():
+                break
+            if (np.abs(news) < _LAST_NEWS * total).all():
+                # The terms fall geometrically by now.
+                decay = np.clip(news / np.maximum(last, 1e-300), 0, 0.999)
+                return np.asarray(total + news * decay / (1 - decay))
+            last = news
+    raise SolverError(f"The long-run variances do not settle: {UNSTABLE}")
+
+
 def volatilities(solution: Solution) -> dict[str, float]:
     """Standard deviations in the long run: of logs, and of debt relative to its steady state."""
     e, ahead, found = solution.economy, solution.ahead, node_variables(solution)
     forward = weights_ahead(solution, ahead).T.tocsr()
-    start = np.full(len(ahead), 1 / len(ahead))
-    mass = _fixed_point(lambda mass: forward @ mass, start, 1e-11)
+    mass = _fixed_point(lambda mass: forward @ mass, np.full(len(ahead), 1 / len(ahead)), 1e-9)
 
-    def deviation(values: Array, weights: Array = mass) -> float:
-        variance = np.vdot(weights, (values - np.vdot(weights, values)) ** 2)
-        if not variance > 0:
-            raise SolverError(f"A long-run variance came out as {variance:.2g}: {UNSTABLE}")
-        return float(np.sqrt(variance))
-
-    # Output is no function of a node, but next quarter's is a function of its branches.
+    # Output is no function of a node, but its forecast is, and the rest is next quarter's news.
     y, ys = outputs(e, solution.positions)
-    productivity = solution.grid.productivity[ahead[..., LEVEL].astype(int)]
-    gdp = productivity * (e.n * y + (1 - e.n) * ys)[:, None]
+    log_productivity = np.log(solution.grid.productivity[ahead[..., LEVEL].astype(int)])
+    forecast = (ahead[..., CHANCE] * log_productivity).sum(axis=1)
+    surprise = (ahead[..., CHANCE] * (log_productivity - forecast[:, None]) ** 2).sum(axis=1)
     logged = "consumption", "house_price", "borrower_consumption", "saver_consumption"
-    return {
-        "gdp_sd": deviation(np.log(gdp), mass[:, None] * ahead[..., CHANCE]),
-        **{f"{name}_sd": deviation(np.log(found[name])) for name in logged},
-        "debt_sd": deviation(found["debt"] / solution.steady.debt),
+    values = {
+        "gdp_sd": forecast + np.log(e.n * y + (1 - e.n) * ys),
+        **{f"{name}_sd": np.log(found[name]) for name in logged},
+        "debt_sd": found["debt"] / solution.steady.debt,
     }
+    triples = np.hsplit(np.column_stack(list(values.values())), 2)
+    variances = np.concatenate([_long_run_variances(solution, mass, three) for three in triples])
+    variances[0] += mass @ surprise
+    return dict(zip(values, np.sqrt(variances).tolist(), strict=True))
 
 
 def expected_next(solution: Solution, values: Array, ahead: Array) -> Array:
     """Next quarter's mean of three values a node, from each of a few states."""
-    expected = np.empty((len(ahead), 3))
-    expect(0, 1, solution.grid.table(values), ahead, expected)
-    return expected
+    moments = np.empty((2, len(ahead), 3))
+    expect(0, 1, solution.grid.table(values), ahead, moments)
+    return np.asarray(moments[0])
 
 
 def present_values(
     solution: Solution, flows: Array, discounts: Array, guess: Array | None
 ) -> Array:
     """V = flow + discount * E V at each node, for three flows at once."""
-    expected = np.empty_like(flows)
+    moments = np.empty((2, *flows.shape))
+    average = np.full(len(flows), 1 / len(flows))
     with team() as run:
 
         def step(values: Array) -> Array:
-            run(expect, solution.grid.table(values), solution.ahead, expected)
-            return flows + discounts * expected
+            run(expect, solution.grid.table(values), solution.ahead, moments)
+            image = flows + discounts * moments[0]
+            # A change common to all nodes would recur in every later step, so it is summed now.
+            return np.asarray(image + average @ (image - values) * discounts / (1 - discounts))
 
-        start = flows / (1 - discounts) if guess is None else guess
-        return _fixed_point(step, start, solution.spec.solver.tolerance)
+        # A gain is 1 - beta times a value, so values need less precision than the policy.
+        tolerance = min(50 * solution.spec.solver.tolerance, 5e-6)
+        return _fixed_point(step, np.zeros_like(flows) if guess is None else guess, tolerance)

@@ -1,7 +1,7 @@
 """The credit model behind the five commands."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -44,8 +44,7 @@ def _moments() -> Callable[[CreditSpec], list[Quantity]]:
 
 
 def complete(spec: CreditSpec, sample: Sample | None) -> Completed[CreditSpec]:
-    fitted = spec.calibration.to_fit(spec.parameters, refit=False)
-    return replace(complete_by_moments(spec, _moments()), fitted=fitted)
+    return complete_by_moments(spec, _moments())
 
 
 def calibrate(spec: CreditSpec, sample: Sample | None) -> tuple[CreditSpec, Findings]:

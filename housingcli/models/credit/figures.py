@@ -25,14 +25,14 @@ Line = tuple[str, Mapping[str, Array], Rest]
 def _panels(
     names: Sequence[str], axis: Axis, x: Array, lines: Sequence[Line], guides: Sequence[Guide] = ()
 ) -> list[Panel]:
-    """A panel for each variable, with the legend in the first."""
+    """A panel for each variable, with the legend in that of the multiplier, which has room."""
     panels: list[Panel] = []
     for name in names:
         title, unit = VARIABLES[name]
         series = []
         for label, values, rest in lines:
             y = values[name] if name in _IN_LEVELS else values[name] / rest.values[name] - 1
-            series.append(Series("" if panels else label, x, y.ravel().round(9)))
+            series.append(Series(label if name == "multiplier" else "", x, y.ravel().round(9)))
         if name in _IN_LEVELS:
             panels.append(Panel(title, axis, Axis("Level", unit), series, guides))
         else:
@@ -128,13 +128,14 @@ def frontier_figures(
     """`gains` is indexed [elasticity, start, group]."""
     axes = Axis("Borrowers' gain", GAIN), Axis("Savers' gain", GAIN)
     origin, spans = [ZERO_LINE, Guide("x", 0.0)], [ZERO_LINE]
-    normal = [Series("", *gains[:, 0].T), Series("Each rule", *gains[:, 0].T, "points", 0)]
+    x, y = gains[:, 0].T
+    normal = [Series("", x, y), Series("", x, y, "points", 0)]
     for end, style in {0: 3, len(elasticities) - 1: 4}.items():
         label = f"Elasticity {elasticities[end]:g}"
-        normal.append(Series(label, *gains[end, 0, :, None], "points", style))
+        normal.append(Series(label, x[[end]], y[[end]], "points", style))
     if marks:
-        label = f"Best for borrowers at no cost to savers: {marks.best:.4f}"
-        normal.append(Series(label, *marks.best_gains[:, None], "points", 1))
+        label = f"Best, {marks.best:.4f}"
+        normal.append(Series(label, marks.best_gains[:1], marks.best_gains[1:], "points", 1))
         spans.append(Guide("x", marks.low, "Both gain from normal times", marks.high))
 
     def by_start(x: Array, y: Array) -> list[Series]:
@@ -150,7 +151,10 @@ def frontier_figures(
         for g, group in enumerate(GROUPS)
         for lines in [by_start(steps, gains[..., g])]
     ]
-    note = "Both gain above and to the right of the origin, which is the baseline."
+    note = (
+        "Each dot is an elasticity, and the origin is the baseline. Best is for borrowers, among "
+        "the rules that leave savers no worse off."
+    )
     return [
         Figure("frontier", f"The Pareto frontier of {rule}", frontiers, note, panel_height=3.8),
         Figure("laffer", f"Gains from {rule}, by its elasticity", curves),

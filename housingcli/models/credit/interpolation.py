@@ -102,18 +102,21 @@ def branch_out(e: Economy, axes: Axes, levels: int, productivity: float, ahead: 
 
 
 @lean
-def expect(member: int, members: int, table: Array, ahead: Array, expected: Array) -> None:
-    """Next quarter's mean of a table's three values, from each of many states."""
+def expect(member: int, members: int, table: Array, ahead: Array, moments: Array) -> None:
+    """From each of many states, next quarter's mean of a table's three values, and their variance.
+
+    `moments` is indexed [mean or variance, state, value].
+    """
     states = ahead.shape[0]
     for i in range(states * member // members, states * (member + 1) // members):
-        first = second = third = 0.0
+        a = b = c = aa = bb = cc = 0.0
         for j in range(ahead.shape[1]):
-            to = ahead[i, j]
-            a, b, c = interpolate(table, int(to[LEVEL]), to[COORDINATE], to[PLACE])
-            first += to[CHANCE] * a
-            second += to[CHANCE] * b
-            third += to[CHANCE] * c
-        expected[i, 0], expected[i, 1], expected[i, 2] = first, second, third
+            to, chance = ahead[i, j], ahead[i, j, CHANCE]
+            x, y, z = interpolate(table, int(to[LEVEL]), to[COORDINATE], to[PLACE])
+            a, b, c = a + chance * x, b + chance * y, c + chance * z
+            aa, bb, cc = aa + chance * x * x, bb + chance * y * y, cc + chance * z * z
+        moments[0, i, 0], moments[0, i, 1], moments[0, i, 2] = a, b, c
+        moments[1, i, 0], moments[1, i, 1], moments[1, i, 2] = aa - a * a, bb - b * b, cc - c * c
 
 
 @lean

@@ -1,4 +1,4 @@
-"""A simulation with continuous shocks: how often the constraint binds, and how exact the solution is."""
+"""A simulation with continuous shocks: how often the constraint binds, and the Euler errors."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

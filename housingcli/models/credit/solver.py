@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from housingcli import progress
 from housingcli.errors import SolverError
@@ -68,7 +69,7 @@ def cold_start(e: Economy, steady: Steady, nodes: Array) -> Start:
     return Start(log_policy, np.column_stack([h, owed, steady.capital * resources]))
 
 
-def _no_solution(steady: Steady, nodes: Array, unsolved: Array) -> SolverError:
+def _no_solution(steady: Steady, nodes: Array, unsolved: NDArray[np.bool_]) -> SolverError:
     productivity, _, wealth = nodes[unsolved][0]
     return SolverError(
         f"No equilibrium was found at {unsolved.sum():,} of the grid's {unsolved.size:,} nodes, "
@@ -100,7 +101,7 @@ def _iterate(spec: CreditSpec, start: Start | None) -> Solution:
             change = float(np.abs(image - point).max())
             failing = failing + 1 if np.isnan(change) else 0
             if failing:
-                unsolved = np.isnan(image).any(axis=1)
+                unsolved = np.isnan(image.sum(axis=1))
                 image[unsolved] = point[unsolved]
                 change = float(np.abs(image - point).max())
                 if failing > _PATIENCE or change < limits.tolerance or unsolved.mean() > 0.5:

@@ -25,9 +25,11 @@ from housingcli.results.findings import Diagnostics
 
 STARTS = {"normal": "Normal times", "boom": "Boom", "slump": "Slump"}
 GROUPS = ("borrower", "saver")
-NO_GAIN = 1e-6
+NO_GAIN = 1e-5
 """Gains below this are within the solver's tolerance of zero."""
-_HORIZON = 600
+_LONGEST_HORIZON = 3000
+_SETTLED = 1e-9
+"""A discounted change in a quarter's expectations below which later quarters add nothing."""
 _GRID_ERROR, _RELATIVE_GRID_ERROR = 1e-4, 0.05
 
 
@@ -85,14 +87,19 @@ def split_utility(prospects: Prospects, short_run: int) -> dict[str, Array]:
         return np.hstack([np.log(c), c, c * c])
 
     at_nodes, history = powers(node_variables(solution)), [powers(prospects.opening.series)]
-    for _ in range(_HORIZON):
+    for t in range(1, _LONGEST_HORIZON):
         history.append(mass.T @ at_nodes)
+        change = np.abs(history[-1] - history[-2])[:, : len(GROUPS)].max()
+        if not change < 10:
+            raise SolverError(f"Expected consumption explodes: {UNSTABLE}")
+        if t > short_run and change * e.beta_saver**t < _SETTLED:
+            break
         mass = forward @ mass
     log_c, mean, square = np.split(np.array(history), 3, axis=2)
     if not (mean > 0).all():
         raise SolverError(f"Expected consumption turns negative: {UNSTABLE}")
     beta = np.array([e.beta, e.beta_saver])
-    weights = beta ** np.arange(_HORIZON + 1)[:, None, None]
+    weights = beta ** np.arange(len(history))[:, None, None]
     weights[:-1] *= 1 - beta
     levels = weights * np.log(mean)
     return {
