@@ -20,8 +20,9 @@ from housingcli.results.findings import Diagnostics
 
 _WIDEST_GAP = 0.01
 """A coarser range is filled in, so that a stretch in which both gain is not stepped over."""
-_NEAR = 2e-4
-"""A landmark is settled once a rule this near it has been solved."""
+_NEAR = 1.5e-3
+"""A landmark this near a solved rule is read off the spline. Closer knots would add only solver
+error, which moves the flat top of borrowers' gain."""
 _MOST_ROUNDS = 10
 
 
@@ -96,6 +97,14 @@ class Frontier:
             except SolverError as error:
                 raise SolverError(f"At an elasticity of {elasticity:g}: {error}") from None
 
+    def _knots(self, low: float, high: float) -> Array:
+        """The ends of a range, and the solved rules between them that are not crowded."""
+        knots, gap = {low, high}, min(_NEAR, (high - low) / 5)
+        for x in self.rules:
+            if low < x < high and min(abs(x - knot) for knot in knots) > gap:
+                knots.add(x)
+        return np.array(sorted(knots))
+
     def landmarks(self, elasticities: Sequence[float]) -> Landmarks | None:
         """Within the range of `elasticities`, refined by solving the model at each."""
         ordered = sorted(elasticities)
@@ -103,9 +112,7 @@ class Frontier:
             pieces = math.ceil((high - low) / _WIDEST_GAP - 1e-9)
             self.add(np.linspace(low, high, pieces + 1)[1:-1].tolist())
         for _ in range(_MOST_ROUNDS):
-            inside = np.array(sorted(x for x in self.rules if ordered[0] <= x <= ordered[-1]))
-            # Between rules that are all but the same, a slope would be mostly solver error.
-            solved = inside[np.diff(inside, prepend=-np.inf) > 1e-7]
+            solved = self._knots(ordered[0], ordered[-1])
             found = find_landmarks(solved, np.array([self.gains(x)[0] for x in solved]))
             known = len(self.rules)
             for x in (found.low, found.high, found.best) if found else ():

@@ -48,15 +48,27 @@ def _dot(a: Four, b: Four) -> float:
 
 
 @inlined
+def _offset(table: Array, level: int, power: int, cell: int) -> int:
+    return int(3 * ((level * table.shape[1] + power) * table.shape[2] + cell))
+
+
+@inlined
+def _four(array: Array, at: int, stride: int) -> Four:
+    """By flat index, which spares the tests for negative ones."""
+    flat = array.flat
+    return flat[at], flat[at + stride], flat[at + 2 * stride], flat[at + 3 * stride]
+
+
+@inlined
 def interpolate(table: Array, level: int, z: float, place: float) -> tuple[float, float, float]:
     cell = _cell(place, table)
     weights = _spline_weights(place - cell)
     first = second = third = 0.0
     for power in range(table.shape[1] - 1, -1, -1):
-        v = table[level, power, cell:]
-        first = first * z + _dot(weights, (v[0, 0], v[1, 0], v[2, 0], v[3, 0]))
-        second = second * z + _dot(weights, (v[0, 1], v[1, 1], v[2, 1], v[3, 1]))
-        third = third * z + _dot(weights, (v[0, 2], v[1, 2], v[2, 2], v[3, 2]))
+        at = _offset(table, level, power, cell)
+        first = first * z + _dot(weights, _four(table, at, 3))
+        second = second * z + _dot(weights, _four(table, at + 1, 3))
+        third = third * z + _dot(weights, _four(table, at + 2, 3))
     return first, second, third
 
 
@@ -69,10 +81,9 @@ def locate(
         cell = _cell(place, policy)
         q0 = q1 = q2 = q3 = 0.0
         for power in range(policy.shape[1] - 1, -1, -1):
-            v = policy[level, power, cell:]
-            q0, q1, q2, q3 = q0 * z + v[0, 0], q1 * z + v[1, 0], q2 * z + v[2, 0], q3 * z + v[3, 0]
-        w = wealth[cell:]
-        prices, points = (q0, q1, q2, q3), (w[0], w[1], w[2], w[3])
+            v = _four(policy, _offset(policy, level, power, cell), 3)
+            q0, q1, q2, q3 = q0 * z + v[0], q1 * z + v[1], q2 * z + v[2], q3 * z + v[3]
+        prices, points = (q0, q1, q2, q3), _four(wealth, cell, 1)
         weights, slopes = _spline_weights(place - cell), _spline_slopes(place - cell)
         q, short = _dot(weights, prices), _dot(weights, points) - h
         direct = q * _dot(slopes, points)
