@@ -88,7 +88,7 @@ class Frontier:
     def add(self, elasticities: Sequence[float]) -> None:
         missing = sorted(set(elasticities) - set(self.rules), key=lambda x: (abs(x - self.own), x))
         # From so near a start, what is left at this tolerance moves a gain by under 0.001 points.
-        spec = self.spec.changed(solver={"tolerance": min(5 * self.spec.solver.tolerance, 1e-6)})
+        spec = self.spec.changed(solver={"tolerance": min(10 * self.spec.solver.tolerance, 1e-6)})
         for elasticity in progress.track(missing, "Elasticities"):
             log_policy, positions, values = self._guess(elasticity)
             try:
