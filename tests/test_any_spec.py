@@ -18,6 +18,7 @@ QUICK = {
     "netherlands": ({}, 60),
     "finland": ({"solver.points": 60, "solver.max_sweeps": 300}, 15),
     "australia": ({"solver": {"debt_nodes": 6, "savings_nodes": 12, "cash_nodes": 40}}, 10),
+    "us-credit": ({"solver": {"wealth_points": 20, "productivity_step": 1.5}}, 8),
 }
 
 

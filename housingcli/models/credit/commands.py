@@ -103,26 +103,15 @@ def solve(spec: CreditSpec) -> Findings:
     )
 
 
-def _edits(comparison: Comparison[CreditSpec], fixed: tuple[str, ...], why: str) -> str:
-    """What is compared with what. Refuses a reform that changes one of the `fixed` parameters."""
-    before, after = (dict(spec.parameters) for spec in (comparison.baseline, comparison.reform))
-    changed = [name for name in before if before[name] != after[name]]
-    for name in changed:
-        if name in fixed:
-            raise InputError(
-                f"{why}, so this cannot differ between the two sides. To change it on both, move "
-                "it under the reform's `baseline`.",
-                f"reforms.{comparison.name}.parameters.{name}",
-            )
+def _question(comparison: Comparison[CreditSpec]) -> str:
     old, new = (describe_policy(spec.policy) for spec in (comparison.baseline, comparison.reform))
     text = f"Compares {old} with {new}" if old != new else f"Keeps {old}"
-    edits = " and ".join(f"{name} from {before[name]:g} to {after[name]:g}" for name in changed)
-    return f"{text}{', and changes ' if edits else ''}{edits}. Nothing is recalibrated."
+    return f"{text}{comparison.changes_text}. Nothing is recalibrated."
 
 
 def counterfactual(comparison: Comparison[CreditSpec]) -> Findings:
     why = "the reform inherits each group's housing and debt"
-    question = _edits(comparison, ("borrower_share",), why)
+    comparison.require_unchanged(["borrower_share"], why)
     old, new = _Regime.of(comparison.baseline), _Regime.of(comparison.reform)
     sides = {"baseline": old, "reform": new}
     before, after = old.quantities(show_rest=True), new.quantities(show_rest=True)
@@ -141,7 +130,7 @@ def counterfactual(comparison: Comparison[CreditSpec]) -> Findings:
         return "from {} to {}".format(*map(percent("", decimals).format, pairs[key]))
 
     return Findings(
-        question,
+        _question(comparison),
         f"The house price moves by {jump:+z.2%} on the news, and its volatility goes "
         f"{move('house_price_sd')}. That of borrowers' consumption goes "
         f"{move('borrower_consumption_sd')}, and the share of quarters in which the constraint "
@@ -202,7 +191,7 @@ def _verdict(gains: Array) -> str:
 
 
 def welfare(comparison: Comparison[CreditSpec]) -> Findings:
-    question = _edits(comparison, _WHO_THEY_ARE, "gains compare the same people under two policies")
+    comparison.require_unchanged(_WHO_THEY_ARE)
     spec, baseline = comparison.baseline, solve_spec(comparison.baseline)
     rest, shock = paths.find_rest(baseline), paths.shock_of(baseline)
     old, new = (evaluate(side, rest, shock) for side in (baseline, solve_spec(comparison.reform)))
@@ -235,7 +224,7 @@ def welfare(comparison: Comparison[CreditSpec]) -> Findings:
         "or below its mean."
     )
     return Findings(
-        question,
+        _question(comparison),
         _verdict(gains),
         quantities,
         [_gain_table(gains, parts, short_run)],
