@@ -43,7 +43,7 @@ def _intervals(seed: int) -> tuple[list[list[float]], int]:
 
 def measure() -> Iterator[Measure]:
     truth = _welfare(0, 4_000_000).results
-    found = list(Workers().map(_intervals, range(1, SURVEYS + 1), SURVEYS))
+    found = list(Workers().map(_intervals, range(1, SURVEYS + 1)))
     intervals, failed = np.array([pair[0] for pair in found]), sum(pair[1] for pair in found)
     margin = 200 * (0.95 * 0.05 / SURVEYS) ** 0.5  # two standard errors of the study itself
     detail = f"{SURVEYS} surveys of {HOUSEHOLDS:,}, {DRAWS} draws each, {failed} failed"

@@ -177,7 +177,7 @@ def _add_intervals(result: Result, sample: Sample, task: Task, plan: Bootstrap) 
     figures = result.figures if plan.figure_bands else ()
     abscissas = {key: np.asarray(series.x, dtype=float) for key, series in _all_series(figures)}
     work = partial(_run_draw, result.spec, sample, task, plan.seed, abscissas)
-    outcomes = plan.workers.map(work, range(plan.draws), plan.draws)
+    outcomes = plan.workers.map(work, range(plan.draws))
     finished = list(progress.track(outcomes, "Bootstrap draws", plan.draws))
     draws = [outcome for outcome in finished if not isinstance(outcome, str)]
     failures = Counter(outcome for outcome in finished if isinstance(outcome, str))

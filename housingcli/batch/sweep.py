@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, cast, get_args
@@ -18,7 +18,7 @@ from housingcli.engine import Command, Task, check_task, execute, labelled, read
 from housingcli.errors import HousingError, InputError, suggest
 from housingcli.results.result import Result
 from housingcli.spec.base import Spec
-from housingcli.spec.loader import LoadedSpec, SpecSource, load_spec
+from housingcli.spec.loader import LoadedSpec, SpecSource, edit_spec, load_spec
 from housingcli.version import source_hash
 
 Outcome = dict[str, Any]
@@ -69,8 +69,11 @@ class _Planner:
             task = replace(task, tax=parse_tax(point["tax"]))
         if "reform" in point:
             task = replace(task, reform=str(point["reform"]))
-        loaded = load_spec(self.loaded, edits)
-        check_task(loaded.spec, task)
+        loaded = edit_spec(self.loaded, edits)
+        with loaded.origin.locating_errors():
+            check_task(loaded.spec, task)
+            for name in {key.split(".")[1] for key in edits if key.startswith("reforms.")}:
+                loaded.spec.sides_of(name)
         if (request := loaded.spec.data_request()) != self.request:
             self.sample, self.request = read_data(loaded), request
         data = self.sample.report.sha256 if self.sample else None
@@ -100,6 +103,34 @@ def _calibrated_once(loaded: LoadedSpec, sample: Sample | None) -> tuple[LoadedS
     return load_spec(completed.spec), list(completed.warnings)
 
 
+def _run_points(
+    points: Sequence[Mapping[str, object]], planner: _Planner, journal: Journal, workers: Workers
+) -> list[Outcome]:
+    keys: dict[int, str] = {}
+    refused: dict[int, Outcome] = {}
+    earlier, started = set(journal.entries), set()
+
+    def jobs_to_do() -> Iterator[_Job]:
+        for index, point in enumerate(progress.track(points, "Points")):
+            try:
+                job = planner.job(point)
+            except HousingError as error:
+                refused[index] = _failure(InputError(str(error).replace("--set ", "--vary ")))
+                continue
+            keys[index] = job.key
+            if job.key not in earlier and job.key not in started:
+                started.add(job.key)
+                yield job
+
+    for key, outcome in workers.map(_run_job, jobs_to_do()):
+        journal.add(key, outcome)
+    if not keys:
+        raise InputError(f"No point of the sweep is valid. The first: {refused[0]['reason']}")
+    if kept := sum(key in earlier for key in keys.values()):
+        progress.notice(f"{kept:,} of {len(points):,} points were kept from an earlier run.")
+    return [refused.get(index) or journal.entries[keys[index]] for index in range(len(points))]
+
+
 def sweep(
     spec: SpecSource,
     vary: Mapping[str, str | Iterable[object]],
@@ -124,29 +155,7 @@ def sweep(
     sample = read_data(given)
     loaded, doubts = _calibrated_once(given, sample) if hold_calibration else (given, [])
     planner, journal = _Planner(loaded, task), Journal(None if folder is None else Path(folder))
-    keys: dict[int, str] = {}
-    refused: dict[int, Outcome] = {}
-    for index, point in enumerate(progress.track(points, "Checking points")):
-        try:
-            keys[index] = planner.job(point).key
-        except HousingError as error:
-            refused[index] = _failure(InputError(str(error).replace("--set ", "--vary ")))
-    if not keys:
-        raise InputError(f"No point of the sweep is valid. The first: {refused[0]['reason']}")
-    waiting = {key: index for index, key in keys.items() if key not in journal.entries}
-    if kept := len({*keys.values()}) - len(waiting):
-        progress.notice(f"Going on from {kept:,} finished points; {len(waiting):,} are left.")
-
-    def jobs_to_do() -> Iterator[_Job]:
-        for key, index in waiting.items():
-            if (job := planner.job(points[index])).key != key:
-                raise InputError("The data file changed during the sweep. Run it again.")
-            yield job
-
-    finished = workers.map(_run_job, jobs_to_do(), len(waiting))
-    for key, outcome in progress.track(finished, "Points", len(waiting)):
-        journal.add(key, outcome)
-    outcomes = [refused.get(i) or journal.entries[keys[i]] for i in range(len(points))]
+    outcomes = _run_points(points, planner, journal, workers)
     findings = sweep_findings(task, points, outcomes, doubts)
     options = {"run": run, **task.options(), "hold_calibration": hold_calibration}
     report = sample.report if sample else None

@@ -9,10 +9,11 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, TypeVar
 
 from housingcli.errors import InputError, SolverError
+from housingcli.process import collect_garbage_rarely
 from housingcli.progress import Reporter, reporting_to
 
 T = TypeVar("T")
@@ -37,18 +38,21 @@ class Workers:
         if self.jobs is not None and self.scheduler is not None:
             raise InputError("Give either --jobs or --scheduler: a cluster sets its own size.")
 
-    def map(self, function: Callable[[T], R], items: Iterable[T], count: int) -> Iterator[R]:
+    def map(self, function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
         """Results as they finish. Items are drawn only as workers free up, so memory stays flat."""
         quiet = partial(_quietly, function)
-        if count == 0:
+        waiting = iter(items)
+        first = list(islice(waiting, 2))
+        if not first:
             return iter(())
+        items = chain(first, waiting)
         if self.scheduler is not None:
             from housingcli.batch.cluster import map_on_cluster
 
             return map_on_cluster(quiet, iter(items), self.scheduler)
         import loky
 
-        jobs = min(self.jobs or loky.cpu_count(), count)
+        jobs = 1 if len(first) == 1 else self.jobs or loky.cpu_count()
         return map(quiet, items) if jobs == 1 else _map_on_cores(quiet, iter(items), jobs)
 
 
@@ -66,6 +70,7 @@ def _exit_with(parent: int) -> None:
 def _start_worker(function: Callable[[Any], Any], parent: int) -> None:
     global _workers_function
     _workers_function = function
+    collect_garbage_rarely()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent handles Ctrl-C for all
     threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
 

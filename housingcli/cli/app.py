@@ -1,7 +1,5 @@
 """The `housing` program: its commands, and what happens when one fails."""
 
-import atexit
-import gc
 import io
 import os
 import sys
@@ -28,6 +26,7 @@ from housingcli.cli import (
 from housingcli.cli.console import say, tolerating_closed_pipe
 from housingcli.cli.options import Debug
 from housingcli.errors import HousingError
+from housingcli.process import collect_garbage_rarely
 from housingcli.version import __version__
 
 app = typer.Typer(
@@ -92,10 +91,7 @@ def main() -> None:
     _leave_ascii_locale()
     # Linear algebra runs on one thread anyway; this spares starting the others.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Imports make many lasting objects. Scanning them as they come, and again at exit,
-    # would take a fifth of a short run.
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
+    collect_garbage_rarely()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

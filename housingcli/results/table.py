@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -17,6 +17,8 @@ Value = float | int | str | bool | list[Any] | None
 
 def plain_value(value: Any) -> Value:
     """A Python value that strict JSON can hold: None for NaN and infinity."""
+    if isinstance(value, np.ndarray) and value.dtype.kind in "biuf" and np.isfinite(value).all():
+        return value.tolist()  # type: ignore[no-any-return]
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, list | tuple):
@@ -49,7 +51,8 @@ class Column:
         signed: bool = False,
     ) -> None:
         self.key, self.label, self.unit, self.shown, self.signed = key, label, unit, shown, signed
-        self.values = [plain_value(value) for value in values]
+        gathered = values if isinstance(values, np.ndarray) else list(values)
+        self.values = cast(list[Value], plain_value(gathered))
         self.intervals = None
 
 

@@ -88,20 +88,26 @@ def _read(source: SpecSource) -> tuple[dict[str, Any], Origin]:
     return document, Origin(path, lines)
 
 
-def load_spec(source: SpecSource, overrides: Mapping[str, object] | None = None) -> LoadedSpec:
-    """Read and validate a spec and all its reforms. `overrides` maps dotted keys to values."""
-    if isinstance(source, LoadedSpec) and not overrides:
-        return source
+def edit_spec(source: SpecSource, overrides: Mapping[str, object]) -> LoadedSpec:
+    """As `load_spec`, but a reform is validated only when it is used, which is much quicker."""
     document, origin = _read(source)
-    for key, value in (overrides or {}).items():
+    for key, value in overrides.items():
         apply_override(document, key, copy.deepcopy(value))
-    origin = Origin(origin.path, origin.lines, {**origin.overrides, **(overrides or {})})
+    origin = Origin(origin.path, origin.lines, {**origin.overrides, **overrides})
     with origin.locating_errors():
         if document.get("model") is None:
             raise InputError(f"is required: one of {', '.join(model_names())}.", "model")
         if document.get("name") in (None, ""):
             document["name"] = origin.path.stem if origin.path else document["model"]
-        spec = validate(spec_class(str(document["model"])), document)
-        for name in spec.reforms:
-            spec.sides_of(name)
-    return LoadedSpec(spec, origin, document)
+        return LoadedSpec(validate(spec_class(str(document["model"])), document), origin, document)
+
+
+def load_spec(source: SpecSource, overrides: Mapping[str, object] | None = None) -> LoadedSpec:
+    """Read and validate a spec and all its reforms. `overrides` maps dotted keys to values."""
+    if isinstance(source, LoadedSpec) and not overrides:
+        return source
+    loaded = edit_spec(source, overrides or {})
+    with loaded.origin.locating_errors():
+        for name in loaded.spec.reforms:
+            loaded.spec.sides_of(name)
+    return loaded

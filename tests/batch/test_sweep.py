@@ -89,12 +89,12 @@ def test_changed_inputs_never_reuse_points(tmp_path, caplog):
 
     caplog.set_level(logging.INFO)
     assert len({revenue(5e4), revenue(6e4), revenue(6e4, **{"parameters.years": 9})}) == 3
-    assert "Going on" not in caplog.text
+    assert "kept from" not in caplog.text
     with (tmp_path / "points.jsonl").open("a") as journal:
         journal.write('{"key": "cut sho')
     revenue(7e4)
     revenue(7e4)
-    assert "Going on from 1 finished" in caplog.text
+    assert "1 of 1 points were kept" in caplog.text
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
@@ -110,7 +110,7 @@ def test_an_interrupted_sweep_goes_on(housing, tmp_path, serial_table, stop):
         run.send_signal(stop)
         errors = run.communicate(timeout=60)[1]  # returns only once the workers are gone too
     assert run.returncode != 0 and b"Traceback" not in errors
-    assert "Going on from" in housing(*command).stderr
+    assert "kept from an earlier run" in housing(*command).stderr
     assert kept_points(tmp_path) == 61
     assert (tmp_path / "sweep.csv").read_bytes() == serial_table
 

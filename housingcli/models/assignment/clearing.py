@@ -17,6 +17,7 @@ from housingcli.numerics.normal import tail_and_density
 
 # Keeps the log of a flow finite at a trial point where nobody crosses a boundary.
 NO_FLOW = 1e-200
+_FAST = {"contract"}  # fused multiply-add only: infinities must keep their meaning
 
 
 @kernel
@@ -92,7 +93,7 @@ def no_trade_bounds(
     return bound, partner, by_own, by_partner
 
 
-@kernel
+@kernel(fastmath=_FAST)
 def crossing(
     income: float, log_median: float, precision: float, sign: float
 ) -> tuple[float, float]:
@@ -103,7 +104,7 @@ def crossing(
     return tail, density * precision / income
 
 
-@kernel
+@kernel(fastmath=_FAST)
 def boundary_flows(
     cutoffs: Array,
     bound: Array,

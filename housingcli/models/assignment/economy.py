@@ -95,7 +95,7 @@ class OutlayCurve:
     def pricing(self, outlay: Array) -> Pricing:
         paid = outlay - self.other_costs
         # The nudge keeps a value that sits exactly at a threshold on the cheap side of it.
-        segment = np.maximum(np.searchsorted(self._start, paid * (1 - 1e-14)) - 1, 1)
+        segment = np.maximum(self._start.searchsorted(paid * (1 - 1e-14)) - 1, 1)
         beyond, slope = paid - self._start[segment], self._slope[segment]
         tax = self._tax[segment] + self._rate[segment] * slope * beyond
         queuing = np.where(self._is_band[segment], 0.0, beyond / self.one_off)

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg.lapack import dgetrf, dgetrs
 
 from housingcli.errors import SolverError
 from housingcli.models.assignment.clearing import boundary_flows, fill_outlays, no_trade_bounds
@@ -29,9 +31,10 @@ class Trial:
     pricing: Pricing
     flows: Array
     jacobian: Array
+    """Overwritten by the Newton step that uses it."""
     steps: int = 0
 
-    @property
+    @cached_property
     def imbalance(self) -> Array:
         return np.asarray(np.log(self.flows[1] / self.flows[0]))
 
@@ -167,10 +170,11 @@ def _newton(
         worst, merit = np.abs(imbalance).max(), imbalance @ imbalance
         if not worst > TOLERANCE:
             break
-        try:
-            direction = np.linalg.solve(trial.jacobian, -imbalance)
-        except np.linalg.LinAlgError:
+        # Transposed, the Jacobian is already in LAPACK's order, and is factorised in place.
+        factors, pivots, singular = dgetrf(trial.jacobian.T, overwrite_a=True)
+        if singular:
             break
+        direction = dgetrs(factors, pivots, -imbalance, trans=1)[0]
         gaps = _steps_from(floor, trial.choices.cutoffs) + slack
         growth = _steps_from(0.0, direction) / gaps
         length = min(1.0, 1 / np.abs(direction / (trial.choices.cutoffs - floor)).max())
