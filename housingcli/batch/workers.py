@@ -1,5 +1,6 @@
 """Mapping a function over items in this process, on local cores, or on a Dask cluster."""
 
+import gc
 import os
 import signal
 import threading
@@ -57,6 +58,7 @@ class Workers:
 
 
 def _quietly(function: Callable[[T], R], item: T) -> R:
+    gc.collect(0)  # the last item's cycles hold arrays, and automatic collections are rare
     with reporting_to(Reporter()):
         return function(item)
 
