@@ -139,7 +139,7 @@ def test_an_ambiguous_separator_is_settled_by_its_key(saved):
         ("", "is empty"),
         (b"PAR1 broken", "cannot be read as a Parquet file"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),
-        (gzip.compress(CLEAN.encode())[:-12], "cannot be read"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "cannot be read"),
     ],
 )
 def test_what_cannot_be_read_is_refused_with_its_cause(saved, content, words):
