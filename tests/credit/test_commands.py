@@ -45,7 +45,7 @@ def test_other_refusals():
     with pytest.raises(InputError, match="no transaction tax"):
         commands.tax_response(solved().spec, 0.01)
     patient = {"reforms.housing-tax.parameters.borrower_discount_factor": 0.98}
-    with pytest.raises(InputError, match="same people"):
+    with pytest.raises(InputError, match="same households"):
         api.welfare("us-credit", overrides=patient)
 
 
