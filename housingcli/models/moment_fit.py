@@ -187,7 +187,7 @@ class MomentFit(Generic[S]):
             )
             miss = self.estimate.largest_miss
             met = miss <= calibration.tolerance
-            outcome = "every target is met" if met else f"the largest miss is {miss:.2%}"
+            outcome = "every fitted target is met" if met else f"the largest miss is {miss:.2%}"
             answer = f"With {self.values_text}, {outcome}."
         evaluations = self.estimate.evaluations if self.estimate else 1
         quantities.append(Quantity("evaluations", "Solutions needed", PLAIN, evaluations, False))
