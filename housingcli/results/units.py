@@ -53,7 +53,6 @@ class Unit:
 
 
 PLAIN = Unit()
-YEARS = Unit("years", decimals=1)
 
 
 def percent(of: str = "", decimals: int = 1) -> Unit:

@@ -56,6 +56,11 @@ class Equilibrium:
         return np.asarray(self.market.pricing.slope == 0, dtype=float)
 
     @property
+    def bunching_share(self) -> float:
+        """Of sales."""
+        return float(self.sellers @ self.is_bunched / self.sellers.sum())
+
+    @property
     def mean_price(self) -> float:
         return float(self.prices.mean())
 

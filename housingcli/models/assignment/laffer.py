@@ -47,7 +47,7 @@ def _table(
     cost = np.array(of_switch(lambda gains: gains.mean.mean()))
     price_change = of_switch(lambda gains: gains.reform.mean_price / gains.baseline.mean_price - 1)
     needed = of_switch(lambda gains: gains.reform.taxes.property_rate)
-    bunched = [point.sellers @ point.is_bunched / point.sellers.sum() for point in points]
+    bunched = [point.bunching_share for point in points]
     notched = any(point.taxes.statute.jumps.any() for point in points)
     rates = [point.average_rate for point in points] if by_scale else grid
     columns = [

@@ -68,7 +68,7 @@ def preset_remarks(*specs: AssignmentSpec) -> tuple[list[str], Diagnostics]:
 def equilibrium_quantities(found: Equilibrium, units: Units) -> list[Quantity]:
     on_sales, on_property = found.transaction_tax_paid.mean(), found.property_tax_paid.mean()
     both, notched = bool(on_property), bool(found.taxes.statute.jumps.any())
-    bunched = found.sellers @ found.is_bunched / found.sellers.sum()
+    bunched = found.bunching_share
     property_rate = percent("of value a year", 4)
     return [
         Quantity("mean_price", "Mean house price", units.price, found.mean_price),
