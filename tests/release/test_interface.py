@@ -1,0 +1,65 @@
+"""Every name that commit 110e5a4 offered is still there."""
+
+import inspect
+import json
+from pathlib import Path
+
+import pytest
+import typer
+
+import housingcli
+from housingcli.api import Options
+from housingcli.cli.app import app
+from housingcli.models.registry import spec_class
+from housingcli.spec.schedule import presets
+from housingcli.spec.schema import walk_fields
+
+RELEASED = json.loads((Path(__file__).with_name("stored") / "interface.json").read_text("utf-8"))
+
+
+@pytest.mark.parametrize(("command", "flags"), RELEASED["flags"].items())
+def test_commands_keep_their_flags(command, flags):
+    parameters = typer.main.get_command(app).commands[command].params
+    assert set(flags) <= {flag for parameter in parameters for flag in parameter.opts}
+
+
+@pytest.mark.parametrize(("name", "released"), RELEASED["api"].items())
+def test_the_api_keeps_its_names_and_the_order_of_arguments(name, released):
+    found = getattr(housingcli, name)
+    parameters = inspect.signature(found).parameters.values() if released else ()
+    now = [f"{parameter.name}:{parameter.kind.name}" for parameter in parameters]
+    positional = [entry for entry in released if "POSITIONAL" in entry]
+    assert set(released) <= set(now)
+    assert now[: len(positional)] == positional
+
+
+def test_options_and_results_keep_their_names():
+    result = housingcli.solve("lognormal")
+    assert isinstance(result, housingcli.Result)
+    assert set(RELEASED["result"]) <= set(dir(result))
+    assert set(RELEASED["options"]) <= Options.__annotations__.keys()
+
+
+@pytest.mark.parametrize(("model", "keys"), RELEASED["spec_keys"].items())
+def test_specs_keep_their_keys(model, keys):
+    assert set(keys) <= dict(walk_fields(spec_class(model))).keys()
+
+
+@pytest.mark.parametrize(("name", "due"), RELEASED["presets"].items())
+def test_presets_keep_their_amounts(name, due):
+    assert presets()[name].schedule.function()([1e5, 3e5, 1e6, 5e6]) == pytest.approx(due)
+
+
+@pytest.mark.parametrize(
+    ("study", "arguments"),
+    [
+        ("compare", (["helsinki"],)),
+        ("sweep", ("lognormal", {"parameters.elasticity": [1]})),
+        ("replicate", ("inaction",)),
+    ],
+)
+def test_studies_keep_their_results_and_columns(study, arguments):
+    result, released = getattr(housingcli, study)(*arguments), RELEASED["studies"][study]
+    assert set(released["results"]) <= result.results.keys()
+    for name, columns in released["tables"].items():
+        assert set(columns) <= result.tables[name].to_dict().keys()
