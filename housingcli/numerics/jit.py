@@ -1,17 +1,12 @@
 """`@kernel`: numba compilation with a cache that is safe to share.
 
-numba's own cache notices an edit only in the function's own file, needs a writable install, and
-lets simultaneous first runs race. Here the cache lives in the user's cache folder under a hash of
-every kernel file that the function can call, and a file lock lets one process compile while the
-others wait and then load its work. Constants that a kernel reads belong in a file with kernels,
-or an edit to them goes unnoticed.
+numba's own cache needs a writable install, and lets simultaneous first runs race. Here the code is
+kept where `cache` says, and a file lock lets one process compile while the others wait and then
+load its work.
 """
 
-import hashlib
 import inspect
-import os
 import sys
-import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -23,46 +18,12 @@ import numba
 from numba.core import event
 
 from housingcli import progress
+from housingcli.numerics.cache import cache_folder, discard_damaged, seal
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 _thread_lock = threading.RLock()
 _compiling = False
-
-
-def _private_temp_folder() -> Path:
-    """Cached code is executed, so a folder in the shared temp area must be ours alone."""
-    if sys.platform == "win32":
-        return Path(tempfile.gettempdir()) / "housingcli"
-    folder = Path(tempfile.gettempdir()) / f"housingcli-{os.getuid()}"
-    folder.mkdir(mode=0o700, exist_ok=True)
-    status = folder.lstat()
-    if status.st_uid != os.getuid() or status.st_mode & 0o077:
-        raise PermissionError(folder)
-    return folder
-
-
-def _user_folder() -> Path:
-    if chosen := os.environ.get("HOUSING_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR"):
-        return Path(chosen)
-    base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
-    return (Path(base) if base else Path.home() / ".cache") / "housingcli"
-
-
-@cache
-def _cache_folder(package: Path) -> Path | None:
-    digest = hashlib.sha256(numba.__version__.encode())
-    for path in sorted({*package.glob("*.py"), *Path(__file__).parent.glob("*.py")}):
-        source = path.read_bytes()
-        if b"@kernel" in source:
-            digest.update(source)
-    for root in (_user_folder, _private_temp_folder):
-        with suppress(OSError, RuntimeError):
-            folder = root() / f"{package.name}-{digest.hexdigest()[:16]}"
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-            return folder
-    return None
 
 
 @cache
@@ -90,7 +51,8 @@ def _sole_compiler(folder: Path | None) -> Iterator[None]:
                 import fcntl
 
                 with suppress(OSError):  # some network file systems have no locks
-                    fcntl.flock(stack.enter_context((folder / "lock").open("a")), fcntl.LOCK_EX)
+                    lock = stack.enter_context((folder.parent / "lock").open("a"))
+                    fcntl.flock(lock, fcntl.LOCK_EX)
         _compiling = True
         try:
             yield
@@ -101,7 +63,7 @@ def _sole_compiler(folder: Path | None) -> Iterator[None]:
 def _compile(function: F, options: dict[str, Any]) -> F:
     if numba.config.DISABLE_JIT:
         return function
-    folder = _cache_folder(Path(inspect.getfile(function)).parent)
+    folder = cache_folder(function.__module__, Path(inspect.getfile(function)), numba.__version__)
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder)  # read once, when the function is decorated
     try:
@@ -116,10 +78,15 @@ def _compile(function: F, options: dict[str, Any]) -> F:
             if not _compiling:
                 dispatcher.targetctx.refresh()  # slow the first time, so not under the file lock
         with _sole_compiler(folder):
-            try:
+            if folder is None:
                 return load_or_compile(signature)
+            discard_damaged(folder, function.__name__)
+            try:
+                compiled = load_or_compile(signature)
             except OSError:  # a full disk: the code is compiled, and only its copy is lost
                 return load_or_compile(signature)
+            seal(folder, function.__name__)
+            return compiled
 
     dispatcher.compile = compile_alone
     return cast(F, dispatcher)

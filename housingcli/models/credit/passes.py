@@ -2,8 +2,6 @@
 
 Each node or path is a task for one member of a team of threads, and writes only to its own rows,
 so the number of threads changes no result.
-
-Its functions are compiled by `@kernel`, through `lean` and `inlined`.
 """
 
 import math

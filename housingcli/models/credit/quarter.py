@@ -3,8 +3,6 @@
 A trial position (h, d, k) fixes next quarter's states, and so five expectations, which give q, R,
 cs, c and mu in closed form. Newton's method then moves the position until the borrower's budget
 and the goods market hold, and either the constraint binds or its multiplier is zero.
-
-Its functions are compiled by `@kernel`, through `lean` and `inlined`.
 """
 
 import math
