@@ -3,22 +3,19 @@
 `spec` is a path, the name of an example, a mapping, or the `calibrated` spec of an earlier result.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, TypedDict, Unpack
 
-from housingcli import progress
-from housingcli.engine import Task, check_task, execute, read_data
+from housingcli.engine import check_task, execute, read_data
 from housingcli.errors import InputError
-from housingcli.models.registry import about
 from housingcli.results.result import Result
 from housingcli.spec.loader import SpecSource, load_spec
-from housingcli.spec.rates import MAX_GRID_POINTS, parse_number, parse_option_rate, parse_range
+from housingcli.tasks import Grid, Task, laffer_task, parse_tax
 
 if TYPE_CHECKING:
     from housingcli.batch.bootstrap import Bootstrap
 
 DEFAULT_EXAMPLE = "helsinki"
-Grid = str | Iterable[float | str]
 
 
 class Options(TypedDict, total=False):
@@ -57,31 +54,6 @@ def _run(spec: SpecSource, task: Task, options: Options) -> Result:
         sample = read_data(loaded)
         result = execute(loaded.spec, sample, task)
     return result if plan is None or sample is None else plan.add_intervals(result, sample, task)
-
-
-def parse_tax(tax: float | str | None) -> float | None:
-    return None if tax is None else parse_option_rate(tax, "--tax")
-
-
-def _grid(grid: Grid, option: str) -> tuple[float, ...]:
-    is_tax = option == "--tax"
-    if isinstance(grid, str):
-        return tuple(parse_range(grid, option, rates=is_tax, default_step=0.01 if is_tax else 0.25))
-    points = sorted({parse_option_rate(x, option) if is_tax else parse_number(x) for x in grid})
-    if not 0 < len(points) <= MAX_GRID_POINTS:
-        raise InputError(f"{option} takes 1 to {MAX_GRID_POINTS:,} points.")
-    return tuple(points)
-
-
-def laffer_task(model: str, tax: Grid | None, scale: Grid | None) -> Task:
-    if scale is not None:
-        if tax is not None:
-            raise InputError("Give either --tax or --scale, not both.")
-        return Task("laffer", scales=_grid(scale, "--scale"))
-    if tax is None:
-        tax = about(model).tax_range
-        progress.notice(f"No range was given, so this is --tax {tax}.")
-    return Task("laffer", taxes=_grid(tax, "--tax"))
 
 
 def solve(spec: SpecSource, **options: Unpack[Options]) -> Result:

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, replace
-from typing import Any, Literal, cast
+from dataclasses import replace
+from typing import Any, cast
 
 from housingcli import progress
 from housingcli.data.sample import Sample
@@ -12,24 +12,10 @@ from housingcli.models.protocol import Comparison, Model, ModelWithSchedules
 from housingcli.models.registry import load_model
 from housingcli.results.findings import Diagnostics, Findings
 from housingcli.results.result import Result
-from housingcli.results.units import rate_text
 from housingcli.spec.base import Spec
 from housingcli.spec.loader import LoadedSpec
-
-Command = Literal["solve", "calibrate", "counterfactual", "welfare", "laffer"]
-
-
-@dataclass(frozen=True)
-class Task:
-    command: Command
-    reform: str | None = None
-    tax: float | None = None
-    taxes: tuple[float, ...] | None = None
-    scales: tuple[float, ...] | None = None
-
-    def options(self) -> dict[str, Any]:
-        given = {k: v for k, v in asdict(self).items() if v is not None and k != "command"}
-        return {k: list(v) if isinstance(v, tuple) else v for k, v in given.items()}
+from housingcli.spec.rates import rate_text
+from housingcli.tasks import Task
 
 
 def read_data(loaded: LoadedSpec) -> Sample | None:

@@ -13,7 +13,7 @@ import numpy as np
 from housingcli import progress
 from housingcli.batch.workers import Workers
 from housingcli.data.sample import Sample
-from housingcli.engine import Task, execute
+from housingcli.engine import execute
 from housingcli.errors import HousingError, InputError, SolverError
 from housingcli.numerics import Array
 from housingcli.results.figure import Figure, Series
@@ -21,6 +21,7 @@ from housingcli.results.findings import Diagnostics, Findings
 from housingcli.results.result import Result
 from housingcli.results.table import Table
 from housingcli.spec.base import Spec
+from housingcli.tasks import Task
 
 LEVEL = 0.95
 MIN_DRAWS, MAX_DRAWS = 2, 10_000

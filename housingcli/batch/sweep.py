@@ -8,17 +8,17 @@ from pathlib import Path
 from typing import Any, cast, get_args
 
 from housingcli import progress
-from housingcli.api import Grid, laffer_task, parse_tax
 from housingcli.batch.grid import grid_points
 from housingcli.batch.journal import Journal
 from housingcli.batch.sweep_table import sweep_findings
 from housingcli.batch.workers import Workers
 from housingcli.data.sample import Sample
-from housingcli.engine import Command, Task, check_task, execute, labelled, read_data, running
+from housingcli.engine import check_task, execute, labelled, read_data, running
 from housingcli.errors import HousingError, InputError, suggest
 from housingcli.results.result import Result
 from housingcli.spec.base import Spec
 from housingcli.spec.loader import LoadedSpec, SpecSource, edit_spec, load_spec
+from housingcli.tasks import Command, Grid, Task, laffer_task, parse_tax
 from housingcli.version import source_hash
 
 Outcome = dict[str, Any]

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from housingcli.engine import Task
 from housingcli.results.figure import Axis, Figure, Panel, Series
 from housingcli.results.findings import Diagnostics, Findings, Quantity
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit
 from housingcli.spec.rates import parse_rate
+from housingcli.tasks import Task
 
 _MOST_SHOWN = 4
 _MOST_LINES = 7

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from housingcli.errors import InputError
 from housingcli.results.formats import to_csv, to_json, to_latex
-from housingcli.results.result import Result
+from housingcli.results.record import Record
 from housingcli.spec.yaml_text import dump_yaml
 
 
@@ -38,7 +38,7 @@ def write_files(folder: Path, contents: Mapping[str, str | bytes]) -> list[Path]
     return list(staged)
 
 
-def calibrated_yaml(result: Result) -> str:
+def calibrated_yaml(result: Record) -> str:
     assert result.calibrated is not None
     document = {k: v for k, v in result.calibrated.document().items() if v is not None}
     del document["reforms"]  # last, and without each one's many empty keys
@@ -47,7 +47,7 @@ def calibrated_yaml(result: Result) -> str:
     return "# A complete spec: it runs anywhere, without the data.\n" + dump_yaml(document)
 
 
-def save_result(result: Result, folder: Path, *, plot: bool, latex: bool) -> list[Path]:
+def save_result(result: Record, folder: Path, *, plot: bool, latex: bool) -> list[Path]:
     contents: dict[str, str | bytes] = {
         f"{name}.csv": to_csv(table, result.synthetic) for name, table in result.tables.items()
     }

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from housingcli.models.about import About
 from housingcli.results.files import write_files
-from housingcli.results.result import Result
+from housingcli.results.record import Record
 from housingcli.results.table import Table, display_columns
 from housingcli.results.text import printable
 from housingcli.version import __version__
@@ -40,7 +40,7 @@ _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 @dataclass(frozen=True)
 class Section:
     title: str
-    result: Result | None
+    result: Record | None
     remark: str = ""
 
 
@@ -103,7 +103,7 @@ def _section(section: Section, subject: str, said: set[str]) -> Iterable[str]:
 
 
 def render_page(
-    baseline: Result, about: About, sections: Sequence[Section], spec_text: str, commands: str
+    baseline: Record, about: About, sections: Sequence[Section], spec_text: str, commands: str
 ) -> Page:
     spec = baseline.spec
     assert spec is not None

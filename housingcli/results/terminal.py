@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from housingcli.results.result import Result
+from housingcli.results.record import Record
 from housingcli.results.table import DisplayColumn, Table, display_columns
 from housingcli.results.text import printable
 
@@ -83,7 +83,7 @@ def print_table(table: Table, file: TextIO) -> None:
     _print_table(console, table, width, None)
 
 
-def print_result(result: Result, file: TextIO, most_rows: int | None = MOST_ROWS) -> None:
+def print_result(result: Record, file: TextIO, most_rows: int | None = MOST_ROWS) -> None:
     console, width = _console(file)
     _print_prose(console, result.title, width, "bold")
     for line in result.basis:
@@ -100,7 +100,7 @@ def print_result(result: Result, file: TextIO, most_rows: int | None = MOST_ROWS
         _print_prose(console, note, width, "dim")
 
 
-def as_text(result: Result) -> str:
+def as_text(result: Record) -> str:
     buffer = io.StringIO()
     print_result(result, buffer)
     return buffer.getvalue() + "".join(f"Warning: {printable(w)}\n" for w in result.warnings)

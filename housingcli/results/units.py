@@ -63,8 +63,3 @@ def percent(of: str = "", decimals: int = 1) -> Unit:
 def money(currency: str, per: str = "", decimals: int = 0) -> Unit:
     """For example `money("EUR", "per household and year")`."""
     return Unit(f"{currency or 'currency units'} {per}".strip(), decimals=decimals)
-
-
-def rate_text(rate: float) -> str:
-    """A tax rate for a sentence: 2%, 0.0875%."""
-    return f"{100 * rate:z.4g}%"

@@ -82,3 +82,8 @@ def parse_range(
     if steps >= most:
         raise refusal(f"that is more than {most:,} points, the limit; take a larger step")
     return [float(start + index * step) for index in range(steps)] + [float(stop)]
+
+
+def rate_text(rate: float) -> str:
+    """A tax rate for a sentence: 2%, 0.0875%."""
+    return f"{100 * rate:z.4g}%"

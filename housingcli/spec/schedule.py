@@ -10,10 +10,9 @@ from pydantic import BeforeValidator, model_validator
 
 from housingcli.errors import InputError, suggest
 from housingcli.numerics.piecewise import TaxFunction
-from housingcli.results.units import rate_text
 from housingcli.spec.fields import REQUIRED, Block, Number, Rate, Text, setting
 from housingcli.spec.messages import validate
-from housingcli.spec.rates import parse_rate, percent_hint
+from housingcli.spec.rates import parse_rate, percent_hint, rate_text
 from housingcli.spec.yaml_text import parse_yaml
 
 Kind = Literal["marginal", "slab"]

@@ -4,13 +4,13 @@ import shlex
 from collections.abc import Mapping
 
 from housingcli import progress
-from housingcli.api import Grid, laffer_task, parse_tax
-from housingcli.engine import Task, check_task, execute, read_data
+from housingcli.engine import check_task, execute, read_data
 from housingcli.errors import HousingError
 from housingcli.models.registry import about
 from housingcli.results.files import calibrated_yaml
 from housingcli.results.html import Page, Section, render_page
 from housingcli.spec.loader import SpecSource, load_spec
+from housingcli.tasks import Grid, Task, laffer_task, parse_tax
 
 
 def _commands(tasks: Mapping[str, Task]) -> str:

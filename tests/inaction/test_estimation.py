@@ -8,7 +8,7 @@ from scipy.optimize import minimize
 
 from housingcli import api
 from housingcli.data.sample import DataReport, Sample
-from housingcli.engine import Task, execute
+from housingcli.engine import execute
 from housingcli.errors import InputError, SolverError
 from housingcli.models.inaction import gaps
 from housingcli.models.inaction.criteria import Criterion, Point
@@ -17,6 +17,7 @@ from housingcli.models.inaction.spec import InactionSpec
 from housingcli.models.inaction.survey import build_histogram
 from housingcli.models.inaction.volatility import volatility_for_stay
 from housingcli.spec.messages import validate
+from housingcli.tasks import Task
 from tests.inaction.synthetic import (
     DUTCH,
     SHIPPED,

@@ -22,7 +22,8 @@ from housingcli.models.protocol import Comparison, Completed, TaxResponse
 from housingcli.results.figure import Figure
 from housingcli.results.findings import Findings, Quantity, side_by_side
 from housingcli.results.table import Column, Table
-from housingcli.results.units import Unit, percent, rate_text
+from housingcli.results.units import Unit, percent
+from housingcli.spec.rates import rate_text
 from housingcli.spec.schedule import describe_law
 
 

@@ -15,7 +15,8 @@ from housingcli.models.assignment.welfare import Gains, gains_from_property_tax
 from housingcli.numerics.laffer import average_cost_of_funds, marginal_cost_of_funds, refine_peak
 from housingcli.results.findings import Diagnostics
 from housingcli.results.table import Column, Table
-from housingcli.results.units import Unit, percent, rate_text
+from housingcli.results.units import Unit, percent
+from housingcli.spec.rates import rate_text
 
 MULTIPLE = Unit("times the spec's tax", decimals=2)
 _COST = Unit("per unit raised", decimals=2)

@@ -12,7 +12,8 @@ from housingcli.models.assignment.welfare import Gains, by_quintile
 from housingcli.numerics import Array
 from housingcli.results.findings import Diagnostics, Quantity
 from housingcli.results.table import Column, Table
-from housingcli.results.units import PLAIN, Unit, money, percent, rate_text
+from housingcli.results.units import PLAIN, Unit, money, percent
+from housingcli.spec.rates import rate_text
 from housingcli.spec.schedule import describe_law, presets_in
 
 QUINTILES = ("Cheapest fifth", "Second", "Middle", "Fourth", "Dearest fifth")

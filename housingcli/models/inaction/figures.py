@@ -12,7 +12,8 @@ from housingcli.models.inaction.tables import DENSITY, GAP, STAY, Units, gap_gri
 from housingcli.numerics import Array
 from housingcli.results.figure import ZERO_LINE, Axis, Figure, Guide, Panel, Series
 from housingcli.results.table import Table
-from housingcli.results.units import Unit, percent, rate_text
+from housingcli.results.units import Unit, percent
+from housingcli.spec.rates import rate_text
 
 GAP_AXIS = Axis("Gap: actual over desired housing", GAP)
 DENSITY_AXIS = Axis("Density of households", DENSITY)

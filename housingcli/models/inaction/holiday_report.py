@@ -22,7 +22,8 @@ from housingcli.numerics import Array
 from housingcli.results.figure import Axis, Figure, Guide, Panel, Series
 from housingcli.results.findings import Findings, Quantity, side_by_side
 from housingcli.results.table import Column, Table
-from housingcli.results.units import PLAIN, Unit, percent, rate_text
+from housingcli.results.units import PLAIN, Unit, percent
+from housingcli.spec.rates import rate_text
 
 _MOVES = Unit("moves per household", decimals=4)
 _NO_FORECAST = (

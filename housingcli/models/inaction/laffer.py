@@ -14,7 +14,8 @@ from housingcli.numerics.laffer import average_cost_of_funds, marginal_cost_of_f
 from housingcli.results.figure import Axis, Figure, Guide, Panel, Series
 from housingcli.results.findings import Findings, Quantity
 from housingcli.results.table import Column, Table
-from housingcli.results.units import Unit, rate_text
+from housingcli.results.units import Unit
+from housingcli.spec.rates import rate_text
 
 _COST = Unit("per unit raised", decimals=2)
 _NO_PEAK = (

@@ -6,10 +6,10 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from housingcli.errors import InputError
-from housingcli.results.units import rate_text
 from housingcli.spec.base import Spec
 from housingcli.spec.data import DataRequest, SurveyFile, Wanted
 from housingcli.spec.fields import REQUIRED, Block, Count, Number, Rate, Text, setting
+from housingcli.spec.rates import rate_text
 
 MIN_VOLATILITY, MAX_VOLATILITY = 0.001, 5.0
 MAX_NOISE = 3.0

@@ -12,7 +12,7 @@ from housingcli.models.inaction.preferences import money_per_unit, move_cost
 from housingcli.models.inaction.spec import InactionSpec
 from housingcli.numerics import Array
 from housingcli.results.findings import Diagnostics
-from housingcli.results.units import rate_text
+from housingcli.spec.rates import rate_text
 
 _TOLERANCE = 1e-7
 

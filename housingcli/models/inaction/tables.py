@@ -14,7 +14,8 @@ from housingcli.models.inaction.steady import SteadyState
 from housingcli.numerics import Array
 from housingcli.results.findings import Quantity
 from housingcli.results.table import Column, Table
-from housingcli.results.units import Unit, money, percent, rate_text
+from housingcli.results.units import Unit, money, percent
+from housingcli.spec.rates import rate_text
 
 GAP = Unit("log ratio", decimals=3)
 VOLATILITY = Unit("log sd a year", decimals=4)

@@ -29,7 +29,8 @@ from housingcli.models.lifecycle.welfare import (
 )
 from housingcli.models.protocol import Comparison, TaxResponse
 from housingcli.results.findings import Diagnostics, Findings, Quantity, side_by_side
-from housingcli.results.units import percent, rate_text
+from housingcli.results.units import percent
+from housingcli.spec.rates import rate_text
 
 __all__ = ["calibrate", "complete", "counterfactual", "laffer", "solve", "tax_response", "welfare"]
 

@@ -10,7 +10,7 @@ from housingcli.models.lifecycle.households import Households
 from housingcli.models.lifecycle.spec import LifecycleSpec
 from housingcli.models.protocol import Comparison
 from housingcli.results.findings import Diagnostics
-from housingcli.results.units import rate_text
+from housingcli.spec.rates import rate_text
 
 _BALANCES = {
     "transfer": "The transfer adjusts to balance the budget.",

@@ -22,7 +22,8 @@ from housingcli.numerics.laffer import (
 )
 from housingcli.results.findings import Diagnostics
 from housingcli.results.table import Column, Table
-from housingcli.results.units import Unit, percent, rate_text
+from housingcli.results.units import Unit, percent
+from housingcli.spec.rates import rate_text
 
 OF_PRICE = percent("of the price")
 _COST = Unit("per unit raised", decimals=2)

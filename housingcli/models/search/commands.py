@@ -17,7 +17,8 @@ from housingcli.models.search.spec import SearchSpec
 from housingcli.models.search.tables import FLOW, GAIN, MONEY_NOTE, OF_PRICE, describe_policy
 from housingcli.models.search.welfare import PREFERENCES, Gains
 from housingcli.results.findings import Diagnostics, Findings, Quantity, side_by_side
-from housingcli.results.units import percent, rate_text
+from housingcli.results.units import percent
+from housingcli.spec.rates import rate_text
 
 _SMALL_GAIN = 0.001
 _NO_FINITE_GAIN = "No rise in consumption would be worth as much as the reform."

@@ -21,7 +21,8 @@ from housingcli.numerics.laffer import (
 )
 from housingcli.results.findings import Diagnostics
 from housingcli.results.table import Column, Table
-from housingcli.results.units import PLAIN, Unit, rate_text
+from housingcli.results.units import PLAIN, Unit
+from housingcli.spec.rates import rate_text
 
 _COST = Unit("per unit raised", decimals=2)
 _SHOWN = {

@@ -9,7 +9,8 @@ from housingcli.models.search.welfare import Gains
 from housingcli.numerics import Array
 from housingcli.results.findings import Quantity
 from housingcli.results.table import Column, Table
-from housingcli.results.units import PLAIN, Unit, percent, rate_text
+from housingcli.results.units import PLAIN, Unit, percent
+from housingcli.spec.rates import rate_text
 
 STOCK = Unit("quarterly incomes", decimals=3)
 FLOW = percent("of mean income", 3)

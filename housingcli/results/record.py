@@ -1,0 +1,139 @@
+"""A finished run: a model's findings, and where they came from. Renderers read this."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from housingcli.data.sample import DataReport
+from housingcli.results.figure import Figure
+from housingcli.results.findings import Findings, quantity_tables
+from housingcli.results.table import Table, plain_value
+from housingcli.spec.base import Spec
+from housingcli.version import __version__
+
+FORMAT = 1
+SYNTHETIC = "SYNTHETIC DATA: these results describe made-up data, not a real survey."
+
+
+@dataclass(frozen=True, repr=False)
+class Record:
+    command: str
+    findings: Findings
+    spec: Spec | None = None
+    """As given, with overrides and defaults. None if the command spans several specs."""
+    calibrated: Spec | None = None
+    """The complete spec that was solved. It needs no data, and every command accepts it."""
+    data: DataReport | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)
+    fitted: bool = False
+    """Whether this run calibrated anything."""
+    seed: int | None = None
+    bootstrap: Mapping[str, Any] | None = None
+
+    @property
+    def title(self) -> str:
+        if self.spec is None:
+            return f"housing {self.command}"
+        return f"{self.spec.name}: {self.command} ({self.spec.model} model)"
+
+    @property
+    def synthetic(self) -> bool:
+        return any(spec is not None and spec.synthetic for spec in (self.spec, self.calibrated))
+
+    @property
+    def results(self) -> dict[str, Any]:
+        """The headline numbers by key, as in `summary.json`."""
+        return self._by_key({(q.group, q.key): q.value for q in self.findings.quantities})
+
+    @property
+    def intervals(self) -> dict[str, Any]:
+        """Bootstrap intervals [low, high], laid out like `results`."""
+        quantities = self.findings.quantities
+        return self._by_key({(q.group, q.key): list(q.interval) for q in quantities if q.interval})
+
+    @staticmethod
+    def _by_key(values: Mapping[tuple[str | None, str], Any]) -> dict[str, Any]:
+        nested: dict[str, Any] = {}
+        for (group, key), value in values.items():
+            (nested.setdefault(group, {}) if group else nested)[key] = value
+        return nested
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*(self.data.warnings if self.data else ()), *self.findings.diagnostics.warnings]
+
+    @property
+    def basis(self) -> list[str]:
+        """What the results rest on: the data's kind, its credit, and assumed inputs."""
+        lines = [SYNTHETIC] if self.synthetic else []
+        if self.spec is not None:
+            lines += [f"Source: {self.spec.source}"] if self.spec.source else []
+            lines += [f"Assumed: {assumption}" for assumption in self.spec.assumptions]
+        return lines
+
+    @property
+    def caption(self) -> list[str]:
+        """`basis` for the foot of a figure or table, where a long list of assumptions cannot go."""
+        assumed = [line for line in self.basis if line.startswith("Assumed")]
+        if sum(map(len, assumed)) < 350:
+            return self.basis
+        others = [line for line in self.basis if line not in assumed]
+        return [*others, "Rests on assumed inputs, which the spec lists under 'assumptions'."]
+
+    @property
+    def notes(self) -> list[str]:
+        data = [self.data.sentence(), *self.data.notes] if self.data else []
+        return [*self.findings.notes, *data]
+
+    @cached_property
+    def tables(self) -> dict[str, Table]:
+        tables = [*quantity_tables(self.findings.quantities), *self.findings.tables]
+        return {table.name: table for table in tables if table.saved}
+
+    @property
+    def shown_tables(self) -> list[Table]:
+        headline = quantity_tables([q for q in self.findings.quantities if q.shown])
+        return [*headline, *(table for table in self.findings.tables if table.shown)]
+
+    @cached_property
+    def figures(self) -> Sequence[Figure]:
+        return self.findings.figures()
+
+    def summary(self) -> dict[str, Any]:
+        """The content of `summary.json`."""
+        findings, data = self.findings, self.data
+        residuals = findings.diagnostics.residuals
+        rows = data and {"read": data.rows_read, "used": data.rows_used, "dropped": data.dropped}
+        return {
+            "format": FORMAT,
+            "model": self.spec and self.spec.model,
+            "command": self.command,
+            "question": findings.question,
+            "answer": findings.answer,
+            "results": self.results,
+            **({"intervals": self.intervals} if self.bootstrap else {}),
+            "units": {quantity.key: quantity.unit.stored for quantity in findings.quantities},
+            "tables": {
+                table.name: {c.key: c.unit.stored if c.unit else "see unit" for c in table.columns}
+                for table in self.tables.values()
+            },
+            "notes": [*self.basis, *self.notes],
+            "diagnostics": {
+                "converged": True,
+                "residuals": {name: plain_value(size) for name, size in residuals.items()},
+                "iterations": int(findings.diagnostics.iterations),
+                "warnings": self.warnings,
+                "rows": rows,
+                "bootstrap": self.bootstrap,
+            },
+            "provenance": {
+                "version": __version__,
+                "spec": self.spec and self.spec.document(),
+                "calibrated_spec": self.calibrated and self.calibrated.document(),
+                "options": dict(self.options),
+                "data_hash": data and data.sha256,
+                "synthetic": self.synthetic,
+                "seed": self.seed,
+            },
+        }

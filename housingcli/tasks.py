@@ -1,0 +1,51 @@
+"""What a run is asked to do, from options as users give them."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+from housingcli import progress
+from housingcli.errors import InputError
+from housingcli.models.registry import about
+from housingcli.spec.rates import MAX_GRID_POINTS, parse_number, parse_option_rate, parse_range
+
+Command = Literal["solve", "calibrate", "counterfactual", "welfare", "laffer"]
+Grid = str | Iterable[float | str]
+
+
+@dataclass(frozen=True)
+class Task:
+    command: Command
+    reform: str | None = None
+    tax: float | None = None
+    taxes: tuple[float, ...] | None = None
+    scales: tuple[float, ...] | None = None
+
+    def options(self) -> dict[str, Any]:
+        given = {k: v for k, v in asdict(self).items() if v is not None and k != "command"}
+        return {k: list(v) if isinstance(v, tuple) else v for k, v in given.items()}
+
+
+def parse_tax(tax: float | str | None) -> float | None:
+    return None if tax is None else parse_option_rate(tax, "--tax")
+
+
+def _grid(grid: Grid, option: str) -> tuple[float, ...]:
+    is_tax = option == "--tax"
+    if isinstance(grid, str):
+        return tuple(parse_range(grid, option, rates=is_tax, default_step=0.01 if is_tax else 0.25))
+    points = sorted({parse_option_rate(x, option) if is_tax else parse_number(x) for x in grid})
+    if not 0 < len(points) <= MAX_GRID_POINTS:
+        raise InputError(f"{option} takes 1 to {MAX_GRID_POINTS:,} points.")
+    return tuple(points)
+
+
+def laffer_task(model: str, tax: Grid | None, scale: Grid | None) -> Task:
+    if scale is not None:
+        if tax is not None:
+            raise InputError("Give either --tax or --scale, not both.")
+        return Task("laffer", scales=_grid(scale, "--scale"))
+    if tax is None:
+        tax = about(model).tax_range
+        progress.notice(f"No range was given, so this is --tax {tax}.")
+    return Task("laffer", taxes=_grid(tax, "--tax"))
