@@ -20,9 +20,9 @@ from benchmarks.harness import (
     speedup,
     time_and_memory,
 )
-from housingcli.models.assignment.economy import Economy
-from housingcli.models.assignment.setup import build_economy, build_taxes
-from housingcli.models.assignment.solver import solve_prices
+from housingcli.models.assignment.solver.economy import Economy
+from housingcli.models.assignment.solver.newton import solve_prices
+from housingcli.models.assignment.solver.setup import build_economy, build_taxes
 from housingcli.numerics import Array
 from housingcli.spec.yaml_text import dump_yaml
 

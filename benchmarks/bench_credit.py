@@ -10,8 +10,8 @@ import numpy as np
 from benchmarks.credit_numpy import TimeIteration
 from benchmarks.harness import Measure, best_time, cost_ratio, first_run, speedup
 from housingcli import api
-from housingcli.models.credit.frontier import Frontier
-from housingcli.models.credit.solver import solve_spec
+from housingcli.models.credit.solver.equilibrium import solve_spec
+from housingcli.models.credit.solver.frontier import Frontier
 from housingcli.models.credit.spec import CreditSpec
 from housingcli.spec.loader import load_spec
 

@@ -16,7 +16,8 @@ from benchmarks.harness import (
     speedup,
 )
 from benchmarks.inaction_peer import peer_band, peer_problem
-from housingcli.models.inaction.band import Process, solve_band
+from housingcli.models.inaction.equations import Process
+from housingcli.models.inaction.solver.band import solve_band
 from tests.inaction.synthetic import TRUTH, simulate_survey, write_csv
 
 _PROCESS, _COST, _REACH = Process(-0.0032, 0.248, 0.05), 1.27, 1.5

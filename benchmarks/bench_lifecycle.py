@@ -14,9 +14,9 @@ from benchmarks.harness import (
     speedup,
 )
 from benchmarks.lifecycle_baselines import GridProblem, grid_search, quantecon_search, simulate
-from housingcli.models.lifecycle.aggregates import aggregates
-from housingcli.models.lifecycle.equilibrium import solve_equilibrium
-from housingcli.models.lifecycle.households import solve_households
+from housingcli.models.lifecycle.solver.aggregates import aggregates
+from housingcli.models.lifecycle.solver.equilibrium import solve_equilibrium
+from housingcli.models.lifecycle.solver.households import solve_households
 from housingcli.spec.loader import load_spec
 
 HOUSEHOLDS = 100_000
@@ -45,7 +45,7 @@ def measure() -> Iterator[Measure]:
     yield speedup(f"One evaluation on {threads} threads, against one", ours, alone, goal)
 
     seconds = best_time(lambda: solve_equilibrium(spec), 3)
-    detail = f"{solved.diagnostics.iterations} evaluations"
+    detail = f"{solved.checks.evidence.iterations} evaluations"
     yield Measure("The baseline equilibrium", seconds, "s", detail, at_most=BUDGET_SECONDS)
     for command in ("welfare", "calibrate"):
         name = f"`housing {command} australia`"

@@ -7,7 +7,7 @@ from functools import partial
 from benchmarks.harness import Measure, best_time, first_run, seconds_text, speedup
 from benchmarks.search_nested import NestedSolution, solve_nested
 from housingcli import api
-from housingcli.models.search.solver import solve_spec
+from housingcli.models.search.solver.refinement import solve_spec
 from housingcli.models.search.spec import SearchSpec
 from housingcli.spec.loader import load_spec
 

@@ -8,8 +8,8 @@ solves nodes no more exactly than the sweep needs.
 
 import numpy as np
 
-from housingcli.models.credit.economy import Grid, economy_of, steady_state
-from housingcli.models.credit.solver import cold_start
+from housingcli.models.credit.solver.economy import Grid, economy_of, steady_state
+from housingcli.models.credit.solver.equilibrium import cold_start
 from housingcli.models.credit.spec import CreditSpec
 from housingcli.numerics import Array, IntArray
 

@@ -10,7 +10,7 @@ import numpy as np
 from quantecon.markov import DiscreteDP
 from scipy import sparse
 
-from housingcli.models.inaction.band import Process
+from housingcli.models.inaction.equations import Process
 
 
 def peer_problem(process: Process, move_cost: float, spacing: float, reach: float) -> DiscreteDP:

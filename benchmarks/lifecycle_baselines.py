@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from housingcli.models.lifecycle.setup import Prices, population
+from housingcli.models.lifecycle.solver.setup import Prices, population
 from housingcli.models.lifecycle.spec import LifecycleSpec
 from housingcli.numerics import Array, IntArray
 

@@ -8,6 +8,7 @@ from typing import Any, cast
 from housingcli import progress
 from housingcli.data.sample import Sample
 from housingcli.errors import InputError
+from housingcli.models.common.reuse import reusing
 from housingcli.models.protocol import Comparison, Model, ModelWithSchedules
 from housingcli.models.registry import load_model
 from housingcli.results.findings import Diagnostics, Findings
@@ -70,7 +71,7 @@ def running(spec: Spec) -> Iterator[Model[Any]]:
     The rounding of a threaded solve depends on the number of threads; results must not.
     """
     model = load_model(spec.model)
-    with _thread_pools(spec.model).limit(limits=1, user_api="blas"):
+    with _thread_pools(spec.model).limit(limits=1, user_api="blas"), reusing():
         yield model
 
 

@@ -33,7 +33,7 @@ print(first(Pair(a=1.0, b=2.0)))
 
 @pytest.fixture
 def run(tmp_path):
-    """Runs a package whose one kernel reaches two files without kernels. Gives (value, compiled)."""
+    """Runs a kernel that reaches two files without kernels. Gives (value, compiled)."""
     (tmp_path / "toy" / "inner").mkdir(parents=True)
     sources = {"kernels": KERNEL, "inner/shapes": SHAPES, "constants": "SCALE = 10", "unused": ""}
     for name, text in sources.items():

@@ -7,9 +7,10 @@ import pytest
 from pydantic import model_validator
 
 from housingcli.errors import InputError, SolverError
-from housingcli.models.moment_fit import complete_by_moments, fit_moments
+from housingcli.models.common.moment_fit import fit_moments, to_fit
+from housingcli.models.common.moment_report import complete_by_moments, fit_findings, fit_warnings
 from housingcli.numerics.moments import Goal, Unknown, estimate
-from housingcli.results.findings import Diagnostics, Quantity
+from housingcli.results.findings import Diagnostics
 from housingcli.results.units import PLAIN
 from housingcli.spec.base import Spec
 from housingcli.spec.fields import Block, Number, setting
@@ -144,12 +145,19 @@ def toy(parameters=None, **calibration):
 
 def toy_moments(spec):
     a, b = spec.parameters.a, spec.parameters.b
-    values = {"total": a + b, "gap": a - b, "double": 2 * a}
-    return [Quantity(key, key, PLAIN, value) for key, value in values.items()]
+    return {"total": a + b, "gap": a - b, "double": 2 * a}
+
+
+def fit_toy(spec, names=None):
+    return fit_moments(spec, names or to_fit(spec, refit=True), toy_moments)
+
+
+def findings_of(fit):
+    return fit_findings(fit, {key: (key, PLAIN) for key in Calibration.moments}, Diagnostics())
 
 
 def test_completion_fits_only_what_is_left_out():
-    done = complete_by_moments(toy(free=["b"], targets={"total": 4}), toy_moments)
+    done = complete_by_moments(toy(free=["b"], targets={"total": 4}), fit_toy)
     assert dict(done.spec.parameters) == pytest.approx({"a": 3, "b": 1}, rel=1e-4)
     assert complete_by_moments(done.spec, None).spec is done.spec
     assert validate(Toy, done.spec.document()) == done.spec
@@ -161,17 +169,17 @@ def test_calibration_reports_estimates_errors_and_unfitted_targets():
         "gap": {"value": "100%", "standard_error": 0.4},
         "double": {"value": 12, "weight": 0},
     }
-    fit = fit_moments(toy(free=["b"], targets=targets), toy_moments, refit=True)
-    findings = fit.findings(Diagnostics())
+    fit = fit_toy(toy(free=["b"], targets=targets))
+    findings = findings_of(fit)
     results = {quantity.key: quantity.value for quantity in findings.quantities}
     assert [results[key] for key in ("a", "b", "a_standard_error")] == pytest.approx([3, 2, 0.25])
-    assert fit.fit_table()["miss"] == pytest.approx([0, 0, -0.5], abs=1e-6)
+    assert findings.tables[1]["miss"] == pytest.approx([0, 0, -0.5], abs=1e-6)
     assert not findings.diagnostics.warnings
 
 
 def test_with_nothing_to_fit_the_targets_are_still_compared():
-    fit = fit_moments(toy({"a": 2}, targets={"total": 4}), toy_moments, refit=True)
-    assert "Nothing was fitted" in fit.findings(Diagnostics()).answer
+    fit = fit_toy(toy({"a": 2}, targets={"total": 4}))
+    assert "Nothing was fitted" in findings_of(fit).answer
     assert fit.misses() == {"total": -0.25}
 
 
@@ -186,8 +194,8 @@ def test_with_nothing_to_fit_the_targets_are_still_compared():
     ],
 )
 def test_doubts_about_a_fit_become_warnings(free, targets, warning):
-    fit = fit_moments(toy(free=free, targets=targets), toy_moments, refit=True)
-    assert warning in " ".join(fit.warnings())
+    fit = fit_toy(toy(free=free, targets=targets))
+    assert warning in " ".join(fit_warnings(fit))
 
 
 @pytest.mark.parametrize(

@@ -101,3 +101,8 @@ def kernel(function: F | None = None, /, **options: Any) -> F | Callable[[F], F]
     if function is None:
         return lambda later: _compile(later, options)
     return _compile(function, options)
+
+
+# For code that allocates nothing, and so need not count references to its arrays.
+lean = kernel(_nrt=False, fastmath={"contract", "arcp"})
+inlined = kernel(_nrt=False, fastmath={"contract", "arcp"}, forceinline=True)

@@ -3,7 +3,7 @@
 import math
 
 from housingcli import api
-from housingcli.models.inaction.preferences import money_per_unit, move_cost
+from housingcli.models.inaction.equations import money_per_unit, move_cost
 from housingcli.models.inaction.spec import Parameters
 from housingcli.replication import Recomputed
 

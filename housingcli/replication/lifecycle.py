@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from housingcli import api
-from housingcli.models.lifecycle.aggregates import aggregates
-from housingcli.models.lifecycle.earnings import to_period
-from housingcli.models.lifecycle.households import solve_households
-from housingcli.models.lifecycle.setup import Prices
+from housingcli.models.lifecycle.calibration.earnings import to_period
+from housingcli.models.lifecycle.report.tables import gain_tables
+from housingcli.models.lifecycle.solver.aggregates import aggregates
+from housingcli.models.lifecycle.solver.households import solve_households
+from housingcli.models.lifecycle.solver.setup import Prices
+from housingcli.models.lifecycle.solver.welfare import compare_welfare
 from housingcli.models.lifecycle.spec import LifecycleSpec
-from housingcli.models.lifecycle.tables import gain_tables
-from housingcli.models.lifecycle.welfare import compare_welfare
 from housingcli.replication import Recomputed
 from housingcli.results.table import Table
 
@@ -48,7 +48,7 @@ def _at_published_prices(spec: LifecycleSpec) -> Cells:
     old = solve_households(spec, _BASELINE_PRICES)
     new = solve_households(spec.sides_of("no-negative-gearing")[1], _REFORM_PRICES)
     by_tenure = gain_tables(compare_welfare(old, new), old)[0]
-    return {quantity.key: quantity.value for quantity in aggregates(old)} | _cells(by_tenure)
+    return aggregates(old) | _cells(by_tenure)
 
 
 def recompute() -> Recomputed:

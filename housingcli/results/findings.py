@@ -1,9 +1,10 @@
 """What a model hands back from a command."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from housingcli.numerics.evidence import Evidence
 from housingcli.results.figure import Figure
 from housingcli.results.table import Column, Table, plain_value
 from housingcli.results.units import PLAIN, Unit, percent
@@ -33,13 +34,14 @@ class Diagnostics:
     iterations: int = 0
     warnings: Sequence[str] = ()
 
+    @staticmethod
+    def of(evidence: Evidence, warnings: Iterable[str] = ()) -> "Diagnostics":
+        return Diagnostics(evidence.residuals, evidence.iterations, tuple(dict.fromkeys(warnings)))
+
     def __add__(self, other: "Diagnostics") -> "Diagnostics":
         """The worse of each residual, all iterations, and each warning once."""
-        residuals = dict(self.residuals)
-        for name, size in other.residuals.items():
-            residuals[name] = max(abs(size), abs(residuals.get(name, 0.0)))
-        warnings = tuple(dict.fromkeys((*self.warnings, *other.warnings)))
-        return Diagnostics(residuals, self.iterations + other.iterations, warnings)
+        ours, theirs = (Evidence(side.residuals, side.iterations) for side in (self, other))
+        return Diagnostics.of(ours + theirs, (*self.warnings, *other.warnings))
 
 
 @dataclass(frozen=True)

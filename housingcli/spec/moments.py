@@ -21,7 +21,7 @@ A model says what can be fitted to what, and has its spec check the two sections
             return self
 
 A parameter that may be left out has the type `Number | None` and the default None.
-`models/moment_fit.py` does the fitting.
+`models/common/moment_fit.py` does the fitting.
 """
 
 import operator

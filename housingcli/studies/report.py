@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from housingcli import progress
 from housingcli.engine import check_task, execute, read_data
 from housingcli.errors import HousingError
+from housingcli.models.common.reuse import reusing
 from housingcli.models.registry import about
 from housingcli.results.files import calibrated_yaml
 from housingcli.results.html import Page, Section, render_page
@@ -26,6 +27,7 @@ def _commands(tasks: Mapping[str, Task]) -> str:
     return "\n".join(lines)
 
 
+@reusing()
 def report(
     spec: SpecSource,
     reform: str | None = None,

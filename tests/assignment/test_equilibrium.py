@@ -8,10 +8,10 @@ from pytest import approx
 from scipy.stats import norm
 
 import housingcli
-from housingcli.models.assignment.equilibrium import solve_equilibrium
-from housingcli.models.assignment.setup import build_economy, build_taxes, solve_spec
-from housingcli.models.assignment.solver import Market
-from housingcli.models.assignment.utility import tie, utility_rise
+from housingcli.models.assignment.equations import tie, utility_rise
+from housingcli.models.assignment.solver.equilibrium import solve_equilibrium
+from housingcli.models.assignment.solver.newton import Market
+from housingcli.models.assignment.solver.setup import build_economy, build_taxes, solve_spec
 from housingcli.numerics.normal import tail_and_density
 from housingcli.spec.schedule import tax_function
 from tests.assignment.economies import Households, eleven_types

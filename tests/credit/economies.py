@@ -2,9 +2,9 @@
 
 from functools import cache
 
-from housingcli.models.credit.paths import find_rest, shock_of
-from housingcli.models.credit.solver import solve_spec
-from housingcli.models.credit.welfare import evaluate
+from housingcli.models.credit.solver.equilibrium import solve_spec
+from housingcli.models.credit.solver.paths import find_rest, shock_of
+from housingcli.models.credit.solver.welfare import evaluate
 from housingcli.spec.loader import load_spec
 
 QUICK = {

@@ -6,6 +6,7 @@ from pytest import approx
 from housingcli import api
 from housingcli.errors import InputError, SolverError
 from housingcli.models.credit import commands
+from housingcli.models.credit.solver import regime
 from housingcli.results.files import calibrated_yaml
 from housingcli.spec.loader import load_spec
 from tests.credit.economies import QUICK, solved
@@ -93,7 +94,7 @@ def test_welfare_warns_when_a_coarser_grid_moves_the_gain():
 
 def test_left_out_parameters_are_recovered_and_the_complete_spec_repeats_the_run(tmp_path):
     truth = {"loan_to_value": 0.7, "shock_sd": 0.012}
-    moments = {q.key: q.value for q in commands.tables.moments(solved(**truth))}
+    moments = regime.moments(solved(**truth))
     overrides = QUICK | {f"parameters.{name}": None for name in truth}
     overrides["calibration"] = {"targets": {k: moments[k] for k in ("debt_to_gdp", "gdp_sd")}}
     assert set(commands.complete(solved().spec, None).fitted) == set()

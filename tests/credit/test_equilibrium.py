@@ -5,10 +5,11 @@ from pytest import approx
 
 from benchmarks.credit_numpy import TimeIteration
 from housingcli.errors import SolverError
-from housingcli.models.credit import paths
-from housingcli.models.credit.chain import expected_next, volatilities, weights_ahead
-from housingcli.models.credit.simulation import simulate
-from housingcli.models.credit.solver import solve_near, solve_spec
+from housingcli.models.credit.report.doubts import of_simulation
+from housingcli.models.credit.solver import paths
+from housingcli.models.credit.solver.chain import expected_next, volatilities, weights_ahead
+from housingcli.models.credit.solver.equilibrium import solve_near, solve_spec
+from housingcli.models.credit.solver.simulation import simulate
 from tests.credit.economies import solved
 
 
@@ -58,7 +59,7 @@ def test_the_default_grid_has_small_euler_errors_and_no_warning():
     assert simulation.binding_share == approx(0.55, abs=0.03)
     assert simulation.worst_errors.mean() < 1e-4
     assert simulation.worst_errors.max() < 1e-3
-    assert not simulation.diagnostics.warnings
+    assert not of_simulation(simulation).warnings
 
 
 def test_the_tax_steadies_and_raises_the_price():
@@ -84,7 +85,7 @@ def test_plain_time_iteration_in_numpy_finds_the_same_policy():
 
 def test_identities_hold_along_a_path_with_both_taxes_and_unequal_groups():
     solution = solved(borrower_share=0.3, housing_tax_elasticity=0.02, debt_tax_elasticity=0.01)
-    residuals = simulated(solution).diagnostics.residuals
+    residuals = simulated(solution).evidence.residuals
     assert residuals["savers_budget"] < 1e-9
     assert residuals["complementary_slackness"] < 1e-9
     assert residuals["mean_euler_error"] < 1e-4
@@ -134,7 +135,7 @@ def test_the_matrix_of_weights_agrees_with_interpolation():
     ],
 )
 def test_cold_starts_converge(name, value):
-    residuals = simulated(solved(**{name: value}), 2000).diagnostics.residuals
+    residuals = simulated(solved(**{name: value}), 2000).evidence.residuals
     assert residuals["policy_change"] < 1e-7
     assert residuals["mean_euler_error"] < 1e-3
 
@@ -145,8 +146,10 @@ def test_impatience_or_a_low_limit_makes_the_constraint_bind_nearly_always(chang
 
 
 def test_a_grid_that_is_left_or_coarse_gives_a_warning():
-    assert "leaves the grid" in " ".join(simulated(solved(loan_to_value=0.95)).diagnostics.warnings)
-    assert "too coarse" in " ".join(simulated(solved(wealth_points=12)).diagnostics.warnings)
+    assert "leaves the grid" in " ".join(
+        of_simulation(simulated(solved(loan_to_value=0.95))).warnings
+    )
+    assert "too coarse" in " ".join(of_simulation(simulated(solved(wealth_points=12))).warnings)
 
 
 def test_the_last_iterate_is_never_returned():

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from housingcli.models.credit import paths
-from housingcli.models.credit.frontier import Frontier, find_landmarks
-from housingcli.models.credit.welfare import split_utility
+from housingcli.models.credit.solver import paths
+from housingcli.models.credit.solver.frontier import Frontier, find_landmarks
+from housingcli.models.credit.solver.welfare import split_utility
 from tests.credit.economies import gains, prospects, solved
 
 

@@ -8,8 +8,8 @@ import math
 import numpy as np
 
 from housingcli.examples import FOLDER
-from housingcli.models.inaction.band import Process, solve_band
-from housingcli.models.inaction.preferences import desired_housing, move_cost
+from housingcli.models.inaction.equations import Process, desired_housing, move_cost
+from housingcli.models.inaction.solver.band import solve_band
 from housingcli.models.inaction.spec import Parameters
 
 DUTCH = Parameters()

@@ -9,9 +9,10 @@ from scipy.optimize import fsolve
 
 from benchmarks.inaction_peer import peer_band, peer_problem
 from housingcli.errors import SolverError
-from housingcli.models.inaction import gaps
-from housingcli.models.inaction.band import Process, solve_band
-from housingcli.models.inaction.volatility import volatility_for_stay
+from housingcli.models.inaction.calibration.volatility import volatility_for_stay
+from housingcli.models.inaction.equations import Process
+from housingcli.models.inaction.solver import gaps
+from housingcli.models.inaction.solver.band import solve_band
 from tests.inaction.strategies import drifts, powers
 
 processes = st.builds(Process, drifts, powers(-3, 0.69), powers(-3, -0.31))

@@ -4,9 +4,10 @@ from pytest import approx
 from scipy.integrate import quad
 from scipy.stats import norm
 
-from housingcli.models.inaction import gaps
-from housingcli.models.inaction.band import Process, solve_band
-from housingcli.models.inaction.durations import density_by_tenure, stay_density
+from housingcli.models.inaction.equations import Process
+from housingcli.models.inaction.solver import gaps
+from housingcli.models.inaction.solver.band import solve_band
+from housingcli.models.inaction.solver.durations import density_by_tenure, stay_density
 from tests.inaction.synthetic import simulate_households
 
 # From no drift to one that dwarfs the shocks, so that both series for the durations are used.

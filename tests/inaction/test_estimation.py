@@ -10,12 +10,12 @@ from housingcli import api
 from housingcli.data.sample import DataReport, Sample
 from housingcli.engine import execute
 from housingcli.errors import InputError, SolverError
-from housingcli.models.inaction import gaps
-from housingcli.models.inaction.criteria import Criterion, Point
-from housingcli.models.inaction.estimation import _sandwich, _standard_errors
+from housingcli.models.inaction.calibration.criteria import Criterion, Point
+from housingcli.models.inaction.calibration.estimation import _sandwich, _standard_errors
+from housingcli.models.inaction.calibration.survey import build_histogram
+from housingcli.models.inaction.calibration.volatility import volatility_for_stay
+from housingcli.models.inaction.solver import gaps
 from housingcli.models.inaction.spec import InactionSpec
-from housingcli.models.inaction.survey import build_histogram
-from housingcli.models.inaction.volatility import volatility_for_stay
 from housingcli.spec.messages import validate
 from housingcli.tasks import Task
 from tests.inaction.synthetic import (

@@ -5,8 +5,8 @@ from pytest import approx
 from housingcli import api
 from housingcli.errors import InputError, SolverError
 from housingcli.models.inaction import commands
-from housingcli.models.inaction.preferences import desired_housing, money_per_unit
-from housingcli.models.inaction.steady import solve_steady_state
+from housingcli.models.inaction.equations import desired_housing, money_per_unit
+from housingcli.models.inaction.solver.steady import solve_steady_state
 from tests.inaction.synthetic import DUTCH, simulate_households
 
 

@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from housingcli.models.lifecycle.aggregates import aggregates
-from housingcli.models.lifecycle.setup import Prices
+from housingcli.models.lifecycle.solver.aggregates import aggregates
+from housingcli.models.lifecycle.solver.setup import Prices
 from housingcli.spec.loader import load_spec
 
 PRICES = Prices(1.18, 0.171, 0.26, 0.0)
@@ -25,4 +25,4 @@ def small(parameters=None, policy=None, solver=None):
 
 
 def results(households):
-    return {quantity.key: quantity.value for quantity in aggregates(households)}
+    return aggregates(households)

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from housingcli import api
-from housingcli.models.lifecycle.equilibrium import solve_equilibrium
-from housingcli.models.lifecycle.households import solve_households
-from housingcli.models.lifecycle.setup import Prices
+from housingcli.models.lifecycle.solver.equilibrium import solve_equilibrium
+from housingcli.models.lifecycle.solver.households import solve_households
+from housingcli.models.lifecycle.solver.setup import Prices
 from tests.lifecycle.economies import australia, results
 
 # Tolerance; then baseline and reform with the paper's parameters; then both refitted.

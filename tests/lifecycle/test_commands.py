@@ -8,10 +8,10 @@ import pytest
 from housingcli import api
 from housingcli.errors import InputError, SolverError
 from housingcli.models.lifecycle.commands import tax_response
-from housingcli.models.lifecycle.equilibrium import solve_equilibrium
-from housingcli.models.lifecycle.groups import quintile_shares
-from housingcli.models.lifecycle.households import solve_households
-from housingcli.models.lifecycle.welfare import compare_welfare, entrant_gain
+from housingcli.models.lifecycle.solver.equilibrium import solve_equilibrium
+from housingcli.models.lifecycle.solver.households import solve_households
+from housingcli.models.lifecycle.solver.welfare import compare_welfare, entrant_gain
+from housingcli.numerics.fifths import fifth_shares
 from tests.lifecycle.economies import PRICES, results, small
 
 
@@ -99,7 +99,7 @@ def test_groups_add_up_to_the_whole(spec):
 
 
 def test_equal_incomes_are_split_alike_between_quintiles():
-    shares = quintile_shares(np.array([2.0, 1.0, 2.0]), np.array([0.6, 0.1, 0.3]))
+    shares = fifth_shares(np.array([2.0, 1.0, 2.0]), np.array([0.6, 0.1, 0.3]))
     assert shares[:, 1] == pytest.approx([1, 0, 0, 0, 0])
     assert shares[:, 0] == pytest.approx(np.array([1, 2, 2, 2, 2]) / 9)
     assert np.array_equal(shares[:, 0], shares[:, 2])

@@ -7,7 +7,7 @@ import pytest
 from housingcli import api
 from housingcli.data.sample import DataReport, Sample
 from housingcli.errors import InputError
-from housingcli.models.lifecycle.earnings import estimate_process, to_period
+from housingcli.models.lifecycle.calibration.earnings import estimate_process, to_period
 from housingcli.models.lifecycle.spec import Panel
 from tests.lifecycle.economies import small
 

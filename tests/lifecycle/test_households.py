@@ -11,8 +11,8 @@ from quantecon.markov import DiscreteDP, backward_induction
 from scipy import sparse
 
 from benchmarks import lifecycle_baselines as slow
-from housingcli.models.lifecycle import passes
-from housingcli.models.lifecycle.households import solve_households
+from housingcli.models.lifecycle.solver import passes
+from housingcli.models.lifecycle.solver.households import solve_households
 from housingcli.numerics.tauchen_hussey import tauchen_hussey
 from tests.lifecycle.economies import PRICES, australia, results, small
 

@@ -6,7 +6,7 @@ import pytest
 from housingcli import api
 from housingcli.errors import InputError, SolverError
 from housingcli.models.search.commands import tax_response
-from housingcli.models.search.welfare import Gains
+from housingcli.models.search.solver.welfare import Gains
 from tests.search.finland import finland, solved
 
 QUICK = {"solver.points": 100}

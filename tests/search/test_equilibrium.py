@@ -7,9 +7,10 @@ from hypothesis import strategies as st
 
 from benchmarks.search_nested import solve_nested
 from housingcli.errors import SolverError
-from housingcli.models.search.economy import BUYER, HAPPY_OWNER, HAPPY_RENTER, SELLER
-from housingcli.models.search.saving import best_saving
-from housingcli.models.search.solver import Nearby
+from housingcli.models.search.report.doubts import of_checks
+from housingcli.models.search.solver.economy import BUYER, HAPPY_OWNER, HAPPY_RENTER, SELLER
+from housingcli.models.search.solver.refinement import Nearby
+from housingcli.models.search.solver.saving import best_saving
 from tests.search.finland import THREE_INCOMES, benchmark, finland, solved
 
 
@@ -151,7 +152,7 @@ def test_plausible_parameters_converge_from_a_cold_start(seed):
         borrowing_limit=draw(10, 15),
         risk_aversion=draw(1.5, 3),
     )
-    residuals = solved(spec).diagnostics.residuals
+    residuals = solved(spec).checks.evidence.residuals
     assert residuals["resources"] < 1e-7
     assert residuals["utility"] < 2e-5
 
@@ -163,7 +164,7 @@ def test_a_low_grid_is_raised_and_not_taken_for_a_frozen_market():
 
 
 def test_a_result_that_depends_on_the_grid_says_so():
-    warnings = " ".join(solved(finland(renting_disutility=0.36)).diagnostics.warnings)
+    warnings = " ".join(of_checks(solved(finland(renting_disutility=0.36)).checks).warnings)
     assert "depends on the grid" in warnings
     assert "may not be unique" in warnings
 

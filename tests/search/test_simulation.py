@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from housingcli.models.search.economy import BUYER, HAPPY_OWNER, HAPPY_RENTER, SELLER
+from housingcli.models.search.solver.economy import BUYER, HAPPY_OWNER, HAPPY_RENTER, SELLER
 from tests.search.finland import benchmark
 
 HOUSEHOLDS, BURN_IN, QUARTERS = 40_000, 100, 100

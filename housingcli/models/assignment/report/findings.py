@@ -1,0 +1,151 @@
+"""What `solve`, `counterfactual` and `welfare` say."""
+
+from collections.abc import Callable
+
+from housingcli.models.assignment.report import doubts, figures, tables
+from housingcli.models.assignment.report.tables import (
+    HOUSEHOLDS,
+    Units,
+    describe_policy,
+    preset_remarks,
+)
+from housingcli.models.assignment.solver.comparison import Pair, References
+from housingcli.models.assignment.solver.equilibrium import Equilibrium
+from housingcli.models.assignment.solver.welfare import Gains
+from housingcli.models.assignment.spec import AssignmentSpec
+from housingcli.results.figure import Figure
+from housingcli.results.findings import Findings, Quantity, side_by_side
+from housingcli.results.table import Column, Table
+from housingcli.results.units import Unit, percent
+from housingcli.spec.schedule import describe_law
+
+
+def _question(pair: Pair) -> str:
+    comparison, balanced = pair.comparison, ""
+    reform = comparison.reform.reforms.get(comparison.name)
+    if reform is not None and comparison.balance is not None:
+        balanced = (
+            f", set to raise {'the same' if reform.revenue is None else 'the stated'} revenue"
+        )
+    both = ", ".join(f"{k} {v}" for k, v in reform.baseline.parameters.items()) if reform else ""
+    return (
+        f"Compares a baseline with {describe_policy(comparison.baseline)} against "
+        f"{describe_policy(pair.reform_spec)}{balanced}"
+        + comparison.changes_text
+        + (f"; both have {both}" if both else "")
+        + ". Nothing is recalibrated."
+    )
+
+
+def solve_findings(spec: AssignmentSpec, found: Equilibrium) -> Findings:
+    units = Units.of(spec)
+    by_quintile = [
+        ("price", "Mean price", units.price, found.prices),
+        ("trade_share", "Moving", units.trade, found.sellers),
+        ("consumption", "Residents' consumption", units.income, found.consumption),
+        ("tax_paid", "Tax paid", units.flow, found.transaction_tax_paid + found.property_tax_paid),
+    ]
+    return Findings(
+        f"The equilibrium for {found.economy.size} house types under "
+        f"{tables.describe_policy(spec)}.",
+        f"{found.trade_share:.1%} of households move in {spec.parameters.years} years, the mean "
+        f"house costs {units.price.phrase(found.mean_price)}, and taxes raise "
+        f"{units.flow.phrase(found.revenue)}.",
+        tables.equilibrium_quantities(found, units),
+        [tables.quintile_table(by_quintile), tables.type_table(found, units)],
+        lambda: [figures.consumption_space(found, units), figures.by_type(found, units)],
+        doubts.of_equilibrium(found),
+        preset_remarks(spec)[0],
+    )
+
+
+def _scale_quantity(scale: float | None) -> list[Quantity]:
+    unit = Unit("times the reform's tax", decimals=4)
+    return [] if scale is None else [Quantity("scale", "Scale that holds revenue", unit, scale)]
+
+
+def counterfactual_findings(pair: Pair) -> Findings:
+    comparison = pair.comparison
+    units = Units.of(comparison.baseline)
+    old, new = pair.baseline, pair.reform
+    notes, remarks = preset_remarks(comparison.baseline, comparison.reform)
+    sides = (tables.equilibrium_quantities(found, units) for found in (old, new))
+    revenue = "revenue is unchanged"
+    if abs(new.revenue - old.revenue) > 1e-8 * old.revenue:
+        revenue = f"revenue changes by {units.flow.phrase(new.revenue - old.revenue, True)}"
+    return Findings(
+        _question(pair),
+        f"Moves change by {new.trade_share / old.trade_share - 1:+z.1%}, the mean price by "
+        f"{new.mean_price / old.mean_price - 1:+z.1%}, and {revenue}.",
+        [*side_by_side(*sides), *_scale_quantity(pair.scale)],
+        [
+            tables.type_table(old, units, "types_baseline"),
+            tables.type_table(new, units, "types_reform"),
+        ],
+        lambda: [figures.reform_by_type(old, new, units)],
+        doubts.of_pair(pair) + remarks,
+        notes,
+    )
+
+
+def welfare_findings(pair: Pair, gains: Gains, references: Callable[[], References]) -> Findings:
+    comparison = pair.comparison
+    spec, units = comparison.baseline, Units.of(comparison.baseline)
+    old, new = pair.baseline, pair.reform
+    gain, winners, losers = gains.mean.mean(), gains.winners.mean(), gains.losers.mean()
+    extra = new.revenue - old.revenue
+    unbalanced = abs(extra) > 1e-8 * old.revenue
+    rate, property_rate = new.taxes.property_rate, percent("of value a year", 4)
+    quantities = [
+        Quantity("welfare_gain", "Mean gain to households", units.flow, gain),
+        Quantity("revenue_change", "Change in revenue", units.flow, extra, unbalanced),
+        Quantity("net_gain", "Gain plus change in revenue", units.flow, gain + extra, unbalanced),
+        Quantity("winners_share", "Winners", HOUSEHOLDS, winners),
+        Quantity("losers_share", "Losers", HOUSEHOLDS, losers),
+        Quantity("baseline_revenue", "Revenue in the baseline", units.flow, old.revenue),
+        Quantity("property_tax", "Property tax in the reform", property_rate, rate, bool(rate)),
+        *_scale_quantity(pair.scale),
+    ]
+    by_group = [
+        ("price", "Baseline price", units.price, old.prices),
+        ("welfare_gain", "Mean gain", units.flow, gains.mean),
+        ("winners_share", "Winners", HOUSEHOLDS, gains.winners),
+        ("losers_share", "Losers", HOUSEHOLDS, gains.losers),
+    ]
+    by_type = [*tables.type_columns(old.economy.size), *(Column(*column) for column in by_group)]
+    answer = (
+        f"Households {'lose' if gain < 0 else 'gain'} {units.flow.phrase(abs(gain))} on average; "
+        f"{winners:.1%} win and {losers:.1%} lose."
+    )
+    if unbalanced:
+        answer += (
+            f" That leaves out the change in revenue, {units.flow.format(extra, True)}; counting "
+            f"it, the net effect is {units.flow.format(gain + extra, True)}."
+        )
+    notes, remarks = preset_remarks(spec, comparison.reform)
+
+    def draw() -> list[Figure]:
+        cases = {f"From {tables.describe_policy(spec)}": gains}
+        more = references()
+        if more.from_high_tax is not None and spec.figures.high_tax is not None:
+            cases[f"The same reform from {describe_law(spec.figures.high_tax)}"] = (
+                more.from_high_tax
+            )
+        return [
+            figures.gains_by_income(cases, units),
+            figures.distribution(gains, more.without_taxes, units),
+        ]
+
+    return Findings(
+        _question(pair),
+        answer,
+        quantities,
+        [
+            tables.quintile_table(by_group),
+            Table("types", "By house type", by_type, shown=False),
+            *tables.household_tables(gains, units),
+        ],
+        draw,
+        doubts.of_pair(pair) + doubts.of_gains(gains) + remarks,
+        ["A gain is the yearly sum that would make the baseline as good as the reform.", *notes],
+    )

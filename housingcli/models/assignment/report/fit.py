@@ -1,0 +1,144 @@
+"""The calibration set against the data."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from housingcli import progress
+from housingcli.errors import HousingError
+from housingcli.models.assignment.calibration.completion import Completion
+from housingcli.models.assignment.report import doubts, figures, tables
+from housingcli.models.assignment.report.tables import LOG_SD, Units, preset_remarks
+from housingcli.models.assignment.spec import AssignmentSpec
+from housingcli.models.protocol import Completed
+from housingcli.results.figure import Figure
+from housingcli.results.findings import Diagnostics, Findings, Quantity
+from housingcli.results.table import Column, Table
+from housingcli.results.units import Unit, percent
+
+T = TypeVar("T")
+
+_CHANGE = percent()
+
+
+_NAMES = {"quality": "house qualities"}
+
+
+def announce(names: Sequence[str]) -> None:
+    if names:
+        listed = ", ".join(_NAMES.get(name, name) for name in names)
+        progress.notice(f"Calibrating what the spec leaves out: {listed}.")
+
+
+def _notes(done: Completion) -> list[str]:
+    notes, data, targets = [], done.given.data, done.given.calibration.targets
+    if data is not None and (survey := done.survey) is not None:
+        notes.append(
+            f"{done.equilibrium.economy.size} house types were formed after trimming the cheapest "
+            f"{data.trim:.0%} of households"
+            + (f" and the dearest {data.trim_top:.1%}" if data.trim_top else "")
+            + f" ({survey.rows_trimmed:,} rows)."
+        )
+        if poor := survey.rows_without_income:
+            notes.append(
+                f"{poor:,} rows with an income of zero or less, after any interest, were kept."
+            )
+    if (movers := done.movers) is not None:
+        if movers.rows is None:
+            origin = (
+                f"a mean stay of {targets.mean_stay:g} years implies that {movers.share:.1%} move"
+            )
+        else:
+            origin = f"{movers.share:.1%} of the {movers.rows:,} rows that answer, weighted, moved"
+        notes.append(
+            f"The trade-share target is {movers.share - targets.arrivals_share:.1%}: {origin} "
+            f"within {done.spec.parameters.years} years, less {targets.arrivals_share:.1%} who "
+            "arrive from elsewhere."
+        )
+    return notes
+
+
+def completed(done: Completion) -> Completed[AssignmentSpec]:
+    warnings = [*doubts.of_completion(done), *preset_remarks(done.given)[1].warnings]
+    return Completed(done.spec, warnings, _notes(done), done.fitted)
+
+
+def by_elasticity(
+    spec: AssignmentSpec,
+    own: Table,
+    others: Mapping[float, T | HousingError],
+    table: Callable[[T], Table],
+) -> dict[str, Table]:
+    """`own`, and its like for each other elasticity, under the labels of a figure's lines."""
+    made = {f"Elasticity {spec.parameters.elasticity:.3g}" if others else "": own}
+    for elasticity, other in others.items():
+        if isinstance(other, HousingError):
+            progress.notice(f"The figures leave out the elasticity {elasticity:.3g}: {other}")
+        else:
+            made[f"Elasticity {elasticity:.3g}"] = table(other)
+    return made
+
+
+def _fit_table(done: Completion) -> Table:
+    spec, found = done.spec, done.equilibrium
+    assert spec.economy is not None
+    units, economy = Units.of(spec), found.economy
+    incomes = np.array(spec.economy.income)
+    values = np.array(spec.economy.value or np.full(incomes.size, np.nan))
+    spent = found.consumption + found.property_tax_paid
+    columns = [
+        Column("value", "Value, data", units.price, values),
+        Column("price", "Price, model", units.price, found.prices),
+        Column("price_gap", "Gap", percent("", 2), found.prices / values - 1),
+        Column("income", "Income, data", units.income, incomes),
+        Column("model_income", "Consumption, model", units.income, spent),
+        Column("income_gap", "Gap", _CHANGE, spent / incomes - 1),
+        Column("drift", "Drift", _CHANGE, economy.incomes * economy.mean_income / incomes - 1),
+        Column("quality", "Quality", Unit("utility"), economy.quality, shown=False),
+    ]
+    return Table("fit", "Fit by house type", [*tables.type_columns(incomes.size), *columns], False)
+
+
+def fit_findings(
+    done: Completion, others: Callable[[], Mapping[float, Completion | HousingError]]
+) -> Findings:
+    spec, found, units = done.spec, done.equilibrium, Units.of(done.spec)
+    fit, target = _fit_table(done), spec.calibration.targets.trade_share
+    price_miss, income_miss = done.price_miss, done.income_miss
+    rows = np.unique(np.round(np.linspace(0, len(fit) - 1, 11)).astype(int))
+    excerpt = [
+        Column(c.key, c.label, c.unit, [c.values[row] for row in rows], shown=c.shown)
+        for c in fit.columns
+    ]
+    drift = Unit("linear, quadratic, cubic", decimals=3)
+    quantities = [
+        Quantity("shock_sd", "Income shock", LOG_SD, spec.parameters.shock_sd),
+        Quantity("drift", "Drift of incomes by house rank", drift, spec.parameters.drift),
+        Quantity("trade_share_target", "Moving, target", units.trade, target),
+        Quantity("trade_share", "Moving, model", units.trade, found.trade_share),
+        Quantity("mean_price", "Mean house price", units.price, found.mean_price),
+        Quantity("max_price_gap", "Largest miss in price", percent("", 2), price_miss),
+        Quantity("max_income_gap", "Largest miss in income, 10th to 90th", _CHANGE, income_miss),
+    ]
+    notes, remarks = preset_remarks(spec)
+    fitted = ", ".join(done.fitted) or "nothing (all is stated, and calibration.free is empty)"
+
+    def draw() -> list[Figure]:
+        fits = by_elasticity(spec, fit, others(), _fit_table)
+        return [figures.fit_figure(fits, units)]
+
+    return Findings(
+        f"Fits {fitted} by the method '{spec.calibration.method}', for {len(fit)} house types "
+        f"under {tables.describe_policy(spec)}, and compares the equilibrium with the data.",
+        f"With an income shock of {spec.parameters.shock_sd:.3f}, "
+        f"{found.trade_share:.1%} of households move in {spec.parameters.years} years"
+        + ("." if target is None else f"; the target is {target:.1%}."),
+        quantities,
+        [fit, Table("fit_excerpt", "Fit at selected house types", excerpt, saved=False)],
+        draw,
+        doubts.of_equilibrium(found)
+        + remarks
+        + Diagnostics({}, done.fit.iterations if done.fit else 0, doubts.of_completion(done)),
+        [*notes, *_notes(done)],
+    )

@@ -1,0 +1,70 @@
+"""From a spec to the solver's economy and taxes."""
+
+import numpy as np
+
+from housingcli.errors import InputError
+from housingcli.models.assignment.solver.economy import Economy, Taxes
+from housingcli.models.assignment.solver.equilibrium import Equilibrium, solve_equilibrium
+from housingcli.models.assignment.spec import AssignmentSpec
+from housingcli.models.common.reuse import reused
+from housingcli.numerics import Array
+from housingcli.spec.schedule import tax_function
+
+
+def type_ranks(size: int) -> Array:
+    return (np.arange(size) + 0.5) / size
+
+
+def drift_basis(size: int) -> Array:
+    """The first three Legendre polynomials in rank, one a column."""
+    return np.asarray(np.polynomial.legendre.legvander(2 * type_ranks(size) - 1, 3)[:, 1:])
+
+
+def income_distribution(incomes: Array, drift: Array, shock_sd: float) -> Array:
+    """Log median incomes after the drift: a cubic in rank, rescaled to keep the overall mean."""
+    factor = 1 + drift_basis(incomes.size) @ drift
+    if factor.min() <= 0:
+        raise InputError("gives some house types an income of zero or less.", "parameters.drift")
+    drifted = incomes * factor
+    return np.asarray(np.log(drifted * incomes.mean() / drifted.mean()) - 0.5 * shock_sd**2)
+
+
+def build_taxes(spec: AssignmentSpec) -> Taxes:
+    policy = spec.policy
+    statute = tax_function(policy.transaction_tax)
+    return Taxes(statute, policy.incidence == "seller", policy.property_tax)
+
+
+def _scaled_quality(quality: Array, scale: float) -> Array:
+    """Scale the increments of x = exp(a), where the lowest x is 1, without forming x."""
+    if scale == 1:
+        return quality
+    return np.asarray(quality + np.log(scale + (1 - scale) * np.exp(quality[0] - quality)))
+
+
+def build_economy(spec: AssignmentSpec) -> Economy:
+    """The economy of a spec that has its curves. What is yet to be fitted gets a placeholder."""
+    types, given = spec.economy, spec.parameters
+    assert types is not None
+    incomes = np.array(types.income)
+    unit = float(incomes.mean())
+    annuity = float(((1 + given.interest_rate) ** -np.arange(given.years)).sum())
+    values = np.array(types.value or np.zeros(incomes.size))
+    shock_sd = given.shock_sd or 1.0
+    drift = np.array(given.drift or np.zeros(3))
+    return Economy(
+        rho=1 - 1 / given.elasticity,
+        quality=_scaled_quality(np.array(types.quality or 0 * incomes), given.quality_scale),
+        log_median=income_distribution(incomes / unit, drift, given.reference_shock_sd or shock_sd),
+        shock_sd=shock_sd,
+        other_costs=given.other_costs * values / (annuity * unit),
+        lowest_value=types.lowest_value or float(build_taxes(spec).net_values(values[:1])[0]),
+        mean_income=unit,
+        interest_rate=given.interest_rate,
+        annuity=annuity,
+    )
+
+
+@reused
+def solve_spec(spec: AssignmentSpec) -> Equilibrium:
+    return solve_equilibrium(build_economy(spec), build_taxes(spec))

@@ -1,0 +1,1 @@
+"""What several models share above the numerics. Only `*_report` modules write sentences."""

@@ -1,0 +1,125 @@
+"""The one Laffer driver: revenue, sales and the cost of funds along the levels of a tax."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Generic
+
+import numpy as np
+
+from housingcli import progress
+from housingcli.errors import SolverError
+from housingcli.models.common.market import C, E, Market, Outcome
+from housingcli.models.common.peak import Summit, find_summit
+from housingcli.numerics import Array
+from housingcli.spec.rates import rate_text
+
+
+@dataclass(frozen=True)
+class Row(Generic[E, C]):
+    outcome: Outcome[E]
+    burden: float
+    replacement: C | None
+    cost_failure: SolverError | None = None
+    """Why there is no burden and no replacement."""
+
+
+@dataclass(frozen=True)
+class Curve(Generic[E, C]):
+    market: Market[E, C]
+    rows: Sequence[Row[E, C]]
+    failures: Mapping[float, SolverError]
+    """The levels that have no row."""
+    summit: Summit[E]
+    baseline_sales: float
+
+    def along(self, measure: str) -> Array:
+        """A field of `Outcome`, by row."""
+        return np.array([getattr(row.outcome, measure) for row in self.rows], dtype=float)
+
+    @property
+    def states(self) -> list[E]:
+        return [row.outcome.state for row in self.rows]
+
+    @property
+    def relative_sales(self) -> Array:
+        return self.along("sales") / (self.baseline_sales or math.nan)
+
+    @property
+    def _burden(self) -> Array:
+        return np.array([row.burden for row in self.rows])
+
+    @property
+    def welfare_cost(self) -> Array:
+        return self._burden - self.market.untaxed_burden
+
+    def _raised(self, measure: str) -> Array:
+        return np.where(self.along("is_open"), self.along(measure), np.nan)
+
+    @property
+    def marginal_cost_of_funds(self) -> Array:
+        """For the step to the next row; NaN at the last, and where revenue does not rise."""
+        extra = np.diff(self._raised("revenue"), append=np.nan)
+        return 1 + np.diff(self._burden, append=np.nan) / np.where(extra > 0, extra, np.nan)
+
+    @property
+    def average_cost_of_funds(self) -> Array:
+        duty = self._raised("duty")
+        return 1 + self.welfare_cost / np.where(duty > 0, duty, np.nan)
+
+
+def level_text(level: float, by_scale: bool) -> str:
+    return f"a scale of {level:.4g}" if by_scale else f"a tax of {rate_text(level)}"
+
+
+def _at_level(error: SolverError, level: float, by_scale: bool) -> SolverError:
+    return SolverError(f"At {level_text(level, by_scale)}: {error}")
+
+
+def _row(market: Market[E, C], outcome: Outcome[E]) -> Row[E, C]:
+    try:
+        return Row(outcome, *market.burden(outcome))
+    except SolverError as error:
+        return Row(outcome, math.nan, None, error.with_traceback(None))
+
+
+def _solve_rows(
+    market: Market[E, C], levels: Sequence[float]
+) -> tuple[list[Row[E, C]], dict[float, SolverError]]:
+    rows: list[Row[E, C]] = []
+    failures = {}
+    for level in progress.track(levels, "Tax rates"):
+        try:
+            outcome = market.solve(level, rows[-1].outcome.state if rows else None)
+        except SolverError as error:
+            failures[level] = _at_level(error, level, market.by_scale)
+        else:
+            rows.append(_row(market, outcome))
+    return rows, failures
+
+
+def _baseline_sales(market: Market[E, C], outcomes: Sequence[Outcome[E]]) -> float:
+    nearest = min(outcomes, key=lambda outcome: abs(outcome.level - market.own_level))
+    try:
+        own = nearest if nearest.level == market.own_level else market.baseline(nearest.state)
+    except SolverError:
+        return math.nan
+    return own.sales if own.is_open else math.nan
+
+
+def trace_curve(market: Market[E, C], levels: Sequence[float]) -> Curve[E, C]:
+    """A level with no equilibrium gets no row, and the others stand. Raises if none has one."""
+    rows, failures = _solve_rows(market, levels)
+    if not rows:
+        raise failures[levels[0]]
+    outcomes = [row.outcome for row in rows]
+    summit = find_summit(market, outcomes)
+    return Curve(market, rows, failures, summit, _baseline_sales(market, outcomes))
+
+
+def step_from_baseline(market: Market[E, C], change: float) -> Curve[E, C]:
+    """Two rows, for `tax_response`: the spec's own level, and that plus `change`."""
+    rows, failures = _solve_rows(market, [market.own_level, market.own_level + change])
+    if failures:
+        raise next(iter(failures.values()))
+    return Curve(market, rows, failures, Summit(), rows[0].outcome.sales)

@@ -1,0 +1,158 @@
+"""What `solve`, `counterfactual` and `welfare` say."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from housingcli.models.credit.report import doubts, figures, tables
+from housingcli.models.credit.report.tables import GAIN, REST_NOTE, describe_policy
+from housingcli.models.credit.solver import paths
+from housingcli.models.credit.solver.regime import Regime, Switch
+from housingcli.models.credit.solver.welfare import GROUPS, NO_GAIN, STARTS, Gains
+from housingcli.models.credit.spec import CreditSpec
+from housingcli.models.protocol import Comparison
+from housingcli.numerics import Array
+from housingcli.results.findings import Findings, Quantity, side_by_side
+from housingcli.results.table import Column, Table
+from housingcli.results.units import PLAIN, percent
+
+
+def solve_findings(spec: CreditSpec, regime: Regime) -> Findings:
+    size, policy = spec.experiments.shock_size, regime.policy
+    solution, rest, simulation = regime.solution, regime.rest, regime.simulation
+    quantities = tables.equilibrium_quantities(regime, show_rest=False)
+    found = {quantity.key: quantity.value for quantity in quantities}
+    return Findings(
+        f"The equilibrium with shocks to productivity, under {describe_policy(spec.policy)}.",
+        f"The collateral constraint binds in {found['binding_share']:.0%} of quarters, and "
+        f"{'binds' if rest.values['multiplier'] > 0 else 'is slack'} at rest. The volatility of "
+        f"the house price is {found['house_price_sd']:.2%}; that of consumption is "
+        f"{found['borrower_consumption_sd']:.2%} for borrowers and "
+        f"{found['saver_consumption_sd']:.2%} for savers.",
+        quantities,
+        [
+            tables.steady_table(solution, rest),
+            tables.impact_table(regime.responses, rest, size),
+            tables.euler_table(simulation),
+            tables.response_table(regime.responses),
+            tables.policy_table(policy),
+            tables.node_table(solution),
+        ],
+        lambda: [
+            figures.response_figure({"": (regime.responses, rest)}, size),
+            figures.policy_figure({"": policy}, rest),
+            figures.euler_figure(simulation),
+        ],
+        doubts.of_simulation(simulation) + doubts.of_faults(regime.policy_faults),
+        [REST_NOTE],
+    )
+
+
+def _question(comparison: Comparison[CreditSpec]) -> str:
+    old, new = (describe_policy(spec.policy) for spec in (comparison.baseline, comparison.reform))
+    text = f"Compares {old} with {new}" if old != new else f"Keeps {old}"
+    return f"{text}{comparison.changes_text}. Nothing is recalibrated."
+
+
+def counterfactual_findings(comparison: Comparison[CreditSpec], switch: Switch) -> Findings:
+    old, new, path = switch.old, switch.new, switch.transition
+    sides = {"baseline": old, "reform": new}
+    before, after = (tables.equilibrium_quantities(side, show_rest=True) for side in (old, new))
+    pairs = {a.key: (a.value, b.value) for a, b in zip(before, after, strict=True)}
+    jump = path["house_price"][paths.QUARTERS_BEFORE] / old.rest.values["house_price"] - 1
+    policies = {"baseline": old.policy, "reform": switch.inherited_policy}
+    quarters = Column("quarter", "Quarter", PLAIN, paths.TRANSITION_QUARTERS)
+    inherited = doubts.of_faults(switch.inherited_faults)
+
+    def move(key: str, decimals: int = 2) -> str:
+        return "from {} to {}".format(*map(percent("", decimals).format, pairs[key]))
+
+    return Findings(
+        _question(comparison),
+        f"The house price moves by {jump:+z.2%} on the news, and its volatility goes "
+        f"{move('house_price_sd')}. That of borrowers' consumption goes "
+        f"{move('borrower_consumption_sd')}, and the share of quarters in which the constraint "
+        f"binds {move('binding_share', 0)}.",
+        [
+            *side_by_side(before, after),
+            Quantity("price_jump", "House price on the news", percent("", 2), jump, False),
+        ],
+        [
+            tables.series_table("transition", "The transition", [quarters], path),
+            *(tables.response_table(r.responses, f"responses_{side}") for side, r in sides.items()),
+            *(tables.policy_table(p, f"policy_functions_{side}") for side, p in policies.items()),
+        ],
+        lambda: [
+            figures.response_figure(
+                {f"{side}, ": (r.responses, r.rest) for side, r in sides.items()},
+                comparison.baseline.experiments.shock_size,
+            ),
+            figures.policy_figure({k.capitalize(): p for k, p in policies.items()}, old.rest),
+            figures.transition_figure(path, old.rest),
+        ],
+        doubts.of_simulation(old.simulation) + doubts.of_simulation(new.simulation) + inherited,
+        [REST_NOTE],
+    )
+
+
+def _gain_table(gains: Array, parts: Mapping[str, Array], short_run: int) -> Table:
+    unit, rest = percent("", 3), gains - sum(parts[key] for key in figures.PARTS)
+    columns = [
+        Column("start", "Begins in", PLAIN, np.repeat(list(STARTS.values()), len(GROUPS))),
+        Column("group", "Group", PLAIN, [f"{group.capitalize()}s" for group in GROUPS] * 3),
+        Column("gain", "Gain", unit, gains.ravel(), signed=True),
+        *(
+            Column(key, label, unit, parts[key].ravel(), signed=True)
+            for key, label in figures.PARTS.items()
+        ),
+        Column("remainder", "Remainder", unit, rest.ravel(), signed=True),
+    ]
+    note = (
+        f"Short run: mean consumption up to quarter {short_run}. Long run: mean consumption after "
+        "it. Variance: risk about that mean. The split is to second order, hence the remainder."
+    )
+    return Table("gains", "Gains in lifetime consumption, and their parts", columns, note=note)
+
+
+def _verdict(gains: Array) -> str:
+    borrower, saver = (
+        f"{'lose' if gain < -NO_GAIN else 'gain'} {GAIN.format(abs(gain))}" for gain in gains[0]
+    )
+    answer = f"From normal times, borrowers {borrower} of consumption and savers {saver}."
+    places = ("in normal times", "in a boom", "in a slump")
+    good = [place for place, row in zip(places, gains, strict=True) if row.min() > NO_GAIN]
+    bad = [place for place in places if place not in good]
+    if not good:
+        return f"{answer} From no start do both gain."
+    unless = f", but not {' or '.join(bad)}" if bad else ""
+    return f"{answer} Both gain if it begins {' or '.join(good)}{unless}."
+
+
+def welfare_findings(comparison: Comparison[CreditSpec], found: Gains) -> Findings:
+    spec, gains, parts, shock = comparison.baseline, found.total, found.parts, found.shock
+    n = spec.parameters.borrower_share
+    winners = np.dot([n, 1 - n], gains[0] > NO_GAIN)
+    quantities = [Quantity("winners_share", "Winners", percent("of households"), winners, False)]
+    for g, group in enumerate(GROUPS):
+        entries = {"gain": gains[0, g], "gain_boom": gains[1, g], "gain_slump": gains[2, g]}
+        entries |= {key: parts[key][0, g] for key in figures.PARTS}
+        quantities += [
+            Quantity(f"{group}_{key}", f"{group.capitalize()}s' {label}", GAIN, x, key == "gain")
+            for key, x in entries.items()
+            for label in [key.replace("gain_", "gain in a ").replace("_", " ")]
+        ]
+    note = (
+        "A gain is the lasting rise in baseline consumption that is as good as the reform, "
+        "transition included. Both sides start with the housing, debt and capital of the "
+        f"baseline's risky steady state; in a boom or a slump, productivity is {shock:.1%} above "
+        "or below its mean."
+    )
+    return Findings(
+        _question(comparison),
+        _verdict(gains),
+        quantities,
+        [_gain_table(gains, parts, spec.experiments.short_run)],
+        lambda: [figures.gain_figure(gains, parts)],
+        doubts.of_gains(found.checks),
+        [note],
+    )

@@ -1,0 +1,95 @@
+"""`laffer` for a tax that is handed back: the Pareto frontier over the rule's elasticity."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from housingcli.models.credit.report import doubts
+from housingcli.models.credit.report.figures import frontier_figures
+from housingcli.models.credit.report.tables import ELASTICITY, GAIN, WHEN, describe_policy
+from housingcli.models.credit.solver.frontier import Landmarks, Traced
+from housingcli.models.credit.solver.welfare import GROUPS, NO_GAIN, STARTS
+from housingcli.models.credit.spec import CreditSpec
+from housingcli.numerics import Array
+from housingcli.results.findings import Findings, Quantity
+from housingcli.results.table import Column, Table
+from housingcli.results.units import PLAIN, percent
+
+NO_PEAK = (
+    "Revenue is rebated in this model, so there is no revenue peak: --tax ranges over the rule's "
+    "elasticity, and the result is a Pareto frontier."
+)
+
+
+def _table(taxes: Sequence[float], revenue: Sequence[float], gains: Array) -> Table:
+    unit = percent("", 3)
+    columns = [
+        Column("tax", "Elasticity", ELASTICITY, taxes),
+        Column("revenue", "Rebated", percent("of GDP", 3), revenue),
+        *(
+            Column(
+                f"{group}_gain" if start == "normal" else f"{group}_gain_{start}",
+                f"{group.capitalize()}s" if start == "normal" else f"{group[0].upper()}, {start}",
+                unit,
+                gains[:, s, g],
+                signed=True,
+            )
+            for s, start in enumerate(STARTS)
+            for g, group in enumerate(GROUPS)
+        ),
+        Column("both_gain", "Both gain", PLAIN, gains[:, 0].min(axis=1) > NO_GAIN),
+    ]
+    note = (
+        "Gains are shares of lifetime consumption, from normal times; B and S are borrowers and "
+        "savers when the rule begins in a boom or a slump. Rebated: tax less subsidy, as a "
+        "discounted average from normal times; all of it goes back to borrowers."
+    )
+    return Table("laffer", "Gains by elasticity", columns, note=note)
+
+
+def _answer(marks: Landmarks | None, taxes: Sequence[float]) -> str:
+    if marks is None:
+        return "No rule in this range leaves both borrowers and savers better off."
+    borrower, saver = (GAIN.format(gain) for gain in marks.best_gains)
+    answer = (
+        f"From normal times, both groups gain at elasticities from {marks.low:z.4f} to "
+        f"{marks.high:z.4f}. The best rule for borrowers that leaves savers no worse off is "
+        f"{marks.best:z.4f}: borrowers gain {borrower} of consumption, and savers {saver}."
+    )
+    if marks.stretches > 1:
+        answer += " Both also gain elsewhere in the range."
+    ends = [min(taxes), max(taxes)]
+    if np.isclose(marks.best, ends).any():
+        answer += " That rule is at an end of the range, so a better one may lie beyond."
+    elif any(
+        np.isclose(edge, end) and edge != 0
+        for edge, end in zip((marks.low, marks.high), ends, strict=True)
+    ):
+        answer += " Both still gain at an end of the range, and may do beyond it."
+    return answer
+
+
+def frontier_findings(spec: CreditSpec, traced: Traced) -> Findings:
+    taxes, gains, marks = traced.elasticities, traced.gains, traced.landmarks
+    best = marks.best_gains if marks else (None, None)
+    quantities = [
+        Quantity("peak_tax", "Revenue peaks at", ELASTICITY, None, False),
+        Quantity("pareto_low", "Both gain from an elasticity of", ELASTICITY, marks and marks.low),
+        Quantity("pareto_high", "Both gain up to", ELASTICITY, marks and marks.high),
+        Quantity("best_tax", "Best at no cost to savers", ELASTICITY, marks and marks.best),
+        *(
+            Quantity(f"best_{group}_gain", f"{group.capitalize()}s' gain there", GAIN, gain)
+            for group, gain in zip(GROUPS, best, strict=True)
+        ),
+    ]
+    rule = f"a {spec.experiments.tax_base} tax{WHEN[spec.policy.rule]}"
+    return Findings(
+        f"Revenue is rebated, so --tax is the elasticity of {rule}: the rate is this times "
+        f"(productivity - 1). Compares elasticities of {taxes[0]:g} to {taxes[-1]:g} with "
+        f"{describe_policy(spec.policy)}. Nothing is recalibrated.",
+        _answer(marks, taxes),
+        quantities,
+        [_table(taxes, traced.revenue, gains)],
+        lambda: frontier_figures(taxes, gains, marks, rule),
+        doubts.of_gains(traced.checks),
+    )

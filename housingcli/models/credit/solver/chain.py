@@ -1,0 +1,135 @@
+"""Expectations without simulation.
+
+Next quarter's state is a mix of nodes, with weights of chance times interpolation. Some weights
+are negative, so a "distribution" over nodes is a rule of quadrature, not a set of probabilities.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse
+
+from housingcli.errors import SolverError
+from housingcli.models.credit.solver.equilibrium import Solution
+from housingcli.models.credit.solver.interpolation import CHANCE, COORDINATE, LEVEL, expect, spread
+from housingcli.models.credit.solver.paths import outputs, variables
+from housingcli.numerics import Array
+from housingcli.numerics.anderson import Anderson
+from housingcli.numerics.threads import team
+
+_MOST_STEPS = 3000
+_LAST_NEWS = 3e-5
+UNSTABLE_REASON = (
+    "the economy spends too long off the grid, or the grid is too coarse. Widen it with "
+    "solver.wealth_bottom and wealth_top, and raise solver.wealth_points."
+)
+
+
+def _fixed_point(step: Callable[[Array], Array], point: Array, tolerance: float) -> Array:
+    mixer = Anderson(point.size, 30)
+    for _ in range(_MOST_STEPS):
+        image = step(point)
+        change = np.abs(image - point).max()
+        if change < tolerance:
+            return image
+        if not change < 1e12:
+            break
+        point = mixer.step(point, image)
+    raise SolverError(
+        f"Long-run expectations still changed by {change:.2g} (tolerance {tolerance:g}): "
+        f"{UNSTABLE_REASON}"
+    )
+
+
+def node_variables(solution: Solution) -> dict[str, Array]:
+    productivity = solution.grid.nodes()[:, 0]
+    return variables(solution.economy, productivity, solution.positions, solution.outcomes)
+
+
+def weights_ahead(solution: Solution, ahead: Array) -> sparse.csr_array:
+    """The weight of each node (a column) in the quarter after each state (a row)."""
+    grid, states = solution.grid, len(ahead)
+    levels, count, points = grid.shape
+    cells, along = np.empty(ahead.shape[:2]), np.empty((*ahead.shape[:2], 4))
+    spread(solution.tables[0], ahead, cells, along)
+    across = np.polynomial.polynomial.polyvander(ahead[..., COORDINATE], count - 1) @ grid.to_powers
+    first = (ahead[..., LEVEL] * count * (points + 2) + cells).astype(np.int32)
+    offsets = (np.arange(count)[:, None] * (points + 2) + np.arange(4)).astype(np.int32)
+    weights = (across[..., None] * along[:, :, None]).ravel()
+    starts = np.arange(states + 1) * (weights.size // states)
+    ghosted = sparse.csr_array(
+        (weights, (first[..., None, None] + offsets).ravel(), starts),
+        shape=(states, levels * count * (points + 2)),
+    )
+    ghosts = np.pad(np.eye(points), ((1, 1), (0, 0)), "reflect", reflect_type="odd")
+    return ghosted @ sparse.kron(sparse.eye_array(levels * count), sparse.csr_array(ghosts), "csr")
+
+
+def _long_run_variances(solution: Solution, mass: Array, values: Array) -> Array:
+    """Of three values a node: the variance of the news about them, summed over horizons.
+
+    Interpolating squares would be quicker, but its error swamps the variance of a calm economy.
+    """
+    moments, total, last = np.empty((2, *values.shape)), np.zeros(3), np.zeros(3)
+    with team() as run:
+        for _ in range(_MOST_STEPS):
+            run(expect, solution.grid.table(values - mass @ values), solution.ahead, moments)
+            values, news = moments[0], mass @ moments[1]
+            total += news
+            if not ((total > 0) & (total < 1e6)).all():
+                break
+            if (np.abs(news) < _LAST_NEWS * total).all():
+                # The terms fall geometrically by now.
+                decay = np.clip(news / np.maximum(last, 1e-300), 0, 0.999)
+                return np.asarray(total + news * decay / (1 - decay))
+            last = news
+    raise SolverError(f"The long-run variances do not settle: {UNSTABLE_REASON}")
+
+
+def volatilities(solution: Solution) -> dict[str, float]:
+    """Standard deviations in the long run: of logs, and of debt relative to its steady state."""
+    e, ahead, found = solution.economy, solution.ahead, node_variables(solution)
+    forward = weights_ahead(solution, ahead).T.tocsr()
+    mass = _fixed_point(lambda mass: forward @ mass, np.full(len(ahead), 1 / len(ahead)), 1e-9)
+
+    # Output is no function of a node, but its forecast is, and the rest is next quarter's news.
+    y, ys = outputs(e, solution.positions)
+    log_productivity = np.log(solution.grid.productivity[ahead[..., LEVEL].astype(int)])
+    forecast = (ahead[..., CHANCE] * log_productivity).sum(axis=1)
+    surprise = (ahead[..., CHANCE] * (log_productivity - forecast[:, None]) ** 2).sum(axis=1)
+    logged = "consumption", "house_price", "borrower_consumption", "saver_consumption"
+    values = {
+        "gdp_sd": forecast + np.log(e.n * y + (1 - e.n) * ys),
+        **{f"{name}_sd": np.log(found[name]) for name in logged},
+        "debt_sd": found["debt"] / solution.steady.debt,
+    }
+    triples = np.hsplit(np.column_stack(list(values.values())), 2)
+    variances = np.concatenate([_long_run_variances(solution, mass, three) for three in triples])
+    variances[0] += mass @ surprise
+    return dict(zip(values, np.sqrt(variances).tolist(), strict=True))
+
+
+def expected_next(solution: Solution, values: Array, ahead: Array) -> Array:
+    """Next quarter's mean of three values a node, from each of a few states."""
+    moments = np.empty((2, len(ahead), 3))
+    expect(0, 1, solution.grid.table(values), ahead, moments)
+    return np.asarray(moments[0])
+
+
+def present_values(
+    solution: Solution, flows: Array, discounts: Array, guess: Array | None
+) -> Array:
+    """V = flow + discount * E V at each node, for three flows at once."""
+    moments = np.empty((2, *flows.shape))
+    average = np.full(len(flows), 1 / len(flows))
+    with team() as run:
+
+        def step(values: Array) -> Array:
+            run(expect, solution.grid.table(values), solution.ahead, moments)
+            image = flows + discounts * moments[0]
+            # A change common to all nodes would recur in every later step, so it is summed now.
+            return np.asarray(image + average @ (image - values) * discounts / (1 - discounts))
+
+        # A gain is 1 - beta times a value, so values need less precision than the policy.
+        tolerance = min(50 * solution.spec.solver.tolerance, 5e-6)
+        return _fixed_point(step, np.zeros_like(flows) if guess is None else guess, tolerance)

@@ -1,0 +1,157 @@
+"""Time iteration on the log policy, with Anderson acceleration.
+
+A sweep solves every node against the last policy. It solves them only as exactly as the sweep
+deserves, from the node's last position and slopes, so most nodes cost one trial.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from housingcli import progress
+from housingcli.errors import SolverError
+from housingcli.models.credit.equations import Economy
+from housingcli.models.credit.solver.economy import Grid, Steady, economy_of, steady_state
+from housingcli.models.credit.solver.passes import EXACT, sweep
+from housingcli.models.credit.solver.quarter import NOW, OUTCOMES
+from housingcli.models.credit.spec import CreditSpec
+from housingcli.numerics import Array
+from housingcli.numerics.anderson import Anderson
+from housingcli.numerics.evidence import Evidence
+from housingcli.numerics.threads import team
+
+_WARM_UP = 15
+_MEMORY = 40
+_LOOSENESS = 3.0
+"""A node's last Newton step may be this many times the last change in the policy."""
+_PATIENCE = 80
+"""Sweeps in a row with an unsolved node, after which it is taken to have no solution."""
+
+
+@dataclass(frozen=True)
+class Start:
+    """A first guess, with a row for each node."""
+
+    log_policy: Array
+    positions: Array
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Arrays have a row for each node."""
+
+    spec: CreditSpec
+    economy: Economy
+    steady: Steady
+    grid: Grid
+    log_policy: Array
+    positions: Array
+    outcomes: Array
+    ahead: Array
+    evidence: Evidence
+
+    @cached_property
+    def tables(self) -> tuple[Array, Array]:
+        """The policy and the positions, ready to interpolate."""
+        return self.grid.table(np.exp(self.log_policy)), self.grid.table(self.positions)
+
+
+def cold_start(e: Economy, steady: Steady, nodes: Array) -> Start:
+    """The steady state, scaled by rough elasticities."""
+    productivity, resources, wealth = (nodes / [1, steady.resources, steady.wealth]).T
+    at_rest = steady.house_price, steady.borrower_consumption, steady.saver_consumption
+    log_policy = np.log(at_rest) + 0.4 * np.log(productivity * resources)[:, None]
+    log_policy[:, 1] += 0.3 * np.log(wealth)
+    q, c, _ = np.exp(log_policy).T
+    h = steady.housing * np.minimum(wealth, 1)
+    owed = (c + q * (h - nodes[:, 2])) / e.beta_saver
+    return Start(log_policy, np.column_stack([h, owed, steady.capital * resources]))
+
+
+def _no_solution(steady: Steady, nodes: Array, unsolved: NDArray[np.bool_]) -> SolverError:
+    productivity, _, wealth = nodes[unsolved][0]
+    return SolverError(
+        f"No equilibrium was found at {unsolved.sum():,} of the grid's {unsolved.size:,} nodes, "
+        f"such as a productivity of {productivity:.3f} with borrowers' net worth at "
+        f"{wealth / steady.wealth:.2f} times its steady state. Try a smaller tax elasticity, "
+        "loan_to_value or shock_sd, or bring solver.wealth_bottom and wealth_top nearer to 1."
+    )
+
+
+def _iterate(spec: CreditSpec, start: Start | None) -> Solution:
+    e, limits = economy_of(spec), spec.solver
+    steady = steady_state(e)
+    grid = Grid(spec, steady)
+    nodes, warm_up = grid.nodes(), _WARM_UP if start is None else 0
+    start = start or cold_start(e, steady, nodes)
+    point, positions = start.log_policy, start.positions.copy()
+    ahead = np.zeros((len(nodes), grid.branches, 4))
+    work = np.full((len(nodes), 4, OUTCOMES), np.nan)
+    # Positions are mixed with the policy, without a say in the mix, so that they keep up with it.
+    mixer = Anderson(2 * point.size, _MEMORY, np.repeat([1.0, 0.0], point.size))
+    change, least, failing = 1e-4, np.inf, 0
+    with team() as run:
+        for sweeps in range(1, limits.max_sweeps + 1):
+            progress.step("Solving", sweeps)
+            is_final = change < limits.tolerance
+            tolerance = EXACT if is_final else min(max(_LOOSENESS * change, EXACT), 1e-3)
+            policy, image = grid.table(np.exp(point)), np.empty_like(point)
+            run(sweep, e, grid.axes, policy, nodes, positions, ahead, work, tolerance, image)
+            change = float(np.abs(image - point).max())
+            failing = failing + 1 if np.isnan(change) else 0
+            if failing:
+                unsolved = np.isnan(image.sum(axis=1))
+                image[unsolved] = point[unsolved]
+                change = float(np.abs(image - point).max())
+                if failing > _PATIENCE or change < limits.tolerance or unsolved.mean() > 0.5:
+                    raise _no_solution(steady, nodes, unsolved)
+            elif is_final and change < limits.tolerance:
+                evidence = Evidence({"policy_change": change}, sweeps)
+                outcomes = work[:, NOW].copy()
+                return Solution(spec, e, steady, grid, point, positions, outcomes, ahead, evidence)
+            if change < limits.tolerance:
+                continue
+            if failing or change > 10 * least:
+                mixer.reset()
+                least = np.inf
+            least = min(least, change)
+            if sweeps <= warm_up:
+                point = image
+                continue
+            mapped = np.stack([image, positions])
+            leap = mixer.step(np.stack([point, positions]), mapped) - mapped
+            point, positions = mapped + leap * (0.05 / max(np.abs(leap[0]).max(), 0.05))
+    if failing:
+        raise _no_solution(steady, nodes, unsolved)
+    raise SolverError(
+        f"Prices and consumption still changed by {change:.2g} (tolerance {limits.tolerance:g}) "
+        f"after {limits.max_sweeps:,} sweeps. Raise solver.max_sweeps, or try a smaller tax "
+        "elasticity, loan_to_value or shock_sd."
+    )
+
+
+def solve_spec(spec: CreditSpec, start: Start | None = None) -> Solution:
+    """From `start` if that works, and otherwise from the steady state."""
+    if start is not None:
+        try:
+            return _iterate(spec, start)
+        except SolverError:
+            pass
+    return _iterate(spec, None)
+
+
+def solve_near(spec: CreditSpec, other: Solution | None) -> Solution:
+    """From the solution for nearby parameters, moved by the change in the cold start."""
+    if other is None:
+        return solve_spec(spec)
+    e = economy_of(spec)
+    steady = steady_state(e)
+    grid = Grid(spec, steady)
+    if grid.shape != other.grid.shape:
+        return solve_spec(spec)
+    new = cold_start(e, steady, grid.nodes())
+    old = cold_start(other.economy, other.steady, other.grid.nodes())
+    log_policy = other.log_policy + new.log_policy - old.log_policy
+    return solve_spec(spec, Start(log_policy, other.positions + new.positions - old.positions))

@@ -1,0 +1,172 @@
+"""Both groups' gains along a range of elasticities, and the rules in it that hurt neither."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from housingcli import progress
+from housingcli.errors import InputError, SolverError
+from housingcli.models.credit.solver.equilibrium import Start, solve_spec
+from housingcli.models.credit.solver.paths import find_rest, shock_of
+from housingcli.models.credit.solver.simulation import check_briefly
+from housingcli.models.credit.solver.welfare import (
+    NO_GAIN,
+    GainChecks,
+    evaluate,
+    gains_on_coarser_grid,
+    opening_faults,
+)
+from housingcli.models.credit.spec import CreditSpec
+from housingcli.numerics import Array
+from housingcli.numerics.evidence import Evidence
+
+_WIDEST_GAP = 0.01
+"""A coarser range is filled in, so that a stretch in which both gain is not stepped over."""
+_NEAR = 1.5e-3
+"""A landmark this near a solved rule is read off the spline. Closer knots would add only solver
+error, which moves the flat top of borrowers' gain."""
+_MOST_ROUNDS = 10
+_MOST_POINTS = 61
+"""Every rule's solution is kept, as a start for its neighbours."""
+
+
+@dataclass(frozen=True)
+class Landmarks:
+    """From normal times. `low` and `high` end the stretch about `best` in which both gain."""
+
+    low: float
+    high: float
+    best: float
+    best_gains: Array
+    stretches: int
+
+
+def find_landmarks(elasticities: Array, gains: Array) -> Landmarks | None:
+    """On a spline through `gains`, indexed [elasticity, group]; None if nowhere do both gain."""
+    if len(elasticities) == 1:
+        only = float(elasticities[0])
+        return Landmarks(only, only, only, gains[0], 1) if gains.min() > NO_GAIN else None
+    borrower, saver = (CubicSpline(elasticities, column, extrapolate=False) for column in gains.T)
+    cuts = np.concatenate([elasticities[[0, -1]], borrower.roots(), saver.roots()])
+    stretches = [
+        (float(low), float(high))
+        for low, high in pairwise(np.unique(cuts[np.isfinite(cuts)].round(12)))
+        if min(borrower((low + high) / 2), saver((low + high) / 2)) > NO_GAIN
+    ]
+    candidates = [
+        (float(x), low, high)
+        for low, high in stretches
+        for x in (low, high, *borrower.derivative().roots())
+        if low <= x <= high
+    ]
+    if not candidates:
+        return None
+    best, low, high = max(candidates, key=lambda found: float(borrower(found[0], extrapolate=True)))
+    at_best = np.array([curve(best, extrapolate=True) for curve in (borrower, saver)])
+    return Landmarks(low, high, best, at_best, len(stretches))
+
+
+class Frontier:
+    """The rules solved so far, by elasticity. Each starts from a curve through its neighbours."""
+
+    def __init__(self, spec: CreditSpec) -> None:
+        solution = solve_spec(spec)
+        self.spec, self.rest, self.shock = spec, find_rest(solution), shock_of(solution)
+        self.own: float = getattr(spec.policy, f"{spec.experiments.tax_base}_tax_elasticity")
+        self.baseline = evaluate(solution, self.rest, self.shock)
+        self.rules = {self.own: self.baseline}
+
+    def gains(self, elasticity: float) -> Array:
+        return self.rules[elasticity].gains_over(self.baseline)
+
+    def _guess(self, x: float) -> Array:
+        """Log policy, positions and values, on a parabola through the nearest rules."""
+        near = sorted(self.rules, key=lambda other: abs(other - x))[:3]
+        weights = [math.prod((x - b) / (a - b) for b in near if b != a) for a in near]
+        if not sum(map(abs, weights)) < 20:
+            near, weights = near[:1], [1.0]
+        rules = [self.rules[a] for a in near]
+        known = [(r.solution.log_policy, r.solution.positions, r.values) for r in rules]
+        return np.tensordot(weights, known, 1)
+
+    def add(self, elasticities: Sequence[float]) -> None:
+        missing = sorted(set(elasticities) - set(self.rules), key=lambda x: (abs(x - self.own), x))
+        # From so near a start, what is left at this tolerance moves a gain by under 0.001 points.
+        spec = self.spec.changed(solver={"tolerance": min(10 * self.spec.solver.tolerance, 1e-6)})
+        for elasticity in progress.track(missing, "Elasticities"):
+            log_policy, positions, values = self._guess(elasticity)
+            try:
+                solution = solve_spec(spec.with_tax(elasticity), Start(log_policy, positions))
+                self.rules[elasticity] = evaluate(solution, self.rest, self.shock, values)
+            except SolverError as error:
+                raise SolverError(f"At an elasticity of {elasticity:g}: {error}") from None
+
+    def _knots(self, low: float, high: float) -> Array:
+        """The ends of a range, and the solved rules between them that are not crowded."""
+        knots, gap = {low, high}, min(_NEAR, (high - low) / 5)
+        for x in self.rules:
+            if low < x < high and min(abs(x - knot) for knot in knots) > gap:
+                knots.add(x)
+        return np.array(sorted(knots))
+
+    def landmarks(self, elasticities: Sequence[float]) -> Landmarks | None:
+        """Within the range of `elasticities`, refined by solving the model at each."""
+        ordered = sorted(elasticities)
+        for low, high in pairwise(ordered):
+            pieces = math.ceil((high - low) / _WIDEST_GAP - 1e-9)
+            self.add(np.linspace(low, high, pieces + 1)[1:-1].tolist())
+        for _ in range(_MOST_ROUNDS):
+            solved = self._knots(ordered[0], ordered[-1])
+            found = find_landmarks(solved, np.array([self.gains(x)[0] for x in solved]))
+            known = len(self.rules)
+            for x in (found.low, found.high, found.best) if found else ():
+                if min(abs(x - other) for other in self.rules) > _NEAR:
+                    self.add([x])
+            if len(self.rules) == known:
+                return found
+        raise SolverError(
+            f"The range in which both gain still moved by more than {_NEAR:g} after "
+            f"{_MOST_ROUNDS} refinements. Raise solver.wealth_points, or narrow --tax."
+        )
+
+    def checks(self, focus: float) -> GainChecks:
+        """Simulates the outermost rules, and checks the grid at the rule nearest `focus`."""
+        ends = {min(self.rules), max(self.rules)}
+        inner = (rule.solution.evidence for x, rule in self.rules.items() if x not in ends)
+        checked = min(self.rules, key=lambda x: abs(x - focus))
+        return GainChecks(
+            self.gains(checked),
+            gains_on_coarser_grid(self.spec, self.spec.with_tax(checked)),
+            [check_briefly(self.rules[x].solution, self.rest) for x in sorted(ends)],
+            opening_faults(self.rules.values()),
+            sum(inner, Evidence()),
+        )
+
+
+@dataclass(frozen=True)
+class Traced:
+    elasticities: Sequence[float]
+    revenue: Sequence[float]
+    gains: Array
+    """By elasticity, start and group."""
+    landmarks: Landmarks | None
+    checks: GainChecks
+
+
+def trace_frontier(spec: CreditSpec, elasticities: Sequence[float]) -> Traced:
+    if len(elasticities) > _MOST_POINTS:
+        raise InputError(
+            f"--tax has {len(elasticities):,} points, and the credit model takes at most "
+            f"{_MOST_POINTS}. Take a larger step: the best rule is refined between the points."
+        )
+    frontier = Frontier(spec)
+    frontier.add(elasticities)
+    marks = frontier.landmarks(elasticities)
+    focus = marks.best if marks else max(elasticities, key=lambda x: abs(x - frontier.own))
+    revenue = [frontier.rules[x].revenue for x in elasticities]
+    gains = np.array([frontier.gains(x) for x in elasticities])
+    return Traced(elasticities, revenue, gains, marks, frontier.checks(focus))

@@ -1,0 +1,1 @@
+"""A spec and its sample in, a complete spec out."""

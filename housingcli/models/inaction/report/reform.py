@@ -1,0 +1,139 @@
+"""What `counterfactual` and `welfare` say of a permanent reform."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from housingcli.models.inaction.report import doubts, figures
+from housingcli.models.inaction.report.tables import (
+    GAP,
+    HOUSEHOLDS,
+    Units,
+    describe_policy,
+    steady_quantities,
+)
+from housingcli.models.inaction.solver.gains import Gains, ranked_gaps
+from housingcli.numerics import Array
+from housingcli.numerics.fifths import fifth_means
+from housingcli.results.findings import Findings, Quantity, side_by_side
+from housingcli.results.table import Column, Table
+from housingcli.results.units import PLAIN, percent
+
+ACCOUNTING = (
+    "The consistent accounting taxes the moves that people make at the new rate. The paper's "
+    "holds moves at their old number, so it misses the tax on moves gained or lost."
+)
+_FIFTHS = ("House far too small", "Too small", "About right", "Too large", "Far too large")
+
+
+def who_gains(
+    ranked: Array, gain: Array, revenue_change: float, units: Units
+) -> tuple[list[Quantity], Table]:
+    """Winners and gains by fifth, from present values for equally large groups of households."""
+    negligible = 1e-9 * float(np.abs(gain).max())
+    funded = math.nan if math.isnan(revenue_change) else (gain + revenue_change > negligible).mean()
+    quantities = [
+        Quantity("winners_share", "Winners today", HOUSEHOLDS, (gain > negligible).mean()),
+        Quantity("losers_share", "Losers today", HOUSEHOLDS, (gain < -negligible).mean()),
+        Quantity(
+            "net_winners_share", "Winners if all share the revenue change", HOUSEHOLDS, funded
+        ),
+    ]
+    means = fifth_means(gain)
+    columns = [
+        Column("group", "Fifth", PLAIN, _FIFTHS),
+        Column("gap", "Mean gap", GAP, fifth_means(ranked)),
+        Column("gain", "Gain", units.once, means),
+        Column("net_gain", "With revenue", units.once, means + revenue_change),
+    ]
+    note = (
+        "Present values. Gains, winners and losers leave out who pays for the reform; the last "
+        "column adds an equal share of the change in revenue."
+    )
+    return quantities, Table("groups", "Today's households, by gap", columns, note=note)
+
+
+def _question(gains: Gains) -> str:
+    return (
+        f"Compares the steady state under {describe_policy(gains.old.spec)} with that under "
+        f"{describe_policy(gains.new.spec)}."
+    )
+
+
+def _revenue_quantities(gains: Gains, units: Units) -> list[Quantity]:
+    paper = gains.revenue_change_paper
+    return [
+        Quantity(
+            "revenue_change", "Change in revenue, consistent", units.total, gains.revenue_change
+        ),
+        Quantity(
+            "revenue_change_paper", "Change in revenue, paper's accounting", units.total, paper
+        ),
+    ]
+
+
+def counterfactual_findings(gains: Gains) -> Findings:
+    old, new, units = gains.old, gains.new, Units(gains.old.spec.currency)
+    moves = (
+        "" if math.isnan(gains.moves_change) else f", moves change by {gains.moves_change:+z.1%}"
+    )
+    return Findings(
+        _question(gains),
+        f"The mean stay goes from {old.mean_stay:.1f} to {new.mean_stay:.1f} years{moves}, and "
+        f"revenue changes by {units.phrase(gains.revenue_change, True)}.",
+        [
+            *side_by_side(steady_quantities(old), steady_quantities(new)),
+            Quantity("moves_change", "Change in moves", percent(), gains.moves_change),
+            *_revenue_quantities(gains, units),
+        ],
+        (),
+        lambda: figures.reform_figures(gains),
+        doubts.of_states(old, new),
+        [ACCOUNTING],
+    )
+
+
+def welfare_findings(gains: Gains, by_rate: Callable[[], Sequence[Gains]]) -> Findings:
+    parameters, units = gains.old.spec.parameters, Units(gains.old.spec.currency)
+    today, revenue_today = gains.today()
+    to_present_value = 1 / (parameters.discount_rate * parameters.households)
+    ranked, each = ranked_gaps(gains.old), gains.households / parameters.households
+    shares, groups = who_gains(
+        ranked, gains.by_gap(ranked), revenue_today * to_present_value, units
+    )
+    quantities = [
+        Quantity("welfare_gain", "Gain to households, steady state", units.total, gains.households),
+        Quantity("welfare_gain_per_household", "The same for each", units.each, each),
+        *_revenue_quantities(gains, units),
+        Quantity("net_gain", "Net gain, consistent", units.total, gains.net),
+        Quantity("net_gain_paper", "Net gain, paper's accounting", units.total, gains.net_paper),
+        Quantity("gain_today", "Gain to today's households", units.total, today),
+        Quantity(
+            "net_gain_today", "Net gain today, consistent", units.total, today + revenue_today
+        ),
+        Quantity(
+            "present_value", "Gain today, present value", units.once, today * to_present_value
+        ),
+        *shares,
+    ]
+    net = "Revenue is unbounded on one side, so there is no consistent net effect."
+    if not math.isnan(gains.net):
+        net = f"Counting revenue, the net effect is {units.phrase(gains.net, True)}"
+        paper = f" ({units.phrase(gains.net_paper, True)} in the paper's accounting)."
+        net += "." if math.isnan(gains.net_paper) else paper
+    return Findings(
+        _question(gains),
+        f"Households {'lose' if gains.households < 0 else 'gain'} "
+        f"{units.phrase(abs(gains.households))} in the steady state, and today's households "
+        f"{units.phrase(abs(today))}. {net}",
+        quantities,
+        [groups],
+        lambda: [figures.welfare_figure(gains, ranked, by_rate())],
+        doubts.of_states(gains.old, gains.new),
+        [
+            "A net gain adds the change in revenue to the households' gain. Figures for today "
+            "start from the old gaps and include the transition, as a yearly equivalent.",
+            ACCOUNTING,
+        ],
+    )

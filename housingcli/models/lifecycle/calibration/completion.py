@@ -1,0 +1,76 @@
+"""Completes a spec: the earnings process, then preferences and costs, then housing supply."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from housingcli.data.sample import Sample
+from housingcli.errors import InputError, SolverError
+from housingcli.models.common.moment_fit import MomentFit, Moments, fit_moments
+from housingcli.models.common.reuse import reused
+from housingcli.models.lifecycle.calibration.earnings import (
+    Process,
+    estimate_process,
+    period_profile,
+    to_period,
+)
+from housingcli.models.lifecycle.solver.aggregates import aggregates
+from housingcli.models.lifecycle.solver.equilibrium import Start, solve_equilibrium
+from housingcli.models.lifecycle.solver.groups import first_ages
+from housingcli.models.lifecycle.spec import EARNINGS_KEYS, LifecycleSpec
+
+_DIFFERENCE = 5e-3
+"""Wide enough to step over the kinks that the grids put in the moments."""
+
+
+@dataclass(frozen=True)
+class Earnings:
+    spec: LifecycleSpec
+    process: Process | None = None
+    used: tuple[str, ...] = ()
+    """The estimates that the spec had left out."""
+    extrapolates: bool = False
+    """Whether the model has ages that the panel lacks."""
+
+
+@reused
+def with_earnings(spec: LifecycleSpec, sample: Sample | None) -> Earnings:
+    data, given = spec.data, spec.parameters
+    if data is None or sample is None:
+        return Earnings(spec)
+    process = estimate_process(sample, data)
+    ages = np.add.outer(first_ages(spec), np.arange(given.years))
+    profile = period_profile(process, ages, data.replacement_rate)
+    values = [profile.tolist(), *to_period(process.estimates, given.years)]
+    estimated = dict(zip(EARNINGS_KEYS, values, strict=True))
+    used = {key: value for key, value in estimated.items() if getattr(given, key) is None}
+    youngest, oldest = process.log_profile.domain
+    try:
+        spec = spec.changed(parameters=used, data=None)
+    except InputError as error:
+        raise SolverError(
+            f"The panel gives a value that the model cannot take, for {error.key}: {error} State "
+            "it under `parameters`."
+        ) from None
+    return Earnings(spec, process, tuple(used), bool(ages.min() < youngest or ages.max() > oldest))
+
+
+@reused
+def fit(spec: LifecycleSpec, names: tuple[str, ...]) -> MomentFit[LifecycleSpec]:
+    start: Start | None = None
+
+    def from_last(trial: LifecycleSpec) -> Moments:
+        nonlocal start
+        found = solve_equilibrium(trial, start)
+        start = found.start
+        return aggregates(found.households)
+
+    return fit_moments(spec, names, from_last, _DIFFERENCE)
+
+
+def with_supply(spec: LifecycleSpec, found: Moments) -> LifecycleSpec:
+    """State the stock at which the price is `reference_price`, and start later searches there."""
+    return spec.changed(
+        parameters={"housing_stock": spec.parameters.housing_stock or found["housing_stock"]},
+        solver={"start_rent": found["rent"], "start_transfer": found["transfer"]},
+    )

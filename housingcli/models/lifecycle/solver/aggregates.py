@@ -1,0 +1,55 @@
+"""The economy's headline numbers, which are also the moments that calibration can target."""
+
+import numpy as np
+
+from housingcli.models.lifecycle.solver import passes
+from housingcli.models.lifecycle.solver.groups import ratio, weighted_median
+from housingcli.models.lifecycle.solver.households import Households
+
+
+def aggregates(found: Households, spends: bool = False) -> dict[str, float]:
+    """`spends` says that the government keeps what the transfer leaves of its revenue."""
+    problem, prices, total = found.problem, found.prices, found.total
+    renters, occupiers, landlords = found.by_tenure.sum(axis=(0, 1))
+    owners, let = occupiers + landlords, total(passes.LET)
+    wages = (found.by_tenure[..., passes.RENTER] * problem.earnings).sum()
+    held = found.holdings.sum(axis=0)
+    loans, debtors = np.maximum(-problem.nodes, 0), held * (problem.nodes < 0)
+    debt = (loans * debtors).sum()
+    income = weighted_median(problem.earnings, found.by_tenure.sum(axis=2))
+    value = prices.price * weighted_median(problem.sizes[1:], held[1:].sum(axis=1))
+    loan = weighted_median(loans, debtors)
+    geared, invested = ratio(total(passes.GEARED), landlords), ratio(prices.price * let, landlords)
+    surplus = found.revenue - prices.transfer
+    values = {
+        "house_price": prices.price,
+        "rent": prices.rent,
+        "transfer": prices.transfer,
+        "ownership_rate": owners,
+        "landlord_rate": landlords,
+        "geared_share": geared,
+        "investment_per_landlord": invested,
+        "mortgaged_share": ratio(debtors.sum(), owners),
+        "mortgage_size": ratio(debt, debtors.sum()),
+        "debt_to_income": debt,
+        "housing_stock": found.stock,
+        "let_share": ratio(let, found.stock),
+        "turnover": ratio(total(passes.SELLERS), owners),
+        "windfall": total(passes.WINDFALL),
+        "stamp_duty": found.duty,
+        "land_tax": prices.land_tax,
+        "spending": surplus if spends else 0.0,
+        "price_rent_ratio": prices.price / prices.rent,
+        "occupier_rate": occupiers,
+        "renter_rate": renters,
+        "rent_to_wage": ratio(prices.rent * found.rented, wages),
+        "value_to_income": value / income,
+        "loan_to_income": loan / income,
+        "loan_to_value": loan / value,
+        "consumption": total(passes.CONSUMPTION),
+        "revenue": found.revenue,
+        "income_tax": total(passes.TAX),
+        "estates": found.estates,
+        "land_tax_revenue": found.land_tax,
+    }
+    return {key: float(value) for key, value in values.items()}

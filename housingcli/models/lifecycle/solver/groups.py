@@ -1,0 +1,104 @@
+"""Households by age and by quintile of earnings, and what each group holds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from housingcli.models.lifecycle.solver import passes
+from housingcli.models.lifecycle.solver.households import Households
+from housingcli.models.lifecycle.spec import LifecycleSpec
+from housingcli.numerics import Array
+from housingcli.numerics.fifths import fifth_shares
+
+QUINTILES = ("Q1", "Q2", "Q3", "Q4", "Q5")
+TENURES = ("Renter", "Owner-occupier", "Landlord")
+NOBODY = 1e-9
+"""A group with less mass has no statistics."""
+
+
+def ratio(part: Array | float, whole: Array | float) -> Array:
+    return np.asarray(part / np.where(np.asarray(whole) > NOBODY, whole, np.nan))
+
+
+def weighted_median(values: Array, mass: Array) -> float:
+    if mass.sum() <= NOBODY:
+        return np.nan
+    return float(np.quantile(values.ravel(), 0.5, weights=mass.ravel(), method="inverted_cdf"))
+
+
+def first_ages(spec: LifecycleSpec) -> list[int]:
+    given = spec.parameters
+    return [given.first_age + given.years * age for age in range(len(given.survival))]
+
+
+@dataclass(frozen=True)
+class Grouping:
+    labels: Sequence[tuple[str, ...]]
+    shares: Array
+    """By group, age and income state: the share of the cell that belongs to the group."""
+
+    def sum(self, amounts: Array) -> Array:
+        return np.asarray((self.shares * amounts).sum(axis=(1, 2)))
+
+    def crossed(self, other: "Grouping") -> "Grouping":
+        labels = [own + theirs for own in self.labels for theirs in other.labels]
+        shares = self.shares[:, None] * other.shares
+        return Grouping(labels, shares.reshape(-1, *shares.shape[2:]))
+
+
+def by_age(found: Households, starts: Sequence[int] | None = None) -> Grouping:
+    """Groups that start at the given ages; by default, one for each period of life."""
+    ages = first_ages(found.spec)
+    later = ages[1:] if starts is None else starts
+    # A period belongs whole to the group of its first year, and the labels say so.
+    cuts = sorted({0, len(ages), *np.searchsorted(ages, later).tolist()})
+    shares = np.zeros((len(cuts) - 1, *found.problem.earnings.shape))
+    labels = []
+    for group, (first, stop) in enumerate(pairwise(cuts)):
+        shares[group, first:stop] = 1
+        labels.append((f"{ages[first]}-{ages[stop - 1] + found.spec.parameters.years - 1}",))
+    return Grouping(labels, shares)
+
+
+def by_age_group(found: Households) -> Grouping:
+    return by_age(found, found.spec.groups.ages)
+
+
+def by_income(found: Households) -> Grouping:
+    shares = fifth_shares(found.problem.earnings, found.by_tenure.sum(axis=2))
+    return Grouping([(name,) for name in QUINTILES], shares)
+
+
+def holdings_by(found: Households, grouping: Grouping) -> dict[str, Array]:
+    """Means over each group's households; `let_per_landlord` is over its landlords."""
+    tenure, problem = found.by_tenure, found.problem
+    totals, ends = found.people.totals.sum(axis=2), found.people.ends
+    mass, landlords = grouping.sum(tenure.sum(axis=2)), tenure[..., passes.LANDLORD]
+    debts = (ends[:, :, passes.LANDLORD] * np.maximum(-problem.nodes, 0)).sum(axis=(2, 3))
+    amounts = {
+        "renter_rate": tenure[..., passes.RENTER],
+        "ownership_rate": tenure[..., passes.OCCUPIER] + landlords,
+        "occupier_rate": tenure[..., passes.OCCUPIER],
+        "landlord_rate": landlords,
+        "housing_lived_in": totals[..., passes.LIVED],
+        "housing_owned": ends.sum(axis=(2, 4)) @ problem.sizes,
+        "investment": problem.price * totals[..., passes.LET],
+        "landlord_debt": debts,
+    }
+    return {
+        "households": mass,
+        **{key: ratio(grouping.sum(amount), mass) for key, amount in amounts.items()},
+        "let_per_landlord": ratio(grouping.sum(totals[..., passes.LET]), grouping.sum(landlords)),
+    }
+
+
+def landlord_rate_by_mortgage(found: Households) -> Array:
+    """Landlords as a share of each quintile of debtors, smallest mortgages first."""
+    indebted = found.problem.nodes < 0
+    mass = found.people.ends.sum(axis=(0, 1))[:, indebted]
+    if not indebted.any():
+        return np.full(5, np.nan)
+    shares = fifth_shares(-found.problem.nodes[indebted], mass.sum(axis=0))
+    return ratio(shares @ mass[passes.LANDLORD], shares @ mass.sum(axis=0))

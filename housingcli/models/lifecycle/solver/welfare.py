@@ -1,0 +1,97 @@
+"""Gains from a reform, for each household of the baseline placed in the new steady state."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from housingcli.models.lifecycle.equations import consumption_equivalent
+from housingcli.models.lifecycle.solver.groups import NOBODY, Grouping, ratio
+from housingcli.models.lifecycle.solver.households import Households, solve_households
+from housingcli.numerics import Array, IntArray
+
+LARGEST_GAIN = 10.0
+"""Utility is bounded above, so an equivalent can be vast or not exist. Means omit larger ones."""
+RUINOUS_LOSS = -0.99
+_NO_GAIN = 1e-12
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Of one measure in one group. NaN if the group is empty."""
+
+    mean: float
+    median: float
+    sd: float
+
+
+@dataclass(frozen=True)
+class GroupGains:
+    mass: float
+    winners: float
+    period: Summary
+    lifetime: Summary
+
+
+@dataclass(frozen=True)
+class Gains:
+    """One entry for each state and baseline tenure that has mass."""
+
+    age: IntArray
+    state: IntArray
+    tenure: IntArray
+    mass: Array
+    period: Array
+    """The rise in this period's consumption alone that is as good as the reform."""
+    lifetime: Array
+    """The like rise in consumption in every remaining period."""
+
+    def share(self, chosen: NDArray[np.bool_]) -> float:
+        return float(self.mass @ chosen / self.mass.sum())
+
+    def of(self, shares: Array | None = None, tenure: int | None = None) -> GroupGains:
+        mass = self.mass if shares is None else self.mass * shares[self.age, self.state]
+        mass = mass if tenure is None else mass * (self.tenure == tenure)
+        inside = mass > 0
+        mass, period, lifetime = mass[inside], self.period[inside], self.lifetime[inside]
+        winners = float(ratio(mass @ (lifetime > _NO_GAIN), mass.sum()))
+        return GroupGains(mass.sum(), winners, _summary(period, mass), _summary(lifetime, mass))
+
+    def by(self, grouping: Grouping, tenure: int | None = None) -> list[GroupGains]:
+        return [self.of(shares, tenure) for shares in grouping.shares]
+
+
+def _summary(gains: Array, mass: Array) -> Summary:
+    bounded = gains <= LARGEST_GAIN
+    if mass[bounded].sum() <= NOBODY:
+        return Summary(np.nan, np.nan, np.nan)
+    median = np.quantile(gains, 0.5, weights=mass, method="inverted_cdf")
+    mean = np.average(gains[bounded], weights=mass[bounded])
+    variance = np.average((gains[bounded] - mean) ** 2, weights=mass[bounded])
+    return Summary(float(mean), float(median), float(np.sqrt(variance)))
+
+
+def compare_welfare(baseline: Households, reform: Households) -> Gains:
+    people = solve_households(baseline.spec, baseline.prices, with_utility=True).people
+    has_utility = (people.utility < 0)[:, :, :, None]
+    age, state, house, tenure, node = np.nonzero((people.tenures > 0) & has_utility)
+    at = age, state, house, node
+    old, new = baseline.values[at], reform.values_at(baseline.problem.nodes)[at]
+    flow = people.utility[at] / people.tenures.sum(axis=3)[at]
+    curvature = baseline.problem.curvature
+    return Gains(
+        age,
+        state,
+        tenure,
+        people.tenures[age, state, house, tenure, node],
+        consumption_equivalent(1 + (new - old) / flow, curvature, LARGEST_GAIN),
+        consumption_equivalent(new / old, curvature, LARGEST_GAIN),
+    )
+
+
+def entrant_gain(baseline: Households, reform: Households) -> float:
+    """The lifetime equivalent for someone about to enter, who does not yet know their income."""
+    old, new = ((side.people.mass[0] * side.values[0]).sum() for side in (baseline, reform))
+    return float(
+        consumption_equivalent(np.array(new / old), baseline.problem.curvature, LARGEST_GAIN)
+    )

@@ -1,0 +1,78 @@
+"""Warnings about an equilibrium, a comparison and the measures of welfare."""
+
+import math
+
+from housingcli.models.search.solver.comparison import Pair
+from housingcli.models.search.solver.equilibrium import FROZEN_BELOW
+from housingcli.models.search.solver.refinement import GRID_MEASURES, LARGE_DISUTILITY, Checks
+from housingcli.models.search.solver.welfare import Gains
+from housingcli.results.findings import Diagnostics
+
+FROZEN = (
+    f"The market is frozen: under {FROZEN_BELOW:.1%} of matches end in a sale, so it has no price "
+    "and no time on the market."
+)
+_SMALL_GAIN = 0.001
+NO_FINITE_GAIN = "No rise in consumption would be worth as much as the reform."
+_DOUBTFUL_GRID_GAPS = {"grid_match_success": 0.015, "grid_price": 0.002}
+
+
+def of_checks(checks: Checks) -> Diagnostics:
+    economy, warnings = checks.economy, []
+    if economy.disutility > LARGE_DISUTILITY:
+        warnings.append(
+            f"With a renting_disutility above {LARGE_DISUTILITY} the price is sensitive to the "
+            "grid, and the equilibrium may not be unique."
+        )
+    if abs(economy.mean_income - 1) > 0.02:
+        warnings.append(
+            f"Mean income is {economy.mean_income:.4g}, not 1. Amounts that are labelled as "
+            "incomes are in the spec's unit of money."
+        )
+    if checks.coarser_points == 0:
+        warnings.append(
+            "No coarser grid gave a solution, so the effect of the grid is unknown. Compare with "
+            "twice the solver.points."
+        )
+    for name, doubtful in _DOUBTFUL_GRID_GAPS.items():
+        if (gap := checks.evidence.residuals.get(name, 0.0)) > doubtful:
+            warnings.append(
+                f"The result depends on the grid: {GRID_MEASURES[name]} differs by {gap:.1%} "
+                f"between {checks.coarser_points} and {economy.points} points. Try more "
+                "solver.points."
+            )
+    return Diagnostics.of(checks.evidence, warnings)
+
+
+def of_pair(pair: Pair) -> Diagnostics:
+    sides = {"In the baseline": pair.baseline, "Under the reform": pair.reform}
+    frozen = [
+        f"{where}, {FROZEN[0].lower()}{FROZEN[1:]}"
+        for where, found in sides.items()
+        if found.is_frozen
+    ]
+    return (
+        of_checks(pair.checks[0]) + of_checks(pair.checks[1]) + Diagnostics.of(pair.balance, frozen)
+    )
+
+
+def welfare_warnings(gains: Gains, is_neutral: bool) -> list[str]:
+    inherited, steady_state = gains.overall.inherited, gains.overall.steady_state
+    if not gains.can_inherit:
+        return [
+            "The steady-state measure counts extra wealth as free. A tighter borrowing limit "
+            "forces households to hold more, so it scores well even as the market works worse: "
+            "do not read that as a gain."
+        ]
+    if not math.isfinite(inherited + steady_state):
+        return [NO_FINITE_GAIN]
+    doubt = "The steady-state measure counts extra wealth as free; neither follows the transition."
+    largest = max(abs(inherited), abs(steady_state))
+    if inherited * steady_state < 0 and largest > 1e-7:
+        return [f"The two measures differ in sign, so the model does not settle it. {doubt}"]
+    if is_neutral and 1e-7 < largest < _SMALL_GAIN:
+        return [
+            "The effect is tiny. At this size its sign, and the ranking of reforms, can depend on "
+            f"the measure. {doubt}"
+        ]
+    return []

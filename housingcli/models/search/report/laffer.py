@@ -1,0 +1,122 @@
+"""Revenue, the market and the welfare cost along a range of transaction taxes."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from housingcli.models.common.laffer import Curve
+from housingcli.models.common.laffer_report import (
+    average_cost_column,
+    curve_diagnostics,
+    marginal_cost_column,
+    peak_sentence,
+    relative_sales_column,
+    sawtooth_quantity,
+    tax_response_of,
+)
+from housingcli.models.protocol import TaxResponse
+from housingcli.models.search.report import doubts, figures, tables
+from housingcli.models.search.report.tables import FLOW, MONEY_NOTE, OF_PRICE
+from housingcli.models.search.solver.rates import LumpSum, TaxPoint
+from housingcli.models.search.spec import SearchSpec
+from housingcli.results.findings import Diagnostics, Findings, Quantity
+from housingcli.results.table import Column, Table
+from housingcli.results.units import PLAIN
+from housingcli.spec.rates import rate_text
+
+SearchCurve = Curve[TaxPoint, LumpSum]
+_SHOWN = {
+    "revenue": "Revenue",
+    "mean_price": "Mean price",
+    "time_on_market": "Time to sell",
+}
+_LEADING = (*_SHOWN, "match_success")
+
+
+def _steady_state_costs(curve: SearchCurve) -> list[float]:
+    return [row.replacement.steady_state_cost if row.replacement else np.nan for row in curve.rows]
+
+
+def _diagnostics(curve: SearchCurve) -> Diagnostics:
+    return curve_diagnostics(
+        curve,
+        lambda point: doubts.of_checks(point.checks),
+        lambda lump_sum: doubts.of_checks(lump_sum.checks) if lump_sum.checks else Diagnostics(),
+    )
+
+
+def _table(curve: SearchCurve) -> Table:
+    def column(key: str) -> Column:
+        label, unit = tables.MOMENTS[key]
+        values = [point.moments[key] for point in curve.states]
+        return Column(key, _SHOWN.get(key, label), unit, values, shown=key in _SHOWN)
+
+    steady_state_cost = _steady_state_costs(curve)
+    columns = [
+        Column("tax", "Tax", tables.OF_PRICE, curve.along("tax")),
+        *(column(key) for key in _LEADING),
+        Column("welfare_cost", "Cost, today", tables.FLOW, curve.welfare_cost),
+        Column("steady_state_cost", "Cost, steady", tables.FLOW, steady_state_cost),
+        marginal_cost_column(curve, "Marginal"),
+        Column("market", "Market", PLAIN, np.where(curve.along("is_open"), "open", "frozen")),
+        average_cost_column(curve, shown=False),
+        *(column(key) for key in tables.MOMENTS if key not in _LEADING),
+        relative_sales_column(curve),
+    ]
+    note = (
+        "Cost: the gain from raising the same revenue by a lump sum, for today's households or "
+        "between steady states; at low rates it is tiny, and its sign depends on the measure. "
+        "Marginal: what today's households lose for each unit raised in the step to the next row; "
+        "undefined once revenue falls."
+    )
+    return Table("laffer", "Revenue and its cost", columns, note=note)
+
+
+def laffer_findings(spec: SearchSpec, curve: SearchCurve) -> Findings:
+    table, peak, taxes = _table(curve), curve.summit.peak, curve.along("tax").tolist()
+    frozen = [tax for tax, market in zip(taxes, table["market"], strict=True) if market == "frozen"]
+    answer = peak_sentence(curve, FLOW.phrase)
+    if frozen:
+        answer += (
+            f" The lowest of these rates at which the market is frozen is {rate_text(frozen[0])}."
+        )
+    quantities = [
+        Quantity("peak_tax", "Revenue peaks at", OF_PRICE, peak and peak.tax),
+        Quantity("peak_revenue", "Revenue at the peak", FLOW, peak and peak.revenue),
+        Quantity(
+            "frozen_tax", "Market frozen at", OF_PRICE, min(frozen, default=None), bool(frozen)
+        ),
+        sawtooth_quantity(curve),
+    ]
+    note = (
+        "Wishes to move ignore the tax, so revenue is lost only through failed matches: this "
+        "curve is not an empirical estimate."
+    )
+    return Findings(
+        f"Puts transaction taxes of {rate_text(taxes[0])} to {rate_text(taxes[-1])} in place of "
+        f"{rate_text(spec.policy.transaction_tax)}. Revenue is not returned, and nothing is "
+        "recalibrated.",
+        answer,
+        quantities,
+        [table],
+        lambda: [figures.laffer_figure(table, peak.tax if peak else None)],
+        _diagnostics(curve),
+        [note, MONEY_NOTE],
+    )
+
+
+def response_of(step: SearchCurve) -> TaxResponse:
+    response = tax_response_of(
+        step,
+        _diagnostics(step),
+        price_change="the market freezes",
+        cost_per_revenue="no lump sum could replace the tax",
+    )
+    if response.cost_per_revenue is None:
+        return response
+    steady_state = np.diff(_steady_state_costs(step))[0] / np.diff(step.along("revenue"))[0]
+    warning = (
+        f"The cost per unit of revenue, {response.cost_per_revenue:z.2f}, is for today's "
+        f"households; between steady states it is {steady_state:z.2f}."
+    )
+    return replace(response, warnings=[*response.warnings, warning])

@@ -1,0 +1,1 @@
+"""A complete spec in, a typed result out."""

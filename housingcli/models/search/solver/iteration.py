@@ -1,0 +1,111 @@
+"""The fixed point in values and distribution together, on one grid.
+
+A sweep solves one quarter, then carries its change in values further back and the distribution
+further forward at fixed choices. What remains is slow, above all the level of prices, and
+Anderson acceleration removes it.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from housingcli import progress
+from housingcli.models.search.solver.bargaining import Market
+from housingcli.models.search.solver.economy import HAPPY_RENTER, OWNERS, Economy
+from housingcli.models.search.solver.quarter import Quarter, short_side
+from housingcli.numerics import Array
+from housingcli.numerics.anderson import Anderson
+
+_BACKWARD_STEPS, _FORWARD_STEPS = 10, 10
+_COLD_SWEEPS, _WARM_SWEEPS = 30, 3
+"""Sweeps before acceleration starts."""
+_PATIENCE = 25
+_MASS_WEIGHT = 30.0
+_QUIET_SWEEPS, _QUIET_BARGAINS = 300, 3e7
+"""Less work than this leaves the progress line to the caller's loop."""
+
+
+@dataclass(frozen=True)
+class Iterate:
+    economy: Economy
+    values: Array
+    """Up to a constant."""
+    masses: Array
+    change: float
+    tolerance: float
+    sweeps: int
+
+    @property
+    def has_converged(self) -> bool:
+        return self.change < self.tolerance
+
+
+def _feasible(economy: Economy, masses: Array) -> Array:
+    """Masses that are positive, with the owners and tastes that the economy has."""
+    masses = np.maximum(masses, 0) + 1e-30
+    most = economy.type_totals(0.0)[[0, -1]].min()
+    totals = economy.type_totals(min(short_side(economy, masses), 0.999 * most))
+    scaled: Array = masses * (totals / masses.sum(axis=1))[:, None]
+    return scaled
+
+
+def _cold_start(economy: Economy) -> tuple[Array, Array]:
+    values = np.tile(economy.utility(0.75 + 0.1 * economy.grid) / 0.1, (4, 1))
+    values[OWNERS] -= 1
+    bump = np.exp(-((economy.grid - 1.7) ** 2)) * np.gradient(economy.grid)
+    return values, economy.type_totals(0.01)[:, None] * bump / bump.sum()
+
+
+def _carried_over(economy: Economy, start: Iterate) -> tuple[Array, Array]:
+    """`start` on this economy's grid."""
+    old, new = start.economy.grid, economy.grid
+    slopes = (start.values[:, -1] - start.values[:, -2]) / (old[-1] - old[-2])
+    values = np.array([np.interp(new, old, row) for row in start.values])
+    values += slopes[:, None] * np.maximum(new - old[-1], 0)
+    old_edges, new_edges = (np.append((grid[1:] + grid[:-1]) / 2, 1e9) for grid in (old, new))
+    old_edges[-1] = old[-1]
+    below = [np.interp(new_edges, old_edges, row) for row in start.masses.cumsum(axis=1)]
+    return values, np.diff(below, prepend=0)
+
+
+def _sweep(economy: Economy, state: Array, market: Market) -> Array:
+    values, masses = state
+    quarter = Quarter(economy, values, masses, market)
+    change, values = quarter.values - values, quarter.values
+    for _ in range(_BACKWARD_STEPS):
+        change = economy.beta * quarter.expect(change)
+        values = values + change
+    for _ in range(_FORWARD_STEPS):
+        masses = quarter.advance(masses)
+    # The level of values affects no choice, and would converge only at the rate beta.
+    level = values[HAPPY_RENTER, economy.points // 2]
+    return np.array([values - level, _feasible(economy, masses)])
+
+
+def iterate(economy: Economy, start: Iterate | None, tolerance: float) -> Iterate:
+    """Sweep until nothing changes or the sweeps run out; the result says which."""
+    values, masses = _cold_start(economy) if start is None else _carried_over(economy, start)
+    state = np.array([values, _feasible(economy, masses)])
+    # Values plunge where cash is nearly nil, and are measured against that.
+    plunge = economy.income_chances @ np.maximum(-economy.utility(economy.cash), 0)
+    value_weights = 1 / (1 + plunge)
+    weights = np.append(value_weights, np.full(masses.size, _MASS_WEIGHT))
+    mixer, market = Anderson(state.size, weights=weights), Market(economy)
+    plain_until = _COLD_SWEEPS if start is None else _WARM_SWEEPS
+    best, best_sweep = np.inf, 0
+    for sweep in range(1, economy.spec.solver.max_sweeps + 1):
+        if sweep * market.splits.size > _QUIET_BARGAINS or sweep > _QUIET_SWEEPS:
+            progress.step(f"Sweeps on {economy.points} points", sweep)
+        image = _sweep(economy, state, market)
+        moved = np.abs(image - state)
+        change = float(np.max([(moved[0] * value_weights).max(), moved[1].sum()]))
+        if not tolerance <= change < 1e100:
+            break
+        if change < best or sweep <= plain_until:
+            best, best_sweep = change, sweep
+        elif sweep - best_sweep > _PATIENCE:
+            mixer.reset()
+            plain_until = sweep + _COLD_SWEEPS
+        state = image if sweep <= plain_until else mixer.step(state, image)
+        state[1] = _feasible(economy, state[1])
+    return Iterate(economy, image[0], image[1], change, tolerance, sweep)
