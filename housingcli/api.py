@@ -47,8 +47,8 @@ def _run(spec: SpecSource, task: Task, options: Options) -> Result:
     if unknown := options.keys() - Options.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     loaded, plan = load_spec(spec, options.get("overrides")), _bootstrap_plan(options)
-    check_task(loaded.spec, task)
     with loaded.origin.locating_errors():
+        check_task(loaded.spec, task)
         if plan is not None:
             plan.check(loaded.spec)
         sample = read_data(loaded)
@@ -71,10 +71,11 @@ def counterfactual(
     reform: str | None = None,
     *,
     tax: float | str | None = None,
+    path: bool = False,
     **options: Unpack[Options],
 ) -> Result:
     """Baseline, reform and change, for a named reform, a new tax rate, or the first reform."""
-    return _run(spec, Task("counterfactual", reform, parse_tax(tax)), options)
+    return _run(spec, Task("counterfactual", reform, parse_tax(tax), path=path), options)
 
 
 def welfare(
@@ -82,10 +83,11 @@ def welfare(
     reform: str | None = None,
     *,
     tax: float | str | None = None,
+    path: bool = False,
     **options: Unpack[Options],
 ) -> Result:
     """The gain from a reform, and who wins and loses."""
-    return _run(spec, Task("welfare", reform, parse_tax(tax)), options)
+    return _run(spec, Task("welfare", reform, parse_tax(tax), path=path), options)
 
 
 def laffer(

@@ -10,12 +10,13 @@ from housingcli.data.sample import Sample
 from housingcli.errors import InputError
 from housingcli.models.common.reuse import reusing
 from housingcli.models.protocol import Comparison, Model, ModelWithSchedules
-from housingcli.models.registry import load_model
+from housingcli.models.registry import load_model, model_names, spec_class
 from housingcli.results.findings import Diagnostics, Findings
 from housingcli.results.result import Result
 from housingcli.spec.base import Spec
 from housingcli.spec.loader import LoadedSpec
 from housingcli.spec.rates import rate_text
+from housingcli.spec.timing import Timing
 from housingcli.tasks import Task
 
 
@@ -43,15 +44,29 @@ def _taxed(spec: Spec, tax: float) -> Spec:
         raise InputError(f"--tax: {error}") from None
 
 
+def _timing(spec: Spec, task: Task, name: str | None) -> Timing | None:
+    """A temporary reform has no steady state of its own, so it always has a path."""
+    timing = Timing() if name is None else spec.reforms[name].timing
+    if not spec.has_path and (task.path or not timing.is_immediate):
+        able = ", ".join(model for model in model_names() if spec_class(model).has_path)
+        reason = f"the {spec.model} model does not follow a reform through time. These do: {able}."
+        if task.path:
+            raise InputError(f"--path: {reason}")
+        raise InputError(reason, f"reforms.{name}.timing")
+    return timing if task.path or timing.lasts is not None else None
+
+
 def _comparison(spec: Spec, task: Task) -> Comparison[Spec]:
     if task.tax is not None:
         if task.reform is not None:
             raise InputError("Give either --reform or --tax, not both.")
-        return Comparison(f"tax-{rate_text(task.tax)}", spec, _taxed(spec, task.tax))
+        taxed, timing = _taxed(spec, task.tax), _timing(spec, task, None)
+        return Comparison(f"tax-{rate_text(task.tax)}", spec, taxed, timing=timing)
     name = task.reform if task.reform is not None else next(iter(spec.reforms), None)
     if name is None:
         raise InputError("The spec has no reforms. Add one under 'reforms', or give --tax RATE.")
-    return Comparison(name, *spec.sides_of(name), spec.reforms[name].balance)
+    sides = spec.sides_of(name)
+    return Comparison(name, *sides, spec.reforms[name].balance, _timing(spec, task, name))
 
 
 def check_task(spec: Spec, task: Task) -> None:
@@ -98,7 +113,11 @@ def _dispatch(model: Model[Any], spec: Spec, task: Task) -> Findings:
     compare = model.welfare if task.command == "welfare" else model.counterfactual
     findings = compare(comparison)
     if task.tax is None:
-        description = spec.reforms[comparison.name].description.rstrip(".")
+        reform = spec.reforms[comparison.name]
+        if comparison.timing is None and not reform.timing.is_immediate:
+            note = "This is the reform once it is fully in force; --path follows its timing."
+            findings = replace(findings, notes=[note, *findings.notes])
+        description = reform.description.rstrip(".")
         opening = f"Reform '{comparison.name}'{': ' if description else ''}{description}."
         findings = replace(findings, question=f"{opening} {findings.question}")
     return findings

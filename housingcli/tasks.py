@@ -20,9 +20,11 @@ class Task:
     tax: float | None = None
     taxes: tuple[float, ...] | None = None
     scales: tuple[float, ...] | None = None
+    path: bool = False
 
     def options(self) -> dict[str, Any]:
-        given = {k: v for k, v in asdict(self).items() if v is not None and k != "command"}
+        given = {k: v for k, v in asdict(self).items() if k != "command"}
+        given = {k: v for k, v in given.items() if v is not None and v is not False}
         return {k: list(v) if isinstance(v, tuple) else v for k, v in given.items()}
 
 

@@ -40,9 +40,13 @@ def default_folder(command: str, loaded: LoadedSpec | None, *choices: str) -> Pa
 def name_choices(**choices: object) -> list[str]:
     """Options as parts of a folder's name. No rate or range holds an underscore."""
     return [
-        str(value) if key == "reform" else f"{key}={value}".replace(":", "_")
+        key
+        if value is True
+        else str(value)
+        if key == "reform"
+        else f"{key}={value}".replace(":", "_")
         for key, value in choices.items()
-        if value is not None
+        if value is not None and value is not False
     ]
 
 
@@ -75,7 +79,7 @@ def run_command(
     run: Run,
     output: Output,
     function: Callable[..., Result],
-    **choices: str | None,
+    **choices: str | bool | None,
 ) -> None:
     """Call one of the API's five functions, and deliver its result."""
     check_destination(output)

@@ -19,6 +19,9 @@ Tax = Annotated[
     str | None,
     Option(metavar="RATE", help="A new tax rate, as 0.04 or 4%, with no offsetting tax."),
 ]
+FollowPath = Annotated[
+    bool, Option("--path", help="Follow the reform through time, and write path.csv.")
+]
 Overrides = Annotated[
     list[str] | None,
     Option("--set", metavar="KEY=VALUE", help="Edit the spec before calibration. Repeatable."),

@@ -1,9 +1,22 @@
-from housingcli.cli.options import Output, Reform, Run, SpecName, Tax, with_option_groups
+from housingcli.cli.options import (
+    FollowPath,
+    Output,
+    Reform,
+    Run,
+    SpecName,
+    Tax,
+    with_option_groups,
+)
 
 
 @with_option_groups
 def welfare(
-    spec: SpecName, run: Run, output: Output, reform: Reform = None, tax: Tax = None
+    spec: SpecName,
+    run: Run,
+    output: Output,
+    reform: Reform = None,
+    tax: Tax = None,
+    path: FollowPath = False,
 ) -> None:
     """Measure the gain from a reform, and who wins and loses.
 
@@ -14,4 +27,4 @@ def welfare(
     from housingcli import api
     from housingcli.cli.deliver import run_command
 
-    run_command(spec, run, output, api.welfare, reform=reform, tax=tax)
+    run_command(spec, run, output, api.welfare, reform=reform, tax=tax, path=path)

@@ -13,6 +13,7 @@ from housingcli.data.sample import Sample
 from housingcli.errors import InputError
 from housingcli.results.findings import Findings
 from housingcli.spec.base import Spec
+from housingcli.spec.timing import Timing
 
 S = TypeVar("S", bound=Spec)
 
@@ -34,6 +35,9 @@ class Comparison(Generic[S]):
     baseline: S
     reform: S
     balance: str | None = None
+    timing: Timing | None = None
+    """Set if the transition is wanted, and only for a spec with `has_path`. The findings then
+    hold a table `path`: levels under the keys of `solve`, by `year` from the announcement."""
 
     @property
     def changes(self) -> dict[str, tuple[Any, Any]]:

@@ -9,6 +9,8 @@ from housingcli.errors import InputError, suggest
 from housingcli.spec.data import DataRequest
 from housingcli.spec.fields import REQUIRED, Block, Count, Flag, Text, setting
 from housingcli.spec.messages import validate
+from housingcli.spec.timing import Timing
+from housingcli.spec.variants import Variant
 
 FORMAT = 1
 
@@ -21,6 +23,7 @@ class Changes(Block):
 class Reform(Changes):
     description: Text = setting("", "What the reform is, in words for the output.")
     balance: Text | None = setting(None, "The instrument that is solved for to hold revenue.")
+    timing: Timing = setting(Timing, "When the law changes, in a model that has a `--path`.")
     baseline: Changes = setting(
         Changes, "Changes made to both sides of the comparison, after calibration."
     )
@@ -33,6 +36,8 @@ class Spec(Block):
     """The key of `policy` that `--tax` sets."""
     balances: ClassVar[tuple[str, ...]] = ()
     """What a reform's `balance` may name."""
+    has_path: ClassVar[bool] = False
+    """Whether the model follows a reform through time, and so honours `timing` and `--path`."""
 
     format: Count = setting(FORMAT, "Version of the spec format.", ge=1, le=FORMAT)
     model: Text = setting(REQUIRED, "The model that reads this spec.")
@@ -64,6 +69,10 @@ class Spec(Block):
     def data_request(self) -> DataRequest | None:
         """The file and columns that calibration needs, if any."""
         return None
+
+    def variants(self) -> list[Variant]:
+        """The model's own list for `robustness`, given this spec as the user wrote it."""
+        return []
 
     def document(self) -> dict[str, Any]:
         """The spec as plain data, with defaults filled in. Validating it gives the spec back."""

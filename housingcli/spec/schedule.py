@@ -1,5 +1,6 @@
 """Transaction-tax law: flat rates, schedules of bands, dated presets, and sums of them."""
 
+from collections.abc import Mapping
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
@@ -122,6 +123,11 @@ TaxLaw = Annotated[
 ]
 
 
+Buyers = dict[str, TaxLaw]
+"""The type of `policy.buyers`: the whole tax of each kind of buyer."""
+STANDARD, FIRST_TIME, ADDITIONAL = "standard", "first_time", "additional"
+
+
 def _parts(law: Law) -> list[Part]:
     return law if isinstance(law, list) else [law]
 
@@ -132,6 +138,11 @@ def tax_function(law: Law) -> TaxFunction:
         for part in _parts(law)
     )
     return sum(others, first)
+
+
+def tax_on_buyer(law: Law, buyers: Mapping[str, Law], kind: str) -> TaxFunction:
+    """What one kind of buyer pays under `policy.transaction_tax` and `policy.buyers`."""
+    return tax_function(buyers.get(kind, law))
 
 
 def scaled_law(law: Law, factor: float) -> Law:

@@ -20,6 +20,7 @@ def _commands(tasks: Mapping[str, Task]) -> str:
         words = ["housing", task.command, "calibrated.yaml"]
         words += ["--reform", task.reform] if task.reform is not None else []
         words += [f"--tax={task.tax}"] if task.tax is not None else []
+        words += ["--path"] * task.path
         if taxes := task.taxes:
             step = f":{taxes[1] - taxes[0]:.10g}" if len(taxes) > 1 else ""
             words.append(f"--tax={taxes[0]:g}:{taxes[-1]:g}{step}")
@@ -34,6 +35,7 @@ def report(
     *,
     tax: float | str | None = None,
     tax_range: Grid | None = None,
+    path: bool = False,
     overrides: Mapping[str, object] | None = None,
 ) -> Page:
     """A self-contained page. A part that cannot be computed says why, and the rest stands."""
@@ -44,8 +46,8 @@ def report(
     tasks = {
         "Fit": Task("calibrate"),
         "The baseline": Task("solve"),
-        "The reform": Task("counterfactual", reform, rate),
-        "Winners and losers": Task("welfare", reform, rate),
+        "The reform": Task("counterfactual", reform, rate, path=path),
+        "Winners and losers": Task("welfare", reform, rate, path=path),
         "The Laffer curve": laffer_task(given.model, tax_range, None),
     }
     for task in tasks.values():

@@ -1,0 +1,14 @@
+"""The other defensible choices under which `robustness` asks a question again."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Variant:
+    choice: str
+    """What is varied, in a few words: 'period'. Several variants may share it."""
+    label: str
+    """This alternative: '5 years'."""
+    edits: Mapping[str, object]
+    """Dotted keys and values, as `--set`: they are applied before calibration."""
