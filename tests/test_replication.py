@@ -1,6 +1,15 @@
 import pytest
+from scipy.integrate import quad
 
-from housingcli.replication.cells import FAILS, replicable_models, replicate_model
+from housingcli import api
+from housingcli.replication.cells import (
+    FAILS,
+    exhibits_of,
+    judge,
+    read_cells,
+    replicable_models,
+    replicate_model,
+)
 
 
 @pytest.mark.parametrize("model", replicable_models())
@@ -10,3 +19,36 @@ def test_published_cells_have_the_stated_status(model):
     assert [cell for cell in cells if cell.status != "agrees" and not cell.published.reason] == []
     # A stated disagreement that has gone away is as stale as a failure.
     assert [cell for cell in cells if cell.status == "differs" and cell.is_within_tolerance] == []
+
+
+def verdict(cell, computed, baseline=(0.667, 0.708)):
+    cells = read_cells({"T": {"relative": "10%", "cells": {"x": cell, "before": baseline[0]}}})
+    return judge("model", cells, {"T": {"x": computed, "before": baseline[1]}})[0].status
+
+
+@pytest.mark.parametrize(
+    ("cell", "computed", "status"),
+    [
+        ({"value": 0.722, "baseline": "before"}, 0.710, FAILS),
+        ({"value": 0.722, "baseline": "before"}, 0.765, "agrees"),
+        ({"value": 1.3, "neutral": 1}, 1.42, FAILS),
+        ({"value": 1.3, "neutral": 1}, 1.32, "agrees"),
+        ({"value": 0.02, "tolerance": 0.02}, 0.0, FAILS),
+        ({"value": -0.01, "tolerance": 0.02}, 0.005, FAILS),
+        ({"value": 0.02, "tolerance": 0.02}, 0.025, "agrees"),
+        ({"value": 0, "tolerance": 1}, -0.4, "agrees"),
+        ({"value": 1, "fitted_inputs": "house sizes"}, 1.0, "fitted"),
+        ({"value": 1, "fitted_inputs": "house sizes", "status": "differs"}, 2.0, "differs"),
+        (1, None, FAILS),
+    ],
+)
+def test_a_cell_is_judged_by_its_effect(cell, computed, status):
+    assert verdict(cell, computed) == status
+
+
+def test_the_deadweight_losses_of_figure_5_1():
+    losses, spec = exhibits_of("inaction")[0], api.solve("netherlands").calibrated
+    moves = quad(lambda tax: api.solve(spec.with_tax(tax)).results["moves"], 0, 0.06)[0]
+    area = spec.parameters.house_value * (moves - 0.06 * spec.parameters.households / 17)
+    assert losses["area"][0] == pytest.approx(area / 1e9, rel=1e-3)
+    assert losses["linear"] == pytest.approx([0.24 * 3.448] * 3, abs=1e-3)

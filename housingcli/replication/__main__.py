@@ -1,10 +1,10 @@
 """`python -m housingcli.replication > docs/replication.md`"""
 
+import textwrap
 from collections import Counter
 
-from housingcli.replication.cells import published_cells, replicable_models
+from housingcli.replication.cells import MEANINGS, RULE, published_cells, replicable_models
 
-_STATUSES = ("agrees", "fitted", "misprint", "differs")
 _OPENING = """\
 # Replication
 
@@ -12,25 +12,21 @@ _OPENING = """\
 prints each cell's published value, computed value, tolerance and status, and exits with 3 if a cell
 that should agree does not. The published values are in `housingcli/replication/published/`;
 no model reads them. The tests and this page (`python -m housingcli.replication`) come from there.
-
-- **agrees**: within the tolerance.
-- **fitted**: an input was chosen to match it, so it is no evidence.
-- **misprint**: the paper contradicts itself there.
-- **differs**: a known gap, with its reason below.
 """
 
 
 def counts_table() -> str:
-    lines = [f"| model | cells | {' | '.join(_STATUSES)} |", "|---" * 6 + "|"]
+    lines = [f"| model | cells | {' | '.join(MEANINGS)} |", "|---" * 6 + "|"]
     for model in replicable_models():
         counts: Counter[str] = Counter(cell.status for cell in published_cells(model).values())
-        numbers = [counts.total(), *(counts[status] for status in _STATUSES)]
+        numbers = [counts.total(), *(counts[status] for status in MEANINGS)]
         lines.append(f"| `{model}` | {' | '.join(map(str, numbers))} |")
     return "\n".join(lines)
 
 
 def page() -> str:
-    lines = [_OPENING, counts_table()]
+    meanings = [f"- **{status}**: {meaning}." for status, meaning in MEANINGS.items()]
+    lines = [_OPENING, *meanings, "", textwrap.fill(RULE, 100), "", counts_table()]
     for model in replicable_models():
         tables: dict[tuple[str, str], list[str]] = {}
         for (table, _), cell in published_cells(model).items():

@@ -7,6 +7,7 @@ _PARTS = {"total": "gain", "short run": "short_run", "long run": "long_run", "va
 _VOLATILITIES = {
     "consumption": "consumption_sd",
     "GDP": "gdp_sd",
+    "HP-filtered GDP": "filtered_gdp_sd",
     "borrowers' consumption": "borrower_consumption_sd",
     "savers' consumption": "saver_consumption_sd",
     "house price": "house_price_sd",

@@ -1,11 +1,17 @@
-"""Tables 3.1 to 3.3 and 4.1 of Wigt, Romijn and van Dijk, as far as they need no survey."""
+"""Tables 3.1 to 3.3 and 4.1 and Figure 5.1 of Wigt, Romijn and van Dijk, without the survey."""
 
 import math
+from functools import cache
+
+import numpy as np
 
 from housingcli import api
 from housingcli.models.inaction.equations import money_per_unit, move_cost
 from housingcli.models.inaction.spec import Parameters
 from housingcli.replication import Recomputed
+from housingcli.results.figure import Axis, Figure, Panel, Series
+from housingcli.results.table import Column, Table
+from housingcli.results.units import Unit, percent
 
 Cells = dict[str, float | None]
 _DUTCH, _TAX = Parameters(), 0.06
@@ -23,6 +29,10 @@ _GAINS = {
     "household gain": "welfare_gain",
     "revenue change": "revenue_change_paper",
 }
+_DEMAND_COSTS = (0.10, 0.15, 0.20)
+_LINEAR_RESPONSE = 8.0
+"""Van Ommeren and Van Leuvensteijn's 8% more moves for each point less, as the paper uses it."""
+_LINEAR_LOSS_SHARE = _LINEAR_RESPONSE * _TAX / 2
 
 
 def _band(row: str, solved: dict[str, float]) -> Cells:
@@ -38,6 +48,50 @@ def _from_estimates(rows: tuple[tuple[float, float], ...]) -> Cells:
         cells |= {f"{row}: cost %": 100 * share, f"{row}: stay": solved["mean_stay"]}
         cells |= _band(str(row), solved)
     return cells
+
+
+@cache
+def _demand_curve(total: float) -> Table:
+    """From no tax up to the Dutch one, calibrated at this total cost of a move."""
+    overrides = {"parameters.other_costs": total - _TAX}
+    return api.laffer("netherlands", f"0:{_TAX}:0.001", overrides=overrides).tables["laffer"]
+
+
+def _deadweight_losses() -> Table:
+    curves, billion = [_demand_curve(t) for t in _DEMAND_COSTS], Unit("billion EUR", decimals=2)
+    revenue = np.array([curve["revenue"][-1] for curve in curves]) / 1e9
+    lost_sales = [np.trapezoid(np.array(c["relative_sales"]) - 1, c["tax"]) for c in curves]
+    columns = [
+        Column("total_cost", "Cost of a move", percent("with the tax", 0), _DEMAND_COSTS),
+        Column("welfare_cost", "Model", billion, [c["welfare_cost"][-1] / 1e9 for c in curves]),
+        Column("area", "Area under its demand curve", billion, revenue * lost_sales / _TAX),
+        Column("linear", "Linear demand", billion, revenue * _LINEAR_LOSS_SHARE),
+    ]
+    note = (
+        "The paper says that they are of a similar order, and prints only the last. The first "
+        "is the net gain from abolition, between steady states."
+    )
+    title = "inaction: yearly deadweight loss of the 6% tax, from Figure 5.1"
+    return Table("deadweight_losses", title, columns, note=note)
+
+
+def exhibits() -> list[Table | Figure]:
+    panels = []
+    for total in _DEMAND_COSTS:
+        curve = _demand_curve(total)
+        taxes, moves = np.array(curve["tax"]), curve["move_rate"]
+        linear = moves[-1] * (1 + _LINEAR_RESPONSE * (_TAX - taxes))
+        costs = taxes + total - _TAX
+        panels.append(
+            Panel(
+                f"Calibrated at a cost of {total:.0%}",
+                Axis("Moving", percent("of households a year")),
+                Axis("Cost of a move", percent("of the price")),
+                [Series("Model", moves, costs), Series("Linear: 8% a point", linear, costs)],
+            )
+        )
+    figure = Figure("demand_for_moves", "the demand for moves (Figure 5.1)", panels, columns=3)
+    return [_deadweight_losses(), figure]
 
 
 def recompute() -> Recomputed:
@@ -59,9 +113,14 @@ def recompute() -> Recomputed:
             policy |= {f"{case}: {name}": gains[key] / 1e9 for name, key in _GAINS.items()}
             policy[f"{case}: stay"] = changes["reform"]["mean_stay"]
             policy[f"{case}: moves %"] = changes["moves_change"] and 100 * changes["moves_change"]
+    losses = _deadweight_losses()
     return {
         **{table: _from_estimates(rows) for table, rows in _ESTIMATES.items()},
         "Table 3.3": calibrated,
         "Table 4.1": policy,
+        "Chapter 5": {
+            "deadweight loss, 10%": losses["welfare_cost"][0],
+            "deadweight loss, linear demand": losses["linear"][0],
+        },
         "Appendix B": {"euro per unit of loss": money_per_unit(_DUTCH)},
     }

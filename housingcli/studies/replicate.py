@@ -6,25 +6,47 @@ from dataclasses import replace
 
 from housingcli import progress
 from housingcli.errors import InputError, suggest
-from housingcli.replication.cells import FAILS, Cell, replicable_models, replicate_model
+from housingcli.replication.cells import (
+    FAILS,
+    MEANINGS,
+    RULE,
+    Cell,
+    exhibits_of,
+    replicable_models,
+    replicate_model,
+)
+from housingcli.results.figure import Figure
 from housingcli.results.findings import Findings, Quantity
 from housingcli.results.result import Result
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN
 
-STATUSES = ("agrees", "fitted", "misprint", "differs", FAILS)
+STATUSES = (*MEANINGS, FAILS)
+_EFFECTS = {"published_effect": "Its effect", "computed_effect": "Our effect"}
 
 
 def _cell_table(cells: Sequence[Cell], name: str, title: str) -> Table:
     """On screen the reasons are numbered footnotes, since many cells share one."""
     reasons = list(dict.fromkeys(filter(None, (cell.published.reason for cell in cells))))
     marks = [f"[{reasons.index(r) + 1}]" if (r := cell.published.reason) else "" for cell in cells]
+    effects = [
+        Column(
+            key,
+            label,
+            PLAIN,
+            [getattr(cell, key) for cell in cells],
+            shown=not all(cell.is_level for cell in cells),
+            signed=True,
+        )
+        for key, label in _EFFECTS.items()
+    ]
     columns = [
         Column("model", "Model", PLAIN, [cell.model for cell in cells], shown=False),
         Column("table", "Table", PLAIN, [cell.table for cell in cells], shown=False),
         Column("cell", "Cell", PLAIN, [cell.name for cell in cells]),
         Column("published", "Published", PLAIN, [cell.published.value for cell in cells]),
         Column("computed", "Computed", PLAIN, [cell.computed for cell in cells]),
+        *effects,
         Column("tolerance", "Tolerance", PLAIN, [cell.tolerance for cell in cells]),
         Column("status", "Status", PLAIN, [cell.status for cell in cells]),
         Column("footnote", "Why", PLAIN, marks, shown=bool(reasons)),
@@ -61,7 +83,9 @@ def replicate(model: str | None = None) -> Result:
         for n, (title, group) in enumerate(groups.items(), 1)
     ]
     whole = _cell_table(cells, "replication", "Every cell")
-    whole = replace(whole, columns=[c for c in whole.columns if c.key != "footnote"])
+    kept = [column for column in whole.columns if column.key != "footnote"]
+    whole = replace(whole, columns=sorted(kept, key=lambda column: column.key in _EFFECTS))
+    exhibits = [exhibit for name in models for exhibit in exhibits_of(name)]
     counts = {name: Counter(cell.status for cell in cells if cell.model == name) for name in models}
     total = Counter(cell.status for cell in cells)
     verdict = f"{total[FAILS]} that should agree do NOT" if total[FAILS] else "none fails"
@@ -73,10 +97,16 @@ def replicate(model: str | None = None) -> Result:
             Quantity(status.lower(), status, PLAIN, total[status], shown=False)
             for status in STATUSES
         ],
-        [*shown, replace(whole, shown=False, saved=True), _count_table(counts)],
+        [
+            *shown,
+            *(exhibit for exhibit in exhibits if isinstance(exhibit, Table)),
+            replace(whole, shown=False, saved=True),
+            _count_table(counts),
+        ],
+        lambda: [exhibit for exhibit in exhibits if isinstance(exhibit, Figure)],
         notes=[
-            "agrees: within the tolerance. fitted: an input was chosen to match it, so it is no "
-            "evidence. misprint: the paper contradicts itself there. differs: a known gap.",
+            " ".join(f"{status}: {meaning}." for status, meaning in MEANINGS.items()),
+            RULE,
             *["The assignment model's cells rest on SYNTHETIC data for Helsinki."]
             * ("assignment" in models),
         ],

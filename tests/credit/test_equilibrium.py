@@ -9,7 +9,7 @@ from housingcli.models.credit.report.doubts import of_simulation
 from housingcli.models.credit.solver import paths
 from housingcli.models.credit.solver.chain import expected_next, volatilities, weights_ahead
 from housingcli.models.credit.solver.equilibrium import solve_near, solve_spec
-from housingcli.models.credit.solver.simulation import simulate
+from housingcli.models.credit.solver.simulation import business_cycle, simulate
 from tests.credit.economies import solved
 
 
@@ -166,3 +166,10 @@ def test_neither_threads_nor_the_start_change_the_solution():
         numba.set_num_threads(threads)
     warm = solve_near(solution.spec, solved(loan_to_value=0.78))
     assert np.abs(warm.log_policy - solution.log_policy).max() < 1e-5
+
+
+def test_the_hp_filter_solves_its_least_squares_problem():
+    series = np.random.default_rng(0).normal(size=(2, 40)).cumsum(axis=1)
+    bend = np.diff(np.eye(40), 2, axis=0)
+    trend = np.linalg.solve(np.eye(40) + 1600 * bend.T @ bend, series.T).T
+    assert business_cycle(series) == pytest.approx(series - trend, abs=1e-9)

@@ -22,6 +22,7 @@ Section 2.6:
     debt over annual GDP: {value: 2.3, tolerance: 0.05}
     volatility of consumption, %: 5.2
     volatility of GDP, %: 5.7
+    volatility of HP-filtered GDP, %: 2    # footnote 11: "around 2 percent"
     volatility of borrowers' consumption, %: 8.6
     volatility of savers' consumption, %: 3.7
     volatility of house price, %:

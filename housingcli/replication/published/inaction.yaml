@@ -127,6 +127,7 @@ Table 3.3:
 # Money is in billion euro a year. In the blocks for 4 and 6 points, the row printed as the gain of
 # households holds the net gain. Their 2% and 3% columns would need a negative cost of moving and
 # repeat numbers from other columns; two of those, 3.2 and 7.5, are the 6% column's household gains.
+# A stay after a cut is judged by its change from the 17 years to which every column is calibrated.
 Table 4.1:
   tolerance: 1
   cells:
@@ -145,67 +146,72 @@ Table 4.1:
     "2%, cut 1: net gain": {value: 0.27, tolerance: 0.011, status: misprint, reason: "its printed parts, 0.74 and -0.57, add up to 0.17"}
     "2%, cut 1: household gain": {value: 0.74, tolerance: 0.011}
     "2%, cut 1: revenue change": {value: -0.57, tolerance: 0.011}
-    "2%, cut 1: stay": 12
+    "2%, cut 1: stay": {value: 12, neutral: 17}
     "2%, cut 1: moves %": {value: 46, status: differs, reason: "46 comes from rounded inputs: volatility 0.11, cost 0.25"}
     "3%, cut 1: net gain": {value: 0.12, tolerance: 0.011}
     "3%, cut 1: household gain": {value: 0.69, tolerance: 0.011}
     "3%, cut 1: revenue change": {value: -0.57, tolerance: 0.011}
-    "3%, cut 1: stay": 14
+    "3%, cut 1: stay": {value: 14, neutral: 17}
     "3%, cut 1: moves %": 24
     "6%, cut 1: net gain": {value: 0.09, tolerance: 0.011}
     "6%, cut 1: household gain": {value: 0.66, tolerance: 0.011}
     "6%, cut 1: revenue change": {value: -0.57, tolerance: 0.011}
-    "6%, cut 1: stay": 15
+    "6%, cut 1: stay": {value: 15, neutral: 17}
     "6%, cut 1: moves %": 10
     "10%, cut 1: net gain": {value: 0.07, tolerance: 0.011}
     "10%, cut 1: household gain": {value: 0.64, tolerance: 0.011}
     "10%, cut 1: revenue change": {value: -0.57, tolerance: 0.011}
-    "10%, cut 1: stay": 16
+    "10%, cut 1: stay": {value: 16, neutral: 17}
     "10%, cut 1: moves %": 6
     "15%, cut 1: net gain": {value: 0.07, tolerance: 0.011}
     "15%, cut 1: household gain": {value: 0.64, tolerance: 0.011}
     "15%, cut 1: revenue change": {value: -0.57, tolerance: 0.011}
-    "15%, cut 1: stay": 16
+    "15%, cut 1: stay": {value: 16, neutral: 17}
     "15%, cut 1: moves %": 4
     "20%, cut 1: net gain": {value: 0.07, tolerance: 0.011}
     "20%, cut 1: household gain": {value: 0.64, tolerance: 0.011}
     "20%, cut 1: revenue change": {value: -0.57, tolerance: 0.011}
-    "20%, cut 1: stay": 17
+    "20%, cut 1: stay": {value: 17, neutral: 17}
     "20%, cut 1: moves %": 2.8
     "6%, cut 4: household gain": {value: 3.2, tolerance: 0.08}
     "6%, cut 4: net gain": {value: 0.9, tolerance: 0.08}
     "6%, cut 4: revenue change": {value: -2.3, tolerance: 0.08}
-    "6%, cut 4: stay": 9
+    "6%, cut 4: stay": {value: 9, neutral: 17}
     "6%, cut 4: moves %": 79
     "10%, cut 4: net gain": {value: 0.5, tolerance: 0.08}
     "10%, cut 4: revenue change": {value: -2.3, tolerance: 0.08}
-    "10%, cut 4: stay": 13
+    "10%, cut 4: stay": {value: 13, neutral: 17}
     "10%, cut 4: moves %": 31
     "15%, cut 4: net gain": {value: 0.4, tolerance: 0.08}
     "15%, cut 4: revenue change": {value: -2.3, tolerance: 0.08}
-    "15%, cut 4: stay": 14
+    "15%, cut 4: stay": {value: 14, neutral: 17}
     "15%, cut 4: moves %": 18
     "20%, cut 4: net gain": {value: 0.3, tolerance: 0.08}
     "20%, cut 4: revenue change": {value: -2.3, tolerance: 0.08}
-    "20%, cut 4: stay": 15
+    "20%, cut 4: stay": {value: 15, neutral: 17}
     "20%, cut 4: moves %": 13
     "6%, cut 6: household gain": {value: 7.5, tolerance: 0.08}
     "6%, cut 6: net gain": {value: 4.1, tolerance: 0.08}
     "6%, cut 6: revenue change": {value: -3.4, tolerance: 0.08}
-    "6%, cut 6: stay": {value: 10, status: misprint, reason: &free "moving is free here, so the stay is 0 and moves are unbounded; the figure is the 10% column's"}
+    "6%, cut 6: stay": {value: 10, status: misprint, reason: &free "moving is free here, so the stay is 0 and moves are unbounded; the figure is the 10% column's", neutral: 17}
     "6%, cut 6: moves %": {value: 62, status: misprint, reason: *free}
     "10%, cut 6: net gain": {value: 1.2, tolerance: 0.08}
     "10%, cut 6: revenue change": {value: -3.4, tolerance: 0.08}
-    "10%, cut 6: stay": 10
+    "10%, cut 6: stay": {value: 10, neutral: 17}
     "10%, cut 6: moves %": 62
     "15%, cut 6: net gain": {value: 0.8, tolerance: 0.08}
     "15%, cut 6: revenue change": {value: -3.4, tolerance: 0.08}
-    "15%, cut 6: stay": 13
+    "15%, cut 6: stay": {value: 13, neutral: 17}
     "15%, cut 6: moves %": 31
     "20%, cut 6: net gain": {value: 0.7, tolerance: 0.08}
     "20%, cut 6: revenue change": {value: -3.4, tolerance: 0.08}
-    "20%, cut 6: stay": 14
+    "20%, cut 6: stay": {value: 14, neutral: 17}
     "20%, cut 6: moves %": 21
+Chapter 5:
+  cells:
+    "deadweight loss, 10%": {value: 1, tolerance: 0.5}    # "approximately 1 billion euro"
+    # 0.24 of a revenue that is rounded to 3.4.
+    "deadweight loss, linear demand": {value: 0.82, tolerance: 0.012, status: fitted, reason: "arithmetic on another study's response, which the model does not enter"}
 Appendix B:
   tolerance: 500
   cells:

@@ -1,5 +1,5 @@
 # Cho, Li and Uren (2017). The paper omits several inputs, so levels are held to 5% and the reform's
-# effects to 10%. Prices and the stock move so little that they are held to 0.005. Where a table's
+# effects to 10%; a level under a reform is judged by its change from the baseline. Where a table's
 # status is `differs`, the odd cell that agrees may do so by chance. Table 16 needs the HILDA survey.
 Table 2:
   relative: 5%
@@ -29,65 +29,65 @@ Table 4:
   reason: *levels
   cells:
     "house_price, baseline": {value: 1.180, relative: 0, tolerance: 0.005, status: fitted, reason: true by construction}
-    "house_price, elasticity 2": {value: 1.160, relative: 0, tolerance: 0.005}
-    "house_price, elasticity 0": {value: 1.138, relative: 0, tolerance: 0.005}
-    "house_price, elasticity 6": {value: 1.168, relative: 0, tolerance: 0.005}
+    "house_price, elasticity 2": {value: 1.160, baseline: "house_price, baseline", relative: 10%, reason: &effects "the reform lowers no price here, and moves tenure and revenue far less than in the paper"}
+    "house_price, elasticity 0": {value: 1.138, baseline: "house_price, baseline", relative: 10%, reason: *effects}
+    "house_price, elasticity 6": {value: 1.168, baseline: "house_price, baseline", relative: 10%, reason: *effects}
     "rent, baseline": {value: 0.164, status: agrees, reason: ""}
-    "rent, elasticity 2": {value: 0.168, status: agrees, reason: ""}
-    "rent, elasticity 0": {value: 0.169, status: agrees, reason: ""}
-    "rent, elasticity 6": {value: 0.168, status: agrees, reason: ""}
+    "rent, elasticity 2": {value: 0.168, baseline: "rent, baseline", relative: 10%, reason: *effects}
+    "rent, elasticity 0": {value: 0.169, baseline: "rent, baseline", relative: 10%, reason: *effects}
+    "rent, elasticity 6": {value: 0.168, baseline: "rent, baseline", relative: 10%, reason: *effects}
     "price_rent_ratio, baseline": {value: 7.209, status: agrees, reason: ""}
-    "price_rent_ratio, elasticity 2": {value: 6.907, status: agrees, reason: ""}
-    "price_rent_ratio, elasticity 0": {value: 6.725, status: agrees, reason: ""}
-    "price_rent_ratio, elasticity 6": {value: 6.947, status: agrees, reason: ""}
+    "price_rent_ratio, elasticity 2": {value: 6.907, baseline: "price_rent_ratio, baseline", relative: 10%, reason: *effects}
+    "price_rent_ratio, elasticity 0": {value: 6.725, baseline: "price_rent_ratio, baseline", relative: 10%, reason: *effects}
+    "price_rent_ratio, elasticity 6": {value: 6.947, baseline: "price_rent_ratio, baseline", relative: 10%, reason: *effects}
     "ownership_rate, baseline": 0.667
-    "ownership_rate, elasticity 2": {value: 0.722, status: agrees, reason: ""}
-    "ownership_rate, elasticity 0": 0.750
-    "ownership_rate, elasticity 6": {value: 0.721, status: agrees, reason: ""}
+    "ownership_rate, elasticity 2": {value: 0.722, baseline: "ownership_rate, baseline", relative: 10%, reason: *effects}
+    "ownership_rate, elasticity 0": {value: 0.750, baseline: "ownership_rate, baseline", relative: 10%, reason: *effects}
+    "ownership_rate, elasticity 6": {value: 0.721, baseline: "ownership_rate, baseline", relative: 10%, reason: *effects}
     "occupier_rate, baseline": {value: 0.500, status: agrees, reason: ""}
-    "occupier_rate, elasticity 2": 0.584
-    "occupier_rate, elasticity 0": 0.591
-    "occupier_rate, elasticity 6": {value: 0.578, status: agrees, reason: ""}
+    "occupier_rate, elasticity 2": {value: 0.584, baseline: "occupier_rate, baseline", relative: 10%, reason: *effects}
+    "occupier_rate, elasticity 0": {value: 0.591, baseline: "occupier_rate, baseline", relative: 10%, reason: *effects}
+    "occupier_rate, elasticity 6": {value: 0.578, baseline: "occupier_rate, baseline", relative: 10%, reason: *effects}
     "landlord_rate, baseline": 0.167
-    "landlord_rate, elasticity 2": 0.138
-    "landlord_rate, elasticity 0": {value: 0.158, status: agrees, reason: ""}
-    "landlord_rate, elasticity 6": 0.143
+    "landlord_rate, elasticity 2": {value: 0.138, baseline: "landlord_rate, baseline", relative: 10%, reason: *effects}
+    "landlord_rate, elasticity 0": {value: 0.158, baseline: "landlord_rate, baseline", relative: 10%, reason: *effects}
+    "landlord_rate, elasticity 6": {value: 0.143, baseline: "landlord_rate, baseline", relative: 10%, reason: *effects}
     "renter_rate, baseline": 0.333
-    "renter_rate, elasticity 2": {value: 0.242, status: misprint, reason: Table 12 and the ownership rate give 0.278}
-    "renter_rate, elasticity 0": 0.250
-    "renter_rate, elasticity 6": {value: 0.279, status: agrees, reason: ""}
+    "renter_rate, elasticity 2": {value: 0.242, status: misprint, reason: Table 12 and the ownership rate give 0.278, baseline: "renter_rate, baseline", relative: 10%}
+    "renter_rate, elasticity 0": {value: 0.250, baseline: "renter_rate, baseline", relative: 10%, reason: *effects}
+    "renter_rate, elasticity 6": {value: 0.279, baseline: "renter_rate, baseline", relative: 10%, reason: *effects}
     "mortgage_size, baseline": 0.936
-    "mortgage_size, elasticity 2": 0.712
-    "mortgage_size, elasticity 0": 0.710
-    "mortgage_size, elasticity 6": 0.754
+    "mortgage_size, elasticity 2": {value: 0.712, baseline: "mortgage_size, baseline", relative: 10%, reason: *effects}
+    "mortgage_size, elasticity 0": {value: 0.710, baseline: "mortgage_size, baseline", relative: 10%, reason: *effects}
+    "mortgage_size, elasticity 6": {value: 0.754, baseline: "mortgage_size, baseline", relative: 10%, reason: *effects}
     "debt_to_income, baseline": 0.356
-    "debt_to_income, elasticity 2": 0.304
-    "debt_to_income, elasticity 0": 0.300
-    "debt_to_income, elasticity 6": 0.301
+    "debt_to_income, elasticity 2": {value: 0.304, baseline: "debt_to_income, baseline", relative: 10%, reason: *effects}
+    "debt_to_income, elasticity 0": {value: 0.300, baseline: "debt_to_income, baseline", relative: 10%, reason: *effects}
+    "debt_to_income, elasticity 6": {value: 0.301, baseline: "debt_to_income, baseline", relative: 10%, reason: *effects}
     "investment_per_landlord, baseline": 1.676
-    "investment_per_landlord, elasticity 2": 1.386
-    "investment_per_landlord, elasticity 0": 1.365
-    "investment_per_landlord, elasticity 6": 1.405
+    "investment_per_landlord, elasticity 2": {value: 1.386, baseline: "investment_per_landlord, baseline", relative: 10%, reason: *effects}
+    "investment_per_landlord, elasticity 0": {value: 1.365, baseline: "investment_per_landlord, baseline", relative: 10%, reason: *effects}
+    "investment_per_landlord, elasticity 6": {value: 1.405, baseline: "investment_per_landlord, baseline", relative: 10%, reason: *effects}
     "geared_share, baseline": 0.701
-    "geared_share, elasticity 2": 0.505
-    "geared_share, elasticity 0": 0.459
-    "geared_share, elasticity 6": 0.506
+    "geared_share, elasticity 2": {value: 0.505, baseline: "geared_share, baseline", relative: 10%, status: agrees, reason: ""}
+    "geared_share, elasticity 0": {value: 0.459, baseline: "geared_share, baseline", relative: 10%, reason: *effects}
+    "geared_share, elasticity 6": {value: 0.506, baseline: "geared_share, baseline", relative: 10%, status: agrees, reason: ""}
     "transfer, baseline": 0.229
-    "transfer, elasticity 2": 0.236
-    "transfer, elasticity 0": 0.234
-    "transfer, elasticity 6": 0.237
+    "transfer, elasticity 2": {value: 0.236, baseline: "transfer, baseline", relative: 10%, reason: *effects}
+    "transfer, elasticity 0": {value: 0.234, baseline: "transfer, baseline", relative: 10%, reason: *effects}
+    "transfer, elasticity 6": {value: 0.237, baseline: "transfer, baseline", relative: 10%, reason: *effects}
     "let_share, baseline": 0.263
-    "let_share, elasticity 2": {value: 0.184, status: agrees, reason: ""}
-    "let_share, elasticity 0": 0.211
-    "let_share, elasticity 6": {value: 0.192, status: agrees, reason: ""}
+    "let_share, elasticity 2": {value: 0.184, baseline: "let_share, baseline", relative: 10%, reason: *effects}
+    "let_share, elasticity 0": {value: 0.211, baseline: "let_share, baseline", relative: 10%, reason: *effects}
+    "let_share, elasticity 6": {value: 0.192, baseline: "let_share, baseline", relative: 10%, reason: *effects}
     "housing_stock, baseline": {value: 1, relative: 0, tolerance: 0.005, status: fitted, reason: true by construction}
-    "housing_stock, elasticity 2": {value: 0.987, relative: 0, tolerance: 0.005}
-    "housing_stock, elasticity 0": {value: 1, relative: 0, tolerance: 0.005, status: fitted, reason: true by construction}
-    "housing_stock, elasticity 6": {value: 0.949, relative: 0, tolerance: 0.005}
+    "housing_stock, elasticity 2": {value: 0.987, baseline: "housing_stock, baseline", relative: 10%, reason: *effects}
+    "housing_stock, elasticity 0": {value: 1, relative: 0, tolerance: 0.005, status: fitted, reason: true by construction, baseline: "housing_stock, baseline"}
+    "housing_stock, elasticity 6": {value: 0.949, baseline: "housing_stock, baseline", relative: 10%, reason: *effects}
 Table 5:
   relative: 10%
   status: differs
-  reason: &effects the reform lowers no price here, and moves tenure and revenue far less than in the paper
+  reason: *effects
   cells:
     "ownership_rate, 21-35 Q1": 1.36
     "ownership_rate, 21-35 Q2": 1.73
@@ -319,22 +319,23 @@ Table 11:
     "winners_share, Owner-occupier 66-90": 0.675
     "winners_share, Landlord 66-90": 0.664
 Table 12:
-  relative: 5%
+  relative: 10%
+  baseline_table: Table 4
   status: differs
   reason: *levels
   cells:
-    "house_price, no redistribution": {value: 1.161, relative: 0, tolerance: 0.005}
-    "rent, no redistribution": {value: 0.168, status: agrees, reason: ""}
-    "price_rent_ratio, no redistribution": {value: 6.911, status: agrees, reason: ""}
-    "ownership_rate, no redistribution": {value: 0.715, status: agrees, reason: ""}
-    "occupier_rate, no redistribution": 0.583
-    "landlord_rate, no redistribution": 0.132
-    "renter_rate, no redistribution": {value: 0.285, status: agrees, reason: ""}
-    "let_share, no redistribution": 0.178
-    "housing_stock, no redistribution": {value: 0.987, relative: 0, tolerance: 0.005}
-    "transfer, no redistribution": 0.229
-    "debt_to_income, no redistribution": 0.305
-    "renter_rate, elasticity 2": {value: 0.278, status: agrees, reason: ""}
+    "house_price, no redistribution": {value: 1.161, baseline: "house_price, baseline", reason: *effects}
+    "rent, no redistribution": {value: 0.168, baseline: "rent, baseline", reason: *effects}
+    "price_rent_ratio, no redistribution": {value: 6.911, baseline: "price_rent_ratio, baseline", reason: *effects}
+    "ownership_rate, no redistribution": {value: 0.715, baseline: "ownership_rate, baseline", reason: *effects}
+    "occupier_rate, no redistribution": {value: 0.583, baseline: "occupier_rate, baseline", reason: *effects}
+    "landlord_rate, no redistribution": {value: 0.132, baseline: "landlord_rate, baseline", status: agrees, reason: ""}
+    "renter_rate, no redistribution": {value: 0.285, baseline: "renter_rate, baseline", reason: *effects}
+    "let_share, no redistribution": {value: 0.178, baseline: "let_share, baseline", reason: *effects}
+    "housing_stock, no redistribution": {value: 0.987, baseline: "housing_stock, baseline", reason: *effects}
+    "transfer, no redistribution": {value: 0.229, baseline: "transfer, baseline", status: fitted, reason: true by construction}
+    "debt_to_income, no redistribution": {value: 0.305, baseline: "debt_to_income, baseline", reason: *effects}
+    "renter_rate, elasticity 2": {value: 0.278, baseline: "renter_rate, baseline", reason: *effects}
 Table 13:
   relative: 10%
   status: differs

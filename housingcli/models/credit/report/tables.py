@@ -62,7 +62,7 @@ WHEN = {"symmetric": "", "booms_only": " in booms only", "slumps_only": " in slu
 REST_NOTE = (
     "At rest means in the risky steady state, where shocks are expected but none comes. Amounts "
     "are per head of each group. Volatilities are long-run standard deviations of logs, "
-    "unfiltered; that of debt is relative to its steady state."
+    "unfiltered unless marked; that of debt is relative to its steady state."
 )
 
 
@@ -90,6 +90,9 @@ def equilibrium_quantities(regime: Regime, show_rest: bool) -> list[Quantity]:
             for prefix, where, values, shown in states
             for name in _AT_REST
             for label, unit in [VARIABLES[name]]
+        ),
+        Quantity(
+            "filtered_gdp_sd", "Volatility of GDP, HP-filtered", _SD, simulation.filtered_gdp_sd
         ),
         Quantity("mean_euler_error", "Mean Euler error", PLAIN, errors.mean(), False),
         Quantity("max_euler_error", "Largest Euler error", PLAIN, errors.max(), False),

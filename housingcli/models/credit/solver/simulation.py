@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 import numpy as np
+from scipy.linalg import solveh_banded
 
 from housingcli.models.credit.equations import Economy
 from housingcli.models.credit.solver.equilibrium import Solution
@@ -17,6 +18,7 @@ _PAIR_QUARTERS = 4000
 _BURN_IN = 300
 _EULER_STATES = 2000
 _HERMITE_NODES = 11
+_HP_SMOOTHING = 1600
 _WIDEST_SPACING = 0.26
 """Of net worth, on its sinh scale; about 24 points over the default span."""
 _FARTHEST_COORDINATE = 1.25
@@ -34,6 +36,8 @@ class Fault(Enum):
 @dataclass(frozen=True)
 class Simulation:
     binding_share: float
+    filtered_gdp_sd: float
+    """Of log GDP about its Hodrick-Prescott trend, as in the paper's footnote 11."""
     euler_errors: Mapping[str, Array]
     """By equation, as a share of consumption, at states spread over the simulation."""
     faults: frozenset[Fault]
@@ -100,6 +104,16 @@ def _savers_budget_gap(e: Economy, paths: Paths) -> float:
     return float(np.abs(left / paths["saver_consumption"] - 1).max())
 
 
+def business_cycle(series: Array) -> Array:
+    """Each row less its Hodrick-Prescott trend."""
+    ones = np.ones(series.shape[1] - 2)
+    # The lower bands of D'D, where D takes second differences.
+    bands = [np.convolve(ones, products) for products in ([1, 4, 1], [-2, -2, 0], [1, 0, 0])]
+    system = _HP_SMOOTHING * np.array(bands)
+    system[0] += 1
+    return np.asarray(series - solveh_banded(system, series.T, lower=True).T)
+
+
 def grid_faults(solution: Solution, paths: Paths) -> frozenset[Fault]:
     """Whether the grid is coarse, and whether the paths leave it."""
     e, grid, (h, d, k) = solution.economy, solution.grid, np.moveaxis(paths.positions, -1, 0)
@@ -127,8 +141,9 @@ def simulate(solution: Solution, rest: Rest, quarters: int) -> Simulation:
         "mean_euler_error": float(np.max(list(errors.values()), axis=0).mean()),
     }
     binding = float(np.mean(paths["multiplier"][:, _BURN_IN:] > 0))
+    filtered = float(business_cycle(np.log(paths["gdp"]))[:, _BURN_IN:].std())
     evidence = solution.evidence + Evidence(residuals)
-    return Simulation(binding, errors, grid_faults(solution, paths), evidence)
+    return Simulation(binding, filtered, errors, grid_faults(solution, paths), evidence)
 
 
 def check_briefly(solution: Solution, rest: Rest) -> Simulation:
