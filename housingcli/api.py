@@ -6,6 +6,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, TypedDict, Unpack
 
+from housingcli import progress
 from housingcli.engine import check_task, execute, read_data
 from housingcli.errors import InputError
 from housingcli.results.result import Result
@@ -51,6 +52,8 @@ def _run(spec: SpecSource, task: Task, options: Options) -> Result:
         check_task(loaded.spec, task)
         if plan is not None:
             plan.check(loaded.spec)
+        for name, fault in loaded.faulty_reforms().items():
+            progress.notice(f"The reform '{name}' is not run here, and could not be. {fault}")
         sample = read_data(loaded)
         result = execute(loaded.spec, sample, task)
     return result if plan is None or sample is None else plan.add_intervals(result, sample, task)
@@ -108,6 +111,8 @@ def laffer(
 def check(spec: SpecSource, *, overrides: Mapping[str, object] | None = None) -> list[str]:
     """Validate a spec, its reforms and its data without solving, and say what was found."""
     loaded = load_spec(spec, overrides)
+    if faults := loaded.faulty_reforms():
+        raise InputError("\n".join(faults.values()))
     sample = read_data(loaded)
     valid = loaded.spec
     lines = [f"{valid.name} is a valid spec for the {valid.model} model."]

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import housingcli
 from housingcli import InputError, load_spec
 from housingcli.batch.grid import grid_points
 from housingcli.examples import example_names
@@ -64,6 +65,29 @@ def test_yaml_scalars_read_as_people_mean_them():
 def test_errors_name_the_place_and_the_cause(tmp_path, old, new, words):
     with pytest.raises(InputError, match=words):
         load_text(tmp_path, SPEC.replace(old, new))
+        housingcli.check(tmp_path / "a.yaml")
+
+
+def test_a_faulty_reform_blocks_only_itself_and_is_saved_as_written(tmp_path):
+    faulty = {
+        "typo": {"polcy": {"transaction_tax": 0}},
+        "late": {"timing": {"phase_in": 2, "lasts": 1}},
+        "range": {"policy": {"transaction_tax": 3}},
+        "bare": 7,
+    }
+    edits = {f"reforms.{name}": reform for name, reform in faulty.items()}
+    edits["policy.transaction_tax"] = "1.5%"  # below the rate of the example's holiday
+    housingcli.counterfactual("netherlands", tax="2%", overrides=edits)
+    housingcli.calibrate("netherlands", overrides=edits).save(tmp_path)
+    saved = tmp_path / "calibrated.yaml"
+    assert faulty.items() <= parse_yaml(saved.read_text("utf-8"), "")[0]["reforms"].items()
+    assert housingcli.welfare(saved, "abolish").results["welfare_gain"] > 0
+    with pytest.raises(InputError) as listed:
+        housingcli.check(saved)
+    for name in ("holiday", *faulty):
+        assert f": reforms.{name}" in str(listed.value)
+        with pytest.raises(InputError, match=rf"line \d+: reforms\.{name}"):
+            housingcli.welfare(saved, name)
 
 
 def test_aliases_cannot_expand_without_limit(tmp_path):

@@ -17,7 +17,7 @@ from housingcli.engine import check_task, execute, labelled, read_data, running
 from housingcli.errors import HousingError, InputError, suggest
 from housingcli.results.result import Result
 from housingcli.spec.base import Spec
-from housingcli.spec.loader import LoadedSpec, SpecSource, edit_spec, load_spec
+from housingcli.spec.loader import LoadedSpec, SpecSource, load_spec
 from housingcli.tasks import Command, Grid, Task, laffer_task, parse_tax
 from housingcli.version import source_hash
 
@@ -69,7 +69,7 @@ class _Planner:
             task = replace(task, tax=parse_tax(point["tax"]))
         if "reform" in point:
             task = replace(task, reform=str(point["reform"]))
-        loaded = edit_spec(self.loaded, edits)
+        loaded = load_spec(self.loaded, edits)
         with loaded.origin.locating_errors():
             check_task(loaded.spec, task)
             for name in {key.split(".")[1] for key in edits if key.startswith("reforms.")}:

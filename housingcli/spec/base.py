@@ -3,7 +3,12 @@
 from collections.abc import Mapping
 from typing import Any, ClassVar, Self
 
-from pydantic import field_validator, model_validator
+from pydantic import (
+    SerializerFunctionWrapHandler,
+    field_validator,
+    model_serializer,
+    model_validator,
+)
 
 from housingcli.errors import InputError, suggest
 from housingcli.spec.data import DataRequest
@@ -27,6 +32,20 @@ class Reform(Changes):
     baseline: Changes = setting(
         Changes, "Changes made to both sides of the comparison, after calibration."
     )
+    _written: object = None
+    _fault: tuple[str, str | None] | None = None
+
+    def stand_in_for(self, written: object, error: InputError) -> None:
+        """Keep a reform that cannot be read: it is saved as written, and refused when it is run."""
+        self._written, self._fault = written, (str(error), error.key)
+
+    def require_readable(self) -> None:
+        if self._fault is not None:
+            raise InputError(*self._fault)
+
+    @model_serializer(mode="wrap")
+    def _as_written(self, serialize: SerializerFunctionWrapHandler) -> Any:
+        return serialize(self) if self._fault is None else self._written
 
 
 class Spec(Block):
@@ -105,6 +124,7 @@ class Spec(Block):
             hint = suggest(name, self.reforms, "reforms in this spec")
             raise InputError(f"There is no reform called '{name}'. {hint}")
         reform = self.reforms[name]
+        reform.require_readable()
         if reform.balance is not None and reform.balance not in self.balances:
             hint = suggest(reform.balance, self.balances, "instruments to balance with")
             raise InputError(f"found '{reform.balance}'. {hint}", f"reforms.{name}.balance")

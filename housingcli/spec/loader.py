@@ -67,6 +67,17 @@ class LoadedSpec:
     written: Mapping[str, Any]
     """The document as the user gave it, overrides included."""
 
+    def faulty_reforms(self) -> dict[str, str]:
+        """For each reform that would be refused if it were run, where and why."""
+        faults = {}
+        for name in self.spec.reforms:
+            try:
+                with self.origin.locating_errors():
+                    self.spec.sides_of(name)
+            except InputError as error:
+                faults[name] = str(error)
+        return faults
+
 
 SpecSource = str | Path | Mapping[str, Any] | Spec | LoadedSpec
 
@@ -88,26 +99,40 @@ def _read(source: SpecSource) -> tuple[dict[str, Any], Origin]:
     return document, Origin(path, lines)
 
 
-def edit_spec(source: SpecSource, overrides: Mapping[str, object]) -> LoadedSpec:
-    """As `load_spec`, but a reform is validated only when it is used, which is much quicker."""
+def _validated(document: Mapping[str, Any]) -> Spec:
+    """A fault inside a reform is kept with that reform, so that it blocks nothing else."""
+    reforms, faults = document.get("reforms"), dict[str, InputError]()
+    written = reforms if isinstance(reforms, dict) else {}
+    while True:
+        readable = {"reforms": written | {name: {} for name in faults}} if faults else {}
+        try:
+            spec = validate(spec_class(str(document["model"])), {**document, **readable})
+        except InputError as error:
+            blamed = [name for name in written if f"{error.key}.".startswith(f"reforms.{name}.")]
+            name = max(blamed, key=lambda name: len(str(name)), default=None)
+            if not isinstance(name, str) or name in faults:
+                raise
+            faults[name] = error
+        else:
+            for name, fault in faults.items():
+                spec.reforms[name].stand_in_for(written[name], fault)
+            return spec
+
+
+def load_spec(source: SpecSource, overrides: Mapping[str, object] | None = None) -> LoadedSpec:
+    """Read and validate a spec. `overrides` maps dotted keys to values.
+
+    A faulty reform is refused only when it is run, or by `check`.
+    """
+    if isinstance(source, LoadedSpec) and not overrides:
+        return source
     document, origin = _read(source)
-    for key, value in overrides.items():
+    for key, value in (overrides or {}).items():
         apply_override(document, key, copy.deepcopy(value))
-    origin = Origin(origin.path, origin.lines, {**origin.overrides, **overrides})
+    origin = Origin(origin.path, origin.lines, {**origin.overrides, **(overrides or {})})
     with origin.locating_errors():
         if document.get("model") is None:
             raise InputError(f"is required: one of {', '.join(model_names())}.", "model")
         if document.get("name") in (None, ""):
             document["name"] = origin.path.stem if origin.path else document["model"]
-        return LoadedSpec(validate(spec_class(str(document["model"])), document), origin, document)
-
-
-def load_spec(source: SpecSource, overrides: Mapping[str, object] | None = None) -> LoadedSpec:
-    """Read and validate a spec and all its reforms. `overrides` maps dotted keys to values."""
-    if isinstance(source, LoadedSpec) and not overrides:
-        return source
-    loaded = edit_spec(source, overrides or {})
-    with loaded.origin.locating_errors():
-        for name in loaded.spec.reforms:
-            loaded.spec.sides_of(name)
-    return loaded
+        return LoadedSpec(_validated(document), origin, document)

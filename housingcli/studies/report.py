@@ -52,7 +52,8 @@ def report(
     }
     for task in tasks.values():
         if task.reform is not None or task.tax is not None or task.taxes:
-            check_task(given, task)
+            with loaded.origin.locating_errors():
+                check_task(given, task)
     sample = read_data(loaded)
     with loaded.origin.locating_errors():
         baseline = execute(given, sample, tasks["The baseline"])
