@@ -10,6 +10,7 @@ from housingcli import progress
 from housingcli.engine import check_task, execute, read_data
 from housingcli.errors import InputError
 from housingcli.results.result import Result
+from housingcli.spec.law_remarks import law_remarks
 from housingcli.spec.loader import SpecSource, load_spec
 from housingcli.tasks import Grid, Task, laffer_task, parse_tax
 
@@ -119,4 +120,5 @@ def check(spec: SpecSource, *, overrides: Mapping[str, object] | None = None) ->
     if sample is not None:
         lines += [sample.report.sentence(), *sample.report.notes]
         lines += [f"Warning: {warning}" for warning in sample.report.warnings]
+    lines += [f"Warning: {warning}" for warning in law_remarks(valid)[1]]
     return [*lines, f"Reforms: {', '.join(valid.reforms) or 'none'}."]

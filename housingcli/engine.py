@@ -14,6 +14,7 @@ from housingcli.models.registry import load_model, model_names, spec_class
 from housingcli.results.findings import Diagnostics, Findings
 from housingcli.results.result import Result
 from housingcli.spec.base import Spec
+from housingcli.spec.law_remarks import law_remarks
 from housingcli.spec.loader import LoadedSpec
 from housingcli.spec.rates import rate_text
 from housingcli.spec.timing import Timing
@@ -37,9 +38,9 @@ def labelled(spec: Spec, sample: Sample | None) -> Spec:
     return spec
 
 
-def _taxed(spec: Spec, tax: float) -> Spec:
+def _taxed(spec: Spec, tax: float | str) -> Spec:
     try:
-        return spec.with_tax(tax)
+        return spec.with_preset(tax) if isinstance(tax, str) else spec.with_tax(tax)
     except InputError as error:
         raise InputError(f"--tax: {error}") from None
 
@@ -61,7 +62,8 @@ def _comparison(spec: Spec, task: Task) -> Comparison[Spec]:
         if task.reform is not None:
             raise InputError("Give either --reform or --tax, not both.")
         taxed, timing = _taxed(spec, task.tax), _timing(spec, task, None)
-        return Comparison(f"tax-{rate_text(task.tax)}", spec, taxed, timing=timing)
+        label = task.tax if isinstance(task.tax, str) else rate_text(task.tax)
+        return Comparison(f"tax-{label}", spec, taxed, timing=timing)
     name = task.reform if task.reform is not None else next(iter(spec.reforms), None)
     if name is None:
         raise InputError("The spec has no reforms. Add one under 'reforms', or give --tax RATE.")
@@ -123,6 +125,16 @@ def _dispatch(model: Model[Any], spec: Spec, task: Task) -> Findings:
     return findings
 
 
+def _with_law_remarks(findings: Findings, spec: Spec, task: Task) -> Findings:
+    sides = [spec]
+    if task.command in ("counterfactual", "welfare"):
+        comparison = _comparison(spec, task)
+        sides += [comparison.baseline, comparison.reform]
+    notes, warnings = law_remarks(*sides)
+    doubts = Diagnostics(warnings=warnings) + findings.diagnostics
+    return replace(findings, diagnostics=doubts, notes=[*findings.notes, *notes])
+
+
 def execute(spec: Spec, sample: Sample | None, task: Task) -> Result:
     check_task(spec, task)
     if task.command in ("counterfactual", "welfare") and task.tax is None and task.reform is None:
@@ -140,5 +152,6 @@ def execute(spec: Spec, sample: Sample | None, task: Task) -> Result:
             doubts = Diagnostics(warnings=completed.warnings)
             notes = [*findings.notes, *completed.notes]
             findings = replace(findings, diagnostics=doubts + findings.diagnostics, notes=notes)
+    findings = _with_law_remarks(findings, calibrated, task)
     data = sample.report if sample else None
     return Result(task.command, findings, spec, calibrated, data, task.options(), fitted)

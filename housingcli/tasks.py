@@ -8,6 +8,7 @@ from housingcli import progress
 from housingcli.errors import InputError
 from housingcli.models.registry import about
 from housingcli.spec.rates import MAX_GRID_POINTS, parse_number, parse_option_rate, parse_range
+from housingcli.spec.schedule import is_name
 
 Command = Literal["solve", "calibrate", "counterfactual", "welfare", "laffer"]
 Grid = str | Iterable[float | str]
@@ -17,7 +18,8 @@ Grid = str | Iterable[float | str]
 class Task:
     command: Command
     reform: str | None = None
-    tax: float | None = None
+    tax: float | str | None = None
+    """A rate, or a preset's name."""
     taxes: tuple[float, ...] | None = None
     scales: tuple[float, ...] | None = None
     path: bool = False
@@ -28,7 +30,9 @@ class Task:
         return {k: list(v) if isinstance(v, tuple) else v for k, v in given.items()}
 
 
-def parse_tax(tax: float | str | None) -> float | None:
+def parse_tax(tax: float | str | None) -> float | str | None:
+    if is_name(tax):
+        return str(tax).strip()
     return None if tax is None else parse_option_rate(tax, "--tax")
 
 

@@ -17,7 +17,7 @@ Reform = Annotated[
 ]
 Tax = Annotated[
     str | None,
-    Option(metavar="RATE", help="A new tax rate, as 0.04 or 4%, with no offsetting tax."),
+    Option(metavar="RATE", help="A new tax, as 0.04, 4% or a preset, with no offsetting tax."),
 ]
 FollowPath = Annotated[
     bool, Option("--path", help="Follow the reform through time, and write path.csv.")

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 
 from housingcli.numerics import Array
 
@@ -32,6 +31,8 @@ def refine_peak(
         neighbour = grid[1 if best == 0 else last - 1]
         if not curve(grid[best] + 1e-3 * (neighbour - grid[best])) > heights[best]:
             return None
+    from scipy.optimize import minimize_scalar
+
     bounds = grid[max(best - 1, 0)], grid[min(best + 1, last)]
     found = minimize_scalar(
         lambda x: -curve(float(x)), bounds=bounds, method="bounded", options={"xatol": tolerance}

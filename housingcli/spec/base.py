@@ -11,6 +11,7 @@ from pydantic import (
 )
 
 from housingcli.errors import InputError, suggest
+from housingcli.spec.bands import ADDITIONAL, FIRST_TIME, STANDARD
 from housingcli.spec.data import DataRequest
 from housingcli.spec.fields import REQUIRED, Block, Count, Flag, Text, setting
 from housingcli.spec.messages import validate
@@ -57,6 +58,8 @@ class Spec(Block):
     """What a reform's `balance` may name."""
     has_path: ClassVar[bool] = False
     """Whether the model follows a reform through time, and so honours `timing` and `--path`."""
+    taxes_both_sides: ClassVar[bool] = False
+    """Whether the model keeps a seller's tax apart from a buyer's."""
 
     format: Count = setting(FORMAT, "Version of the spec format.", ge=1, le=FORMAT)
     model: Text = setting(REQUIRED, "The model that reads this spec.")
@@ -93,6 +96,11 @@ class Spec(Block):
         """The model's own list for `robustness`, given this spec as the user wrote it."""
         return []
 
+    def buyer_kinds(self) -> tuple[str, ...] | None:
+        """The kinds of buyer that the model tells apart. None if the data decide."""
+        has_kinds = hasattr(dict(self)["policy"], "buyers")
+        return (STANDARD, FIRST_TIME, ADDITIONAL) if has_kinds else ()
+
     def document(self) -> dict[str, Any]:
         """The spec as plain data, with defaults filled in. Validating it gives the spec back."""
         return self.model_dump(mode="json")
@@ -113,6 +121,12 @@ class Spec(Block):
 
     def with_tax(self, rate: float) -> Self:
         return self.changed(policy={self.tax_key: rate})
+
+    def with_preset(self, name: str) -> Self:
+        """As `with_tax`, for `--tax NAME`."""
+        if self.tax_key != "transaction_tax":
+            raise InputError(f"found '{name}'; the {self.model} model has no transaction tax.")
+        return self.changed(policy={self.tax_key: name})
 
     def with_scale(self, scale: float) -> Self:
         """The spec with its tax schedule multiplied by `scale`, in a model that has schedules."""

@@ -1,97 +1,130 @@
-"""Transaction-tax law: flat rates, schedules of bands, dated presets, and sums of them."""
+"""Transaction-tax law as a spec gives it: flat rates, schedules, presets, and sums of them."""
 
+import re
 from collections.abc import Mapping
-from functools import cache
-from itertools import pairwise
-from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
-import numpy as np
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, PlainSerializer, PlainValidator, model_validator
 
 from housingcli.errors import InputError, suggest
 from housingcli.numerics.piecewise import TaxFunction
-from housingcli.spec.fields import REQUIRED, Block, Number, Rate, Text, setting
+from housingcli.spec.bands import ADDITIONAL as ADDITIONAL
+from housingcli.spec.bands import FIRST_TIME as FIRST_TIME
+from housingcli.spec.bands import STANDARD as STANDARD
+from housingcli.spec.bands import Band as Band
+from housingcli.spec.bands import Kind as Kind
+from housingcli.spec.bands import Payer, Rates
+from housingcli.spec.fields import Rate, Text, setting
 from housingcli.spec.messages import validate
-from housingcli.spec.rates import parse_rate, percent_hint, rate_text
-from housingcli.spec.yaml_text import parse_yaml
-
-Kind = Literal["marginal", "slab"]
-
-
-class Band(Block):
-    above: Number = setting(REQUIRED, "The band holds prices above this.", "currency", ge=0)
-    rate: Rate = setting(REQUIRED, "The band's rate.", "fraction", ge=0, lt=1)
-    kind: Kind | None = setting(None, "For a mixed schedule: this band's own kind.")
+from housingcli.spec.presets import Day, in_force, named_preset
+from housingcli.spec.presets import Preset as Preset
+from housingcli.spec.presets import presets as presets
+from housingcli.spec.rates import NUMBER, parse_rate, percent_hint, rate_text
 
 
-class Schedule(Block):
+class Schedule(Rates):
     preset: Text | None = setting(None, "A schedule that `housing schedules` lists.")
-    bands: list[Band] | None = setting(
-        None,
-        "Bands in rising order. Prices below the first are free.",
-        min_length=1,
-        max_length=100,
+    place: Text | None = setting(None, "With `date`: the preset then in force in this place.")
+    date: Day | None = setting(None, "The day, such as 2025-04-01.")
+    buyer: Text | None = setting(
+        None, "Take the preset's rates for this kind of buyer, whoever buys."
     )
-    kind: Kind | None = setting(
-        None, "`marginal` rates apply to the slice in the band, `slab` rates to the whole price."
+    rates: dict[Text, Rate] = setting(
+        dict, "New rates for some bands, by their thresholds: `{250000: 6%}`.", "fraction"
     )
-    scale: Number = setting(1.0, "Multiplies the whole tax.", "factor", ge=0, le=1000)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _one_source(cls, given: Any) -> Any:
+        sources = ("bands", "preset", "place")
+        if isinstance(given, dict) and sum(given.get(key) is not None for key in sources) != 1:
+            if given.keys() - cls.model_fields.keys():
+                return given  # a misspelt key is the likelier cause
+            raise InputError("a schedule has either `bands` or a `preset`, or a `place` and `date`")
+        return given
 
     @model_validator(mode="after")
     def _well_formed(self) -> Self:
-        if (self.preset is None) == (self.bands is None):
-            raise InputError("a schedule has either `bands` or a `preset`")
-        if self.preset is not None:
-            if self.preset not in presets():
-                hint = suggest(self.preset, presets(), "presets")
-                raise InputError(f"there is no preset schedule '{self.preset}'. {hint}")
-            if self.kind is not None:
-                raise InputError("a preset has its own kind; remove this", "kind")
-        if self.kind is None and any(band.kind is None for band in self.bands or ()):
-            raise InputError("is required: marginal or slab", "kind")
-        for index, (lower, upper) in enumerate(pairwise(self.bands or ()), start=1):
-            if upper.above <= lower.above:
-                reason = (
-                    f"thresholds must rise, but {upper.above:,.10g} follows {lower.above:,.10g}"
-                )
-                raise InputError(reason, f"bands.{index}.above")
+        if (self.place is None) != (self.date is None):
+            raise InputError("`place` and `date` go together", "date")
+        if self.preset_name is not None:
+            self._check_against(named_preset(self.preset_name))
+        elif self.buyer is not None:
+            raise InputError("chooses among a preset's kinds of buyer; remove this", "buyer")
+        known = [f"{band.threshold:.10g}" for band in self.main_bands]
+        for threshold, rate in self.rates.items():
+            if not NUMBER.fullmatch(threshold) or f"{float(threshold):.10g}" not in known:
+                reason = f"no band starts here. The thresholds are: {', '.join(known)}"
+                raise InputError(reason, f"rates.{threshold}")
+            if not 0 <= rate < 1:
+                raise InputError("must be at least 0 and below 1 (100%)", f"rates.{threshold}")
         return self
 
-    def function(self) -> TaxFunction:
-        if self.preset is not None:
-            return presets()[self.preset].schedule.function().scaled(self.scale)
-        rows = [(0.0, 0.0, 0.0)]
-        for band in self.bands or ():
-            start, amount, rate = rows[-1] if band.above > 0 else rows.pop()
-            is_slab = (band.kind or self.kind) == "slab"
-            due = band.rate * band.above if is_slab else amount + rate * (band.above - start)
-            rows.append((band.above, due, band.rate))
-        return TaxFunction(*(np.array(part) for part in zip(*rows, strict=True))).scaled(self.scale)
+    def _check_against(self, preset: Preset) -> None:
+        if self.kind is not None:
+            raise InputError("a preset has its own kind; remove this", "kind")
+        if self.buyer not in (None, *(kinds := [STANDARD, *preset.kinds])):
+            hint = suggest(self.buyer or "", kinds, "kinds")
+            reason = f"{self.preset_name} has no kind of buyer '{self.buyer}'. {hint}"
+            raise InputError(reason, "buyer")
+        if self.relief and len({part.paid_by for part in preset.parts()}) > 1:
+            raise InputError("the preset taxes both sides; write out the tax relieved", "relief")
 
+    @property
+    def preset_name(self) -> str | None:
+        return in_force(self.place, self.date) if self.place and self.date else self.preset
 
-class Preset(Block):
-    title: Text
-    dates: Text
-    currency: Text
-    source: Text
-    schedule: Schedule
+    @property
+    def main_bands(self) -> list[Band]:
+        """The bands that `rates` changes. A surcharge's and a relief's are not among them."""
+        name = self.preset_name
+        return (presets()[name].parts(self.buyer or STANDARD)[0] if name else self).bands or []
 
+    def _taxes(self, kind: str) -> list[Rates]:
+        """Before this schedule's own relief and scale."""
+        if name := self.preset_name:
+            taxes = presets()[name].parts(self.buyer or kind)
+        else:
+            taxes = [Rates.model_construct(bands=self.bands, kind=self.kind)]
+        if not self.rates:
+            return taxes
+        new, main = {float(at): rate for at, rate in self.rates.items()}, self.main_bands
+        bands = [
+            band.model_copy(update={"rate": new.get(band.threshold, band.rate)}) for band in main
+        ]
+        return [
+            tax.model_copy(update={"bands": bands}) if tax.bands == main else tax for tax in taxes
+        ]
 
-@cache
-def presets() -> dict[str, Preset]:
-    path = Path(__file__).with_name("schedules.yaml")
-    document: Any = parse_yaml(path.read_text(encoding="utf-8"), path.name)[0]
-    return {name: validate(Preset, entry) for name, entry in document.items()}
+    def payers(self) -> set[Payer]:
+        """The sides that the law names."""
+        named = (self.paid_by or tax.paid_by for tax in self._taxes(STANDARD))
+        return {payer for payer in named if payer}
+
+    def function(self, kind: str = STANDARD, paid_by: Payer | None = None) -> TaxFunction:
+        taxes = [
+            tax.function()
+            for tax in self._taxes(kind)
+            if paid_by in (None, self.paid_by or tax.paid_by or "buyer")
+        ]
+        return self.finished(sum(taxes[1:], taxes[0])) if taxes else TaxFunction.flat(0)
 
 
 Part = float | Schedule
 Law = Part | list[Part]
 
 
+def is_name(value: object) -> bool:
+    """Whether this is `PRESET` or `PLACE@DATE`, perhaps with `/KIND`, and not a rate."""
+    return isinstance(value, str) and value.strip()[:1].isalpha()
+
+
 def _part(value: object) -> Part:
-    if isinstance(value, str) and value.strip()[:1].isalpha():
-        value = {"preset": value.strip()}
+    if is_name(value):
+        name, *kind = (word.strip() for word in str(value).split("/", 1))
+        place, at, day = (word.strip() for word in name.partition("@"))
+        value = {"place": place, "date": day} if at else {"preset": name}
+        value |= {"buyer": kind[0]} if kind else {}
     if isinstance(value, dict | Schedule):
         return validate(Schedule, value)
     rate = parse_rate(value)
@@ -100,49 +133,116 @@ def _part(value: object) -> Part:
     return rate
 
 
-def _law(value: object) -> Law:
+def parse_law(value: object) -> Law:
     if isinstance(value, list) and not 1 <= len(value) <= 10:
         raise InputError("a sum has 1 to 10 parts")
     law = [_part(part) for part in value] if isinstance(value, list) else _part(value)
-    tax = tax_function(law)
-    if tax.rates.max() >= 1:
-        raise InputError(f"its top rate comes to {rate_text(tax.rates.max())}; keep it below 100%")
-    if tax.jumps.min() < 0:
-        at = tax.thresholds[tax.jumps.argmin()]
-        raise InputError(
-            f"the tax falls as the price passes {at:,.10g}, which the model cannot price"
-        )
+    for tax in (tax_function(law, kind) for kind in (STANDARD, *kinds_in(law))):
+        if (top := tax.rates.max()) >= 1:
+            raise InputError(f"its top rate comes to {rate_text(top)}; keep it below 100%")
+        if tax.jumps.min() < 0:
+            at = tax.thresholds[tax.jumps.argmin()]
+            raise InputError(
+                f"the tax falls as the price passes {at:,.10g}, which the model cannot price"
+            )
     return law
 
 
-TaxLaw = Annotated[
-    Law,
-    BeforeValidator(
-        _law, json_schema_input_type=float | str | Schedule | list[float | str | Schedule]
-    ),
-]
+_WRITTEN = float | str | Schedule | list[float | str | Schedule]
+TaxLaw = Annotated[Law, BeforeValidator(parse_law, json_schema_input_type=_WRITTEN)]
 
 
-Buyers = dict[str, TaxLaw]
+def kind_name(text: object) -> str:
+    """A kind of buyer as it is compared: 'First-time' is `first_time`."""
+    return re.sub(r"[\s_-]+", "_", str(text).strip().casefold())
+
+
+def _by_kind(buyers: object) -> object:
+    if not isinstance(buyers, dict):
+        return buyers
+    if len(named := {kind_name(kind): law for kind, law in buyers.items()}) < len(buyers):
+        raise InputError("names one kind of buyer twice")
+    return named
+
+
+Buyers = Annotated[dict[str, TaxLaw], BeforeValidator(_by_kind)]
 """The type of `policy.buyers`: the whole tax of each kind of buyer."""
-STANDARD, FIRST_TIME, ADDITIONAL = "standard", "first_time", "additional"
 
 
-def _parts(law: Law) -> list[Part]:
+class PresetRate(float):
+    """The rate of a flat preset. It is a number that remembers its law."""
+
+    law: Schedule
+
+
+def _flat(value: object) -> float:
+    if isinstance(value, PresetRate):
+        return value
+    if isinstance(value, list):
+        raise InputError("this model takes one flat rate, or a flat preset")
+    law = parse_law(value)
+    if not isinstance(law, Schedule):
+        return parse_rate(value)
+    if not (tax := law.function()).is_flat:
+        raise InputError(
+            "its rate depends on the price, and this model has one kind of house. Give a flat "
+            "rate, such as the average that `housing schedules NAME --price AMOUNT` shows"
+        )
+    rate = PresetRate(tax.rates[0])
+    rate.law = law
+    return rate
+
+
+def _as_written(rate: float) -> Any:
+    if isinstance(rate, PresetRate):
+        return rate.law.model_dump(mode="json", exclude_defaults=True)
+    return rate
+
+
+FlatTax = Annotated[
+    float, PlainValidator(_flat, json_schema_input_type=float | str), PlainSerializer(_as_written)
+]
+"""`policy.transaction_tax` in a model that has no schedules: a rate, or a flat preset."""
+
+
+def parts_of(law: Law) -> list[Part]:
+    if isinstance(law, PresetRate):
+        return [law.law]
     return law if isinstance(law, list) else [law]
 
 
-def tax_function(law: Law) -> TaxFunction:
+def schedules_in(law: Law) -> list[Schedule]:
+    return [part for part in parts_of(law) if isinstance(part, Schedule)]
+
+
+def presets_in(law: Law) -> dict[str, Preset]:
+    return {name: presets()[name] for part in schedules_in(law) if (name := part.preset_name)}
+
+
+def kinds_in(law: Law) -> list[str]:
+    """The kinds of buyer that the law's presets tax differently."""
+    names = [part.preset_name for part in schedules_in(law) if part.buyer is None]
+    return list(dict.fromkeys(kind for name in names if name for kind in presets()[name].kinds))
+
+
+def tax_function(law: Law, kind: str = STANDARD, paid_by: Payer | None = None) -> TaxFunction:
     first, *others = (
-        part.function() if isinstance(part, Schedule) else TaxFunction.flat(part)
-        for part in _parts(law)
+        part.function(kind, paid_by)
+        if isinstance(part, Rates)
+        else TaxFunction.flat(0 if paid_by == "seller" else part)
+        for part in parts_of(law)
     )
     return sum(others, first)
 
 
-def tax_on_buyer(law: Law, buyers: Mapping[str, Law], kind: str) -> TaxFunction:
-    """What one kind of buyer pays under `policy.transaction_tax` and `policy.buyers`."""
-    return tax_function(buyers.get(kind, law))
+def tax_on_buyer(
+    law: Law, buyers: Mapping[str, Law], kind: str, paid_by: Payer | None = None
+) -> TaxFunction:
+    """The tax on a sale to one kind of buyer, under `policy.transaction_tax` and `policy.buyers`.
+
+    In either place, a preset gives its own rates for that kind.
+    """
+    return tax_function(buyers.get(kind, law), kind, paid_by)
 
 
 def scaled_law(law: Law, factor: float) -> Law:
@@ -154,27 +254,34 @@ def scaled_law(law: Law, factor: float) -> Law:
         part.model_copy(update={"scale": part.scale * factor})
         if isinstance(part, Schedule)
         else part * factor
-        for part in _parts(law)
+        for part in parts_of(law)
     ]
     return scaled if isinstance(law, list) else scaled[0]
 
 
-def presets_in(law: Law) -> dict[str, Preset]:
-    names = [part.preset for part in _parts(law) if isinstance(part, Schedule) and part.preset]
-    return {name: presets()[name] for name in names}
+def _describe_schedule(part: Schedule) -> str:
+    bands = part.bands or []
+    name = part.preset_name or f"a {part.kind or 'mixed'} schedule of {len(bands)} bands"
+    if len(bands) == 1 and not part.rates:
+        whole = (bands[0].kind or part.kind) == "slab"
+        start = f" {'of the price from' if whole else 'above'} {bands[0].threshold:,.10g}"
+        name = rate_text(bands[0].rate) + start * bool(bands[0].threshold)
+    name += f"/{part.buyer}" if part.buyer else ""
+    edits = [f"{rate_text(rate)} above {float(at):,.10g}" for at, rate in part.rates.items()]
+    edits += ["a relief"] * bool(part.relief)
+    name += f" with {' and '.join(edits)}" if edits else ""
+    return name if part.scale == 1 else f"{part.scale:.4g} times {name}"
+
+
+def law_name(law: Law) -> str:
+    """'ontario-2017 plus 1%'."""
+    parts = parts_of(law)
+    names = (_describe_schedule(p) if isinstance(p, Schedule) else rate_text(p) for p in parts)
+    return " plus ".join(names)
 
 
 def describe_law(law: Law) -> str:
-    """For a sentence: 'a 2% transaction tax'."""
+    """For a sentence: 'a transaction tax of 2%'."""
     if isinstance(law, float):
         return f"a transaction tax of {rate_text(law)}" if law else "no transaction tax"
-    names = []
-    for part in _parts(law):
-        if isinstance(part, Schedule):
-            name = (
-                part.preset or f"a {part.kind or 'mixed'} schedule of {len(part.bands or ())} bands"
-            )
-            names.append(name if part.scale == 1 else f"{part.scale:.4g} times {name}")
-        else:
-            names.append(rate_text(part))
-    return f"the transaction tax given by {' plus '.join(names)}"
+    return f"the transaction tax given by {law_name(law)}"

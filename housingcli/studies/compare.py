@@ -19,6 +19,7 @@ from housingcli.results.result import Result
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit, percent
 from housingcli.spec.base import Spec
+from housingcli.spec.law_remarks import law_remarks
 from housingcli.spec.loader import LoadedSpec, SpecSource, load_spec
 from housingcli.spec.rates import parse_option_rate
 from housingcli.spec.yaml_text import parse_yaml
@@ -64,6 +65,7 @@ def _respond(name: str, loaded: LoadedSpec, change: float) -> _Row:
     except HousingError as error:
         raise type(error)(f"In {name}: {f'{error.key}: ' if error.key else ''}{error}") from None
     doubts = (*(sample.report.warnings if sample else ()), *completed.warnings, *response.warnings)
+    doubts += tuple(law_remarks(spec)[1])
     return _Row(name, spec, response, [f"{name}: {doubt}" for doubt in dict.fromkeys(doubts)])
 
 

@@ -66,7 +66,7 @@ def test_slab_to_marginal_at_equal_revenue():
     assert sides["reform"]["revenue"] == approx(sides["baseline"]["revenue"], rel=1e-9)
     stated = spec.sides_of("uk")[1].with_scale(sides["scale"])
     assert housingcli.solve(stated).results == approx(sides["reform"])
-    assert result.warnings == [] and "dated example" in result.notes[0]
+    assert result.warnings == [] and any("dated example" in note for note in result.notes)
 
 
 def test_a_preset_in_another_currency_gets_a_warning():

@@ -10,6 +10,7 @@ from housingcli.spec.base import Spec
 from housingcli.spec.data import DataRequest, SurveyFile, Wanted
 from housingcli.spec.fields import REQUIRED, Block, Count, Number, Rate, Text, setting
 from housingcli.spec.rates import rate_text
+from housingcli.spec.schedule import FlatTax
 
 MIN_VOLATILITY, MAX_VOLATILITY = 0.001, 5.0
 MAX_NOISE = 3.0
@@ -129,7 +130,9 @@ class Holiday(Block):
 
 
 class Policy(Block):
-    transaction_tax: Rate = setting(0.0, "Tax on each move.", "fraction of the price", ge=0, lt=1)
+    transaction_tax: FlatTax = setting(
+        0.0, "Tax on each move: a rate or a flat preset.", "fraction of the price"
+    )
     holiday: Holiday | None = setting(
         None, "In a reform: a lower rate that starts by surprise and ends on a known date."
     )

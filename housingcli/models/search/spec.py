@@ -9,6 +9,7 @@ from housingcli.errors import InputError
 from housingcli.spec.base import Spec
 from housingcli.spec.fields import Block, Count, Number, Rate, setting
 from housingcli.spec.moments import Fittable, MomentCalibration
+from housingcli.spec.schedule import FlatTax
 
 MAX_TRADERS = 3000
 """Grid points times income states. Memory and time grow with its square."""
@@ -100,8 +101,10 @@ class Parameters(Block):
 
 
 class Policy(Block):
-    transaction_tax: Rate = setting(
-        0.0, "Tax on each sale, paid by the buyer.", "fraction of the price", ge=0, lt=1
+    transaction_tax: FlatTax = setting(
+        0.0,
+        "Tax on each sale, paid by the buyer: a rate or a flat preset.",
+        "fraction of the price",
     )
     owner_tax: Number = setting(
         0.0, "Tax on each owner; negative for a subsidy.", _FLOW, ge=-1, le=1

@@ -7,7 +7,6 @@ from housingcli.models.assignment.report.tables import (
     HOUSEHOLDS,
     Units,
     describe_policy,
-    preset_remarks,
 )
 from housingcli.models.assignment.solver.comparison import Pair, References
 from housingcli.models.assignment.solver.equilibrium import Equilibrium
@@ -55,7 +54,6 @@ def solve_findings(spec: AssignmentSpec, found: Equilibrium) -> Findings:
         [tables.quintile_table(by_quintile), tables.type_table(found, units)],
         lambda: [figures.consumption_space(found, units), figures.by_type(found, units)],
         doubts.of_equilibrium(found),
-        preset_remarks(spec)[0],
     )
 
 
@@ -68,7 +66,6 @@ def counterfactual_findings(pair: Pair) -> Findings:
     comparison = pair.comparison
     units = Units.of(comparison.baseline)
     old, new = pair.baseline, pair.reform
-    notes, remarks = preset_remarks(comparison.baseline, comparison.reform)
     sides = (tables.equilibrium_quantities(found, units) for found in (old, new))
     revenue = "revenue is unchanged"
     if abs(new.revenue - old.revenue) > 1e-8 * old.revenue:
@@ -83,8 +80,7 @@ def counterfactual_findings(pair: Pair) -> Findings:
             tables.type_table(new, units, "types_reform"),
         ],
         lambda: [figures.reform_by_type(old, new, units)],
-        doubts.of_pair(pair) + remarks,
-        notes,
+        doubts.of_pair(pair),
     )
 
 
@@ -122,7 +118,6 @@ def welfare_findings(pair: Pair, gains: Gains, references: Callable[[], Referenc
             f" That leaves out the change in revenue, {units.flow.format(extra, True)}; counting "
             f"it, the net effect is {units.flow.format(gain + extra, True)}."
         )
-    notes, remarks = preset_remarks(spec, comparison.reform)
 
     def draw() -> list[Figure]:
         cases = {f"From {tables.describe_policy(spec)}": gains}
@@ -146,6 +141,6 @@ def welfare_findings(pair: Pair, gains: Gains, references: Callable[[], Referenc
             *tables.household_tables(gains, units),
         ],
         draw,
-        doubts.of_pair(pair) + doubts.of_gains(gains) + remarks,
-        ["A gain is the yearly sum that would make the baseline as good as the reform.", *notes],
+        doubts.of_pair(pair) + doubts.of_gains(gains),
+        ["A gain is the yearly sum that would make the baseline as good as the reform."],
     )

@@ -9,7 +9,7 @@ from housingcli import progress
 from housingcli.errors import HousingError
 from housingcli.models.assignment.calibration.completion import Completion
 from housingcli.models.assignment.report import doubts, figures, tables
-from housingcli.models.assignment.report.tables import LOG_SD, Units, preset_remarks
+from housingcli.models.assignment.report.tables import LOG_SD, Units
 from housingcli.models.assignment.spec import AssignmentSpec
 from housingcli.models.protocol import Completed
 from housingcli.results.figure import Figure
@@ -60,8 +60,7 @@ def _notes(done: Completion) -> list[str]:
 
 
 def completed(done: Completion) -> Completed[AssignmentSpec]:
-    warnings = [*doubts.of_completion(done), *preset_remarks(done.given)[1].warnings]
-    return Completed(done.spec, warnings, _notes(done), done.fitted)
+    return Completed(done.spec, doubts.of_completion(done), _notes(done), done.fitted)
 
 
 def by_elasticity(
@@ -121,7 +120,6 @@ def fit_findings(
         Quantity("max_price_gap", "Largest miss in price", percent("", 2), price_miss),
         Quantity("max_income_gap", "Largest miss in income, 10th to 90th", _CHANGE, income_miss),
     ]
-    notes, remarks = preset_remarks(spec)
     fitted = ", ".join(done.fitted) or "nothing (all is stated, and calibration.free is empty)"
 
     def draw() -> list[Figure]:
@@ -138,7 +136,6 @@ def fit_findings(
         [fit, Table("fit_excerpt", "Fit at selected house types", excerpt, saved=False)],
         draw,
         doubts.of_equilibrium(found)
-        + remarks
         + Diagnostics({}, done.fit.iterations if done.fit else 0, doubts.of_completion(done)),
-        [*notes, *_notes(done)],
+        _notes(done),
     )

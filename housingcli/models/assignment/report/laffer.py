@@ -7,7 +7,7 @@ import numpy as np
 from housingcli.errors import HousingError
 from housingcli.models.assignment.report import doubts, figures
 from housingcli.models.assignment.report.fit import by_elasticity
-from housingcli.models.assignment.report.tables import HOUSEHOLDS, OF_PRICE, Units, preset_remarks
+from housingcli.models.assignment.report.tables import HOUSEHOLDS, OF_PRICE, Units
 from housingcli.models.assignment.solver.equilibrium import Equilibrium
 from housingcli.models.assignment.solver.welfare import Gains
 from housingcli.models.assignment.spec import AssignmentSpec
@@ -120,5 +120,4 @@ def laffer_findings(
         [table],
         draw,
         diagnostics_of(curve),
-        preset_remarks(spec)[0],
     )

@@ -11,11 +11,11 @@ from housingcli.models.assignment.solver.welfare import Gains
 from housingcli.models.assignment.spec import AssignmentSpec
 from housingcli.numerics import Array
 from housingcli.numerics.fifths import fifth_means
-from housingcli.results.findings import Diagnostics, Quantity
+from housingcli.results.findings import Quantity
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit, money, percent
 from housingcli.spec.rates import rate_text
-from housingcli.spec.schedule import describe_law, presets_in
+from housingcli.spec.schedule import describe_law
 
 QUINTILES = ("Cheapest fifth", "Second", "Middle", "Fourth", "Dearest fifth")
 HOUSEHOLDS = percent("of households")
@@ -49,22 +49,6 @@ def describe_policy(spec: AssignmentSpec) -> str:
     if policy.property_tax:
         text += f" and a property tax of {rate_text(policy.property_tax)} a year"
     return text
-
-
-def preset_remarks(*specs: AssignmentSpec) -> tuple[list[str], Diagnostics]:
-    used = {k: v for spec in specs for k, v in presets_in(spec.policy.transaction_tax).items()}
-    currency = specs[0].currency
-    notes = [
-        f"{name} is {preset.title}, {preset.dates}: a dated example, not current law."
-        for name, preset in used.items()
-    ]
-    warnings = [
-        f"The schedule {name} is in {preset.currency}, but the spec's currency is "
-        f"{currency or 'not stated'}. Its thresholds are used unconverted."
-        for name, preset in used.items()
-        if preset.currency != currency.strip().upper()
-    ]
-    return notes, Diagnostics(warnings=warnings)
 
 
 def equilibrium_quantities(found: Equilibrium, units: Units) -> list[Quantity]:
