@@ -17,8 +17,12 @@ data:
   income: HINCP
   weight: WGTP
   where: {TEN: [1, 2]}                   # owners, with and without a mortgage
+  top_code: 3048000
+  years_at_address: MV                   # classes; they give the pattern of moves by house value
+  tenure_codes: [1, 2, 3, 4, 5, 6, 7]
+  tenure_from: [0, 1, 2, 5, 10, 20, 30]
 
-parameters: {elasticity: 1, other_costs: 0.04, interest_rate: 0.05, years: 10}
+parameters: {elasticity: 1, other_costs: 0.04, interest_rate: 0.05, years: 10, households: weights}
 policy: {transaction_tax: 0.02}
 
 calibration:

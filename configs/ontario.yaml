@@ -19,7 +19,7 @@ data:
   weight: pweight
   where: {ppvres: 35, pftenur: [1, 2]}   # Ontario; owners without and with a mortgage
 
-parameters: {elasticity: 1, other_costs: 0.04, interest_rate: 0.05, years: 10}
+parameters: {elasticity: 1, other_costs: 0.04, interest_rate: 0.05, years: 10, households: weights}
 policy: {transaction_tax: ontario-2017}  # `housing schedules` lists the presets
 
 calibration:

@@ -12,3 +12,5 @@ class Variant:
     """This alternative: '5 years'."""
     edits: Mapping[str, object]
     """Dotted keys and values, as `--set`: they are applied before calibration."""
+    is_second_opinion: bool = False
+    """Whether `welfare` itself should say if this changes the sign of a group's gain."""

@@ -1,17 +1,17 @@
 """From a weighted survey to equally common house types."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from housingcli.data.sample import Sample
 from housingcli.errors import InputError
+from housingcli.models.assignment.calibration.notches import Notches
 from housingcli.models.assignment.solver.setup import type_ranks
-from housingcli.models.assignment.spec import AssignmentSpec, Data
+from housingcli.models.assignment.spec import AssignmentSpec
+from housingcli.models.assignment.spec.houses import DEFAULT_TYPES, Data
 from housingcli.numerics import Array, IntArray
 
-DEFAULT_TYPES = 100
 MIN_ROWS = 20
 _RANK_BINS = 2000
 _KERNEL_POINTS = np.linspace(-3, 3, 61)
@@ -28,22 +28,16 @@ class SurveyFacts:
     rows_trimmed: int
     rows_per_type: float
     rows_without_income: int
+    at_notches: float
+    """The share of households, after trimming, whose house is valued at a notch."""
 
 
 @dataclass(frozen=True)
 class Curves:
     value: Array
     income: Array
+    queuing: Array
     survey: SurveyFacts | None = None
-
-
-@dataclass(frozen=True)
-class Movers:
-    """The share of households that move in a period, from which a trade-share target is derived."""
-
-    share: float
-    rows: int | None
-    """The rows that answer, if the share is from the survey and not from the mean stay."""
 
 
 def _smooth_values(ranks: Array, log_values: Array, at: Array, bandwidth: float) -> Array:
@@ -90,16 +84,28 @@ def _net_income(spec: AssignmentSpec, data: Data, sample: Sample) -> Array:
     return sample.columns["income"] - rate * debt
 
 
+def _rank_edges(data: Data, weight: Array) -> Array:
+    """Between distinct values. Households tied at a trimming point lose equal parts of weight."""
+    edges = np.r_[0, np.cumsum(weight)] / weight.sum()
+    return np.asarray(np.clip(edges, data.trim, 1 - data.trim_top))
+
+
+def weights_after_trimming(data: Data, sample: Sample) -> Array:
+    group = np.unique(sample.columns["value"], return_inverse=True)[1]
+    weight = np.bincount(group, sample.weights).astype(float)
+    return np.asarray(sample.weights * (np.diff(_rank_edges(data, weight)) / weight)[group])
+
+
 def curves_from_survey(spec: AssignmentSpec, data: Data, sample: Sample) -> Curves:
     size, rows = data.types or DEFAULT_TYPES, sample.weights.size
     income = _net_income(spec, data, sample)
+    notches = Notches(spec)
     values, group, counts = np.unique(
-        sample.columns["value"], return_inverse=True, return_counts=True
+        notches.snapped(sample.columns["value"]), return_inverse=True, return_counts=True
     )
-    weight = np.bincount(group, sample.weights)
+    weight = np.bincount(group, sample.weights).astype(float)
     mean_income = np.bincount(group, sample.weights * income) / weight
-    # Households tied at a trimming point all lose the same part of their weight.
-    edges = np.clip(np.r_[0, np.cumsum(weight)] / weight.sum(), data.trim, 1 - data.trim_top)
+    edges = _rank_edges(data, weight)
     edges = (edges - edges[0]) / (edges[-1] - edges[0])
     mass, middle = np.diff(edges), 0.5 * (edges[1:] + edges[:-1])
     kept = mass > 1e-12
@@ -110,58 +116,27 @@ def curves_from_survey(spec: AssignmentSpec, data: Data, sample: Sample) -> Curv
             "data.file",
         )
     at = type_ranks(size)
-    curves = Curves(
-        _smooth_values(middle[kept], np.log(values[kept]), at, data.value_bandwidth),
-        _regress_on_rank(middle[kept], mass[kept], mean_income[kept], at, data.income_bandwidth),
+    outlays = _smooth_values(
+        middle[kept], np.log(notches.outlays(values[kept])), at, data.value_bandwidth
     )
-    if not curves.income.min() > 0:
+    prices, queuing = notches.prices_and_queuing(outlays)
+    incomes = _regress_on_rank(
+        middle[kept], mass[kept], mean_income[kept], at, data.income_bandwidth
+    )
+    if not incomes.min() > 0:
         raise InputError(
-            f"the income curve is not positive at type {np.argmin(curves.income > 0) + 1}. Look "
+            f"the income curve is not positive at type {np.argmin(incomes > 0) + 1}. Look "
             "for codes among the incomes (data.missing), or widen data.income_bandwidth.",
             "data.income",
         )
     per_type = counts[kept].sum() / sample.report.imputations / size
     facts = SurveyFacts(
-        values, counts, mass, int(counts[~kept].sum()), float(per_type), int((income <= 0).sum())
+        values,
+        counts,
+        mass,
+        int(counts[~kept].sum()),
+        float(per_type),
+        int((income <= 0).sum()),
+        float(mass @ notches.holds(values)),
     )
-    return Curves(curves.value, curves.income, facts)
-
-
-def trade_share_target(
-    spec: AssignmentSpec, sample: Sample | None
-) -> tuple[float | None, Movers | None]:
-    """The target, and what it was derived from if it is not stated."""
-    targets, years = spec.calibration.targets, spec.parameters.years
-    if targets.mean_stay is not None:
-        movers = -math.expm1(-years / targets.mean_stay)
-        rows = None
-    elif targets.trade_share is None and sample and "years_at_address" in sample.columns:
-        assert spec.data is not None
-        stay = sample.columns["years_at_address"]
-        known = np.isfinite(stay)
-        is_code = spec.data.recent_codes is not None
-        if not known.any() or stay[known].min() < 0 or stay[known].max() > 120:
-            raise InputError(
-                "must hold years from 0 to 120. List codes for 'no answer' under data.missing; "
-                "for classes or calendar years, give data.recent_codes.",
-                "data.years_at_address",
-            )
-        recent = stay[known] == 1 if is_code else stay[known] < years
-        movers = float(np.average(recent, weights=sample.weights[known]))
-        if not 0 < movers < 1:
-            raise InputError(
-                f"says that {movers:.0%} of households moved within {years} years. If it holds "
-                "class codes, list those that mean a recent move in data.recent_codes.",
-                "data.years_at_address",
-            )
-        rows = int(known.sum())
-    else:
-        return targets.trade_share, None
-    target = movers - targets.arrivals_share
-    if not 0 < target < 1:
-        raise InputError(
-            f"{movers:.1%} of households move within {years} years; less arrivals that is "
-            f"{target:.1%}, which is no possible trade share.",
-            "calibration.targets",
-        )
-    return target, Movers(movers, rows)
+    return Curves(prices, incomes, queuing, facts)

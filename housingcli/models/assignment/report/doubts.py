@@ -8,7 +8,7 @@ from housingcli.models.assignment.solver.balance import REVENUE_TOLERANCE
 from housingcli.models.assignment.solver.comparison import Pair
 from housingcli.models.assignment.solver.equilibrium import Equilibrium
 from housingcli.models.assignment.solver.welfare import Gains
-from housingcli.models.assignment.spec import HouseTypes
+from housingcli.models.assignment.spec.houses import HouseTypes
 from housingcli.results.findings import Diagnostics
 
 

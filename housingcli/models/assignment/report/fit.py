@@ -44,17 +44,17 @@ def _notes(done: Completion) -> list[str]:
             notes.append(
                 f"{poor:,} rows with an income of zero or less, after any interest, were kept."
             )
-    if (movers := done.movers) is not None:
-        if movers.rows is None:
-            origin = (
-                f"a mean stay of {targets.mean_stay:g} years implies that {movers.share:.1%} move"
-            )
-        else:
-            origin = f"{movers.share:.1%} of the {movers.rows:,} rows that answer, weighted, moved"
+    movers, years = done.movers, done.spec.parameters.years
+    if movers.traders is not None and (targets.trade_share is None or movers.span != years):
+        origin = f"{movers.traders:.1%} trade within {movers.span:g} years"
+        if targets.trade_share is None:
+            moved = f"{movers.all_movers:.1%} of the {movers.rows or 0:,} rows that answer, weighted, moved"
+            if movers.rows is None:
+                moved = f"a mean stay of {targets.mean_stay:g} years implies that {movers.all_movers:.1%} move"
+            origin = f"{moved} within {movers.span:g} years, less {targets.arrivals_share:.1%} who arrive from elsewhere"
+        converted = f", converted to {years} years" * (movers.span != years)
         notes.append(
-            f"The trade-share target is {movers.share - targets.arrivals_share:.1%}: {origin} "
-            f"within {done.spec.parameters.years} years, less {targets.arrivals_share:.1%} who "
-            "arrive from elsewhere."
+            f"The trade-share target is {movers.trade_share(years):.1%}: {origin}{converted}."
         )
     return notes
 

@@ -49,7 +49,8 @@ class Taxes:
         if not self.on_seller:
             return prices
         net = prices - self.statute(prices)
-        if not np.allclose(self.statute.on_net_price()(net), prices - net, rtol=1e-9):
+        # The nudge keeps rounding from carrying a price at a threshold past it.
+        if not np.allclose(self.statute.on_net_price()(net * (1 - 1e-14)), prices - net, rtol=1e-9):
             raise InputError(
                 "some observed values lie just past a notch, where a seller who pays the tax "
                 "would keep more by asking less. They cannot be an equilibrium.",
@@ -75,11 +76,13 @@ class OutlayCurve:
     queuing, which costs them what a higher price would and benefits nobody.
     """
 
-    def __init__(self, economy: Economy, taxes: Taxes) -> None:
+    def __init__(
+        self, taxes: Taxes, interest_rate: float, annuity: float, unit: float, other_costs: Array
+    ) -> None:
         self.tax = taxes.statute.on_net_price() if taxes.on_seller else taxes.statute
-        self.holding = (economy.interest_rate + taxes.property_rate) / economy.mean_income
-        self.one_off = 1 / (economy.annuity * economy.mean_income)
-        self.other_costs = economy.other_costs
+        self.holding = (interest_rate + taxes.property_rate) / unit
+        self.one_off = 1 / (annuity * unit)
+        self.other_costs = other_costs
         # Two segments a band: the queue at its threshold, perhaps empty, then the band itself.
         self._value = np.repeat(self.tax.thresholds, 2)
         self._tax = np.column_stack([self.tax.amounts - self.tax.jumps, self.tax.amounts]).ravel()
@@ -88,10 +91,12 @@ class OutlayCurve:
         self._is_band = np.arange(self._value.size) % 2 == 1
         self._slope = self._is_band / (self.holding + self.one_off * self._rate)
 
-    def outlay(self, net_value: Array) -> Array:
+    def outlay(self, net_value: Array, queuing: Array | float = 0.0) -> Array:
         """For the first `net_value.size` types."""
         costs = self.other_costs[: net_value.size]
-        return equations.outlay(net_value, self.tax(net_value), costs, self.holding, self.one_off)
+        return equations.outlay(
+            net_value, self.tax(net_value) + queuing, costs, self.holding, self.one_off
+        )
 
     def pricing(self, outlay: Array) -> Pricing:
         paid = outlay - self.other_costs

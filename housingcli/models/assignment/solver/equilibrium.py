@@ -69,6 +69,11 @@ class Equilibrium:
         return float((self.transaction_tax_paid + self.property_tax_paid).mean())
 
     @property
+    def duty_per_period(self) -> float:
+        """Transaction tax handed over in the whole period, per household."""
+        return float((self.sellers * self.market.pricing.tax).mean())
+
+    @property
     def average_rate(self) -> float:
         """Transaction tax paid over the value of sales."""
         return float(self.sellers @ self.market.pricing.tax / (self.sellers @ self.prices))

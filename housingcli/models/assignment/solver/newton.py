@@ -52,7 +52,9 @@ class Trial:
 class Market:
     def __init__(self, economy: Economy, taxes: Taxes) -> None:
         self.economy, self.taxes = economy, taxes
-        self.curve = OutlayCurve(economy, taxes)
+        self.curve = OutlayCurve(
+            taxes, economy.interest_rate, economy.annuity, economy.mean_income, economy.other_costs
+        )
         self.lowest_outlay = float(self.curve.outlay(np.array([economy.lowest_value]))[0])
         self._types = np.arange(economy.size, dtype=np.int64)
 
@@ -208,7 +210,10 @@ def _is_solved(trial: Trial | None) -> bool:
 
 
 def _solve(
-    attempt: Callable[[float, Array | None], Trial | None], start: Array | None, advice: str
+    attempt: Callable[[float, Array | None], Trial | None],
+    start: Array | None,
+    advice: str,
+    least_friction: float = 0.0,
 ) -> Trial:
     """Try the problem itself; failing that, bring the costs of moving in by degrees."""
     with np.errstate(all="ignore"):
@@ -216,7 +221,7 @@ def _solve(
             direct = attempt(1.0, guess)
             if direct is not None and _is_solved(direct):
                 return direct
-        friction, stride, last = 0.0, 0.25, attempt(0.0, None)
+        friction, stride, last = least_friction, 0.25, attempt(least_friction, None)
         for _ in range(40):
             if last is None or not _is_solved(last) or stride < 1e-3:
                 break
@@ -261,13 +266,15 @@ def solve_prices(economy: Economy, taxes: Taxes, start: Trial | None = None) -> 
 
 
 def solve_qualities(
-    economy: Economy, taxes: Taxes, net_values: Array, start: Trial | None = None
+    economy: Economy, taxes: Taxes, net_values: Array, queuing: Array, start: Trial | None = None
 ) -> Trial:
     """The qualities at which the observed values clear every market."""
 
     def attempt(friction: float, cutoffs: Array | None) -> Trial | None:
         market = _with_friction(economy, taxes, friction)
-        outlay = market.curve.outlay(net_values)
+        outlay = market.curve.outlay(net_values, friction * queuing)
+        if not np.diff(outlay).min() > 0:
+            return None
         if cutoffs is None:
             # Consumption on the two sides of each step has the rank's income as its geometric mean.
             half_step = 0.5 * np.diff(outlay)
@@ -282,4 +289,5 @@ def solve_qualities(
     )
     if taxes.property_rate:
         advice += " The property tax may force more owners of dear houses to sell than can buy."
-    return _solve(attempt, start.choices.cutoffs if start else None, advice)
+    # Without any friction, the types at a notch would be one and the same.
+    return _solve(attempt, start.choices.cutoffs if start else None, advice, 0.05 * queuing.any())

@@ -1,11 +1,13 @@
 """From a spec to the solver's economy and taxes."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from housingcli.errors import InputError
 from housingcli.models.assignment.solver.economy import Economy, Taxes
 from housingcli.models.assignment.solver.equilibrium import Equilibrium, solve_equilibrium
-from housingcli.models.assignment.spec import AssignmentSpec
+from housingcli.models.assignment.spec import AssignmentSpec, Parameters
 from housingcli.models.common.reuse import reused
 from housingcli.numerics import Array
 from housingcli.spec.schedule import tax_function
@@ -15,18 +17,29 @@ def type_ranks(size: int) -> Array:
     return (np.arange(size) + 0.5) / size
 
 
+@lru_cache(maxsize=8)
 def drift_basis(size: int) -> Array:
     """The first three Legendre polynomials in rank, one a column."""
     return np.asarray(np.polynomial.legendre.legvander(2 * type_ranks(size) - 1, 3)[:, 1:])
 
 
-def income_distribution(incomes: Array, drift: Array, shock_sd: float) -> Array:
-    """Log median incomes after the drift: a cubic in rank, rescaled to keep the overall mean."""
+def income_distribution(incomes: Array, drift: Array, persistence: float, shock_sd: float) -> Array:
+    """Log median incomes after the drift, which is rescaled to keep the overall mean."""
     factor = 1 + drift_basis(incomes.size) @ drift
     if factor.min() <= 0:
         raise InputError("gives some house types an income of zero or less.", "parameters.drift")
-    drifted = incomes * factor
+    drifted = incomes**persistence * factor
     return np.asarray(np.log(drifted * incomes.mean() / drifted.mean()) - 0.5 * shock_sd**2)
+
+
+def cost_factors(size: int, shape: Array) -> Array:
+    """Each type's share of other costs, over the mean share."""
+    factors = np.exp(drift_basis(size)[:, :2] @ shape)
+    return np.asarray(factors / factors.mean())
+
+
+def annuity_of(given: Parameters) -> float:
+    return float(((1 + given.interest_rate) ** -np.arange(given.years)).sum())
 
 
 def build_taxes(spec: AssignmentSpec) -> Taxes:
@@ -48,16 +61,20 @@ def build_economy(spec: AssignmentSpec) -> Economy:
     assert types is not None
     incomes = np.array(types.income)
     unit = float(incomes.mean())
-    annuity = float(((1 + given.interest_rate) ** -np.arange(given.years)).sum())
+    annuity = annuity_of(given)
     values = np.array(types.value or np.zeros(incomes.size))
     shock_sd = given.shock_sd or 1.0
     drift = np.array(given.drift or np.zeros(3))
+    persistence = 1.0 if given.income_persistence is None else given.income_persistence
+    shares = given.other_costs * cost_factors(incomes.size, np.array(given.cost_shape or [0, 0]))
     return Economy(
         rho=1 - 1 / given.elasticity,
         quality=_scaled_quality(np.array(types.quality or 0 * incomes), given.quality_scale),
-        log_median=income_distribution(incomes / unit, drift, given.reference_shock_sd or shock_sd),
+        log_median=income_distribution(
+            incomes / unit, drift, persistence, given.reference_shock_sd or shock_sd
+        ),
         shock_sd=shock_sd,
-        other_costs=given.other_costs * values / (annuity * unit),
+        other_costs=shares * values / (annuity * unit),
         lowest_value=types.lowest_value or float(build_taxes(spec).net_values(values[:1])[0]),
         mean_income=unit,
         interest_rate=given.interest_rate,

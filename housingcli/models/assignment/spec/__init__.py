@@ -1,118 +1,33 @@
 """The spec of the assignment model."""
 
-from itertools import pairwise
-from typing import ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import field_validator, model_validator
+from pydantic import BeforeValidator, field_validator, model_validator
 
 from housingcli.errors import InputError
+from housingcli.models.assignment.spec.houses import MAX_TYPES, Data, HouseTypes
+from housingcli.models.assignment.spec.variants import list_variants
 from housingcli.spec.base import Reform, Spec
-from housingcli.spec.data import DataRequest, Matches, SurveyFile, Wanted
-from housingcli.spec.fields import REQUIRED, Block, Count, Number, Rate, Text, setting
+from housingcli.spec.data import DataRequest, Wanted
+from housingcli.spec.fields import Block, Count, Number, Rate, setting
+from housingcli.spec.rates import parse_number
 from housingcli.spec.schedule import TaxLaw, scaled_law
+from housingcli.spec.variants import Variant
 
-MAX_TYPES = 2000
 MIN_SHOCK_SD, MAX_SHOCK_SD = 0.02, 2.0
-_BY_TYPE = {"min_length": 2, "max_length": MAX_TYPES}
+MAX_COST_TERM = 1.5
 
 
-def check_rising(values: list[float], noun: str) -> None:
-    for index, (before, after) in enumerate(pairwise(values), start=2):
-        if not after > before:
-            raise InputError(
-                f"{noun} must rise from type to type, but type {index} has {after:,.10g} "
-                f"after {before:,.10g}"
-            )
-
-
-class Data(SurveyFile):
-    curves: Text | None = setting(
-        None, "File with one row a house type, cheapest first, in place of a survey `file`."
-    )
-    value: Text = setting("value", "Column of house values.", "currency")
-    income: Text = setting("income", "Column of disposable household income.", "currency a year")
-    debt: Text | None = setting(
-        None, "Column of debt; interest on it is deducted from income. Blank is none.", "currency"
-    )
-    debt_interest: Rate | None = setting(
-        None, "Interest on debt. By default `interest_rate`.", "fraction a year", ge=0, le=0.5
-    )
-    years_at_address: Text | None = setting(
-        None, "Column of time since moving in, for the trade-share target.", "years, or codes"
-    )
-    recent_codes: Matches | None = setting(
-        None, "Values of `years_at_address` that mean a move within `years`, if it holds codes."
-    )
-    types: Count | None = setting(
-        None, "House types formed from a survey; 100 if left out.", "count", ge=2, le=MAX_TYPES
-    )
-    trim: Rate = setting(
-        0.05, "Cheapest houses left out of a survey.", "fraction of households", ge=0, le=0.5
-    )
-    trim_top: Rate = setting(
-        0.0, "Dearest houses left out of a survey.", "fraction of households", ge=0, le=0.25
-    )
-    value_bandwidth: Number = setting(
-        0.02, "Smoothing of heaped house values.", "rank, 0 to 1", ge=0.001, le=0.2
-    )
-    income_bandwidth: Number = setting(
-        0.1, "Bandwidth of the regression of income on rank.", "rank, 0 to 1", ge=0.01, le=1
-    )
-
-    @model_validator(mode="after")
-    def _one_source(self) -> Self:
-        if (self.file is None) == (self.curves is None):
-            raise InputError("give either `curves` or a survey `file` (null removes the other)")
-        if self.curves is not None:
-            for key in ("weight", "debt", "years_at_address", "types", "cluster", "imputation"):
-                if getattr(self, key) is not None:
-                    raise InputError("applies to a survey `file`, not to `curves`", key)
-        if self.recent_codes is not None and self.years_at_address is None:
-            raise InputError("needs `years_at_address`", "recent_codes")
-        return self
-
-
-class HouseTypes(Block):
-    income: list[Number] = setting(
-        REQUIRED, "Mean income of each type's owners.", "currency a year", **_BY_TYPE
-    )
-    value: list[Number] | None = setting(
-        None, "Observed value of each type; the base of `other_costs`.", "currency", **_BY_TYPE
-    )
-    quality: list[Number] | None = setting(
-        None,
-        "Utility of each type, with consumption in mean incomes; at an elasticity of 1, the log "
-        "of the paper's x. Calibrated if left out.",
-        "utility",
-        **_BY_TYPE,
-    )
-    lowest_value: Number | None = setting(
-        None, "What the cheapest type's seller keeps. By default from `value`.", "currency", gt=0
-    )
-
-    @field_validator("income", "value")
-    @classmethod
-    def _positive(cls, amounts: list[float] | None) -> list[float] | None:
-        for index, amount in enumerate(amounts or (), start=1):
-            if not 1e-9 < amount < 1e18:
-                raise InputError(f"must be positive amounts, but type {index} has {amount:,.10g}")
-        return amounts
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        for key, noun in (("value", "house values"), ("quality", "qualities")):
-            if (entries := getattr(self, key)) is not None:
-                if len(entries) != len(self.income):
-                    raise InputError(
-                        f"has {len(entries)} entries; income has {len(self.income)}", key
-                    )
-                try:
-                    check_rising(entries, noun)
-                except InputError as error:
-                    raise InputError(str(error), key) from None
-        if self.value is None and (self.quality is None or self.lowest_value is None):
-            raise InputError("give `value`, or else both `quality` and `lowest_value`")
-        return self
+def _households(value: object) -> float | str:
+    if value == "weights":
+        return "weights"
+    try:
+        number = parse_number(value)
+    except InputError as error:
+        raise InputError(f"{error}, or the word weights") from None
+    if not 1 <= number <= 1e10:
+        raise InputError("must be from 1 to 10,000,000,000")
+    return number
 
 
 class Parameters(Block):
@@ -125,7 +40,9 @@ class Parameters(Block):
     interest_rate: Rate = setting(
         0.05, "Turns house values into yearly costs.", "fraction a year", ge=0.001, le=0.3
     )
-    years: Count = setting(10, "Length of the model period.", "years", ge=1, le=100)
+    years: Count = setting(
+        10, "Length of the model period. The paper makes it the mean stay.", "years", ge=1, le=100
+    )
     shock_sd: Number | None = setting(
         None,
         "Size of the income shock over a period. Calibrated to the trade share if left out.",
@@ -136,10 +53,33 @@ class Parameters(Block):
     drift: list[Number] | None = setting(
         None,
         "Expected change in income by house rank: linear, quadratic and cubic Legendre terms. "
-        "Calibrated to the income curve if left out.",
+        "Calibrated if left out and `calibration.drift` is `cubic`.",
         "fraction of income",
         min_length=3,
         max_length=3,
+    )
+    income_persistence: Number | None = setting(
+        None,
+        "Expected income is proportional to the type's present income to this power. Calibrated "
+        "if left out and `calibration.drift` is `power`, and otherwise 1.",
+        "exponent",
+        ge=0,
+        le=1,
+    )
+    cost_shape: list[Number] | None = setting(
+        None,
+        "Linear and quadratic Legendre terms, in house rank, of the log of `other_costs`, whose "
+        "mean is kept. Calibrated if left out and `calibration.costs` is `by_rank`.",
+        "log",
+        min_length=2,
+        max_length=2,
+    )
+    households: Annotated[float | Literal["weights"], BeforeValidator(_households)] | None = (
+        setting(
+            None,
+            "Owners in the market, for totals: a number, or the sum of the survey's weights.",
+            "households",
+        )
     )
     reference_shock_sd: Number | None = setting(
         None,
@@ -152,6 +92,13 @@ class Parameters(Block):
     quality_scale: Number = setting(
         1.0, "Multiplies the steps in exp(quality), after calibration.", "factor", ge=0.1, le=10
     )
+
+    @field_validator("cost_shape")
+    @classmethod
+    def _moderate(cls, terms: list[float] | None) -> list[float] | None:
+        if any(abs(term) > MAX_COST_TERM for term in terms or ()):
+            raise InputError(f"each must be from -{MAX_COST_TERM} to {MAX_COST_TERM}")
+        return terms
 
 
 class Policy(Block):
@@ -182,6 +129,29 @@ class Targets(Block):
         ge=0,
         lt=1,
     )
+    within_years: Number | None = setting(
+        None,
+        "The span that these shares and `data.recent_codes` refer to, if it is not the period. "
+        "The trade share is converted at a constant yearly chance of moving.",
+        "years",
+        ge=0.5,
+        le=100,
+    )
+    moves_by_fifth: list[Rate] | None = setting(
+        None,
+        "Owners who moved in lately, from the cheapest fifth of houses to the dearest. Only the "
+        "pattern counts. From `data.years_at_address` if left out.",
+        "fraction",
+        min_length=5,
+        max_length=5,
+    )
+
+    @field_validator("moves_by_fifth")
+    @classmethod
+    def _some_move(cls, shares: list[float] | None) -> list[float] | None:
+        if shares is not None and min(shares) <= 0:
+            raise InputError("each must be above 0")
+        return shares
 
     @model_validator(mode="after")
     def _one_target(self) -> Self:
@@ -194,13 +164,29 @@ class Targets(Block):
         return self
 
 
+class Actual(Block):
+    sales: Number | None = setting(None, "Sales of homes.", "a year", gt=0)
+    receipts: Number | None = setting(
+        None, "Receipts from the transaction tax.", "currency a year", gt=0
+    )
+
+
 class Calibration(Block):
     method: Literal["exact", "paper"] = setting(
         "exact", "`exact` makes the observed values the equilibrium; `paper` approximates that."
     )
+    drift: Literal["power", "cubic"] | None = setting(
+        None,
+        "The form of the drift of incomes. By default `power` for a survey under the method "
+        "`exact`, and otherwise `cubic`, as in the paper.",
+    )
+    costs: Literal["proportional", "by_rank"] = setting(
+        "proportional", "`by_rank` lets `other_costs` vary by house, to fit the moves by fifth."
+    )
+    actual: Actual = setting(Actual, "Totals to set beside the model's. Nothing is fitted to them.")
     targets: Targets = setting(Targets, "What the shock is fitted to.")
-    free: list[Literal["shock_sd", "drift", "quality"]] = setting(
-        list, "Stated parameters that `calibrate` fits again."
+    free: list[Literal["shock_sd", "drift", "quality", "income_persistence", "cost_shape"]] = (
+        setting(list, "Stated parameters that `calibrate` fits again.")
     )
 
 
@@ -270,6 +256,51 @@ class AssignmentSpec(Spec):
         if not all(0.2 <= elasticity <= 2 for elasticity in self.figures.elasticities):
             raise InputError("each must be from 0.2 to 2", "figures.elasticities")
         return self
+
+    @model_validator(mode="after")
+    def _has_what_it_asks_for(self) -> Self:
+        calibration, households = self.calibration, self.parameters.households
+        if households == "weights" and (self.data is None or self.data.weight is None):
+            raise InputError("`weights` needs a survey with data.weight", "parameters.households")
+        if households is None and (calibration.actual.sales or calibration.actual.receipts):
+            raise InputError(
+                "is needed for the totals under calibration.actual", "parameters.households"
+            )
+        if calibration.costs == "by_rank":
+            if not self.knows_moves_by_fifth:
+                reason = (
+                    "`by_rank` needs data.years_at_address or calibration.targets.moves_by_fifth"
+                )
+                raise InputError(reason, "calibration.costs")
+            if calibration.method != "exact":
+                raise InputError("`by_rank` needs the method `exact`", "calibration.costs")
+        return self
+
+    @property
+    def is_survey(self) -> bool:
+        return self.data is not None and self.data.file is not None
+
+    @property
+    def knows_moves_by_fifth(self) -> bool:
+        has_column = self.data is not None and self.data.years_at_address is not None
+        return has_column or self.calibration.targets.moves_by_fifth is not None
+
+    @property
+    def drift_form(self) -> str:
+        stated = self.parameters
+        by_default = self.is_survey and self.calibration.method == "exact" and stated.drift is None
+        is_power = by_default or stated.income_persistence is not None
+        return self.calibration.drift or ("power" if is_power else "cubic")
+
+    @property
+    def covered_households(self) -> float | None:
+        """In a complete spec: those that the types stand for, if their number is known."""
+        households = self.parameters.households
+        assert self.economy is not None and not isinstance(households, str)
+        return households and households * self.economy.coverage
+
+    def variants(self) -> list[Variant]:
+        return list_variants(self.document(), self.drift_form, self.knows_moves_by_fifth)
 
     def with_scale(self, scale: float) -> Self:
         try:
