@@ -89,6 +89,12 @@ def measure() -> Iterator[Measure]:
         command_time(sys.executable, "-c", "import numba, scipy.optimize"),
         at_most=3,
     )
+    yield cost_ratio(
+        "`housing robustness milwaukee`, against `housing welfare milwaukee`",
+        command_time(HOUSING, "robustness", "milwaukee", repeats=3),
+        command_time(HOUSING, "welfare", "milwaukee", repeats=3),
+        at_most=15,
+    )
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "large.yaml"
         path.write_text(dump_yaml(_helsinki_with(2000)))

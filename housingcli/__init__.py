@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from housingcli.studies.compare import compare
     from housingcli.studies.replicate import replicate
     from housingcli.studies.report import report
+    from housingcli.studies.robustness.study import robustness
 
 # Imported on first use, so that `housing --help` pays for none of it.
 _HOMES = {
@@ -31,6 +32,7 @@ _HOMES = {
     "compare": "studies.compare",
     "replicate": "studies.replicate",
     "report": "studies.report",
+    "robustness": "studies.robustness.study",
     "Result": "results.result",
     "LoadedSpec": "spec.loader",
     "load_spec": "spec.loader",
@@ -51,6 +53,7 @@ __all__ = [
     "load_spec",
     "replicate",
     "report",
+    "robustness",
     "solve",
     "sweep",
     "welfare",

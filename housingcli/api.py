@@ -57,7 +57,13 @@ def _run(spec: SpecSource, task: Task, options: Options) -> Result:
             progress.notice(f"The reform '{name}' is not run here, and could not be. {fault}")
         sample = read_data(loaded)
         result = execute(loaded.spec, sample, task)
-    return result if plan is None or sample is None else plan.add_intervals(result, sample, task)
+    if plan is not None and sample is not None:
+        result = plan.add_intervals(result, sample, task)
+    if task.command == "welfare" and sample is not None:
+        from housingcli.studies.robustness.second_opinions import with_second_opinions
+
+        result = with_second_opinions(loaded, sample, task, result)
+    return result
 
 
 def solve(spec: SpecSource, **options: Unpack[Options]) -> Result:

@@ -11,10 +11,17 @@ class HousingError(Exception):
     """
 
     exit_code = 2
+    status = "bad input"
+    """For a failed row of a table."""
 
     def __init__(self, message: str, key: str | None = None) -> None:
         super().__init__(message)
         self.key = key
+
+    @property
+    def with_key(self) -> str:
+        """The message, where there is no file and line to give."""
+        return f"{self.key}: {self}" if self.key else str(self)
 
 
 class InputError(HousingError, ValueError):
@@ -25,6 +32,7 @@ class SolverError(HousingError):
     """Valid input for which no solution was found."""
 
     exit_code = 3
+    status = "no solution"
 
 
 def suggest(name: str, known: Iterable[str], noun: str, most: int = 25) -> str:

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
-from typing import Any, Literal
+from typing import Any, Literal, cast, get_args
 
 from housingcli import progress
-from housingcli.errors import InputError
+from housingcli.errors import InputError, suggest
 from housingcli.models.registry import about
 from housingcli.spec.rates import MAX_GRID_POINTS, parse_number, parse_option_rate, parse_range
 from housingcli.spec.schedule import is_name
@@ -55,3 +55,20 @@ def laffer_task(model: str, tax: Grid | None, scale: Grid | None) -> Task:
         tax = about(model).tax_range
         progress.notice(f"No range was given, so this is --tax {tax}.")
     return Task("laffer", taxes=_grid(tax, "--tax"))
+
+
+def task_for(
+    model: str, run: str, reform: str | None, tax: Grid | float | None, varied: Iterable[str] = ()
+) -> Task:
+    """For `--run`. `varied` are the keys of a sweep."""
+    if run not in get_args(Command):
+        raise InputError(f"--run {run}: {suggest(run, get_args(Command), 'commands')}")
+    if run in ("counterfactual", "welfare"):
+        return Task(cast(Command, run), reform, parse_tax(cast(Any, tax)))
+    if (
+        reform is not None
+        or {"tax", "reform"} & set(varied)
+        or (tax is not None and run != "laffer")
+    ):
+        raise InputError(f"--run {run} takes no reform or single tax; vary a key of `policy`.")
+    return laffer_task(model, cast(Any, tax), None) if run == "laffer" else Task(cast(Command, run))

@@ -27,5 +27,5 @@ def test_the_baseline_is_solved_once_a_run(calls):
 
 def test_a_report_calibrates_once(calls):
     fits = calls(completion, "fit_economy")
-    housingcli.report("helsinki", tax_range="0:0.02", overrides={"figures": None})
+    housingcli.report("helsinki", tax_range="0:0.02", overrides={"figures": None}, robustness=False)
     assert len(fits) == 1

@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Any, cast, get_args
+from typing import Any
 
 from housingcli import progress
 from housingcli.batch.grid import grid_points
@@ -14,11 +14,11 @@ from housingcli.batch.sweep_table import sweep_findings
 from housingcli.batch.workers import Workers
 from housingcli.data.sample import Sample
 from housingcli.engine import check_task, execute, labelled, read_data, running
-from housingcli.errors import HousingError, InputError, suggest
+from housingcli.errors import HousingError, InputError
 from housingcli.results.result import Result
 from housingcli.spec.base import Spec
 from housingcli.spec.loader import LoadedSpec, SpecSource, load_spec
-from housingcli.tasks import Command, Grid, Task, laffer_task, parse_tax
+from housingcli.tasks import Grid, Task, parse_tax, task_for
 from housingcli.version import source_hash
 
 Outcome = dict[str, Any]
@@ -33,8 +33,7 @@ class _Job:
 
 
 def _failure(error: HousingError) -> Outcome:
-    status = "bad input" if isinstance(error, InputError) else "no solution"
-    return {"status": status, "reason": f"{error.key}: {error}" if error.key else str(error)}
+    return {"status": error.status, "reason": error.with_key}
 
 
 def _run_job(job: _Job) -> tuple[str, Outcome]:
@@ -79,22 +78,6 @@ class _Planner:
         data = self.sample.report.sha256 if self.sample else None
         inputs = json.dumps([self.code, loaded.spec.document(), data, asdict(task)])
         return _Job(hashlib.sha256(inputs.encode()).hexdigest(), loaded.spec, self.sample, task)
-
-
-def _task(
-    model: str, run: str, reform: str | None, tax: Grid | float | None, varied: Iterable[str]
-) -> Task:
-    if run not in get_args(Command):
-        raise InputError(f"--run {run}: {suggest(run, get_args(Command), 'commands')}")
-    if run in ("counterfactual", "welfare"):
-        return Task(cast(Command, run), reform, parse_tax(cast(Any, tax)))
-    if (
-        reform is not None
-        or {"tax", "reform"} & set(varied)
-        or (tax is not None and run != "laffer")
-    ):
-        raise InputError(f"--run {run} takes no reform or single tax; vary a key of `policy`.")
-    return laffer_task(model, cast(Any, tax), None) if run == "laffer" else Task(cast(Command, run))
 
 
 def _calibrated_once(loaded: LoadedSpec, sample: Sample | None) -> tuple[LoadedSpec, list[str]]:
@@ -151,7 +134,7 @@ def sweep(
     """
     points, workers = grid_points(vary), Workers(jobs, scheduler)
     given = load_spec(spec, overrides)
-    task = _task(given.spec.model, run, reform, tax, vary)
+    task = task_for(given.spec.model, run, reform, tax, vary)
     sample = read_data(given)
     loaded, doubts = _calibrated_once(given, sample) if hold_calibration else (given, [])
     planner, journal = _Planner(loaded, task), Journal(None if folder is None else Path(folder))

@@ -51,6 +51,8 @@ class Workers:
             from housingcli.batch.cluster import map_on_cluster
 
             return map_on_cluster(quiet, iter(items), self.scheduler)
+        if self.jobs == 1:
+            return map(quiet, items)
         import loky
 
         jobs = 1 if len(first) == 1 else self.jobs or loky.cpu_count()

@@ -19,6 +19,9 @@ Tax = Annotated[
     str | None,
     Option(metavar="RATE", help="A new tax, as 0.04, 4% or a preset, with no offsetting tax."),
 ]
+CommandTax = Annotated[
+    str | None, Option(metavar="RATE", help="The command's own --tax: a rate or a range.")
+]
 FollowPath = Annotated[
     bool, Option("--path", help="Follow the reform through time, and write path.csv.")
 ]

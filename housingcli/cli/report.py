@@ -4,7 +4,7 @@ from typing import Annotated
 from typer import Option
 
 from housingcli.cli.console import reporting, say
-from housingcli.cli.options import Debug, FollowPath, Overrides, Quiet, Reform, SpecName, Tax
+from housingcli.cli.options import Debug, FollowPath, Jobs, Overrides, Quiet, Reform, SpecName, Tax
 
 
 def report(
@@ -15,6 +15,10 @@ def report(
         str | None, Option(metavar="FROM:TO[:STEP]", help="Tax rates for the Laffer curve.")
     ] = None,
     path: FollowPath = False,
+    robustness: Annotated[
+        bool, Option(help="Include `housing robustness`, which takes most of the time.")
+    ] = True,
+    jobs: Jobs = None,
     overrides: Overrides = None,
     out: Annotated[
         Path | None, Option(metavar="PATH", help="A folder for report.html, or an .html file.")
@@ -35,7 +39,15 @@ def report(
 
     loaded = load_spec(spec, parse_overrides(overrides or ()))
     with reporting(quiet):
-        page = run(loaded, reform, tax=tax, tax_range=tax_range, path=path)
+        page = run(
+            loaded,
+            reform,
+            tax=tax,
+            tax_range=tax_range,
+            path=path,
+            robustness=robustness,
+            jobs=jobs,
+        )
     choices = name_choices(reform=reform, tax=tax, range=tax_range, path=path)
     target = out or default_folder("report", loaded, *choices)
     written = page.save(target if target.suffix in (".html", ".htm") else target / "report.html")

@@ -4,6 +4,7 @@ from typer import Exit, Option
 
 from housingcli.cli.console import reporting, say
 from housingcli.cli.options import (
+    CommandTax,
     Jobs,
     Output,
     Overrides,
@@ -24,9 +25,7 @@ def sweep(
     ],
     run: Annotated[str, Option(metavar="COMMAND", help="What to run at each point.")] = "solve",
     reform: Reform = None,
-    tax: Annotated[
-        str | None, Option(metavar="RATE", help="The command's own --tax: a rate or a range.")
-    ] = None,
+    tax: CommandTax = None,
     hold_calibration: Annotated[
         bool, Option("--hold-calibration", help="Calibrate once, then vary with the economy fixed.")
     ] = False,

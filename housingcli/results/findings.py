@@ -9,6 +9,9 @@ from housingcli.results.figure import Figure
 from housingcli.results.table import Column, Table, plain_value
 from housingcli.results.units import PLAIN, Unit, percent
 
+_ROUNDING = 1e-9
+"""A relative change below this is the solver's, in an amount that a reform holds fixed."""
+
 
 @dataclass(frozen=True)
 class Quantity:
@@ -68,6 +71,8 @@ def side_by_side(baseline: Sequence[Quantity], reform: Sequence[Quantity]) -> li
     grouped = []
     for old, new in zip(baseline, reform, strict=True):
         change = new.value - old.value if _is_number(old.value) and _is_number(new.value) else None
+        if isinstance(change, float) and abs(change) < _ROUNDING * abs(old.value):
+            change = 0.0
         for group, value in (("baseline", old.value), ("reform", new.value), ("change", change)):
             grouped.append(replace(new, value=value, group=group, shown=old.shown or new.shown))
     return grouped

@@ -69,6 +69,8 @@ class Table:
     note: str = ""
     saved: bool = True
     """False for a view of another table, which needs no file of its own."""
+    gains: str | None = None
+    """If the rows are groups: the column of what each gains, which `robustness` ranges."""
 
     def __post_init__(self) -> None:
         if len({len(column.values) for column in self.columns}) != 1:

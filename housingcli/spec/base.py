@@ -16,7 +16,7 @@ from housingcli.spec.data import DataRequest
 from housingcli.spec.fields import REQUIRED, Block, Count, Flag, Text, setting
 from housingcli.spec.messages import validate
 from housingcli.spec.timing import Timing
-from housingcli.spec.variants import Variant
+from housingcli.spec.variants import OwnVariants, Variant
 
 FORMAT = 1
 
@@ -72,6 +72,11 @@ class Spec(Block):
     )
     assumptions: list[Text] = setting(list, "Assumed inputs; shown with every result.")
     reforms: dict[str, Reform] = setting(dict, "Reforms by name. The first is the default.")
+    robustness: OwnVariants = setting(
+        dict,
+        "Further choices for `housing robustness`: a dotted key with a list of values, or a name "
+        "with dotted keys that change together.",
+    )
 
     @model_validator(mode="before")
     @classmethod

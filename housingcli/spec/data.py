@@ -1,7 +1,7 @@
 """The `data` section that models share, and the request that it becomes."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, field_validator, model_validator
@@ -119,6 +119,14 @@ class DataRequest:
 
     cluster_key: str = "cluster"
     """The key of `data` that names the cluster column, for messages."""
+
+    def reads_like(self, other: "DataRequest") -> bool:
+        """Whether both give the same sample. A model's own keys of `data` act after reading."""
+        same_options = all(
+            getattr(self.options, key) == getattr(other.options, key)
+            for key in SurveyFile.model_fields
+        )
+        return same_options and replace(self, options=other.options) == other
 
     @property
     def is_survey(self) -> bool:

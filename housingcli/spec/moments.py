@@ -154,6 +154,10 @@ class MomentCalibration(Block):
             if getattr(parameters, name) is None or (refit and name in self.free)
         ]
 
+    def refitting_edits(self) -> dict[str, object]:
+        """Edits that leave out the parameters under `free`, so that any command fits them again."""
+        return dict.fromkeys(f"parameters.{name}" for name in self.free)
+
     def bounds(self, name: str, parameters: Block) -> tuple[float, float]:
         """The spec's own bounds, or else the model's, widened to hold the stated value."""
         usual, own = self.fittable[name], self.free.get(name, Bounds())

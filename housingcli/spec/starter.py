@@ -20,13 +20,16 @@ data:
 parameters:
   elasticity: 1                  # between housing and other goods, 0.2 to 2
   other_costs: 4%                # agents, lawyers and removal, as a share of the value
+  years: 10                      # the period: make it the owners' mean stay, as the paper does.
+                                 # It largely sets the answer; `housing robustness` shows how far
+  # households: weights          # for totals: the sum of the weights, or a number
 
 policy:
   transaction_tax: 2%            # in force at the time of the survey; see `housing schedules`
 
 calibration:
   targets:
-    trade_share: 33%             # owners who move within the area in ten years; or mean_stay
+    trade_share: 33%             # owners who move within the area in that period; or mean_stay
 
 reforms:
   property-tax:

@@ -20,8 +20,9 @@ MILWAUKEE = pl.read_csv(FOLDER / "data/acs2024_milwaukee.csv")
         ("ontario", (661_200, 0.42, 82, 509, 0.389, 0.1)),
     ],
 )
-def test_real_surveys(example, expected):
-    fit = housingcli.calibrate(example, overrides={"policy.transaction_tax": 0.02})
+def test_real_surveys_under_the_cubic(example, expected):
+    edits = {"policy.transaction_tax": 0.02, "calibration.drift": "cubic"}
+    fit = housingcli.calibrate(example, overrides=edits)
     gains = housingcli.welfare(fit.calibrated).results
     computed = (
         *(fit.results[key] for key in ("mean_price", "shock_sd")),

@@ -109,4 +109,6 @@ def test_a_released_example_calibrates_alike(example):
     for key in ("file", "curves"):
         if (spec.get("data") or {}).get(key):
             spec["data"][key] = str(FOLDER / spec["data"][key])
+    if old["model"] == "assignment" and spec["data"] and spec["data"]["file"]:
+        spec["calibration"]["drift"] = "cubic"  # the default there was wrong, and is now `power`
     assert_same_summary(housingcli.calibrate(spec), old)

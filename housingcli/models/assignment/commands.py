@@ -46,7 +46,7 @@ def counterfactual(comparison: Comparison[AssignmentSpec]) -> Findings:
 
 
 def welfare(comparison: Comparison[AssignmentSpec]) -> Findings:
-    comparison.require_unchanged(comparison.changes.keys() - {"other_costs"})
+    comparison.require_unchanged(comparison.changes.keys() - {"other_costs", "cost_shape"})
     pair = solve_pair(comparison)
     gains = compare_welfare(pair.baseline, pair.reform)
     return findings.welfare_findings(pair, gains, lambda: solve_references(pair))

@@ -11,6 +11,7 @@ from housingcli.spec.base import Spec
 from housingcli.spec.fields import Block, Count, Number, Rate, setting
 from housingcli.spec.moments import Fittable, MomentCalibration
 from housingcli.spec.rates import parse_number, parse_rate
+from housingcli.spec.variants import Variant, alternatives
 
 REACH = 4.0
 """Standard deviations that the grid of productivity covers, and that an expectation covers."""
@@ -224,6 +225,30 @@ class CreditSpec(Spec):
                 "solver",
             )
         return self
+
+    def variants(self) -> list[Variant]:
+        """The inputs that decide how often the constraint binds, and the grid."""
+        p, points = self.parameters, self.solver.wealth_points
+        gap = p.saver_discount_factor - p.borrower_discount_factor
+        patience = (p.saver_discount_factor - factor * gap for factor in (0.6, 2))
+        variants = [
+            *alternatives(
+                "borrowers' patience", "parameters.borrower_discount_factor", None, patience
+            ),
+            *alternatives(
+                "share of borrowers", "parameters.borrower_share", p.borrower_share, (0.4, 0.5, 0.6)
+            ),
+            *alternatives(
+                "persistence of shocks",
+                "parameters.shock_persistence",
+                p.shock_persistence,
+                (0.9, 0.95),
+            ),
+        ]
+        if p.loan_to_value is not None:
+            limits = (p.loan_to_value - 0.1, (1 + 3 * p.loan_to_value) / 4)
+            variants += alternatives("loan to value", "parameters.loan_to_value", None, limits)
+        return [*variants, *alternatives("grid", "solver.wealth_points", points, [3 * points // 2])]
 
     def with_tax(self, rate: float) -> Self:
         if self.experiments.tax_base == "debt":

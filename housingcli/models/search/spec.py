@@ -10,6 +10,7 @@ from housingcli.spec.base import Spec
 from housingcli.spec.fields import Block, Count, Number, Rate, setting
 from housingcli.spec.moments import Fittable, MomentCalibration
 from housingcli.spec.schedule import FlatTax
+from housingcli.spec.variants import Variant, alternatives
 
 MAX_TRADERS = 3000
 """Grid points times income states. Memory and time grow with its square."""
@@ -205,6 +206,35 @@ class SearchSpec(Spec):
                 key,
             )
         return self
+
+    def variants(self) -> list[Variant]:
+        """The grid, and the inputs that the paper sets without data of its own."""
+        p, points = self.parameters, self.solver.points
+        turnovers = [
+            Variant(
+                "rate of changing tastes",
+                f"{factor:g} times",
+                {
+                    "parameters.switch_to_owning": factor * p.switch_to_owning,
+                    "parameters.switch_to_renting": factor * p.switch_to_renting,
+                },
+            )
+            for factor in (0.8, 1.25)
+        ]
+        variants = [
+            *alternatives(
+                "risk aversion", "parameters.risk_aversion", p.risk_aversion, (1.5, 2.0, 3.0)
+            ),
+            *alternatives(
+                "borrowing limit",
+                "parameters.borrowing_limit",
+                p.borrowing_limit,
+                [0.95 * p.borrowing_limit],
+            ),
+            *turnovers,
+        ]
+        variants = [variant.with_edits(self.calibration.refitting_edits()) for variant in variants]
+        return [*variants, *alternatives("grid", "solver.points", points, [max(points // 2, 40)])]
 
 
 SPEC = SearchSpec

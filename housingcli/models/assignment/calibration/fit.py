@@ -146,6 +146,11 @@ def _fit_drift(problem: Problem, fit: Fit, target: float | None) -> Fit:
     # The loss has kinks where a no-trade bound changes partner, and its minimum can be one.
     if promised < 0.01 * fit.loss:
         return replace(fit, iterations=iteration)
+    if "cost_shape" in problem.free:
+        raise SolverError(
+            "The fit of costs by rank did not settle: the survey's pattern of moves may need costs "
+            "at which a better house is cheaper to move to. Use calibration.costs: proportional."
+        )
     raise SolverError(
         f"The fit of the drift of incomes did not settle (shock_sd reached "
         f"{np.exp(fit.point[0]):.2f}). Lower the trade-share target, try the other "

@@ -4,12 +4,16 @@ import numpy as np
 
 from housingcli.models.assignment.calibration.completion import Completion
 from housingcli.models.assignment.calibration.survey import SurveyFacts
+from housingcli.models.assignment.report.totals import actual_warnings
 from housingcli.models.assignment.solver.balance import REVENUE_TOLERANCE
 from housingcli.models.assignment.solver.comparison import Pair
 from housingcli.models.assignment.solver.equilibrium import Equilibrium
 from housingcli.models.assignment.solver.welfare import Gains
 from housingcli.models.assignment.spec.houses import HouseTypes
 from housingcli.results.findings import Diagnostics
+
+_POOR_FIT = 0.1
+_REVERSAL = 1.15
 
 
 def of_equilibrium(found: Equilibrium) -> Diagnostics:
@@ -54,12 +58,16 @@ def of_pair(pair: Pair) -> Diagnostics:
     )
 
 
-def _survey_warnings(survey: SurveyFacts, modelled: list[float]) -> list[str]:
+def _survey_warnings(
+    survey: SurveyFacts, modelled: list[float], top_code: float | None
+) -> list[str]:
     values, rows, mass, warnings = survey.values, survey.rows, survey.mass, []
-    if rows[-1] >= 3 and rows[-1] > 0.003 * rows.sum() and mass[-1] > 0.002:
+    is_heaped = rows[-1] >= 3 and rows[-1] > 0.003 * rows.sum() and mass[-1] > 0.002
+    if is_heaped and values[-1] != top_code:
         warnings.append(
             f"House values look top-coded: {rows[-1]:,.0f} rows ({mass[-1]:.1%} of households) "
-            f"have the highest, {values[-1]:,.0f}. The dearest types are a guess."
+            f"have the highest, {values[-1]:,.0f}. The dearest types are a guess. If that is the "
+            "survey's top code, state it as data.top_code; data.trim_top leaves those houses out."
         )
     if mass.max() > 0.15:
         warnings.append(
@@ -104,7 +112,17 @@ def _fit_warnings(done: Completion, types: HouseTypes) -> list[str]:
             f"The trade share needs an income shock of {economy.shock_sd:.2f} in logs, "
             "which is implausibly large. Check the target and other_costs."
         )
-    if "drift" in done.fitted and done.income_miss > 0.1:
+    persistence = done.spec.parameters.income_persistence
+    if (
+        "income_persistence" in done.fitted
+        and persistence is not None
+        and not 1e-4 < persistence < 1 - 1e-4
+    ):
+        warnings.append(
+            f"income_persistence is at its bound of {persistence:.0f}, so the bound and not the "
+            "data sets who moves. Compare the calibrations with `housing robustness`."
+        )
+    if {"drift", "income_persistence"} & set(done.fitted) and done.income_miss > _POOR_FIT:
         warnings.append(
             "Poor fit: between the 10th and 90th percentiles of houses, the model misses observed "
             f"income by up to {done.income_miss:.0%}. `housing calibrate --plot` shows where."
@@ -113,7 +131,17 @@ def _fit_warnings(done: Completion, types: HouseTypes) -> list[str]:
     if "drift" in done.fitted and growth.max() > 2:
         warnings.append(
             f"The fitted drift multiplies some owners' incomes by {growth.max():.1f}, so nearly "
-            "all of them move. Results by house group rest on that; try a stated parameters.drift."
+            "all of them move. Results by house group rest on that; try calibration.drift: power."
+        )
+    # How far below a poorer type's the drift takes a type's income, beyond what the data do.
+    before, after = (
+        np.maximum.accumulate(x) / x for x in (np.array(types.income), economy.incomes)
+    )
+    if "drift" in done.fitted and (reversal := (after / before).max()) > _REVERSAL:
+        warnings.append(
+            "The cubic drift reverses the order of incomes: some owners end up "
+            f"{reversal - 1:.0%} richer than the owners of dearer houses. Who moves and who wins "
+            "rest on that; calibration.drift: power keeps the order."
         )
     if miss is not None and miss > 0.02:
         cause = "The qualities are stated, and were not fitted to these parameters and this policy."
@@ -126,8 +154,43 @@ def _fit_warnings(done: Completion, types: HouseTypes) -> list[str]:
     return warnings
 
 
+def _period_warnings(done: Completion) -> list[str]:
+    years, stay = done.spec.parameters.years, done.movers.mean_stay
+    rule = "The paper makes the two equal, and the period largely sets the welfare cost"
+    if stay is not None and not 1 / 2 <= years / stay <= 2:
+        return [
+            f"The period of {years} years is far from the mean stay, about {stay:.0f} years. "
+            f"{rule}: try --set parameters.years={max(round(stay), 1)}, with a trade share for "
+            "that period."
+        ]
+    # Of those who move in one mean stay, arrivals may be most, but all are no more than 63%.
+    if stay is None and (target := done.movers.trade_share(years)) and not 0.2 <= target <= 0.86:
+        return [
+            f"With a trade share of {target:.0%}, the period of {years} years seems far from the "
+            f"mean stay. {rule}: change parameters.years, and the trade share with it."
+        ]
+    return []
+
+
+def _notch_warnings(done: Completion) -> list[str]:
+    modelled = float(done.equilibrium.is_bunched.mean())
+    if done.survey is None or not done.equilibrium.taxes.statute.jumps.any():
+        return []
+    observed = done.survey.at_notches
+    if min(observed, modelled) > 0.4 * max(observed, modelled) or abs(observed - modelled) < 0.015:
+        return []
+    return [
+        f"The model prices {modelled:.1%} of houses at a notch, and the survey has {observed:.1%} "
+        "there. Results on the notch rest on the model's share. Check that this schedule was in "
+        "force when the houses were valued."
+    ]
+
+
 def of_completion(done: Completion) -> list[str]:
     types = done.spec.economy
     assert types is not None
-    of_survey = _survey_warnings(done.survey, types.value) if done.survey and types.value else []
-    return [*of_survey, *_unit_warnings(types), *_fit_warnings(done, types)]
+    data, warnings = done.given.data, []
+    if data and done.survey and types.value:
+        warnings = _survey_warnings(done.survey, types.value, data.top_code)
+    warnings += [*_unit_warnings(types), *_fit_warnings(done, types), *_period_warnings(done)]
+    return [*warnings, *_notch_warnings(done), *actual_warnings(done.spec, done.equilibrium)]

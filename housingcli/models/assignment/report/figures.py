@@ -84,7 +84,7 @@ def reform_by_type(baseline: Equilibrium, reform: Equilibrium, units: Units) -> 
     return Figure("by_type", "baseline and reform by house type", panels)
 
 
-def fit_figure(fits: Mapping[str, Table], units: Units) -> Figure:
+def fit_figure(fits: Mapping[str, Table], units: Units, moves: Table | None) -> Figure:
     """Figure 2."""
 
     def curves(key: str) -> dict[str, Array]:
@@ -102,6 +102,20 @@ def fit_figure(fits: Mapping[str, Table], units: Units) -> Figure:
         _by_rank("Fit of prices", price_gap, curves("price_gap")),
         _by_rank("Observed income and model consumption", Axis("Mean", units.income), incomes),
     ]
+    if moves is not None:
+        bars = [
+            Series(label, range(5), moves[key], "bars")
+            for key, label in (
+                ("model", "Model"),
+                ("data_scaled", "Data, scaled to the trade share"),
+            )
+        ]
+        y = Axis(
+            "Moving", units.trade, limits=(0, 1.35 * max(*moves["model"], *moves["data_scaled"]))
+        )
+        panels.append(
+            Panel("Moves by the value of the house", Axis("", categories=moves["houses"]), y, bars)
+        )
     return Figure("fit", "the calibration and its fit", panels)
 
 

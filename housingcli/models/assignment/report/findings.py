@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from housingcli.models.assignment.report import doubts, figures, tables
+from housingcli.models.assignment.report import bands, doubts, figures, tables, totals
 from housingcli.models.assignment.report.tables import (
     HOUSEHOLDS,
     Units,
@@ -13,7 +13,7 @@ from housingcli.models.assignment.solver.equilibrium import Equilibrium
 from housingcli.models.assignment.solver.welfare import Gains
 from housingcli.models.assignment.spec import AssignmentSpec
 from housingcli.results.figure import Figure
-from housingcli.results.findings import Findings, Quantity, side_by_side
+from housingcli.results.findings import Diagnostics, Findings, Quantity, side_by_side
 from housingcli.results.table import Column, Table
 from housingcli.results.units import Unit, percent
 from housingcli.spec.schedule import describe_law
@@ -36,6 +36,13 @@ def _question(pair: Pair) -> str:
     )
 
 
+def _quantities(spec: AssignmentSpec, found: Equilibrium) -> list[Quantity]:
+    return [
+        *tables.equilibrium_quantities(found, Units.of(spec)),
+        *totals.cash_quantities(spec, found),
+    ]
+
+
 def solve_findings(spec: AssignmentSpec, found: Equilibrium) -> Findings:
     units = Units.of(spec)
     by_quintile = [
@@ -50,10 +57,16 @@ def solve_findings(spec: AssignmentSpec, found: Equilibrium) -> Findings:
         f"{found.trade_share:.1%} of households move in {spec.parameters.years} years, the mean "
         f"house costs {units.price.phrase(found.mean_price)}, and taxes raise "
         f"{units.flow.phrase(found.revenue)}.",
-        tables.equilibrium_quantities(found, units),
-        [tables.quintile_table(by_quintile), tables.type_table(found, units)],
+        _quantities(spec, found),
+        [
+            *totals.actual_tables(spec, found),
+            tables.quintile_table(by_quintile),
+            *bands.of_equilibrium(found, units),
+            tables.type_table(found, units),
+        ],
         lambda: [figures.consumption_space(found, units), figures.by_type(found, units)],
         doubts.of_equilibrium(found),
+        [*totals.cash_notes(spec, found)],
     )
 
 
@@ -66,21 +79,24 @@ def counterfactual_findings(pair: Pair) -> Findings:
     comparison = pair.comparison
     units = Units.of(comparison.baseline)
     old, new = pair.baseline, pair.reform
-    sides = (tables.equilibrium_quantities(found, units) for found in (old, new))
+    sides = _quantities(comparison.baseline, old), _quantities(pair.reform_spec, new)
+    by_band = bands.of_reform(old, new, units)
     revenue = "revenue is unchanged"
     if abs(new.revenue - old.revenue) > 1e-8 * old.revenue:
         revenue = f"revenue changes by {units.flow.phrase(new.revenue - old.revenue, True)}"
     return Findings(
         _question(pair),
         f"Moves change by {new.trade_share / old.trade_share - 1:+z.1%}, the mean price by "
-        f"{new.mean_price / old.mean_price - 1:+z.1%}, and {revenue}.",
+        f"{new.mean_price / old.mean_price - 1:+z.1%}, and {revenue}.{by_band.headline}",
         [*side_by_side(*sides), *_scale_quantity(pair.scale)],
         [
+            *by_band.tables,
             tables.type_table(old, units, "types_baseline"),
             tables.type_table(new, units, "types_reform"),
         ],
         lambda: [figures.reform_by_type(old, new, units)],
-        doubts.of_pair(pair),
+        doubts.of_pair(pair) + Diagnostics(warnings=by_band.warnings),
+        [*totals.cash_notes(comparison.baseline, old)],
     )
 
 
@@ -102,6 +118,22 @@ def welfare_findings(pair: Pair, gains: Gains, references: Callable[[], Referenc
         Quantity("property_tax", "Property tax in the reform", property_rate, rate, bool(rate)),
         *_scale_quantity(pair.scale),
     ]
+    if (count := spec.covered_households) is not None:
+        total = totals.total_unit(spec)
+        quantities += [
+            Quantity("total_welfare_gain", "Total gain to households", total, count * gain),
+            Quantity(
+                "total_revenue_change", "Total change in revenue", total, count * extra, unbalanced
+            ),
+            Quantity(
+                "total_net_gain",
+                "Total gain plus that change",
+                total,
+                count * (gain + extra),
+                unbalanced,
+            ),
+        ]
+    by_band = bands.of_reform(old, new, units, gains)
     by_group = [
         ("price", "Baseline price", units.price, old.prices),
         ("welfare_gain", "Mean gain", units.flow, gains.mean),
@@ -133,14 +165,19 @@ def welfare_findings(pair: Pair, gains: Gains, references: Callable[[], Referenc
 
     return Findings(
         _question(pair),
-        answer,
+        answer + by_band.headline,
         quantities,
         [
-            tables.quintile_table(by_group),
+            tables.quintile_table(by_group, "welfare_gain"),
+            *by_band.tables,
             Table("types", "By house type", by_type, shown=False),
             *tables.household_tables(gains, units),
         ],
         draw,
-        doubts.of_pair(pair) + doubts.of_gains(gains),
-        ["A gain is the yearly sum that would make the baseline as good as the reform."],
+        doubts.of_pair(pair) + Diagnostics(warnings=by_band.warnings) + doubts.of_gains(gains),
+        [
+            "A gain is the yearly sum that would make the baseline as good as the reform. Revenue "
+            "is an annuity, like the gain; `counterfactual` also gives it in cash.",
+            *totals.coverage_notes(spec),
+        ],
     )

@@ -8,8 +8,9 @@ import numpy as np
 from housingcli import progress
 from housingcli.errors import HousingError
 from housingcli.models.assignment.calibration.completion import Completion
-from housingcli.models.assignment.report import doubts, figures, tables
+from housingcli.models.assignment.report import doubts, figures, tables, totals
 from housingcli.models.assignment.report.tables import LOG_SD, Units
+from housingcli.models.assignment.solver.setup import cost_factors
 from housingcli.models.assignment.spec import AssignmentSpec
 from housingcli.models.protocol import Completed
 from housingcli.results.figure import Figure
@@ -31,8 +32,25 @@ def announce(names: Sequence[str]) -> None:
         progress.notice(f"Calibrating what the spec leaves out: {listed}.")
 
 
+def _target_notes(done: Completion) -> list[str]:
+    movers, years, targets = done.movers, done.spec.parameters.years, done.given.calibration.targets
+    if movers.traders is None or (targets.trade_share is not None and movers.span == years):
+        return []
+    within = f"within {movers.span:g} years"
+    origin = f"{movers.traders:.1%} trade {within}"
+    if targets.trade_share is None:
+        share = f"{movers.all_movers:.1%}"
+        if movers.rows is None:
+            origin = f"a mean stay of {targets.mean_stay:g} years implies that {share} move"
+        else:
+            origin = f"{share} of the {movers.rows:,} rows that answer, weighted, moved"
+        origin += f" {within}, less {targets.arrivals_share:.1%} who arrive from elsewhere"
+    converted = f", converted to {years} years" * (movers.span != years)
+    return [f"The trade-share target is {movers.trade_share(years):.1%}: {origin}{converted}."]
+
+
 def _notes(done: Completion) -> list[str]:
-    notes, data, targets = [], done.given.data, done.given.calibration.targets
+    notes, data = [], done.given.data
     if data is not None and (survey := done.survey) is not None:
         notes.append(
             f"{done.equilibrium.economy.size} house types were formed after trimming the cheapest "
@@ -44,17 +62,26 @@ def _notes(done: Completion) -> list[str]:
             notes.append(
                 f"{poor:,} rows with an income of zero or less, after any interest, were kept."
             )
-    movers, years = done.movers, done.spec.parameters.years
-    if movers.traders is not None and (targets.trade_share is None or movers.span != years):
-        origin = f"{movers.traders:.1%} trade within {movers.span:g} years"
-        if targets.trade_share is None:
-            moved = f"{movers.all_movers:.1%} of the {movers.rows or 0:,} rows that answer, weighted, moved"
-            if movers.rows is None:
-                moved = f"a mean stay of {targets.mean_stay:g} years implies that {movers.all_movers:.1%} move"
-            origin = f"{moved} within {movers.span:g} years, less {targets.arrivals_share:.1%} who arrive from elsewhere"
-        converted = f", converted to {years} years" * (movers.span != years)
+        if survey.values[-1] == data.top_code and survey.mass[-1] > 0:
+            notes.append(
+                f"{survey.mass[-1]:.1%} of houses are top-coded at {data.top_code:,.0f}, so the "
+                "dearest types are a guess."
+            )
+        if done.movers.by_fifth is None:
+            notes.append(
+                "Without data.years_at_address, who moves cannot be checked against the survey, "
+                "and the third calibration, with costs by rank, is not available."
+            )
+    notes += _target_notes(done)
+    if (shape := done.spec.parameters.cost_shape) is not None:
+        shares = done.spec.parameters.other_costs * cost_factors(
+            done.equilibrium.economy.size, np.array(shape)
+        )
         notes.append(
-            f"The trade-share target is {movers.trade_share(years):.1%}: {origin}{converted}."
+            f"Other costs are {shares[0]:.1%} at the cheapest house, "
+            f"{shares[shares.size // 2]:.1%} at the middle one and {shares[-1]:.1%} at the "
+            "dearest. They stand in for whatever else keeps owners from moving, so take this "
+            "calibration as a second opinion."
         )
     return notes
 
@@ -99,6 +126,69 @@ def _fit_table(done: Completion) -> Table:
     return Table("fit", "Fit by house type", [*tables.type_columns(incomes.size), *columns], False)
 
 
+def _moves_table(done: Completion) -> Table | None:
+    if (observed := done.spec.calibration.targets.moves_by_fifth) is None:
+        return None
+    found, units = done.equilibrium, Units.of(done.spec)
+    scaled = np.array(observed) * found.trade_share / np.mean(observed)
+    table = tables.quintile_table([("model", "Model", units.trade, found.sellers)])
+    columns = [
+        Column("data_scaled", "Data, scaled", units.trade, scaled),
+        Column("data_moved_in", "Data", percent("moved in lately"), observed),
+    ]
+    note = (
+        "The data count first-time buyers and arrivals, whom the model lacks, so they are scaled "
+        "to its trade share. "
+        + (
+            "The costs are fitted to them."
+            if "cost_shape" in done.fitted
+            else "The pattern is not fitted."
+        )
+    )
+    return Table("moves", "Moves by the value of the house", [*table.columns, *columns], note=note)
+
+
+def _shape_quantities(done: Completion) -> list[Quantity]:
+    given, found = done.spec.parameters, done.equilibrium
+    persistence, is_power = given.income_persistence, given.income_persistence is not None
+    quantities = [
+        Quantity(
+            "drift",
+            "Drift of incomes by house rank",
+            Unit("linear, quadratic, cubic", decimals=3),
+            given.drift,
+            not is_power or any(given.drift or ()),
+        ),
+        Quantity(
+            "income_persistence",
+            "Persistence of incomes",
+            Unit("exponent", decimals=3),
+            persistence,
+            is_power,
+        ),
+        Quantity(
+            "cost_shape",
+            "Other costs by house rank",
+            Unit("linear, quadratic", decimals=3),
+            given.cost_shape,
+            bool(given.cost_shape),
+        ),
+    ]
+    if done.survey is not None and found.taxes.statute.jumps.any():
+        quantities += [
+            Quantity(
+                "at_notches_data",
+                "Houses at a notch, data",
+                tables.HOUSEHOLDS,
+                done.survey.at_notches,
+            ),
+            Quantity(
+                "at_notches", "Houses at a notch, model", tables.HOUSEHOLDS, found.is_bunched.mean()
+            ),
+        ]
+    return quantities
+
+
 def fit_findings(
     done: Completion, others: Callable[[], Mapping[float, Completion | HousingError]]
 ) -> Findings:
@@ -110,10 +200,10 @@ def fit_findings(
         Column(c.key, c.label, c.unit, [c.values[row] for row in rows], shown=c.shown)
         for c in fit.columns
     ]
-    drift = Unit("linear, quadratic, cubic", decimals=3)
+    moves = _moves_table(done)
     quantities = [
         Quantity("shock_sd", "Income shock", LOG_SD, spec.parameters.shock_sd),
-        Quantity("drift", "Drift of incomes by house rank", drift, spec.parameters.drift),
+        *_shape_quantities(done),
         Quantity("trade_share_target", "Moving, target", units.trade, target),
         Quantity("trade_share", "Moving, model", units.trade, found.trade_share),
         Quantity("mean_price", "Mean house price", units.price, found.mean_price),
@@ -124,7 +214,7 @@ def fit_findings(
 
     def draw() -> list[Figure]:
         fits = by_elasticity(spec, fit, others(), _fit_table)
-        return [figures.fit_figure(fits, units)]
+        return [figures.fit_figure(fits, units, moves)]
 
     return Findings(
         f"Fits {fitted} by the method '{spec.calibration.method}', for {len(fit)} house types "
@@ -133,7 +223,12 @@ def fit_findings(
         f"{found.trade_share:.1%} of households move in {spec.parameters.years} years"
         + ("." if target is None else f"; the target is {target:.1%}."),
         quantities,
-        [fit, Table("fit_excerpt", "Fit at selected house types", excerpt, saved=False)],
+        [
+            fit,
+            Table("fit_excerpt", "Fit at selected house types", excerpt, saved=False),
+            *filter(None, [moves]),
+            *totals.actual_tables(spec, found),
+        ],
         draw,
         doubts.of_equilibrium(found)
         + Diagnostics({}, done.fit.iterations if done.fit else 0, doubts.of_completion(done)),

@@ -59,7 +59,7 @@ def equilibrium_quantities(found: Equilibrium, units: Units) -> list[Quantity]:
     return [
         Quantity("mean_price", "Mean house price", units.price, found.mean_price),
         Quantity("trade_share", "Households that move", units.trade, found.trade_share),
-        Quantity("revenue", "Tax revenue", units.flow, found.revenue),
+        Quantity("revenue", "Tax revenue, as an annuity", units.flow, found.revenue),
         Quantity("transaction_tax_revenue", "  from sales", units.flow, on_sales, both),
         Quantity("property_tax_revenue", "  from property", units.flow, on_property, both),
         Quantity("transaction_tax", "Average transaction tax", OF_PRICE, found.average_rate),
@@ -103,13 +103,13 @@ def type_table(found: Equilibrium, units: Units, name: str = "types") -> Table:
     return Table(name, "By house type", [*type_columns(found.economy.size), *columns], shown=False)
 
 
-def quintile_table(columns: list[tuple[str, str, Unit, Array]]) -> Table:
+def quintile_table(columns: list[tuple[str, str, Unit, Array]], gains: str | None = None) -> Table:
     names = [
         Column("quintile", "Quintile", PLAIN, range(1, 6), shown=False),
         Column("houses", "Houses", PLAIN, QUINTILES),
     ]
     means = [Column(key, label, unit, fifth_means(values)) for key, label, unit, values in columns]
-    return Table("quintiles", "By the house owned at the start", [*names, *means])
+    return Table("quintiles", "By the house owned at the start", [*names, *means], gains=gains)
 
 
 def household_tables(gains: Gains, units: Units) -> list[Table]:

@@ -296,8 +296,8 @@ class AssignmentSpec(Spec):
     def covered_households(self) -> float | None:
         """In a complete spec: those that the types stand for, if their number is known."""
         households = self.parameters.households
-        assert self.economy is not None and not isinstance(households, str)
-        return households and households * self.economy.coverage
+        assert self.economy is not None
+        return households * self.economy.coverage if isinstance(households, float) else None
 
     def variants(self) -> list[Variant]:
         return list_variants(self.document(), self.drift_form, self.knows_moves_by_fifth)

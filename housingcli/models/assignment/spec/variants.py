@@ -102,6 +102,4 @@ def list_variants(spec: Document, form: str, knows_moves: bool) -> list[Variant]
             Variant("income shock", f"{sd:.3g}", {"parameters.shock_sd": sd}) for sd in shocks
         ]
     variants += _parameters(given, is_fitted)
-    return [
-        Variant(v.choice, v.label, {**undone, **v.edits}, v.is_second_opinion) for v in variants
-    ]
+    return [variant.with_edits(undone) for variant in variants]

@@ -111,7 +111,9 @@ def _gain_table(gains: Array, parts: Mapping[str, Array], short_run: int) -> Tab
         f"Short run: mean consumption up to quarter {short_run}. Long run: mean consumption after "
         "it. Variance: risk about that mean. The split is to second order, hence the remainder."
     )
-    return Table("gains", "Gains in lifetime consumption, and their parts", columns, note=note)
+    return Table(
+        "gains", "Gains in lifetime consumption, and their parts", columns, note=note, gains="gain"
+    )
 
 
 def _verdict(gains: Array) -> str:

@@ -151,7 +151,13 @@ def group_table(gains: Gains) -> Table:
         Column("losers_share", "Losers", percent("of group"), losers, shown=False),
     ]
     note = "Fifths are by saving. Between steady states, a group's members are not the same people."
-    return Table("groups", "By type and wealth", columns, note=note)
+    return Table(
+        "groups",
+        "By type and wealth",
+        columns,
+        note=note,
+        gains="welfare_gain" if inherits else None,
+    )
 
 
 def household_table(gains: Gains) -> Table:

@@ -1,0 +1,51 @@
+from typing import Annotated
+
+from typer import Option
+
+from housingcli.cli.console import reporting
+from housingcli.cli.options import (
+    CommandTax,
+    FollowPath,
+    Jobs,
+    Output,
+    Overrides,
+    Reform,
+    Scheduler,
+    SpecName,
+    with_option_groups,
+)
+
+
+@with_option_groups
+def robustness(
+    spec: SpecName,
+    output: Output,
+    run: Annotated[
+        str | None, Option(metavar="COMMAND", help="The question to ask. By default welfare.")
+    ] = None,
+    reform: Reform = None,
+    tax: CommandTax = None,
+    path: FollowPath = False,
+    overrides: Overrides = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Ask the same question under other defensible choices.
+
+    \b
+    Example:
+      housing robustness milwaukee --plot
+    """
+    from housingcli.cli.deliver import check_destination, default_folder, deliver, name_choices
+    from housingcli.spec.loader import load_spec
+    from housingcli.spec.overrides import parse_overrides
+    from housingcli.studies.robustness.study import robustness as study
+
+    check_destination(output)
+    loaded = load_spec(spec, parse_overrides(overrides or ()))
+    with reporting(output.quiet):
+        result = study(
+            loaded, run, reform=reform, tax=tax, path=path, jobs=jobs, scheduler=scheduler
+        )
+    choices = name_choices(reform=result.options.get("reform"), tax=tax, path=path)
+    deliver(result, output, default_folder("robustness", loaded, result.options["run"], *choices))

@@ -1,0 +1,73 @@
+"""How far each result moves across the variants, and which choice moves it most."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from housingcli.studies.robustness.runs import Measure, Run
+
+_SAME = 1e-6
+"""Relative differences below this are rounding."""
+
+
+@dataclass(frozen=True)
+class Spread:
+    key: str
+    measure: Measure
+    """Under the spec's own choices."""
+    by_choice: Mapping[str, Sequence[tuple[str, float]]]
+    """Each variant's label and value."""
+    undefined: int
+    """Variants that were solved but do not give this result, or give it in another unit."""
+
+    def _values(self, *choices: str) -> list[float]:
+        own = [] if self.measure.value is None else [self.measure.value]
+        return own + [value for choice in choices for _, value in self.by_choice[choice]]
+
+    def ends(self, choice: str | None = None) -> tuple[float, float]:
+        """The spec's own value is always inside."""
+        values = self._values(*self.by_choice) if choice is None else self._values(choice)
+        return min(values), max(values)
+
+    @property
+    def choices_by_effect(self) -> list[str]:
+        """Those that move the result at all, the strongest first."""
+        widths = {choice: self.ends(choice)[1] - self.ends(choice)[0] for choice in self.by_choice}
+        size = max(map(abs, self.ends()))
+        return sorted((c for c in widths if widths[c] > _SAME * size), key=lambda c: -widths[c])
+
+    def side(self, value: float) -> int:
+        assert self.measure.pivot is not None
+        return (value > self.measure.pivot) - (value < self.measure.pivot)
+
+    @property
+    def holds(self) -> bool | None:
+        """Whether every variant is on one side of the pivot; None if there is nothing to tell."""
+        if self.measure.pivot is None or self.measure.value is None or not self.by_choice:
+            return None
+        return len({self.side(end) for end in self.ends()}) == 1
+
+    @property
+    def overturned_by(self) -> list[str]:
+        return [
+            c for c in self.choices_by_effect if len({self.side(end) for end in self.ends(c)}) > 1
+        ]
+
+
+def spreads_of(own: Mapping[str, Measure], runs: Sequence[Run]) -> list[Spread]:
+    """For what the spec's own run shows, unless it is zero or undefined throughout."""
+    spreads = []
+    for key, measure in own.items():
+        by_choice: dict[str, list[tuple[str, float]]] = {}
+        undefined = 0
+        for run in (run for run in runs if run.status == "ok"):
+            other = run.measures.get(key)
+            if other is None or other.value is None or other.unit != measure.unit:
+                undefined += 1
+            else:
+                by_choice.setdefault(run.variant.choice, []).append(
+                    (run.variant.label, other.value)
+                )
+        spread = Spread(key, measure, by_choice, undefined)
+        if measure.shown and (by_choice or measure.value is not None) and any(spread.ends()):
+            spreads.append(spread)
+    return spreads

@@ -1,0 +1,265 @@
+"""The tables, figures and sentences of `robustness`."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import groupby
+
+import numpy as np
+
+from housingcli.results.figure import Axis, Figure, Guide, Panel, Series
+from housingcli.results.findings import Diagnostics, Findings, Quantity
+from housingcli.results.table import Column, Table
+from housingcli.results.units import PLAIN
+from housingcli.studies.robustness.ranges import Spread, spreads_of
+from housingcli.studies.robustness.runs import Measure, Run, measures_of
+
+_MOST_PANELS = 4
+_ONE_AT_A_TIME = (
+    "Each variant changes one choice, and is calibrated again if the spec leaves anything out. A "
+    "range is no confidence interval: choices made together can take a result further, and "
+    "sampling error (--bootstrap) and the model's own limits come on top."
+)
+
+
+def listed(names: Iterable[str]) -> str:
+    *first, last = names
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def _range_table(
+    name: str, title: str, spreads: Sequence[Spread], shown: bool, saved: bool
+) -> Table:
+    columns = [
+        Column("key", "Key", PLAIN, [s.key for s in spreads], shown=False),
+        Column("result", "Result", PLAIN, [s.measure.label for s in spreads]),
+        Column("own", "This spec", None, [s.measure.value for s in spreads]),
+        Column("low", "Lowest", None, [s.ends()[0] for s in spreads]),
+        Column("high", "Highest", None, [s.ends()[1] for s in spreads]),
+        Column(
+            "moved_most_by",
+            "Moved most by",
+            PLAIN,
+            [next(iter(s.choices_by_effect), "nothing") for s in spreads],
+        ),
+        Column(
+            "holds",
+            "Sign holds",
+            PLAIN,
+            [s.holds for s in spreads],
+            shown=any(s.holds is not None for s in spreads),
+        ),
+    ]
+    has_majority = any(s.measure.pivot for s in spreads)
+    note = "For winners, the sign is whether they are a majority." * has_majority
+    return Table(name, title, columns, shown, [s.measure.unit for s in spreads], note, saved)
+
+
+def _variant_table(
+    own: Mapping[str, Measure], runs: Sequence[Run], spreads: Sequence[Spread]
+) -> Table:
+    """The spec's own run is the first row."""
+    leading = [spread.key for spread in spreads if not spread.measure.table][:3]
+
+    def values(spread: Spread) -> list[float | None]:
+        found = [measures.get(spread.key) for measures in (own, *(run.measures for run in runs))]
+        return [m.value if m and m.unit == spread.measure.unit else None for m in found]
+
+    has_failed = any(run.status != "ok" for run in runs)
+    columns = [
+        Column("choice", "Choice", PLAIN, ["this spec", *(run.variant.choice for run in runs)]),
+        Column("variant", "Variant", PLAIN, ["", *(run.variant.label for run in runs)]),
+        Column("status", "Status", PLAIN, ["ok", *(run.status for run in runs)], shown=has_failed),
+        *(
+            Column(s.key, s.measure.label, s.measure.unit, values(s), shown=s.key in leading)
+            for s in spreads
+        ),
+        Column(
+            "edits",
+            "Edits",
+            PLAIN,
+            ["{}", *(json.dumps(dict(run.variant.edits)) for run in runs)],
+            shown=False,
+        ),
+        Column("reason", "Reason", PLAIN, ["", *(run.reason for run in runs)], shown=False),
+        Column(
+            "warnings",
+            "Warnings",
+            PLAIN,
+            ["", *(" ".join(run.warnings) for run in runs)],
+            shown=False,
+        ),
+    ]
+    return Table("robustness", "By variant", columns)
+
+
+def _by_table(spreads: Sequence[Spread]) -> dict[str, list[Spread]]:
+    """The headlines are under the empty title."""
+    return {title: list(group) for title, group in groupby(spreads, lambda s: s.measure.table)}
+
+
+def _claim(spread: Spread) -> str:
+    above = spread.side(spread.ends()[0]) > 0
+    if spread.measure.pivot:
+        return "a majority" if above else "a minority"
+    if spread.key.startswith(("change.", "relative_change.")):
+        return "up" if above else "down"
+    return "positive" if above else "negative"
+
+
+def _verdicts(title: str, spreads: Sequence[Spread], solved: int) -> list[str]:
+    """A sentence on what holds throughout, and one on what does not."""
+    claims: dict[str, list[str]] = {}
+    fragile = []
+    for spread in spreads:
+        name = f"'{spread.measure.label}'"
+        if spread.holds:
+            claims.setdefault(_claim(spread), []).append(name)
+        elif spread.holds is False:
+            fragile.append(f"{name} (it turns with the {listed(spread.overturned_by)})")
+    firm = [
+        f"{listed(names)} {'are' if len(names) > 1 else 'is'} {claim}"
+        for claim, names in claims.items()
+    ]
+    sentences = [f"in all {solved} variants, {'; '.join(firm)}."] if firm else []
+    sentences += [f"no conclusion holds for {listed(fragile)}."] if fragile else []
+    if title and sentences:
+        sentences[0] = f"{title}: {sentences[0]}"
+    return [sentence[0].upper() + sentence[1:] for sentence in sentences]
+
+
+def _answer(spreads: Sequence[Spread], solved: int) -> str:
+    if not (solved and spreads):
+        return "No variant gave a result, so nothing can be said of this one's robustness."
+    first, sentences = spreads[0], []
+    low, high = first.ends()
+    if strongest := first.choices_by_effect:
+        sentences.append(
+            f"'{first.measure.label}' runs from {first.measure.unit.format(low)} to "
+            f"{first.measure.unit.phrase(high)}, and the choice that moves it most is the "
+            f"{strongest[0]}."
+        )
+    else:
+        sentences.append(f"No variant moves '{first.measure.label}'.")
+    sentences += [
+        text
+        for title, group in _by_table(spreads).items()
+        for text in _verdicts(title, group, solved)
+    ]
+    return " ".join(sentences)
+
+
+def _range_panel(
+    title: str, rows: Mapping[str, Sequence[float]], own: Sequence[float | None], measure: Measure
+) -> Panel:
+    places = np.arange(len(rows))
+    lines = [
+        Series("", [min(x), max(x)], [y, y], style=0)
+        for y, x in zip(places, rows.values(), strict=True)
+    ]
+    dots = [(x, y) for y, values in zip(places, rows.values(), strict=True) for x in values]
+    series = [
+        *lines,
+        Series("", [x for x, _ in dots], [y for _, y in dots], "points", 0),
+        Series("", np.array(own, dtype=float), places, "points", 1),
+    ]
+    y = Axis("", categories=list(rows), limits=(len(rows) - 0.5, -0.5))
+    return Panel(
+        title,
+        Axis("", measure.unit),
+        y,
+        series,
+        [] if measure.pivot is None else [Guide("x", measure.pivot)],
+    )
+
+
+def _figures(spreads: Sequence[Spread]) -> list[Figure]:
+    tables, note = _by_table(spreads), "Squares: this spec. Dots: the variants."
+    headlines = [spread for spread in tables.pop("", []) if spread.choices_by_effect][:_MOST_PANELS]
+    by_choice = [
+        _range_panel(
+            s.measure.label,
+            {c: [*s.ends(c), *(value for _, value in s.by_choice[c])] for c in s.choices_by_effect},
+            [s.measure.value] * len(s.choices_by_effect),
+            s.measure,
+        )
+        for s in headlines
+    ]
+    by_group = [
+        _range_panel(
+            title,
+            {
+                s.measure.label: [
+                    *s.ends(),
+                    *(value for found in s.by_choice.values() for _, value in found),
+                ]
+                for s in group
+            },
+            [s.measure.value for s in group],
+            group[0].measure,
+        )
+        for title, group in tables.items()
+    ]
+    figures = [
+        Figure("robustness", "how far each choice moves the result", by_choice, note),
+        Figure(
+            "robustness_groups",
+            "each group's result across the variants",
+            by_group,
+            note,
+            panel_height=3.6,
+        ),
+    ]
+    return [figure for figure in figures if figure.panels]
+
+
+def _warnings(runs: Sequence[Run]) -> list[str]:
+    failed = [run for run in runs if run.status != "ok"]
+    warnings = []
+    if failed:
+        names = listed(f"{run.variant.choice} ({run.variant.label})" for run in failed)
+        warnings.append(
+            f"The ranges leave out {len(failed)} of {len(runs)} variants, which failed: {names}. "
+            f"The first: {failed[0].reason}"
+        )
+    return warnings
+
+
+def robustness_findings(own: Findings, runs: Sequence[Run]) -> Findings:
+    measures = measures_of(own)
+    spreads, solved = spreads_of(measures, runs), [run for run in runs if run.status == "ok"]
+    quantities = [
+        Quantity(s.key, s.measure.label, s.measure.unit, value, False, group)
+        for s in spreads
+        if not s.measure.table
+        for group, value in zip(("own", "low", "high"), (s.measure.value, *s.ends()), strict=True)
+    ]
+    quantities += [
+        Quantity("variants", "Variants", PLAIN, len(runs), False),
+        Quantity("failed", "Failed", PLAIN, len(runs) - len(solved), False),
+    ]
+    views = [
+        _range_table(f"ranges_{place}", title or "Headline results", group, True, False)
+        for place, (title, group) in enumerate(_by_table(spreads).items(), 1)
+    ]
+    notes = [_ONE_AT_A_TIME]
+    if partial := [f"'{s.measure.label}'" for s in spreads if s.undefined]:
+        notes.append(
+            f"Not every variant gives {listed(partial)} in the same unit; the ranges are over "
+            "those that do."
+        )
+    if warned := sum(bool(set(run.warnings) - set(own.diagnostics.warnings)) for run in solved):
+        notes.append(f"{warned} variants had warnings of their own, which robustness.csv lists.")
+    choices = listed(dict.fromkeys(run.variant.choice for run in runs))
+    return Findings(
+        f"{own.question} This is asked again under {len(runs)} variants, of: {choices}.",
+        _answer(spreads, len(solved)),
+        quantities,
+        [
+            _variant_table(measures, runs, spreads),
+            *views,
+            _range_table("ranges", "Ranges", spreads, False, True),
+        ],
+        lambda: _figures(spreads),
+        own.diagnostics + Diagnostics(warnings=_warnings(runs)),
+        notes,
+    )

@@ -1,0 +1,58 @@
+"""`housing robustness`."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from housingcli.batch.workers import Workers
+from housingcli.data.sample import Sample
+from housingcli.engine import check_task, execute, read_data
+from housingcli.errors import InputError
+from housingcli.results.result import Result
+from housingcli.spec.loader import LoadedSpec, SpecSource, load_spec
+from housingcli.spec.variants import own_variants
+from housingcli.studies.robustness.report import robustness_findings
+from housingcli.studies.robustness.runs import run_variants
+from housingcli.tasks import Grid, Task, task_for
+
+
+def robustness_of(
+    loaded: LoadedSpec, sample: Sample | None, task: Task, own: Result, workers: Workers
+) -> Result:
+    """`own` is the result of `task` under the spec's own choices."""
+    variants = [*loaded.spec.variants(), *own_variants(loaded.spec.robustness)]
+    if not variants:
+        raise InputError("This spec leaves no choice to vary. List some under `robustness`.")
+    findings = robustness_findings(
+        own.findings, run_variants(loaded, sample, task, variants, workers)
+    )
+    return replace(
+        own, command="robustness", findings=findings, options={"run": task.command, **own.options}
+    )
+
+
+def robustness(
+    spec: SpecSource,
+    run: str | None = None,
+    *,
+    reform: str | None = None,
+    tax: Grid | float | None = None,
+    path: bool = False,
+    overrides: Mapping[str, object] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Result:
+    """Run a command under the other defensible choices: the model's own, and the spec's.
+
+    `run` is by default `welfare`, or `solve` if there is no reform.
+    """
+    loaded, workers = load_spec(spec, overrides), Workers(jobs, scheduler)
+    has_reform = bool(loaded.spec.reforms) or reform is not None or tax is not None
+    task = task_for(loaded.spec.model, run or ("welfare" if has_reform else "solve"), reform, tax)
+    if path and task.command not in ("counterfactual", "welfare"):
+        raise InputError("--path goes with --run counterfactual or --run welfare.")
+    task = replace(task, path=path)
+    with loaded.origin.locating_errors():
+        check_task(loaded.spec, task)
+        sample = read_data(loaded)
+        own = execute(loaded.spec, sample, task)
+    return robustness_of(loaded, sample, task, own, workers)
