@@ -70,7 +70,7 @@ def test_changes_are_ranged_as_shares_of_the_baseline():
 
 
 def test_a_spec_adds_choices_and_a_failed_variant_is_a_row(housing, tmp_path):
-    own = "robustness={parameters.years: [8, 0], '=both': {parameters.years: 9, policy.property_tax: 0.1%}}"
+    own = "robustness={parameters.years: [8, 0], '=both': {parameters.years: 9}}"
     done = housing("robustness", "lognormal", "--set", own, "--plot", "--out", "here")
     with (tmp_path / "here" / "robustness.csv").open() as file:
         rows = list(csv.DictReader(file))[-3:]

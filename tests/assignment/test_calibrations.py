@@ -60,7 +60,7 @@ def test_costs_by_rank_follow_the_surveys_moves():
     assert moves["model"] == approx([0.31, 0.29, 0.32, 0.35, 0.38], abs=0.01)
     assert gains.results["welfare_gain"] == approx(60.2, rel=0.05)
     assert gains.tables["quintiles"]["welfare_gain"] == approx([90, 80, 96, 58, -22], abs=25)
-    with pytest.raises(InputError, match="needs data.years_at_address"):
+    with pytest.raises(InputError, match="`by_rank` needs data"):
         housingcli.solve("ontario", overrides={"calibration.costs": "by_rank"})
 
 
