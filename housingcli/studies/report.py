@@ -5,7 +5,6 @@ from collections.abc import Mapping
 
 from housingcli import progress
 from housingcli.batch.workers import Workers
-from housingcli.data.sample import Sample
 from housingcli.engine import check_task, execute, read_data
 from housingcli.errors import HousingError
 from housingcli.models.common.reuse import reusing
@@ -13,7 +12,7 @@ from housingcli.models.registry import about
 from housingcli.results.files import calibrated_yaml
 from housingcli.results.html import Page, Section, render_page
 from housingcli.results.result import Result
-from housingcli.spec.loader import LoadedSpec, SpecSource, load_spec
+from housingcli.spec.loader import SpecSource, load_spec
 from housingcli.studies.robustness.study import robustness_of
 from housingcli.tasks import Grid, Task, laffer_task, parse_tax
 
@@ -30,18 +29,6 @@ def _commands(tasks: Mapping[str, Task]) -> str:
             words.append(f"--tax={taxes[0]:g}:{taxes[-1]:g}{step}")
         lines.append(shlex.join(words))
     return "\n".join(lines)
-
-
-def _robustness_section(
-    loaded: LoadedSpec, sample: Sample | None, task: Task, welfare: Section, jobs: int | None
-) -> Section:
-    title = "How far it can be trusted"
-    if not isinstance(welfare.result, Result):
-        return Section(title, None, "Not computed, since the winners and losers were not.")
-    try:
-        return Section(title, robustness_of(loaded, sample, task, welfare.result, Workers(jobs)))
-    except HousingError as error:
-        return Section(title, None, f"Not computed. {error}")
 
 
 @reusing()
@@ -93,10 +80,13 @@ def report(
                 sections.append(Section(title, execute(baseline.calibrated, None, task)))
         except HousingError as error:
             sections.append(Section(title, None, f"Not computed. {error}"))
-    if robustness:
-        sections.insert(
-            -1, _robustness_section(loaded, sample, tasks["Winners and losers"], sections[-2], jobs)
-        )
+    if robustness and isinstance(gains := sections[-2].result, Result):
+        title, task = "How far it can be trusted", tasks["Winners and losers"]
+        try:
+            section = Section(title, robustness_of(loaded, sample, task, gains, Workers(jobs)))
+        except HousingError as error:
+            section = Section(title, None, f"Not computed. {error}")
+        sections.insert(-1, section)
     del tasks["Fit"]
     return render_page(
         baseline, about(given.model), sections, calibrated_yaml(baseline), _commands(tasks)

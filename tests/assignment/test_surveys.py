@@ -107,6 +107,6 @@ def test_the_target_can_come_from_stays(edits, target):
 
 
 def test_class_codes_are_not_taken_for_years():
-    edits = {"data.years_at_address": "MV", "calibration.targets": {}}
+    edits = {"data.tenure_codes": None, "data.tenure_from": None, "calibration.targets": {}}
     with pytest.raises(InputError, match="recent_codes"):
         housingcli.solve("milwaukee", overrides=edits)

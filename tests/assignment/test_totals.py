@@ -16,6 +16,8 @@ def test_totals_cover_the_households_that_trimming_leaves():
     assert results["cash_revenue"] == approx(results["revenue"] * annuity / 10)
     assert results["total_cash_revenue"] == approx(results["households"] * results["cash_revenue"])
     assert housingcli.solve(found.calibrated).results == results
+    unweighted = housingcli.solve("milwaukee", overrides={"data.weight": None})
+    assert "total_sales" not in unweighted.results and "no totals" in " ".join(unweighted.warnings)
     assert "total_sales" not in housingcli.solve("helsinki").results
 
 

@@ -43,15 +43,10 @@ class Completion:
         return float(misses[edge : spent.size - edge].max())
 
 
-def _total_weight(sample: Sample) -> float:
+def _total_weight(sample: Sample) -> float | None:
+    """None if the weights are absent or rescaled, and so count no households."""
     total = float(sample.weights.sum()) / sample.report.imputations
-    if total < 1.5 * sample.weights.size / sample.report.imputations:
-        raise InputError(
-            f"the survey's weights add up to only {total:,.6g}, so they do not count households. "
-            "State the number.",
-            "parameters.households",
-        )
-    return total
+    return total if sample.weights.mean() > 1.5 else None
 
 
 def _targets(spec: AssignmentSpec, sample: Sample | None) -> dict[str, object]:

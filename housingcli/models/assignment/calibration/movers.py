@@ -16,6 +16,11 @@ from housingcli.numerics.fifths import fifth_shares
 _KEY = "data.years_at_address"
 
 
+def _over_another_span(share: float, ratio: float) -> float:
+    """At a constant yearly chance of moving."""
+    return share if ratio == 1 else min(-math.expm1(math.log1p(-share) * ratio), 1 - 1e-9)
+
+
 @dataclass(frozen=True)
 class Movers:
     span: float
@@ -29,13 +34,10 @@ class Movers:
 
     @property
     def mean_stay(self) -> float | None:
-        """At a constant yearly chance of moving."""
         return self.all_movers and -self.span / math.log1p(-self.all_movers)
 
     def trade_share(self, years: float) -> float | None:
-        if self.traders is None or years == self.span:
-            return self.traders
-        return min(-math.expm1(math.log1p(-self.traders) * years / self.span), 1 - 1e-9)
+        return self.traders and _over_another_span(self.traders, years / self.span)
 
 
 def _within_classes(data: Data, codes: Array, span: float) -> Array:
@@ -46,12 +48,6 @@ def _within_classes(data: Data, codes: Array, span: float) -> Array:
         raise InputError(
             f"{stray.sum():,} rows hold values such as {codes[stray][0]:g}, which are not among "
             "`tenure_codes`. If that means 'no answer', list it under data.missing.",
-            _KEY,
-        )
-    if span > starts[-1]:
-        raise InputError(
-            f"its last class starts at {starts[-1]:g} years, so it cannot say who moved within "
-            f"{span:g}. Set calibration.targets.within_years to {starts[-1]:g}.",
             _KEY,
         )
     return np.asarray(matches @ np.append(np.clip((span - starts[:-1]) / np.diff(starts), 0, 1), 0))
@@ -95,7 +91,11 @@ def find_movers(spec: AssignmentSpec, sample: Sample | None) -> Movers:
     targets = spec.calibration.targets
     span, share, rows, by_fifth = targets.within_years or spec.parameters.years, None, None, None
     if spec.data is not None and sample is not None and "years_at_address" in sample.columns:
-        share, rows, by_fifth = _from_survey(spec.data, sample, span)
+        # An open last class cannot say who moved within a span that ends inside it.
+        has_classes = spec.data.tenure_codes is not None and spec.data.recent_codes is None
+        seen = min(span, (spec.data.tenure_from or [span])[-1]) if has_classes else span
+        share, rows, by_fifth = _from_survey(spec.data, sample, seen)
+        share = _over_another_span(share, span / seen)
     if targets.mean_stay is not None:
         share, rows = min(-math.expm1(-span / targets.mean_stay), 1 - 1e-9), None
     traders = targets.trade_share

@@ -192,5 +192,10 @@ def of_completion(done: Completion) -> list[str]:
     data, warnings = done.given.data, []
     if data and done.survey and types.value:
         warnings = _survey_warnings(done.survey, types.value, data.top_code)
+    if done.given.parameters.households == "weights" and done.spec.covered_households is None:
+        warnings.append(
+            "There are no totals: the survey has no weights that count households. State their "
+            "number as parameters.households."
+        )
     warnings += [*_unit_warnings(types), *_fit_warnings(done, types), *_period_warnings(done)]
     return [*warnings, *_notch_warnings(done), *actual_warnings(done.spec, done.equilibrium)]

@@ -66,7 +66,7 @@ def _against_actual(spec: AssignmentSpec, found: Equilibrium) -> dict[str, tuple
         "sales": (actual.sales, yearly * found.trade_share),
         "receipts": (actual.receipts, yearly * found.duty_per_period),
     }
-    return {key: (stated, model) for key, (stated, model) in pairs.items() if stated}
+    return {key: (stated, model) for key, (stated, model) in pairs.items() if stated and yearly}
 
 
 def actual_tables(spec: AssignmentSpec, found: Equilibrium) -> list[Table]:

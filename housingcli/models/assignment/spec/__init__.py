@@ -260,8 +260,8 @@ class AssignmentSpec(Spec):
     @model_validator(mode="after")
     def _has_what_it_asks_for(self) -> Self:
         calibration, households = self.calibration, self.parameters.households
-        if households == "weights" and (self.data is None or self.data.weight is None):
-            raise InputError("`weights` needs a survey with data.weight", "parameters.households")
+        if households == "weights" and not self.is_survey:
+            raise InputError("`weights` needs a survey under data.file", "parameters.households")
         if households is None and (calibration.actual.sales or calibration.actual.receipts):
             raise InputError(
                 "is needed for the totals under calibration.actual", "parameters.households"
