@@ -49,7 +49,8 @@ class Bootstrap:
         request = spec.data_request()
         if request is None or not request.is_survey:
             raise InputError(
-                "--bootstrap draws households from a survey, and this spec has none (data.file)."
+                "--bootstrap draws households from a survey, or sales from a register, and this "
+                "spec has none (data.file)."
             )
         if request.options.imputation and not request.options.cluster:
             raise InputError(
@@ -64,6 +65,10 @@ class Bootstrap:
 
 def resample(sample: Sample, seed: int, draw: int) -> Sample:
     """As many rows or clusters as there are, with replacement; repeats become weight."""
+    if (repeats := sample.repeats) is not None:
+        rows = repeats.sum()
+        times = np.random.default_rng([seed, draw]).multinomial(rows, repeats / rows)
+        return replace(sample, weights=sample.weights * times / repeats, repeats=None)
     groups = np.arange(sample.weights.size) if sample.clusters is None else sample.clusters
     size = int(groups.max()) + 1
     drawn = np.random.default_rng([seed, draw]).integers(size, size=size)

@@ -4,7 +4,6 @@ import codecs
 import csv
 import gzip
 import io
-import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, islice
@@ -12,7 +11,8 @@ from itertools import chain, islice
 import polars as pl
 
 from housingcli import progress
-from housingcli.data.headers import MAX_HEADER_ROW, count_matches, find_header
+from housingcli.data.headers import MAX_HEADER_ROW, count_matches, find_header, numbered
+from housingcli.data.regular import regular_lines
 from housingcli.data.table import Query, RawTable
 from housingcli.errors import InputError
 from housingcli.spec.yaml_text import BYTE_ORDER_MARKS
@@ -130,23 +130,17 @@ class _Body:
             self.width += 1
 
     def _regular(self, block: str, first_line: int) -> pl.DataFrame | None:
-        lines = pl.Series([block[:-1]]).str.split("\n")[0]
-        if '"' in block:
-            separator = re.escape(self.delimiter).replace("\\\t", "\t")
-            field = f'(?:"(?:[^"]|"")*"|[^"{separator}]*)'
-            if not lines.str.contains(f"^{field}(?:{separator}{field})*$").all():
-                return None
-            lines = lines.str.replace_all('"[^"]*"', "")
-        if not (lines.str.count_matches(self.delimiter, literal=True) == self.width - 1).all():
+        lines = regular_lines(encoded := block.encode(), self.delimiter, self.width)
+        if lines is None:
             return None
         frame = pl.read_csv(
-            block.encode(),
+            encoded,
             has_header=False,
             separator=self.delimiter,
             columns=self.places,
             infer_schema=False,
         )
-        if frame.height != lines.len():
+        if frame.height != lines:
             return None
         frame.columns = list(self.schema)
         return frame.with_columns(line=pl.int_range(first_line, first_line + frame.height))
@@ -188,25 +182,33 @@ def read_delimited(query: Query, row_limit: int) -> RawTable:
         raise InputError(f"{file} is empty.")
     lines = [line.rstrip("\n") for line in islice(io.StringIO(first), MAX_HEADER_ROW)]
     delimiter, index, header = _find_layout(query, lines)
+    if query.by_number:
+        index, header = -1, numbered(header)
     hint = " The file is not UTF-8; data.encoding names its code page." * text.guessed_code_page
     places = query.places(header, hint)
     if not places:
         raise InputError(f"{file} has no column names.")
     body = _Body(file, delimiter, header, sorted(set(places.values())))
     body.allow_trailing_delimiter(lines[index + 1 : index + 4])
+
+    def as_table(frame: pl.DataFrame) -> RawTable:
+        columns = {name: frame[str(place)] for name, place in places.items()}
+        return RawTable(columns, frame["line"], "line", {}, delimiter == ",", dict(body.skipped))
+
     frames, line = [], index + 2
     for block in chain([first.split("\n", index + 1)[-1]], blocks):
         frames.append(body.parse(block, line))
         line += block.count("\n")
+        if query.consume is not None:
+            query.consume(as_table(frames[-1]))
+            frames[-1] = frames[-1].clear()
         progress.step(f"Reading {file}, megabytes", len(frames) * _BLOCK >> 20)
-        if line > row_limit:
+        if line - index - 2 > row_limit:
             raise InputError(f"{file} has more than {row_limit:,} rows, the limit.")
         if query.most_rows is not None and sum(map(len, frames)) >= query.most_rows:
             break
-    frame = pl.concat(frames).head(query.most_rows or row_limit)
-    columns = {name: frame[str(place)] for name, place in places.items()}
-    table = RawTable(columns, frame["line"], "line", {}, delimiter == ",", dict(body.skipped))
-    if index:
+    table = as_table(pl.concat(frames).head(query.most_rows or row_limit))
+    if index > 0:
         table.notes.append(f"The column names are on line {index + 1}; lines above were skipped.")
     if text.guessed_code_page:
         table.notes.append("The file is not UTF-8, and was read as Windows-1252 (data.encoding).")

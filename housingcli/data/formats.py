@@ -7,7 +7,7 @@ from typing import Any
 import polars as pl
 
 from housingcli.data.delimited import MAX_BYTES, read_delimited
-from housingcli.data.headers import MAX_HEADER_ROW, count_matches, find_header
+from housingcli.data.headers import MAX_HEADER_ROW, count_matches, find_header, numbered
 from housingcli.data.table import Query, RawTable
 from housingcli.errors import InputError, suggest
 
@@ -108,12 +108,15 @@ def _read_workbook(query: Query) -> RawTable:
             )
     book = fastexcel.read_excel(query.path.read_bytes())
     sheet, index, header = _choose_sheet(query, book)
+    if query.by_number:
+        index, header = -1, numbered(header)
     places = query.places(header, f" That is the sheet '{sheet}'; data.sheet chooses another.")
     body = book.load_sheet(
         sheet, header_row=None, skip_rows=index + 1, n_rows=query.most_rows, schema_sample_rows=None
     ).to_polars()
     table = _typed(body, {name: body.columns[place] for name, place in places.items()}, index + 2)
-    table.notes.append(f"Read the sheet '{sheet}', with column names in row {index + 1}.")
+    names = "" if query.by_number else f", with column names in row {index + 1}"
+    table.notes.append(f"Read the sheet '{sheet}'{names}.")
     return table
 
 

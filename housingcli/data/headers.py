@@ -42,6 +42,11 @@ def find_header(rows: Sequence[Row], wanted: Collection[str], stated: int | None
     return next((index for index, count in enumerate(filled) if usual and count >= usual[0][0]), 0)
 
 
+def numbered(row: Row) -> list[str]:
+    """Names for the columns of a file that has none."""
+    return [str(place) for place in range(1, len(row) + 1)]
+
+
 def locate(header: Row, name: str, key: str, file: str, hint: str = "") -> int:
     keys = [_name_key(cell) for cell in header]
     places = [place for place, cell in enumerate(keys) if cell == _name_key(name)]

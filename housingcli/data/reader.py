@@ -22,7 +22,7 @@ from housingcli.spec.data import Code, DataRequest, Interval
 _LOOKS_LIKE_A_CODE = re.compile(r"-[1-9]|-9+[5-9]|9{5,}[6-9]|-(7{2,}|8{2,})")
 
 
-class _Rows:
+class Rows:
     """The rows still in play. Each step drops some, under a reason."""
 
     def __init__(self, table: RawTable, request: DataRequest, file: str) -> None:
@@ -127,7 +127,7 @@ def _code_warning(name: str, values: Array) -> list[str]:
     return [f"{name} has values that look like codes: {', '.join(codes)}. {advice}"] * bool(codes)
 
 
-def _columns_to_read(request: DataRequest) -> dict[str, str]:
+def columns_to_read(request: DataRequest) -> dict[str, str]:
     options = request.options
     names = {wanted.name: f"data.{role}" for role, wanted in request.columns.items()}
     for key in ("weight", "cluster", "imputation"):
@@ -140,7 +140,7 @@ def _columns_to_read(request: DataRequest) -> dict[str, str]:
     return names
 
 
-def _usable_rows(rows: _Rows) -> dict[str, pl.Series]:
+def _usable_rows(rows: Rows) -> dict[str, pl.Series]:
     """Drop what cannot be used, and return the rest by role."""
     request, options = rows.request, rows.options
     rows.drop_clutter()
@@ -170,7 +170,7 @@ def _usable_rows(rows: _Rows) -> dict[str, pl.Series]:
     return by_role
 
 
-def _group_numbers(rows: _Rows, name: str, key: str) -> pl.Series:
+def _group_numbers(rows: Rows, name: str, key: str) -> pl.Series:
     """0, 1, 2, ... in an order that is the same whether the file holds text or numbers."""
     column = rows.cells[name]
     if column.null_count():
@@ -180,7 +180,7 @@ def _group_numbers(rows: _Rows, name: str, key: str) -> pl.Series:
     return (numbers if is_numeric else column).rank("dense").cast(pl.Int64) - 1
 
 
-def _count_imputations(rows: _Rows) -> int:
+def _count_imputations(rows: Rows) -> int:
     if rows.options.imputation is None:
         return 1
     sizes = np.bincount(_group_numbers(rows, rows.options.imputation, "data.imputation").to_numpy())
@@ -195,7 +195,7 @@ def _count_imputations(rows: _Rows) -> int:
 
 def _read(query: Query, request: DataRequest) -> Sample:
     table, options, file = read_table(query), request.options, query.path.name
-    rows = _Rows(table, request, file)
+    rows = Rows(table, request, file)
     by_role = _usable_rows(rows)
     used = rows.lines.len()
     report = DataReport(file, "", rows.read, used, dict(rows.dropped))
@@ -232,6 +232,6 @@ def _read(query: Query, request: DataRequest) -> Sample:
 
 def read_sample(path: Path, request: DataRequest) -> Sample:
     try:
-        return _read(Query(path, request.options, _columns_to_read(request)), request)
+        return _read(Query(path, request.options, columns_to_read(request)), request)
     except InputError as error:
         raise InputError(str(error), error.key or f"data.{request.path_key}") from error

@@ -36,3 +36,7 @@ class Sample:
     report: DataReport
     clusters: IntArray | None = None
     """Groups of rows that were sampled together, numbered from 0."""
+    repeats: IntArray | None = None
+    """In a register: how many equal rows each one stands for. Its weight is their sum."""
+    buyers: tuple[str, ...] = ()
+    """In a file of sales: the kinds that the column `buyer` numbers."""

@@ -1,6 +1,6 @@
 """Some columns of a file, as found there, in any format."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -17,6 +17,10 @@ class Query:
     names: Mapping[str, str]
     """Each column to read, and the spec key that asks for it. Empty for all columns."""
     most_rows: int | None = None
+    by_number: bool = False
+    """The file has no header, and its columns are called 1, 2, 3 and so on."""
+    consume: "Callable[[RawTable], None] | None" = None
+    """Takes each block of a text file as it is read. Those rows are then not kept."""
 
     def places(self, header: Row, hint: str = "") -> dict[str, int]:
         if not self.names:

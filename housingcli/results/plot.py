@@ -51,7 +51,9 @@ _UNDATED: dict[str, dict[str, None]] = {
 
 
 def _shown(values: ArrayLike, axis: Axis) -> Array:
-    return np.asarray(values, dtype=float) * (100 if axis.unit.percent else 1)
+    return np.asarray(values, dtype=float) * (
+        100 if axis.unit.percent else 1e-6 if axis.unit.millions else 1
+    )
 
 
 def _wrap(text: str, width: int) -> str:

@@ -13,10 +13,14 @@ class Unit:
     """Stored as a fraction and shown as a percentage."""
     decimals: int | None = None
     """None shows four significant digits."""
+    millions: bool = False
+    """Stored whole, and shown in the millions that `text` names."""
 
     @property
     def stored(self) -> str:
         """The unit of the number in JSON and CSV."""
+        if self.millions:
+            return self.text.replace("million ", "", 1)
         return f"fraction {self.text}".strip() if self.percent else self.text or "number"
 
     @property
@@ -35,7 +39,7 @@ class Unit:
             return UNDEFINED if value is None else str(value)
         if not math.isfinite(value):
             return UNDEFINED
-        number = value * 100 if self.percent else value
+        number = value * 100 if self.percent else value / 1e6 if self.millions else value
         text = f"{number:z,{self._precision(number)}}"
         sign = "+" if signed and number > 0 and text.strip("0.") else ""
         return f"{sign}{text}{'%' if self.percent else ''}"
