@@ -83,7 +83,7 @@ def test_only_reports_and_commands_touch_tables_figures_or_sentences(model):
     files = computing_part(model) or [
         file for file in sources(MODELS / model) if not file.stem.endswith("_report")
     ]
-    presenting = re.compile(r"housingcli\.results\.|\.report\.|_report\.|\.commands\b")
+    presenting = re.compile(r"housingcli\.(results|observed)\b|\.report\.|_report\.|\.commands\b")
     assert [name for name in imports_in(*files) if presenting.search(name)] == []
     assert [(file.name, text) for file in files for text in sentences_in(tree(file))] == []
 

@@ -38,6 +38,24 @@ def test_compare_matches_the_single_commands_and_shows_no_false_zero():
     assert "prices are fixed" in text and "no transaction tax" in text and "Dachis" in text
 
 
+def test_compare_counts_the_transaction_taxs_own_revenue_in_every_model():
+    edits = {"policy.property_tax": "1%"}
+    sides = housingcli.counterfactual("helsinki", tax=0.03, overrides=edits).results
+    old, new = (sides[side]["transaction_tax_revenue"] for side in ("baseline", "reform"))
+    found = housingcli.compare(["helsinki"], overrides=edits).results["helsinki"]
+    assert found["revenue_change"] == approx(new / old - 1) and new / old > 1.25
+
+
+def test_compare_compounds_published_effects_and_does_not_stretch_them():
+    six, twenty = (housingcli.compare(["netherlands"], change) for change in ("6%", "20%"))
+    evidence = six.tables["evidence"]
+    german = evidence["study"].index("Fritzsche and Vandrei (2019)")
+    assert evidence["scaled_volume_change"][german] == approx(0.93**6 - 1)
+    assert evidence["stretched"][german] and not all(evidence["stretched"])
+    assert min(twenty.tables["evidence"]["scaled_volume_change"]) > -1
+    assert "No study measured" in twenty.findings.answer
+
+
 def test_a_report_is_self_contained_and_its_spec_reproduces_it(housing, tmp_path):
     page = housingcli.report("lognormal", overrides={"name": MARKUP, "description": MARKUP}).html
     elements = Elements(page).found

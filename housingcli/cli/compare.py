@@ -11,7 +11,7 @@ def compare(
     output: Output,
     specs: Annotated[
         list[str] | None,
-        Argument(metavar="SPEC", help="By default, the examples with a transaction tax."),
+        Argument(metavar="SPEC", help="By default, the main examples with a transaction tax."),
     ] = None,
     tax_change: Annotated[
         str, Option(metavar="RATE", help="What is added to each spec's transaction tax.")

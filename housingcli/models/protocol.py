@@ -79,9 +79,9 @@ class TaxResponse:
     volume_change: float | None
     price_change: float | None
     revenue_change: float | None
-    """These three are relative to the baseline."""
+    """These three are relative to the baseline. Revenue is that of the transaction tax alone."""
     cost_per_revenue: float | None
-    """Welfare lost beyond the revenue itself, per unit of extra revenue."""
+    """Welfare lost beyond the revenue itself, per unit of extra revenue from all taxes."""
     absent: Mapping[str, str] = field(default_factory=dict)
     """For each field that is None, why."""
     warnings: Sequence[str] = ()

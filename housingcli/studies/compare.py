@@ -1,10 +1,8 @@
 """The same change in the transaction tax through several models, beside the evidence."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -13,6 +11,8 @@ from housingcli.engine import labelled, read_data, running
 from housingcli.errors import HousingError, InputError
 from housingcli.examples import example_names, example_path
 from housingcli.models.protocol import TaxResponse
+from housingcli.models.registry import about
+from housingcli.observed import Observation, catalogue, observations
 from housingcli.results.figure import Axis, Figure, Guide, Panel, Series
 from housingcli.results.findings import Diagnostics, Findings, Quantity
 from housingcli.results.result import Result
@@ -22,14 +22,15 @@ from housingcli.spec.base import Spec
 from housingcli.spec.law_remarks import law_remarks
 from housingcli.spec.loader import LoadedSpec, SpecSource, load_spec
 from housingcli.spec.rates import parse_option_rate
-from housingcli.spec.yaml_text import parse_yaml
 
 _MEASURES = {
     "volume_change": ("Sales", percent("change")),
     "price_change": ("Prices", percent("change", 2)),
-    "revenue_change": ("Revenue", percent("change")),
+    "revenue_change": ("Its revenue", percent("change")),
     "cost_per_revenue": ("Welfare cost", Unit("per unit of extra revenue", decimals=2)),
 }
+_FARTHEST = 2.0
+"""A study is stretched if it is scaled to more than this multiple of its own tax change."""
 
 
 @dataclass(frozen=True)
@@ -69,40 +70,75 @@ def _respond(name: str, loaded: LoadedSpec, change: float) -> _Row:
     return _Row(name, spec, response, [f"{name}: {doubt}" for doubt in dict.fromkeys(doubts)])
 
 
+def _measured() -> list[Observation]:
+    """The lasting effects on sales that were measured at a real reform with known rates."""
+    return [
+        each
+        for each in observations("sales")
+        if each.reform and each.study.kind == "reform" and each.finding.effect is not None
+    ]
+
+
 def _evidence_table(change: float) -> Table:
-    path = Path(__file__).with_name("evidence.yaml")
-    studies: Any = parse_yaml(path.read_text(encoding="utf-8"), path.name)[0]
-
-    def field(key: str) -> list[Any]:
-        return [study.get(key, "") for study in studies]
-
-    scaled = [study["volume_change"] * change / study["tax_change"] for study in studies]
+    found = _measured()
+    steps = np.array([each.reform.after - each.reform.before for each in found if each.reform])
+    effects = np.array([each.finding.effect for each in found])
     columns = [
-        Column("study", "Study", PLAIN, field("study")),
-        Column("setting", "Setting", PLAIN, field("setting")),
+        Column("study", "Study", PLAIN, [each.study.authors for each in found]),
+        Column("setting", "Setting", PLAIN, [each.reform.name for each in found if each.reform]),
         Column(
-            "tax_change",
-            "Its tax change",
-            percent("of the price"),
-            field("tax_change"),
+            "tax_change", "Its tax change", percent("of the price"), steps.round(9), signed=True
+        ),
+        Column("volume_change", "Its effect", percent("on sales", 0), effects, signed=True),
+        Column(
+            "scaled_volume_change",
+            "Scaled",
+            percent("on sales"),
+            (1 + effects) ** (change / steps) - 1,
             signed=True,
         ),
-        Column(
-            "volume_change",
-            "Its effect",
-            percent("on sales", 0),
-            field("volume_change"),
-            signed=True,
-        ),
-        Column("scaled_volume_change", "Scaled", percent("on sales"), scaled, signed=True),
-        Column("remark", "Remark", PLAIN, field("remark")),
-        Column("journal", "Journal", PLAIN, field("journal"), shown=False),
+        Column("remark", "Remark", PLAIN, [each.finding.remark for each in found]),
+        Column("journal", "Journal", PLAIN, [each.study.journal for each in found], shown=False),
+        Column("stretched", "Stretched", PLAIN, np.abs(change / steps) > _FARTHEST + 1e-9),
     ]
     note = (
-        "Scaled: the study's effect in proportion to the tax change here, a rough guide. The "
-        "figures are from abstracts and secondary citations, and the studies' horizons differ."
+        "Scaled: as if each point changed sales by the same percentage as in the study, a rough "
+        "guide. Stretched: the change here is more than twice the study's. The figures are from "
+        "abstracts and summaries. Holidays are left out, since they mostly shift sales in time."
     )
-    return Table("evidence", "Published estimates", columns, note=note)
+    return Table(
+        "evidence", "Published estimates of the lasting effect on sales", columns, note=note
+    )
+
+
+def _span(values: Sequence[float], decimals: int) -> str:
+    ends = (f"{end:+z.{decimals}%}" for end in (min(values), max(values)))
+    return " to ".join(dict.fromkeys(ends))
+
+
+def _published_range(evidence: Table) -> str:
+    pairs = zip(evidence["scaled_volume_change"], evidence["stretched"], strict=True)
+    near = [effect for effect, is_stretched in pairs if not is_stretched]
+    nothing = sum(each.finding.effect is None for each in observations("sales"))
+    if not near:
+        return "No study measured a change in the tax even half as large."
+    return (
+        f"Scaled, the {len(near)} estimates that are not stretched put the change in sales at "
+        f"{_span(near, 0)}; {nothing} others found no lasting effect."
+    )
+
+
+def _model_ranges(rows: Sequence[_Row]) -> str:
+    """Model by model: one range over all would rest on whichever is least credible."""
+    volumes: dict[str, list[float]] = {}
+    for row in rows:
+        if (volume := row.measure("volume_change")) is not None:
+            volumes.setdefault(row.spec.model, []).append(volume)
+    parts = [
+        f"{model} {_span(values, 1)}{' (see the notes)' * ('sales' in about(model).misses)}"
+        for model, values in volumes.items()
+    ]
+    return f"The models give: {', '.join(parts)}." if parts else ""
 
 
 def _figure(rows: Sequence[_Row], evidence: Table, title: str) -> list[Figure]:
@@ -119,12 +155,15 @@ def _figure(rows: Sequence[_Row], evidence: Table, title: str) -> list[Figure]:
             series.append(
                 Series("Published, scaled", evidence["scaled_volume_change"], below, "points")
             )
-            names += [re.sub(r",.* \(", " et al. (", study) for study in evidence["study"]]
+            names += [
+                each.short_authors + " (stretched)" * far
+                for each, far in zip(_measured(), evidence["stretched"], strict=True)
+            ]
         y = Axis("", categories=names, limits=(len(names) - 0.5, -0.5))
         return Panel(label, Axis("", unit), y, series, [Guide("x", 0.0)])
 
     note = "n/a: the model lacks this margin, or the measure is undefined there."
-    return [Figure("compare", title, [panel(key) for key in _MEASURES], note, panel_height=4.2)]
+    return [Figure("compare", title, [panel(key) for key in _MEASURES], note, panel_height=4.8)]
 
 
 def compare(
@@ -133,13 +172,15 @@ def compare(
     *,
     overrides: Mapping[str, object] | None = None,
 ) -> Result:
-    """Add `tax_change` to each spec's transaction tax; by default, to each example's."""
+    """Add `tax_change` to each spec's transaction tax; by default, the main examples'."""
     change = parse_option_rate(tax_change, "--tax-change")
     if not 1e-5 <= abs(change) < 1:
         raise InputError(f"--tax-change {tax_change}: its size must be from 0.001% to below 100%.")
     given: list[SpecSource] = [specs] if isinstance(specs, str | Path) else list(specs)
     if not given:
-        examples = [example_path(name) for name in example_names()]
+        examples = [
+            example_path(name) for name in example_names() if name not in catalogue().not_compared
+        ]
         given = [path for path in examples if _has_transaction_tax(load_spec(path).spec)]
     loaded = [load_spec(spec, overrides) for spec in given]
     names = [each.spec.name for each in loaded]
@@ -170,19 +211,20 @@ def compare(
         _evidence_table(change),
         f"a {100 * change:+.3g} point change in the transaction tax",
     )
-    volumes = [volume for row in rows if (volume := row.measure("volume_change")) is not None]
-    scaled = evidence["scaled_volume_change"]
-    answer = "Published estimates, scaled, put the change in sales at "
-    answer += f"{min(scaled):+.0%} to {max(scaled):+.0%}"
-    answer += f"; the models give {min(volumes):+.1%} to {max(volumes):+.1%}." if volumes else "."
-    notes = ["Each model is its own economy, so rows differ by country as well as by mechanism."]
+    notes = [
+        "Each model is its own economy, so rows differ by country as well as by mechanism. Revenue "
+        "is that of the transaction tax alone; the welfare cost is per unit of all extra revenue."
+    ]
+    for model in dict.fromkeys(row.spec.model for row in rows):
+        misses = about(model).misses
+        notes += [f"{model}: {misses[margin]}" for margin in misses if margin != "timing"]
     for row in rows:
         notes += [f"{row.name}, source: {row.spec.source}"] if row.spec.source else []
         assumed = " ".join(row.spec.assumptions)
         notes += [f"{row.name}, assumed: {assumed}"] if assumed else []
     findings = Findings(
         f"Compares each spec's own policy with the same after {points}. Nothing is recalibrated.",
-        answer,
+        f"{_published_range(evidence)} {_model_ranges(rows)}".strip(),
         [
             Quantity(key, label, unit, row.measure(key), shown=False, group=row.name)
             for row in rows

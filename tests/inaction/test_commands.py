@@ -10,7 +10,9 @@ from housingcli.errors import HousingError, InputError
 from tests.inaction.strategies import drifts, powers
 
 
-@pytest.mark.parametrize("example", ["netherlands", "netherlands-survey", "milwaukee-moves"])
+@pytest.mark.parametrize(
+    "example", ["netherlands", "netherlands-delay", "netherlands-survey", "milwaukee-moves"]
+)
 def test_every_command_runs_and_needs_no_data_once_calibrated(example, tmp_path):
     fitted = api.calibrate(example)
     fitted.save(tmp_path)

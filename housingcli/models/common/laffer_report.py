@@ -104,14 +104,14 @@ def tax_response_of(step: Curve[Any, Any], diagnostics: Diagnostics, **why: str)
     values = {
         "volume_change": relative("sales"),
         "price_change": relative("price"),
-        "revenue_change": relative("revenue"),
+        "revenue_change": relative("duty"),
         "cost_per_revenue": (after.burden - before.burden) / (extra or math.nan),
     }
     for name, value in values.items():
         if not math.isfinite(value):
             absent[name] = why.get(name, "it is not defined at one of the two rates")
-    if old.revenue <= 0:
-        absent["revenue_change"] = "the baseline raises nothing"
+    if old.duty <= 0:
+        absent["revenue_change"] = "the tax raises nothing in the baseline"
     if extra * (new.level - old.level) <= 0:
         absent["cost_per_revenue"] = why.get("falling", "past the revenue peak")
     if not old.is_open:

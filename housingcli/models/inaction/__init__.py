@@ -2,7 +2,8 @@
 
 The gap u = ln(housing / desired housing) follows du = mu dt + sigma dw and costs u^2 / 2 a year.
 A move costs gamma and sets the gap freely. The best rule is a band: stay while s < u < S, and on
-reaching either end move to Q (the paper's D.10 to D.19).
+reaching either end move to Q (the paper's D.10 to D.19). With a delay, which the paper lacks,
+chances to move come at random, and one is taken if the gap is then outside the band.
 
 Inside the solver, costs are in units of that quadratic loss; `preferences.money_per_unit` turns
 them into money. Time is in years.
@@ -11,6 +12,7 @@ them into money. Time is in years.
 |---|---|---|
 | mu, sigma | drift, volatility | of the gap; the drift is negative when desired housing grows |
 | r | discount_rate | |
+| 1 / lambda | move_delay | mean wait for a chance to move |
 | gamma | move_cost | tax and other costs of one move, in units of loss |
 | s, Q, S | lower, reset, upper | the band |
 | theta | tilt | 2 mu / sigma^2 |
@@ -30,8 +32,8 @@ ABOUT = About(
         "Housing Market, CPB background document."
     ),
     limits=(
-        "House prices are fixed and any house can be had at once, so there are no price effects, "
-        "and the rush in a tax holiday meets no limit of supply or search.",
+        "House prices are fixed and there is no limit of supply, so there are no price effects, "
+        "and only `move_delay` damps the rush around a change in the tax.",
         "Owners move only to change how much housing they have: there are no moves for work, no "
         "renters and no first-time buyers.",
         "The loss from a wrong house is a quadratic approximation around the average house, and "

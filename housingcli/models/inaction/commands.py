@@ -9,12 +9,14 @@ from housingcli.models.common.laffer import step_from_baseline, trace_curve
 from housingcli.models.inaction.calibration.completion import complete_spec, to_fit
 from housingcli.models.inaction.report.doubts import of_completion, why_unidentified
 from housingcli.models.inaction.report.fit import fit_findings, notes_on, with_doubts
-from housingcli.models.inaction.report.holiday import holiday_findings
 from housingcli.models.inaction.report.laffer import laffer_findings, response_of
+from housingcli.models.inaction.report.path import with_path
 from housingcli.models.inaction.report.reform import counterfactual_findings, welfare_findings
 from housingcli.models.inaction.report.steady import solve_findings
+from housingcli.models.inaction.report.temporary import temporary_findings
 from housingcli.models.inaction.solver.gains import Gains, gains_by_rate
-from housingcli.models.inaction.solver.holiday import solve_holiday
+from housingcli.models.inaction.solver.law import law_of
+from housingcli.models.inaction.solver.path import solve_path
 from housingcli.models.inaction.solver.rates import Rates
 from housingcli.models.inaction.solver.steady import require_no_holiday, solve_steady_state
 from housingcli.models.inaction.spec import InactionSpec
@@ -44,17 +46,20 @@ def solve(spec: InactionSpec) -> Findings:
 def _compare(comparison: Comparison[InactionSpec], is_welfare: bool) -> Findings:
     baseline, reform, key = comparison.baseline, comparison.reform, f"reforms.{comparison.name}"
     require_no_holiday(baseline, f"{key}.baseline.policy.holiday")
-    has_holiday = reform.policy.holiday is not None
-    if is_welfare or has_holiday:
+    law = law_of(comparison)
+    if is_welfare or law is not None:
         comparison.require_unchanged(comparison.changes.keys() - {"other_costs"})
-    old, new = solve_steady_state(baseline), solve_steady_state(reform)
-    if has_holiday:
-        path = solve_holiday(old, new, f"{key}.policy.holiday")
-        return holiday_findings(old, new, path, is_welfare)
-    gains = Gains(old, new)
-    if is_welfare:
-        return welfare_findings(gains, lambda: gains_by_rate(gains))
-    return counterfactual_findings(gains)
+    old = solve_steady_state(baseline)
+    gains = Gains(old, solve_steady_state(reform if law is None else law.lasting))
+    path = None if law is None else solve_path(old, gains.new, law)
+    if path is not None and path.law.is_temporary:
+        findings = temporary_findings(path, is_welfare)
+    elif is_welfare:
+        today = gains.today() if path is None or not path.law.legs else path.today
+        findings = welfare_findings(gains, today, lambda: gains_by_rate(gains))
+    else:
+        findings = counterfactual_findings(gains)
+    return findings if path is None else with_path(findings, path)
 
 
 def counterfactual(comparison: Comparison[InactionSpec]) -> Findings:

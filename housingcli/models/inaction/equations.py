@@ -5,7 +5,7 @@ conditions on the band, (D.11) and (D.17) to (D.19), are solved out in `solver/b
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import exprel
@@ -38,11 +38,18 @@ def mismatch_loss(gap: Array) -> Array:
 
 @dataclass(frozen=True)
 class Process:
-    """How the gap evolves (2.4), and how the future is discounted."""
+    """How the gap evolves (2.4), how the future is discounted, and the wait for a move."""
 
     drift: float
     volatility: float
     discount_rate: float
+    move_delay: float = 0.0
+
+    @staticmethod
+    def of(parameters: Parameters, volatility: float) -> "Process":
+        return Process(
+            parameters.drift, volatility, parameters.discount_rate, parameters.move_delay
+        )
 
     @property
     def tilt(self) -> float:
@@ -56,10 +63,41 @@ class Process:
         larger = (math.sqrt(speed**2 + 2 * self.discount_rate * variance) + speed) / variance
         return 2 * self.discount_rate / (variance * larger), larger
 
+    def reaches(self, rate: float) -> tuple[float, float]:
+        """1 / alpha and 1 / beta outside the band, where chances to move add to `rate`."""
+        if not self.move_delay:
+            return 0.0, 0.0
+        waiting = replace(self, discount_rate=rate + 1 / self.move_delay)
+        small, large = waiting.roots
+        return (1 / small, 1 / large) if self.drift >= 0 else (1 / large, 1 / small)
+
+    @property
+    def tails(self) -> tuple[float, float]:
+        """Below and above the band: the mean distance from it of those who wait to move."""
+        return self.reaches(0.0)[::-1]
+
+    @property
+    def overshoot(self) -> float:
+        """How far past each end of the band the density (2.11), continued, would reach zero."""
+        spread = self.volatility * math.sqrt(self.move_delay / 2)
+        lean = self.tilt * spread / 2
+        return spread * math.asinh(lean) / lean if lean else spread
+
 
 def cost_where_flat(process: Process, gap: float, diffusion_term: float) -> float:
     """(D.10) where C' = 0, as at the reset point (D.17). The diffusion term is sigma^2 C'' / 2."""
     return (gap**2 / 2 + diffusion_term) / process.discount_rate
+
+
+def cost_of_waiting(process: Process, gap: Array, cost_of_moving: float) -> Array:
+    """What waiting for the next chance adds to the cost of moving at once, far outside the band.
+
+    It is the quadratic solution of (D.10) with the term (cost_of_moving - C) / delay added.
+    """
+    wait = process.move_delay / (1 + process.discount_rate * process.move_delay)
+    travel = process.drift * wait
+    loss = mismatch_loss(gap) + travel * (gap + travel) + wait * process.volatility**2 / 2
+    return wait * (loss - process.discount_rate * cost_of_moving)
 
 
 def density_ramp(share: Array, bend: float) -> Array:

@@ -11,6 +11,7 @@ from housingcli.spec.data import DataRequest, SurveyFile, Wanted
 from housingcli.spec.fields import REQUIRED, Block, Count, Number, Rate, Text, setting
 from housingcli.spec.rates import rate_text
 from housingcli.spec.schedule import FlatTax
+from housingcli.spec.variants import Variant, alternatives
 
 MIN_VOLATILITY, MAX_VOLATILITY = 0.001, 5.0
 MAX_NOISE = 3.0
@@ -87,6 +88,14 @@ class Parameters(Block):
         "fraction of the house value",
         ge=-1,
         le=1,
+    )
+    move_delay: Number = setting(
+        0.0,
+        "Mean wait for a chance to move. 0 is the paper; more damps the rush around a change in "
+        "the tax.",
+        "years",
+        ge=0,
+        le=10,
     )
     noise: Number | None = setting(
         None,
@@ -170,12 +179,14 @@ class Calibration(Block):
 
 class Solver(Block):
     lattice_nodes: Count = setting(
-        250, "Nodes across the narrowest band of a tax holiday.", "count", ge=50, le=2000
+        250, "Nodes across the narrowest band of a path or a holiday.", "count", ge=50, le=2000
     )
     seed: Count = setting(0, "Seed of the simulated path in the figure.", ge=0, le=2**32)
 
 
 class InactionSpec(Spec):
+    has_path = True
+
     data: Data | None = setting(None, "A survey of owners.")
     parameters: Parameters = setting(Parameters, "The defaults are Dutch, for 2005, in euro.")
     policy: Policy = setting(Policy, "The policy under which the data arose.")
@@ -231,6 +242,30 @@ class InactionSpec(Spec):
             reason = "give mean_stay here, or a survey under `data`, or parameters.volatility"
             raise InputError(reason, "calibration.targets")
         return self
+
+    def variants(self) -> list[Variant]:
+        stated, stay, found = self.parameters, self.calibration.targets.mean_stay, []
+
+        def of_parameter(choice: str, name: str, *values: float) -> list[Variant]:
+            return alternatives(choice, f"parameters.{name}", getattr(stated, name), values)
+
+        if (costs := stated.other_costs) is not None:
+            others = (costs / 2, min(2 * costs, 1)) if costs > 0 else (0.02, 0.04)
+            found += of_parameter("other costs", "other_costs", *others)
+        if stay is not None and stated.volatility is None:
+            key = "calibration.targets.mean_stay"
+            found += alternatives("mean stay, years", key, stay, (0.75 * stay, 1.25 * stay))
+        found += of_parameter("discount rate", "discount_rate", 0.03, 0.07)
+        found += of_parameter("drift", "drift", 0.0, -0.01)
+        if self.data is None:
+            found += of_parameter("delay in moving, years", "move_delay", 0.0, 0.5, 1.0)
+        elif self.method == "joint" and stay is not None:
+            found.append(Variant("method", "gaps alone", {"calibration.method": "likelihood"}))
+        if self.data is not None and stated.noise_mean is not None:
+            found.append(
+                Variant("mean error in gaps", "estimated", {"parameters.noise_mean": None})
+            )
+        return found
 
     def data_request(self) -> DataRequest | None:
         if (data := self.data) is None:

@@ -43,6 +43,13 @@ def kolmogorov_distances(found: Estimate) -> tuple[float, float | None]:
 
 def _fit_survey(spec: InactionSpec, sample: Sample, fitted: tuple[str, ...]) -> Completion:
     stated, is_likelihood = spec.parameters, spec.method != "least_squares"
+    if stated.move_delay:
+        raise InputError(
+            "a survey cannot be fitted with a delay. Run `calibrate` without one. Then, in its "
+            "calibrated.yaml, set the delay, remove the volatility, and give the fitted stay as "
+            "calibration.targets.mean_stay.",
+            "parameters.move_delay",
+        )
     if is_likelihood and "noise" not in fitted and (stated.noise or 0) < MIN_NOISE:
         raise InputError(
             f"a likelihood needs noise of {MIN_NOISE} or more. Leave it out to estimate it, or "
@@ -85,8 +92,8 @@ def complete_spec(spec: InactionSpec, sample: Sample | None, fitted: tuple[str, 
     stated, fits_survey = spec.parameters, sample is not None
     if (fitted or fits_survey) and "other_costs" not in fitted and spec.total_cost == 0:
         raise InputError(
-            "with the tax, this makes moving free, so no volatility gives a stay or a gap above "
-            "zero. Calibrate at a positive cost, and make moving free in a reform.",
+            "with the tax, this makes moving free, so the stay says nothing about the "
+            "volatility. Calibrate at a positive cost, and make moving free in a reform.",
             "parameters.other_costs",
         )
     if sample is not None:
@@ -94,7 +101,9 @@ def complete_spec(spec: InactionSpec, sample: Sample | None, fitted: tuple[str, 
     values = {"noise": stated.noise or 0.0}
     if fitted:
         stay, cost = spec.calibration.targets.mean_stay, move_cost(stated, spec.total_cost)
-        values["volatility"] = volatility_for_stay(stay, stated.drift, stated.discount_rate, cost)
+        values["volatility"] = volatility_for_stay(
+            stay, stated.drift, stated.discount_rate, cost, stated.move_delay
+        )
     return Completion(
         spec.changed(data=None, parameters=values, calibration=_NOTHING_TO_FIT), fitted
     )

@@ -17,11 +17,13 @@ _LADDER = np.geomspace(MAX_VOLATILITY, MIN_VOLATILITY, 13).tolist()
 
 
 @lru_cache(maxsize=64)
-def volatility_for_stay(stay: float, drift: float, discount_rate: float, move_cost: float) -> float:
+def volatility_for_stay(
+    stay: float, drift: float, discount_rate: float, move_cost: float, move_delay: float = 0.0
+) -> float:
     """With a drift the stay is hump-shaped in volatility; of two roots this is the larger."""
 
     def excess(volatility: float) -> float:
-        band = solve_band(Process(drift, volatility, discount_rate), move_cost)
+        band = solve_band(Process(drift, volatility, discount_rate, move_delay), move_cost)
         return math.log(mean_stay(band) / stay)
 
     def unreachable(extreme: str, volatility: float, advice: str) -> SolverError:
@@ -35,7 +37,8 @@ def volatility_for_stay(stay: float, drift: float, discount_rate: float, move_co
 
     misses = [excess(MAX_VOLATILITY)]
     if misses[0] > 0:
-        raise unreachable("shortest", MAX_VOLATILITY, "Raise the target or lower the costs.")
+        advice = f"Raise the target or lower the costs{' and the delay' if move_delay else ''}."
+        raise unreachable("shortest", MAX_VOLATILITY, advice)
     for rung, volatility in enumerate(_LADDER[1:]):
         misses.append(excess(volatility))
         if misses[-1] >= 0:

@@ -1,11 +1,11 @@
-"""Warnings about a steady state, a holiday and a fit."""
+"""Warnings about a steady state, a path and a fit."""
 
 import math
 
 from housingcli.models.inaction.calibration.completion import Completion, kolmogorov_distances
 from housingcli.models.inaction.calibration.estimation import Estimate
 from housingcli.models.inaction.calibration.survey import Histogram
-from housingcli.models.inaction.solver.holiday import HolidayPath
+from housingcli.models.inaction.solver.path import Path
 from housingcli.models.inaction.solver.steady import SteadyState
 from housingcli.models.inaction.spec import InactionSpec
 from housingcli.results.findings import Diagnostics
@@ -24,7 +24,7 @@ def _cost_warnings(spec: InactionSpec) -> list[str]:
             f"the tax falls towards {rate_text(-other)}, moves and revenue explode. That is an "
             "artefact of the model, not a way to raise money."
         )
-    if spec.total_cost == 0:
+    if spec.total_cost == 0 and not parameters.move_delay:
         warnings.append(
             f"At a tax of {rate_text(spec.policy.transaction_tax)} moving is free: households move "
             "all the time and lose nothing. The number of moves is unbounded and shown as n/a, "
@@ -47,11 +47,11 @@ def of_states(*states: SteadyState) -> Diagnostics:
     return sum(each, Diagnostics())
 
 
-def of_holiday(path: HolidayPath) -> Diagnostics:
+def of_path(path: Path) -> Diagnostics:
     worst = max(size for name, size in path.evidence.residuals.items() if "lattice" in name)
     warning = (
-        f"The holiday's moves or gain change by {worst:.1%} on a lattice half as fine. Try a "
-        "larger solver.lattice_nodes."
+        f"The moves or the gain along the path change by {worst:.1%} on a lattice half as "
+        "fine. Try a larger solver.lattice_nodes."
     )
     return Diagnostics.of(path.evidence, [warning] * (worst > _DOUBTFUL_LATTICE))
 

@@ -23,12 +23,14 @@ DENSITY_AXIS = Axis("Density of households", DENSITY)
 def _simulate(band: Band, years: Array, seed: int) -> tuple[Array, Array]:
     """The logs of one household's desired and actual housing, at evenly spaced dates."""
     process, step = band.process, years[1] - years[0]
-    shocks = np.random.default_rng(seed).standard_normal(years.size - 1)
+    random = np.random.default_rng(seed)
+    shocks = random.standard_normal(years.size - 1)
+    can_move = process.move_delay * random.standard_exponential(years.size) < step
     changes = process.volatility * math.sqrt(step) * shocks - process.drift * step
     desired = np.append(0, changes.cumsum())
     actual = np.full(years.size, band.reset)
     for date, wanted in enumerate(desired):
-        if not band.lower < actual[date] - wanted < band.upper:
+        if can_move[date] and not band.lower < actual[date] - wanted < band.upper:
             actual[date:] = wanted + band.reset
     return desired, actual
 
@@ -39,9 +41,8 @@ def path_figure(state: SteadyState, band: Band) -> Figure:
     time, moved = Axis("Time", STAY), np.flatnonzero(np.diff(actual)) + 1
     housing = [Series("Desired", years, desired), Series("Actual", years, actual, "steps")]
     moves = Series("Moves", years[moved], actual[moved - 1] - desired[moved], "points")
-    room = Axis(
-        GAP_AXIS.label, GAP, limits=(band.lower - band.width / 10, band.upper + band.width / 2)
-    )
+    low, high = gaps.span(band, 3)
+    room = Axis(GAP_AXIS.label, GAP, limits=(low - (high - low) / 10, high + (high - low) / 2))
     panels = [
         Panel("Housing", time, Axis("Housing", Unit("log, 0 at the start")), housing),
         Panel(
@@ -93,7 +94,7 @@ def gain_panel(at: Array, gain: Array, units: Units) -> Panel:
     return Panel("Gain by today's gap", GAP_AXIS, axis, [Series("", at, gain)], [ZERO_LINE])
 
 
-def welfare_figure(gains: Gains, ranked: Array, cuts: Sequence[Gains]) -> Figure:
+def welfare_figure(gains: Gains, ranked: Array, gain: Array, cuts: Sequence[Gains]) -> Figure:
     old, units = gains.old, Units(gains.old.spec.currency)
     taxes = np.array([cut.new.tax for cut in cuts])
     curves = {
@@ -109,5 +110,5 @@ def welfare_figure(gains: Gains, ranked: Array, cuts: Sequence[Gains]) -> Figure
         [Series(label, old.tax - taxes, np.array(y) / divisor) for label, y in curves.items()],
         [ZERO_LINE, Guide("x", old.tax - gains.new.tax, "This reform's rate")],
     )
-    by_gap = gain_panel(ranked, gains.by_gap(ranked), units)
+    by_gap = gain_panel(ranked, gain, units)
     return Figure("welfare", "the gain from changing the tax", [by_cut, by_gap])

@@ -13,7 +13,7 @@ from housingcli.models.inaction.report.tables import (
     describe_policy,
     steady_quantities,
 )
-from housingcli.models.inaction.solver.gains import Gains, ranked_gaps
+from housingcli.models.inaction.solver.gains import Gains, Today, ranked_gaps
 from housingcli.numerics import Array
 from housingcli.numerics.fifths import fifth_means
 from housingcli.results.findings import Findings, Quantity, side_by_side
@@ -57,7 +57,7 @@ def who_gains(
 def _question(gains: Gains) -> str:
     return (
         f"Compares the steady state under {describe_policy(gains.old.spec)} with that under "
-        f"{describe_policy(gains.new.spec)}."
+        f"{describe_policy(gains.new.spec, gains.old.spec)}."
     )
 
 
@@ -94,14 +94,14 @@ def counterfactual_findings(gains: Gains) -> Findings:
     )
 
 
-def welfare_findings(gains: Gains, by_rate: Callable[[], Sequence[Gains]]) -> Findings:
+def welfare_findings(
+    gains: Gains, start: Today, by_rate: Callable[[], Sequence[Gains]]
+) -> Findings:
     parameters, units = gains.old.spec.parameters, Units(gains.old.spec.currency)
-    today, revenue_today = gains.today()
-    to_present_value = 1 / (parameters.discount_rate * parameters.households)
+    yearly = parameters.discount_rate * parameters.households
+    today, revenue_today = yearly * start.gain, yearly * start.revenue_change
     ranked, each = ranked_gaps(gains.old), gains.households / parameters.households
-    shares, groups = who_gains(
-        ranked, gains.by_gap(ranked), revenue_today * to_present_value, units
-    )
+    shares, groups = who_gains(ranked, start.by_gap(ranked), start.revenue_change, units)
     quantities = [
         Quantity("welfare_gain", "Gain to households, steady state", units.total, gains.households),
         Quantity("welfare_gain_per_household", "The same for each", units.each, each),
@@ -112,9 +112,7 @@ def welfare_findings(gains: Gains, by_rate: Callable[[], Sequence[Gains]]) -> Fi
         Quantity(
             "net_gain_today", "Net gain today, consistent", units.total, today + revenue_today
         ),
-        Quantity(
-            "present_value", "Gain today, present value", units.once, today * to_present_value
-        ),
+        Quantity("present_value", "Gain today, present value", units.once, start.gain),
         *shares,
     ]
     net = "Revenue is unbounded on one side, so there is no consistent net effect."
@@ -129,7 +127,7 @@ def welfare_findings(gains: Gains, by_rate: Callable[[], Sequence[Gains]]) -> Fi
         f"{units.phrase(abs(today))}. {net}",
         quantities,
         [groups],
-        lambda: [figures.welfare_figure(gains, ranked, by_rate())],
+        lambda: [figures.welfare_figure(gains, ranked, start.by_gap(ranked), by_rate())],
         doubts.of_states(gains.old, gains.new),
         [
             "A net gain adds the change in revenue to the households' gain. Figures for today "

@@ -23,6 +23,7 @@ NOISE = Unit("log sd", decimals=3)
 STAY = Unit("years", decimals=2)
 OF_PRICE = percent("of the price", 2)
 MOVE_RATE = percent("of households a year", 2)
+MOVES = Unit("moves a year", decimals=0)
 HOUSEHOLDS = percent("of households")
 DENSITY = Unit("per unit of gap")
 _NO_NOISE = 1e-6
@@ -60,17 +61,21 @@ class Units:
         return unit.phrase(yearly / divisor, signed)
 
 
-def describe_policy(spec: InactionSpec) -> str:
+def describe_policy(spec: InactionSpec, beside: InactionSpec | None = None) -> str:
+    """The delay is named unless it is that of `beside`, or zero."""
+    delay = spec.parameters.move_delay
+    is_news = delay != (beside.parameters.move_delay if beside else 0)
     return (
         f"a {rate_text(spec.policy.transaction_tax)} transaction tax and other moving costs of "
         f"{rate_text(spec.parameters.other_costs or 0.0)}"
+        + (f" (with a mean wait of {12 * delay:.3g} months to move)" if is_news else "")
     )
 
 
 def steady_quantities(state: SteadyState) -> list[Quantity]:
     band, parameters, units = state.band, state.spec.parameters, Units(state.spec.currency)
     lower, reset, upper = (band.lower, band.reset, band.upper) if band else (0.0, 0.0, 0.0)
-    count, moves = parameters.households, Unit("moves a year", decimals=0)
+    count = parameters.households
     in_files = [
         ("transaction_tax", "Transaction tax", OF_PRICE, state.tax),
         ("move_rate", "Moving", MOVE_RATE, state.move_rate),
@@ -89,7 +94,7 @@ def steady_quantities(state: SteadyState) -> list[Quantity]:
         Quantity("upper", "Moves down at a gap of", GAP, upper),
         Quantity("volatility", "Volatility", VOLATILITY, parameters.volatility),
         Quantity("mean_stay", "Mean stay", STAY, state.mean_stay),
-        Quantity("moves", "Moves", moves, count * state.move_rate),
+        Quantity("moves", "Moves", MOVES, count * state.move_rate),
         Quantity("welfare_loss", "Welfare loss", units.total, state.welfare_loss),
         Quantity("mismatch_loss", "Loss from mismatch", units.total, state.mismatch_loss),
         Quantity("moving_outlay", "Loss from costs and tax", units.total, state.moving_outlay),
@@ -99,8 +104,9 @@ def steady_quantities(state: SteadyState) -> list[Quantity]:
 
 
 def gap_grid(band: Band, margin: float) -> Array:
-    """Points that include the three kinks, out to `margin` beyond the band."""
-    knots = (band.lower - margin, band.lower, band.reset, band.upper, band.upper + margin)
+    """Points that include the three kinks, out to `margin` beyond the band and its tails."""
+    low, high = gaps.span(band, 4)
+    knots = (low - margin, band.lower, band.reset, band.upper, high + margin)
     return np.interp(np.linspace(0, 4, 401), range(5), knots)
 
 

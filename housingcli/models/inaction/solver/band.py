@@ -9,22 +9,29 @@ where a and b are h times the paper's alpha and beta (D.13, D.14). d is linear i
 and C(s) = C(S) gives m outright. Each h thus implies a cost of moving, and one search on
 h replaces the paper's five equations. A negative drift is solved in the mirror, so that a <= b.
 
+With a delay, d solves the same equation outside the band, with 1 / delay added to r. Its bounded
+solution there gives a condition on d and d' at each end, which replaces d = 0 and is also linear
+in m. `below` and `above` are the lengths 1 / a and 1 / b out there, and 0 without a delay.
+
 d is stored as TERMS polynomial coefficients, then those of e^(a (z - 1)) and e^(-b (z + 1)).
 """
 
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from housingcli.errors import SolverError
-from housingcli.models.inaction.equations import Process, cost_where_flat
+from housingcli.models.inaction.equations import Process, cost_of_waiting, cost_where_flat
 from housingcli.numerics import Array
 from housingcli.numerics.jit import kernel
 
 TERMS = 28
 _TOLERANCE = 1e-12
+_DELAYED_TOLERANCE = 1e-9
+"""A band far narrower than the drift during a wait is located with fewer digits."""
 
 
 @kernel
@@ -67,17 +74,28 @@ def _fill_basis(basis: Array, a: float, b: float) -> None:
 
 
 @kernel
-def _fit_shape(basis: Array, a: float, b: float) -> tuple[float, float, float, float]:
+def _at_ends(d: Array, a: float, b: float, below: float, above: float) -> tuple[float, float]:
+    left, left_slope, _ = _evaluate(d, a, b, -1.0)
+    right, right_slope, _ = _evaluate(d, a, b, 1.0)
+    return left - below * left_slope, right + above * right_slope
+
+
+@kernel
+def _fit_shape(
+    basis: Array, a: float, b: float, below: float, above: float
+) -> tuple[float, float, float, float]:
     """Leave d in row 0 of the zeroed `basis`.
 
     Returns m, the interior zero of d, its slope there, and its area from there to 1.
     """
     _fill_basis(basis, a, b)
-    left2, right2 = _evaluate(basis[2], a, b, -1.0)[0], _evaluate(basis[2], a, b, 1.0)[0]
-    left3, right3 = _evaluate(basis[3], a, b, -1.0)[0], _evaluate(basis[3], a, b, 1.0)[0]
+    left2, right2 = _at_ends(basis[2], a, b, below, above)
+    left3, right3 = _at_ends(basis[3], a, b, below, above)
     determinant = left2 * right3 - left3 * right2
     for row in range(2):
-        left, right = _evaluate(basis[row], a, b, -1.0)[0], _evaluate(basis[row], a, b, 1.0)[0]
+        left, right = _at_ends(basis[row], a, b, below, above)
+        left -= below * above * (-1 - above if row else 1.0)
+        right -= below * above * (1 + below if row else 1.0)
         of2 = (left * right3 - left3 * right) / determinant
         of3 = (left2 * right - left * right2) / determinant
         for n in range(TERMS + 2):
@@ -95,14 +113,14 @@ def _fit_shape(basis: Array, a: float, b: float) -> tuple[float, float, float, f
         if (slope > 0 and abs(step) < 1e-13) or high - low < 1e-13:
             return midpoint, zero, slope, _evaluate(d, a, b, 1.0)[2] - area
         low, high = (zero, high) if value < 0 else (low, zero)
-        # d is also zero at both ends, but it falls there.
+        # Without a delay d is also zero at both ends, but it falls there.
         zero = zero + step if slope > 0 and low < zero + step < high else (low + high) / 2
     return midpoint, zero, math.nan, math.nan
 
 
 @kernel
 def _find_width(
-    basis: Array, small: float, large: float, variance_times_cost: float
+    basis: Array, small: float, large: float, below: float, above: float, variance_times_cost: float
 ) -> tuple[float, float, float, float, float, int]:
     """Secant steps in logs, in which the cost is nearly linear in h with a slope of 2 to 4.
 
@@ -112,7 +130,9 @@ def _find_width(
     elasticity, step, miss, steps = 4.0, 0.0, 0.0, 0
     while True:
         basis[:] = 0.0
-        midpoint, zero, slope, area = _fit_shape(basis, small * half, large * half)
+        midpoint, zero, slope, area = _fit_shape(
+            basis, small * half, large * half, below / half, above / half
+        )
         before, miss = miss, math.log(2 * half**4 * area / variance_times_cost)
         steps += 1
         if abs(miss) < _TOLERANCE or steps == 50:
@@ -146,23 +166,50 @@ class Band:
         return self.upper - self.lower
 
     def cost(self, gaps: Array) -> Array:
-        """C at each gap; outside the band, the cost of moving at once."""
+        """C at each gap; outside the band, the cost of moving at the first chance."""
         half = self.width / 2
         z = np.clip((np.append(gaps, self.reset) - self.lower) / half - 1, -1, 1)
         z *= math.copysign(1, self.process.drift)
         small, large = self.process.roots
         _replace_by_areas(self.shape, small * half, large * half, z)
         rise: Array = 2 * half**4 / self.process.volatility**2 * (z[:-1] - z[-1])
+        if self.process.move_delay:
+            nearest, fade = self._nearest(gaps)
+            moving = self.least_cost + self.move_cost
+            rise += cost_of_waiting(self.process, gaps, moving)
+            rise -= fade * cost_of_waiting(self.process, nearest, moving)
         return self.least_cost + rise
+
+    def _nearest(self, gaps: Array) -> tuple[Array, Array]:
+        """With a delay: the nearest gap in the band, and the discount on drifting back to it."""
+        nearest = np.clip(gaps, self.lower, self.upper)
+        below, above = self.process.reaches(self.process.discount_rate)
+        return nearest, np.exp(-np.abs(gaps - nearest) / np.where(gaps < nearest, below, above))
+
+    def next_move(self, inside: Any, alpha: Any, beta: Any, below: Any, above: Any) -> Any:
+        """From a gap in the band: the discount on the next move, over that on a wait for a chance.
+
+        The roots and the reaches are those of the discount rate, which may be complex.
+        """
+        up, down, both = self.upper - inside, inside - self.lower, alpha + beta
+
+        def off_end(distance: Any, reach: Any, own: Any, other: Any) -> Any:
+            return reach * (own + other * np.exp(-both * distance)) - np.expm1(-both * distance)
+
+        first = np.exp(-alpha * up) * off_end(down, below, beta, alpha)
+        first += np.exp(-beta * down) * off_end(up, above, alpha, beta)
+        ends = off_end(self.width, below, beta, alpha) + off_end(self.width, above, alpha, beta)
+        return first / (ends + (1 - below * above * alpha * beta) * np.expm1(-both * self.width))
 
     def discounted_moves(self, gaps: Array) -> Array:
         """The present value of one unit paid at every future move."""
-        alpha, beta = self.process.roots[:: 1 if self.process.drift >= 0 else -1]
-        inside = np.clip(np.append(gaps, self.reset), self.lower, self.upper)
-        up, down, both = self.upper - inside, inside - self.lower, alpha + beta
-        first = np.exp(-alpha * up) * np.expm1(-both * down)
-        first += np.exp(-beta * down) * np.expm1(-both * up)
-        first /= math.expm1(-both * self.width)
+        process, at = self.process, np.append(gaps, self.reset)
+        alpha, beta = process.roots[:: 1 if process.drift >= 0 else -1]
+        inside = np.clip(at, self.lower, self.upper)
+        first = self.next_move(inside, alpha, beta, *process.reaches(process.discount_rate))
+        if process.move_delay:
+            first = 1 + (first - 1) * self._nearest(at)[1]
+            first /= 1 + process.discount_rate * process.move_delay
         moves: Array = first[:-1] / (1 - first[-1])
         return moves
 
@@ -171,14 +218,16 @@ class Band:
 def solve_band(process: Process, move_cost: float) -> Band:
     """The band for a cost of moving above zero."""
     (small, large), basis = process.roots, np.empty((4, TERMS + 2))
+    above, below = sorted(process.reaches(process.discount_rate))
+    tolerance = _DELAYED_TOLERANCE if process.move_delay else _TOLERANCE
     half, midpoint, zero, slope, miss, steps = _find_width(
-        basis, small, large, process.volatility**2 * move_cost
+        basis, small, large, below, above, process.volatility**2 * move_cost
     )
-    if not abs(miss) < _TOLERANCE:
+    if not abs(miss) < tolerance:
         raise SolverError(
             f"No band was found for a volatility of {process.volatility:.3g} and a drift of "
             f"{process.drift:.3g}: after {steps} steps it misses the cost of moving by a share of "
-            f"{abs(miss):.1e} (tolerance {_TOLERANCE:.0e}). Try less extreme values."
+            f"{abs(miss):.1e} (tolerance {tolerance:.0e}). Try less extreme values."
         )
     signed = math.copysign(half, process.drift)
     centre, reset = signed * midpoint, signed * (midpoint + zero)

@@ -6,9 +6,10 @@ are divided by the volatility, a step that the paper's appendix F leaves out.
 """
 
 import math
+from typing import Any
 
 import numpy as np
-from scipy.special import log_ndtr
+from scipy.special import bdtrc, log_ndtr
 
 from housingcli.models.inaction.solver.band import Band
 from housingcli.models.inaction.solver.gaps import density, mean_stay
@@ -17,6 +18,7 @@ from housingcli.numerics import Array
 _SHORT = 0.3
 """Times below this multiple of the squared width count as short."""
 _IMAGES = np.arange(-3, 4)[:, None]
+_EULER_TERMS, _EULER_MEAN, _EULER_DAMPING = 60, 12, 9.2
 
 
 def _scaled(band: Band) -> tuple[float, float, float]:
@@ -25,8 +27,31 @@ def _scaled(band: Band) -> tuple[float, float, float]:
     return band.process.drift / sigma, (band.reset - band.lower) / sigma, band.width / sigma
 
 
+def _delayed_stay_density(band: Band, years: Array) -> Array:
+    """Inverts the discount on the next move, as a function of the rate, by Euler summation."""
+    process, terms = band.process, np.arange(_EULER_TERMS + _EULER_MEAN + 1)[:, None]
+    rates = (_EULER_DAMPING + 1j * math.pi * terms) / years
+
+    def roots(rate: Any) -> tuple[Any, Any]:
+        root = np.sqrt(process.drift**2 + 2 * rate * process.volatility**2)
+        return (root - process.drift) / process.volatility**2, (
+            root + process.drift
+        ) / process.volatility**2
+
+    reaches = (1 / root for root in roots(rates + 1 / process.move_delay))
+    discounts = band.next_move(band.reset, *roots(rates), *reaches) / (
+        1 + rates * process.move_delay
+    )
+    weights = (-1.0) ** terms * bdtrc(terms - _EULER_TERMS - 1, _EULER_MEAN, 0.5)
+    weights[0] /= 2
+    found: Array = math.exp(_EULER_DAMPING) / years * (weights * discounts.real).sum(axis=0)
+    return np.maximum(found, 0)
+
+
 def stay_density(band: Band, years: Array) -> Array:
     """The density of the time from one move to the next, at times above zero."""
+    if band.process.move_delay:
+        return _delayed_stay_density(band, years)
     drift, start, width = _scaled(band)
     is_short = years < _SHORT * width**2
     short, long = years[is_short], years[~is_short]

@@ -1,5 +1,6 @@
 """What a permanent reform is worth, under the paper's accounting and the consistent one."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,15 @@ from housingcli.models.inaction.solver.steady import SteadyState, solve_steady_s
 from housingcli.numerics import Array
 
 _RANKS = (np.arange(2000) + 0.5) / 2000
+
+
+@dataclass(frozen=True)
+class Today:
+    """Present values per household, from today's gaps on, against the old steady state."""
+
+    gain: float
+    revenue_change: float
+    by_gap: Callable[[Array], Array]
 
 
 @dataclass(frozen=True)
@@ -46,15 +56,14 @@ class Gains:
         """The present value of the reform to a household with each gap today."""
         return self.old.cost(at) - self.new.cost(at)
 
-    def today(self) -> tuple[float, float]:
-        """The gain and the change in revenue from today's gaps on, as yearly equivalents."""
+    def today(self) -> Today:
+        """If the reform is whole at once."""
         old, new = self.old, self.new
         at, masses = (
             (np.zeros(1), np.ones(1)) if old.band is None else gaps.households(old.band, new.band)
         )
-        yearly = old.spec.parameters.discount_rate * old.spec.parameters.households
         extra_tax = new.taxes_due(at) - old.taxes_due(at)
-        return yearly * float(masses @ self.by_gap(at)), yearly * float(masses @ extra_tax)
+        return Today(float(masses @ self.by_gap(at)), float(masses @ extra_tax), self.by_gap)
 
 
 def ranked_gaps(state: SteadyState) -> Array:

@@ -1,4 +1,7 @@
-"""The stationary distribution of gaps (2.11), in forms that hold at any drift, zero included."""
+"""The stationary distribution of gaps (2.11), in forms that hold at any drift, zero included.
+
+With a delay it is, inside the band, that of a band wider by `overshoot`, with exponential tails.
+"""
 
 import math
 
@@ -12,6 +15,7 @@ from housingcli.numerics import Array
 _PANEL_RULE = np.polynomial.legendre.leggauss(12)
 _WINDOW_RULE = np.polynomial.legendre.leggauss(48)
 _MOST_PANELS = 40
+_TAILS = 36
 
 
 def _ramp_area(bend: float) -> float:
@@ -22,12 +26,19 @@ def _ramp_area(bend: float) -> float:
 
 def _sides(band: Band) -> tuple[tuple[float, float], tuple[float, float]]:
     """The length and the bend of the density's ramps, below and above the reset point."""
-    below, above, tilt = band.reset - band.lower, band.upper - band.reset, band.process.tilt
+    extra, tilt = band.process.overshoot, band.process.tilt
+    below, above = band.reset - band.lower + extra, band.upper - band.reset + extra
     return (below, tilt * below), (above, -tilt * above)
 
 
 def _peak(band: Band) -> float:
-    return 1 / sum(length * _ramp_area(bend) for length, bend in _sides(band))
+    area, extra = 0.0, band.process.overshoot
+    for (length, bend), tail in zip(_sides(band), band.process.tails, strict=True):
+        area += length * _ramp_area(bend)
+        if extra:
+            at_end = float(density_ramp(np.array(extra / length), bend))
+            area += at_end * (tail - extra * _ramp_area(bend * extra / length))
+    return 1 / area
 
 
 def mean_stay(band: Band) -> float:
@@ -38,9 +49,19 @@ def mean_stay(band: Band) -> float:
 
 def density(band: Band, gaps: Array) -> Array:
     (below, bend_below), (above, bend_above) = _sides(band)
-    rising = density_ramp(np.clip((gaps - band.lower) / below, 0, 1), bend_below)
-    falling = density_ramp(np.clip((band.upper - gaps) / above, 0, 1), bend_above)
-    return _peak(band) * np.minimum(rising, falling)
+    inside, extra = np.clip(gaps, band.lower, band.upper), band.process.overshoot
+    rising = density_ramp(np.clip((inside - band.lower + extra) / below, 0, 1), bend_below)
+    falling = density_ramp(np.clip((band.upper - inside + extra) / above, 0, 1), bend_above)
+    found: Array = _peak(band) * np.minimum(rising, falling)
+    if extra:
+        found *= np.exp(-np.abs(gaps - inside) / np.where(gaps < inside, *band.process.tails))
+    return found
+
+
+def span(band: Band, tails: float) -> tuple[float, float]:
+    """The band, and this many lengths of each tail."""
+    below, above = band.process.tails
+    return band.lower - tails * below, band.upper + tails * above
 
 
 def panel_edges(band: Band, longest: float = math.inf) -> Array:
@@ -54,6 +75,11 @@ def panel_edges(band: Band, longest: float = math.inf) -> Array:
         while layer < length / 2:
             edges += [start + layer, end - layer]
             layer *= 3
+    if band.process.move_delay:
+        shortest = min(band.process.reaches(band.process.discount_rate))
+        for end, far in zip((band.lower, band.upper), span(band, _TAILS), strict=True):
+            count = math.ceil(math.log2(_TAILS * max(band.process.tails) / shortest))
+            edges += (end + (far - end) / 2.0 ** np.arange(count)).tolist()
     return np.array(sorted(edges))
 
 
@@ -69,13 +95,13 @@ def households(band: Band, other: Band | None = None) -> tuple[Array, Array]:
     """Gaps and their masses, for exact means of functions of this band and of `other`."""
     edges = panel_edges(band)
     if other is not None:
-        edges = np.union1d(edges, np.clip(panel_edges(other), band.lower, band.upper))
+        edges = np.union1d(edges, np.clip(panel_edges(other), edges[0], edges[-1]))
     gaps, weights = gauss_nodes(edges)
     return gaps, weights * density(band, gaps)
 
 
 def quantiles(band: Band, levels: Array) -> Array:
-    edges = np.union1d(panel_edges(band), np.linspace(band.lower, band.upper, 2001))
+    edges = np.union1d(panel_edges(band), np.linspace(*span(band, 8), 2001))
     gaps, weights = gauss_nodes(edges)
     masses = (weights * density(band, gaps)).reshape(edges.size - 1, -1).sum(axis=1)
     return np.interp(levels, np.append(0, masses.cumsum()), edges)

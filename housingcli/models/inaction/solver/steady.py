@@ -20,6 +20,7 @@ from housingcli.numerics import Array
 from housingcli.numerics.evidence import Evidence
 
 _TOLERANCE = 1e-7
+_NEARLY_FREE = 1e-10
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class SteadyState:
 
     spec: InactionSpec
     band: Band | None
-    """None if moving is free: every household is then always in the house it wants."""
+    """None if moving is free and instant: every household is then always in the house it wants."""
     mean_stay: float
     mismatch_loss: float
     moving_outlay: float
@@ -78,13 +79,19 @@ def require_no_holiday(spec: InactionSpec, key: str) -> None:
         )
 
 
+def fee_of(spec: InactionSpec, total_cost: float) -> float:
+    """The cost of a move in units of loss. With a delay, free moves are the limit of cheap ones."""
+    fee = move_cost(spec.parameters, total_cost)
+    return max(fee, _NEARLY_FREE) if spec.parameters.move_delay else fee
+
+
 def solve_steady_state(spec: InactionSpec) -> SteadyState:
     parameters = spec.parameters
     assert parameters.volatility is not None
-    if spec.total_cost == 0:
+    if spec.total_cost == 0 and not parameters.move_delay:
         return SteadyState(spec, None, 0.0, 0.0, 0.0, Evidence())
-    process = Process(parameters.drift, parameters.volatility, parameters.discount_rate)
-    band = solve_band(process, move_cost(parameters, spec.total_cost))
+    process = Process.of(parameters, parameters.volatility)
+    band = solve_band(process, fee_of(spec, spec.total_cost))
     stay, (at, masses) = gaps.mean_stay(band), gaps.households(band)
     mismatch, outlay = float(masses @ mismatch_loss(at)), band.move_cost / stay
     # The band was found from the backward equation and the density from the forward one.

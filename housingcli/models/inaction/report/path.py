@@ -1,0 +1,214 @@
+"""What a path adds to `counterfactual` and `welfare`: its tables, its figure and the rushes."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from housingcli.models.inaction.equations import money_per_unit
+from housingcli.models.inaction.report import doubts
+from housingcli.models.inaction.report.figures import GAP_AXIS, gain_panel
+from housingcli.models.inaction.report.tables import GAP, MOVE_RATE, MOVES, OF_PRICE, STAY, Units
+from housingcli.models.inaction.solver.gains import ranked_gaps
+from housingcli.models.inaction.solver.path import YEARS_AFTER, Path, Stretch
+from housingcli.models.inaction.solver.steady import SteadyState
+from housingcli.numerics import Array
+from housingcli.observed import observations
+from housingcli.results.figure import Axis, Figure, Guide, Panel, Series
+from housingcli.results.findings import Findings, Quantity
+from housingcli.results.table import Column, Table
+from housingcli.results.units import PLAIN, Unit, percent
+
+_STAGES = {"notice": "Notice", "phase_in": "Phase-in", "in_force": "In force"}
+_NO_FORECAST = "Prices do not respond and there is no limit of supply, so a rush is no forecast."
+
+
+@dataclass(frozen=True)
+class _Periods:
+    """Every period of a path, with amounts per household and year."""
+
+    dates: Array
+    tax: Array
+    moves: Array
+    taxes: Array
+    costs: Array
+    mismatch: Array
+    bands: Array
+
+
+def _periods(path: Path) -> _Periods:
+    def joined(name: str) -> Array:
+        return np.concatenate([getattr(stretch, name) for stretch in path.stretches])
+
+    starts, taxes = [], []
+    for stretch in path.stretches:
+        count = stretch.leg.periods
+        starts.append(stretch.start + stretch.leg.years * np.arange(count) / count)
+        taxes.append(np.interp(np.arange(count) + 0.5, [0, count], stretch.leg.taxes))
+    dates = np.append(np.concatenate(starts), stretch.start + stretch.leg.years)
+    moves, paid, costs = (joined(name) / np.diff(dates) for name in ("moves", "taxes", "costs"))
+    return _Periods(
+        dates, np.concatenate(taxes), moves, paid, costs, joined("mismatch"), joined("bands")
+    )
+
+
+def _flow_columns(old: SteadyState, moves: Array, taxes: Array) -> list[Column]:
+    parameters, units = old.spec.parameters, Units(old.spec.currency)
+    revenue = taxes * parameters.house_value * parameters.households
+    return [
+        Column("move_rate", "Moving", MOVE_RATE, moves),
+        Column("moves_change", "Against normal", percent(), moves / old.move_rate - 1, signed=True),
+        Column("revenue", "Revenue", units.total, revenue),
+        Column("revenue_change", "Change", units.total, revenue - old.revenue, signed=True),
+    ]
+
+
+def _phase_table(path: Path) -> Table:
+    *changing, after = path.stretches
+    is_holiday = path.law.holiday is not None
+    names = ["Holiday" if is_holiday else _STAGES[stretch.leg.stage] for stretch in changing]
+    names += [f"Year {year + 1} after" for year in range(YEARS_AFTER)]
+
+    def yearly(name: str) -> Array:
+        means = [getattr(stretch, name).sum() / stretch.leg.years for stretch in changing]
+        return np.append(means, getattr(after, name).reshape(-1, 12).sum(axis=1)[:YEARS_AFTER])
+
+    flows = _flow_columns(path.old, yearly("moves"), yearly("taxes"))
+    columns = [Column("phase", "When", PLAIN, names), *flows]
+    if is_holiday:
+        return Table("holiday", "The rush and the slump", columns)
+    note = "The years count from the last change in the law. Normal is the old steady state."
+    return Table("phases", "On the way", columns, note=note)
+
+
+def _period_tables(path: Path, periods: _Periods) -> list[Table]:
+    parameters, units = path.old.spec.parameters, Units(path.old.spec.currency)
+    flows, tables = _flow_columns(path.old, periods.moves, periods.taxes), []
+    lower, reset, upper = (
+        Column(key, key.capitalize(), GAP, values)
+        for key, values in zip(("lower", "reset", "upper"), periods.bands.T, strict=True)
+    )
+    end = Column("end", "To", STAY, periods.dates[1:])
+    if path.law.holiday is not None:
+        columns = [Column("start", "From", STAY, periods.dates[:-1]), end, *flows, lower, upper]
+        tables.append(Table("holiday_path", "The path, period by period", columns, shown=False))
+    if path.law.timing is not None:
+        mismatch = parameters.households * money_per_unit(parameters) * periods.mismatch
+        outlay = parameters.households * parameters.house_value * periods.costs
+        columns = [
+            Column("year", "From", STAY, periods.dates[:-1]),
+            end,
+            Column("transaction_tax", "Transaction tax", OF_PRICE, periods.tax),
+            Column("moves", "Moves", MOVES, parameters.households * periods.moves),
+            *flows,
+            Column("welfare_loss", "Welfare loss", units.total, mismatch + outlay),
+            Column("mismatch_loss", "Loss from mismatch", units.total, mismatch),
+            Column("moving_outlay", "Loss from costs and tax", units.total, outlay),
+            *(lower, reset, upper),
+        ]
+        tables.append(Table("path", "The path, month by month", columns, shown=False))
+    return tables
+
+
+def _figure(path: Path, periods: _Periods) -> Figure:
+    old, units, is_holiday = path.old, Units(path.old.spec.currency), path.law.holiday is not None
+    parameters, settled = old.spec.parameters, path.stretches[-1].start
+    shown = periods.dates[:-1] < settled + YEARS_AFTER - 1e-9
+    dates = np.repeat(periods.dates[: shown.sum() + 1], 2)[1:-1]
+    time = Axis(f"Time since the {'holiday began' if is_holiday else 'announcement'}", STAY)
+    shades = [
+        Guide(
+            "x",
+            s.start,
+            "Holiday" if is_holiday else _STAGES[s.leg.stage],
+            s.start + s.leg.years,
+            style,
+        )
+        for s, style in zip(path.stretches[:-1], (None, 5, 2), strict=False)
+    ]
+
+    def steps(values: Array) -> Series:
+        return Series("", dates, np.repeat(values[shown], 2), style=0)
+
+    def against_normal(title: str, axis: Axis, values: Array, before: float, after: float) -> Panel:
+        guides = [*shades, Guide("y", before, "Without the reform")]
+        guides += [Guide("y", after, "In the long run", style=1)] * (after != before)
+        return Panel(title, time, axis, [steps(values)], guides)
+
+    revenue = periods.taxes * parameters.house_value * parameters.households
+    divisor, name = units.scaled(revenue.max())
+    new, ranked = path.lasting, ranked_gaps(old)
+    money = Axis("Revenue", Unit(f"{name} a year"))
+    ends = [steps(end) for end in periods.bands.T[::2]]
+    panels = [
+        against_normal(
+            "Moves", Axis("Moving", MOVE_RATE), periods.moves, old.move_rate, new.move_rate
+        ),
+        against_normal(
+            "Revenue", money, revenue / divisor, old.revenue / divisor, new.revenue / divisor
+        ),
+        Panel("The band in which households stay", time, GAP_AXIS, ends, shades),
+        gain_panel(ranked, path.today.by_gap(ranked), units),
+    ]
+    name, title = ("holiday", "a tax holiday") if is_holiday else ("path", "the path of a reform")
+    return Figure(name, title, panels, _NO_FORECAST)
+
+
+def _around_a_change(path: Path) -> tuple[float | None, float]:
+    """Moves against normal, in the months on each side of the first change that is foreseen."""
+
+    def change(stretch: Stretch, period: int) -> float:
+        return float(stretch.moves[period]) / stretch.period / path.old.move_rate - 1
+
+    first, *later = path.stretches
+    if not later or (first.leg.stage == "phase_in" and not path.law.is_temporary):
+        return None, change(first, 0)
+    before, after = path.stretches[:2] if first.leg.stage == "notice" else path.stretches[-2:]
+    return change(before, -1), change(after, 0)
+
+
+def _against_the_record(path: Path, before: float | None, after: float) -> str:
+    (rush,), (slump,) = observations("month_before"), observations("month_after")
+    holidays = sorted(each.finding.effect or 0.0 for each in observations("during"))
+    here = f"{after:+z.0%} in the first month"
+    if before is not None:
+        here = f"{before:+z.0%} and {after:+z.0%} in the months before and after the law "
+        here += "changes" if path.stretches[0].leg.stage == "notice" else "changes back"
+    delay = (
+        "Half a year of move_delay was chosen to give about the German rush; no delay up to a "
+        "year gives as little as the UK's"
+        if path.old.spec.parameters.move_delay
+        else "With no move_delay, the model gives several times those rushes for the same reforms"
+    )
+    return (
+        f"Here moves change by {here}. Real sales changed by {rush.finding.effect:+.0%} and "
+        f"{slump.finding.effect:+.0%} in the months around rises in German states, and by "
+        f"{holidays[0]:+.0%} to {holidays[-1]:+.0%} during the UK's one-point holiday of 2008. "
+        f"{delay} (`housing validate inaction`). {_NO_FORECAST}"
+    )
+
+
+def with_path(findings: Findings, path: Path) -> Findings:
+    periods, (before, after) = _periods(path), _around_a_change(path)
+    question, answer, timing = findings.question, findings.answer, path.law.timing
+    phases = _phase_table(path)
+    if timing is not None and path.law.holiday is None:
+        question += f" It takes effect {timing.describe()}."
+    if not path.law.is_temporary:
+        first_year = phases["moves_change"][len(path.law.legs)]
+        answer += f" In the first year of the full reform, moves change by {first_year:+z.1%}."
+    rushes = [
+        Quantity(
+            "month_before_change", "Moves in the month before a change", percent(), before, False
+        ),
+        Quantity("month_after_change", "Moves in the month after it", percent(), after, False),
+    ]
+    return replace(
+        findings,
+        question=question,
+        answer=answer,
+        quantities=[*findings.quantities, *rushes],
+        tables=[phases, *_period_tables(path, periods), *findings.tables],
+        figures=lambda: [_figure(path, periods), *findings.figures()],
+        diagnostics=findings.diagnostics + doubts.of_path(path),
+        notes=[_against_the_record(path, before, after), *findings.notes],
+    )

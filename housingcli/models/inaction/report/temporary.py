@@ -1,0 +1,86 @@
+"""What `counterfactual` and `welfare` say of a reform that ends, such as a tax holiday."""
+
+from dataclasses import replace
+
+from housingcli.models.inaction.report import doubts
+from housingcli.models.inaction.report.reform import who_gains
+from housingcli.models.inaction.report.tables import (
+    HOUSEHOLDS,
+    Units,
+    describe_policy,
+    steady_quantities,
+)
+from housingcli.models.inaction.solver.gains import ranked_gaps
+from housingcli.models.inaction.solver.path import Path
+from housingcli.results.findings import Findings, Quantity, side_by_side
+from housingcli.results.units import Unit
+from housingcli.spec.rates import rate_text
+
+_MOVES = Unit("moves per household", decimals=4)
+
+
+def _question(path: Path) -> str:
+    start, holiday = describe_policy(path.old.spec), path.law.holiday
+    if holiday is None:
+        reform = describe_policy(path.law.reform, path.old.spec)
+        return f"Starts from the steady state under {start}. The reform has {reform}."
+    return (
+        f"Follows households from the steady state under {start} through a {holiday.years:g}-year "
+        f"holiday at {rate_text(holiday.tax)}, after which the tax is "
+        f"{rate_text(path.lasting.tax)}."
+    )
+
+
+def temporary_findings(path: Path, is_welfare: bool) -> Findings:
+    old, new, today = path.old, path.lasting, path.today
+    parameters, units = old.spec.parameters, Units(old.spec.currency)
+    during = [stretch for stretch in path.stretches[:-1] if stretch.leg.stage != "notice"]
+    moves = sum(float(stretch.moves.sum()) for stretch in during)
+    normal = old.move_rate * sum(stretch.leg.years for stretch in during)
+    after, net = float(path.stretches[-1].moves[:12].sum()), today.gain + today.revenue_change
+    when = "in the holiday" if path.law.holiday else "while the reform lasts"
+    quantities = [
+        Quantity("holiday_moves", f"Moves {when}", _MOVES, moves),
+        Quantity("normal_moves", "Moves in as long a normal time", _MOVES, normal),
+        Quantity(
+            "first_day_moves",
+            "Moving on its first day",
+            HOUSEHOLDS,
+            during[0].first_day_moves,
+            shown=not parameters.move_delay,
+        ),
+        Quantity("moves_year_after", "Moves in the year after", _MOVES, after),
+        Quantity("present_value", "Gain to households, present value", units.once, today.gain),
+        Quantity(
+            "revenue_present_value",
+            "Change in revenue, present value",
+            units.once,
+            today.revenue_change,
+        ),
+        Quantity("net_present_value", "Net gain, present value", units.once, net),
+    ]
+    answer = (
+        f"Moves change by {moves / normal - 1:+z.0%} {when} and by "
+        f"{after / old.move_rate - 1:+z.0%} in the year after. In present value a household's "
+        f"gain is {today.gain:+z,.0f} {units.currency}, or {net:+z,.0f} counting revenue."
+    )
+    tables, notes = [], ["Revenue is in the consistent accounting: it counts every move."]
+    if is_welfare:
+        ranked, yearly = ranked_gaps(old), parameters.discount_rate * parameters.households
+        shares, groups = who_gains(ranked, today.by_gap(ranked), today.revenue_change, units)
+        quantities += [
+            Quantity(
+                "welfare_gain", "Gain, as a yearly equivalent", units.total, yearly * today.gain
+            ),
+            Quantity("net_gain", "Net gain, as a yearly equivalent", units.total, yearly * net),
+            *shares,
+        ]
+        tables.append(groups)
+        notes.append("A yearly equivalent is the sum, paid for ever, with the same present value.")
+    else:
+        sides = side_by_side(steady_quantities(old), steady_quantities(new))
+        differ = new.tax != old.tax or new.spec.parameters != parameters
+        quantities += [replace(quantity, shown=quantity.shown and differ) for quantity in sides]
+        notes.append("The baseline and reform results are the steady states before and long after.")
+    diagnostics = doubts.of_states(old, new)
+    return Findings(_question(path), answer, quantities, tables, tuple, diagnostics, notes)
