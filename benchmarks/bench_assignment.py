@@ -1,6 +1,5 @@
 """The assignment model against the paper's method: fsolve on a vectorised excess demand."""
 
-import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,10 +12,12 @@ import housingcli
 from benchmarks.harness import (
     HOUSING,
     Measure,
+    against_imports,
     best_time,
     command_time,
     cost_ratio,
     first_run,
+    import_time,
     speedup,
     time_and_memory,
 )
@@ -81,14 +82,9 @@ def _against_fsolve(types: int, goal: float) -> Measure:
 
 
 def measure() -> Iterator[Measure]:
-    yield _against_fsolve(100, 20)
+    yield _against_fsolve(100, 50)
     yield _against_fsolve(500, 100)
-    yield cost_ratio(
-        "`housing laffer --tax 0:0.12`, against importing numba and scipy.optimize",
-        command_time(HOUSING, "laffer", "--tax", "0:0.12"),
-        command_time(sys.executable, "-c", "import numba, scipy.optimize"),
-        at_most=3,
-    )
+    yield against_imports("laffer --tax 0:0.12", at_most=3)
     yield cost_ratio(
         "`housing robustness milwaukee`, against `housing welfare milwaukee`",
         command_time(HOUSING, "robustness", "milwaukee", repeats=3),
@@ -99,6 +95,7 @@ def measure() -> Iterator[Measure]:
         path = Path(folder) / "large.yaml"
         path.write_text(dump_yaml(_helsinki_with(2000)))
         seconds, memory = time_and_memory(HOUSING, "welfare", str(path), "--tax", "4%")
-    detail = f"{seconds:.0f} s, calibration included"
-    yield Measure("`housing welfare` with 2,000 types", memory, "MB", detail, at_most=1000)
+    name = "`housing welfare` with 2,000 types, calibration included"
+    yield cost_ratio(f"{name}, against the imports", seconds, import_time(), at_most=15)
+    yield Measure(name, memory, "MB", at_most=1000)
     yield first_run("welfare", "helsinki")

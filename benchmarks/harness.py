@@ -97,3 +97,15 @@ def speedup(name: str, ours: float, baseline: float, at_least: float | None = No
 def cost_ratio(name: str, ours: float, baseline: float, at_most: float | None = None) -> Measure:
     detail = f"{seconds_text(ours)} against {seconds_text(baseline)}"
     return Measure(name, ours / baseline, "times as long", detail, at_most=at_most)
+
+
+def import_time() -> float:
+    """The yardstick for whole commands: importing numba and scipy.optimize."""
+    return command_time(sys.executable, "-c", "import numba, scipy.optimize")
+
+
+def against_imports(arguments: str, at_most: float) -> Measure:
+    seconds = command_time(HOUSING, *arguments.split(), repeats=3)
+    return cost_ratio(
+        f"`housing {arguments}`, against the imports", seconds, import_time(), at_most
+    )

@@ -5,14 +5,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
-from scipy.stats import norm
+from scipy.stats import lognorm, norm
 
 import housingcli
+from housingcli.models.assignment.calibration import fit
 from housingcli.models.assignment.equations import tie, utility_rise
+from housingcli.models.assignment.solver import newton
 from housingcli.models.assignment.solver.equilibrium import solve_equilibrium
-from housingcli.models.assignment.solver.newton import Market
+from housingcli.models.assignment.solver.market import Market
 from housingcli.models.assignment.solver.setup import build_economy, build_taxes, solve_spec
-from housingcli.numerics.normal import tail_and_density
+from housingcli.numerics.normal import fill_lognormal_tails, tail_and_density
 from housingcli.spec.schedule import tax_function
 from tests.assignment.economies import Households, eleven_types
 
@@ -130,6 +132,27 @@ def test_normal_tail_matches_scipy():
     tail, density = np.transpose([tail_and_density(x) for x in z])
     assert tail == approx(norm.sf(z), rel=1e-13, abs=0)
     assert density == approx(norm.pdf(z), rel=1e-10, abs=0)
+
+
+def test_the_vectorised_tails_match_scipy():
+    amounts = np.r_[-1, 0, np.exp(np.random.default_rng(0).uniform(-4, 4, 2000))]
+    tails, densities = np.empty((2, amounts.size))
+    fill_lognormal_tails(amounts, np.full(amounts.size, 0.1), 2.0, 1.0, tails, densities)
+    exact = lognorm(0.5, scale=np.exp(0.1))
+    assert tails == approx(exact.sf(amounts), rel=1e-13, abs=0)
+    assert densities == approx(exact.pdf(amounts), rel=1e-10, abs=0)
+
+
+def test_old_jacobians_lead_to_the_same_equilibrium(monkeypatch):
+    def gains():
+        return housingcli.welfare(
+            "milwaukee", overrides={"data.types": 400, "calibration.drift": "power"}
+        ).results
+
+    quick = gains()
+    monkeypatch.setattr(newton, "_LARGE", 10_000)
+    monkeypatch.setattr(fit, "_MANY_TYPES", 10_000)
+    assert quick == approx(gains(), rel=1e-4, abs=1e-5)
 
 
 def test_log_utility_is_the_limit():

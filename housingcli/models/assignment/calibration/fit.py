@@ -7,12 +7,14 @@ import numpy as np
 from scipy.optimize import nnls
 
 from housingcli import progress
-from housingcli.errors import InputError, SolverError
+from housingcli.errors import HousingError, InputError, SolverError
 from housingcli.models.assignment.calibration.problem import PLACES, SHOCK, Fit, Problem
+from housingcli.models.assignment.solver.setup import type_ranks
 from housingcli.models.assignment.spec import MAX_SHOCK_SD, MIN_SHOCK_SD, AssignmentSpec
 from housingcli.numerics import Array
 
 _DIFFERENCE = 2e-7
+_MANY_TYPES = 400
 _TRADE_TOLERANCE = 1e-10
 _TARGET_KEY = "calibration.targets.trade_share"
 
@@ -158,11 +160,31 @@ def _fit_drift(problem: Problem, fit: Fit, target: float | None) -> Fit:
     )
 
 
+def _coarse_fit(spec: AssignmentSpec, free: Collection[str]) -> Array | None:
+    """Where to start for many types: the fit for a sample of them, if there is one."""
+    assert spec.economy is not None
+    size, types = len(spec.economy.income), dict(spec.economy)
+    sampled = (type_ranks(_MANY_TYPES // 2) * size).astype(int)
+    fewer = {
+        key: [entries[k] for k in sampled]
+        for key, entries in types.items()
+        if isinstance(entries, list)
+    }
+    try:
+        return fit_economy(spec.changed(economy=fewer), free).point
+    except HousingError:
+        return None
+
+
 def fit_economy(spec: AssignmentSpec, free: Collection[str]) -> Fit:
     """Fit what is `free`, of `quality` and the parameters; the rest are as stated."""
     problem = Problem(spec, free)
+    start = _coarse_fit(spec, free) if problem.incomes.size >= _MANY_TYPES else None
     target = spec.calibration.targets.trade_share if "shock_sd" in free else None
-    fit, has_shape = problem.fit_at(problem.start()), bool(problem.shape_places())
+    fit, has_shape = (
+        problem.fit_at(problem.start() if start is None else start),
+        bool(problem.shape_places()),
+    )
     if target is not None:
         try:
             fit = _meet_trade_share(problem, fit, target)

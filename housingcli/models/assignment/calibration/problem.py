@@ -8,13 +8,8 @@ import numpy as np
 from housingcli.errors import InputError
 from housingcli.models.assignment.solver.economy import Economy
 from housingcli.models.assignment.solver.households import Choices, allocate
-from housingcli.models.assignment.solver.newton import (
-    Market,
-    Trial,
-    indifferent_qualities,
-    solve_prices,
-    solve_qualities,
-)
+from housingcli.models.assignment.solver.market import Market, Trial, indifferent_qualities
+from housingcli.models.assignment.solver.newton import solve_prices, solve_qualities
 from housingcli.models.assignment.solver.setup import (
     build_economy,
     build_taxes,

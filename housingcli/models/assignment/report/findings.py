@@ -107,6 +107,7 @@ def welfare_findings(pair: Pair, gains: Gains, references: Callable[[], Referenc
     gain, winners, losers = gains.mean.mean(), gains.winners.mean(), gains.losers.mean()
     extra = new.revenue - old.revenue
     unbalanced = abs(extra) > 1e-8 * old.revenue
+    extra = extra if unbalanced else 0.0
     rate, property_rate = new.taxes.property_rate, percent("of value a year", 4)
     quantities = [
         Quantity("welfare_gain", "Mean gain to households", units.flow, gain),

@@ -19,6 +19,7 @@ from housingcli.models.assignment.equations import (
 )
 from housingcli.numerics import Array, IntArray
 from housingcli.numerics.jit import kernel
+from housingcli.numerics.normal import fill_lognormal_tails
 
 # Keeps the log of a flow finite at a trial point where nobody crosses a boundary.
 NO_FLOW = 1e-200
@@ -53,6 +54,7 @@ def no_trade_bounds(
     bound, partner = np.empty((2, n)), np.empty((2, n), np.int64)
     by_own, by_partner = np.empty((2, n)), np.empty((2, n))
     below = above = 0
+    last_found = np.zeros(2, np.int64)
     for j in range(n):
         while below < members.size and members[below] < j:
             below += 1
@@ -64,8 +66,11 @@ def no_trade_bounds(
             by_own[side, j] = by_partner[side, j] = 0.0
             if first > last:
                 continue
+            middle, tries = last_found[side], 0
             while first < last:
-                middle = (first + last) // 2
+                # The neighbour's answer is nearly always within a step of this type's.
+                middle = min(max(middle, first), last - 1) if tries < 3 else (first + last) // 2
+                tries += 1
                 k = members[middle] if side else members[middle + 1]
                 dearer = outlay[k] if side else keep[j]
                 cost_gap, quality_gap = (
@@ -79,7 +84,7 @@ def no_trade_bounds(
                     last = middle
                 else:
                     first = middle + 1
-            k = members[first]
+            k, last_found[side] = members[first], first
             cost_gap = sign * (outlay[k] - keep[j])
             consumption = by_cost = by_quality = 0.0
             if cost_gap > 0:
@@ -96,6 +101,16 @@ def no_trade_bounds(
     return bound, partner, by_own, by_partner
 
 
+@kernel(_nrt=False, fastmath={"contract", "reassoc"})
+def _flow(sign: float, cutoff: float, bound: Array, at_cutoff: Array, at_bound: Array) -> float:
+    """Households cross at the cut-off, or at the end of their no-trade interval if later."""
+    total = 0.0
+    for j in range(bound.size):
+        beyond, within = at_cutoff[j], at_bound[j]
+        total += beyond if sign * (cutoff - bound[j]) >= 0 else within
+    return total
+
+
 @kernel(fastmath=_FAST)
 def boundary_flows(
     cutoffs: Array,
@@ -109,16 +124,18 @@ def boundary_flows(
     shock_sd: float,
     carry: Array,
     response: Array,
-) -> tuple[Array, Array]:
-    """Flows down (row 0) and up (row 1) across each boundary, and the Jacobian of log(up/down).
+    jacobian: Array,
+) -> Array:
+    """Flows down (row 0) and up (row 1) across each boundary.
 
+    `jacobian` gets the derivatives of log(up/down), unless it is empty.
     With v the outlays or the qualities, d v[k+1] = carry[k] d v[k] + response[k] d W[k], and
     `proceeds_slope`, `by_own` and `by_partner` are derivatives by v.
     """
-    n, precision = proceeds.size, 1 / shock_sd
-    flows, jacobian = np.empty((2, n - 1)), np.empty((n - 1, n - 1))
-    bound_share, bound_density = np.empty((2, n)), np.empty((2, n))
-    density, by_type = np.empty(n), np.empty(n)
+    n, precision, wants_jacobian = proceeds.size, 1 / shock_sd, jacobian.size > 0
+    flows, scratch = np.empty((2, n - 1)), np.empty((8, n))
+    bound_share, bound_density = scratch[:2], scratch[2:4]
+    incomes, share, density, by_type = scratch[4], scratch[5], scratch[6], scratch[7]
     for side in range(2):
         for j in range(n):
             income = bound[side, j] - proceeds[j]
@@ -127,31 +144,57 @@ def boundary_flows(
     for k in range(n - 1):
         cutoff, direct = cutoffs[k], 0.0
         for j in range(n):
-            by_type[j] = 0.0
+            incomes[j], by_type[j] = cutoff - proceeds[j], 0.0
         for side in range(2):
-            sign, flow = 2.0 * side - 1, NO_FLOW
-            first, stop = (0, k + 1) if side else (k + 1, n)
-            for j in range(first, stop):
+            sign, own = 2.0 * side - 1, slice(0, k + 1) if side else slice(k + 1, n)
+            # `crossing`, for all the types on this side at once.
+            fill_lognormal_tails(
+                incomes[own], log_median[own], precision, sign, share[own], density[own]
+            )
+            flow = NO_FLOW + _flow(
+                sign, cutoff, bound[side, own], share[own], bound_share[side, own]
+            )
+            flows[side, k], scale = flow / n, -1 / flow
+            for j in range(np.uint32(own.start), np.uint32(own.stop if wants_jacobian else 0)):
                 if sign * (cutoff - bound[side, j]) >= 0:
-                    share, density[j] = crossing(
-                        cutoff - proceeds[j], log_median[j], precision, sign
-                    )
+                    direct += scale * density[j]
+                    by_type[j] -= scale * density[j] * proceeds_slope[j]
                 else:
-                    share, density[j] = bound_share[side, j], bound_density[side, j]
-                flow += share
-            flows[side, k] = flow / n
-            scale = -1 / flow
-            for j in range(first, stop):
-                weight = scale * density[j]
-                by_type[j] -= weight * proceeds_slope[j]
-                if sign * (cutoff - bound[side, j]) >= 0:
-                    direct += weight
-                else:
-                    by_type[j] += weight * by_own[side, j]
-                    by_type[partner[side, j]] += weight * by_partner[side, j]
-        onward = by_type[n - 1]
-        for i in range(n - 2, -1, -1):
-            jacobian[k, i] = response[i] * onward
-            onward = by_type[i] + carry[i] * onward
-        jacobian[k, k] += direct
-    return flows, jacobian
+                    weight = scale * bound_density[side, j]
+                    by_type[j] += weight * (by_own[side, j] - proceeds_slope[j])
+                    by_type[np.uint32(partner[side, j])] += weight * by_partner[side, j]
+        if wants_jacobian:
+            onward = by_type[n - 1]
+            for i in range(n - 2, -1, -1):
+                at = np.uint32(i)
+                jacobian[k, at] = response[at] * onward
+                onward = by_type[at] + carry[at] * onward
+            jacobian[k, k] += direct
+    return flows
+
+
+@kernel
+def step_length(cutoffs: Array, direction: Array, floor: float) -> float:
+    """At most 1, and short enough that no cut-off doubles its distance from the floor."""
+    longest = 1.0
+    for k in range(cutoffs.size):
+        longest = max(longest, abs(direction[k] / (cutoffs[k] - floor)))
+    return 1 / longest
+
+
+@kernel
+def stepped(cutoffs: Array, direction: Array, length: float, floor: float, slack: float) -> Array:
+    """A step that keeps the cut-offs in order, up to `slack`.
+
+    The gap of a type that hardly trades is all but zero at the solution, and a hard bound there
+    would trap the search.
+    """
+    moved, reached = np.empty(cutoffs.size), floor
+    for k in range(cutoffs.size):
+        give = slack if k else 0.0
+        gap = cutoffs[k] - (cutoffs[k - 1] if k else floor) + give
+        change = length * (direction[k] - (direction[k - 1] if k else 0.0)) / gap
+        # Linear while a gap keeps half its size, then a hyperbola with the same slope.
+        reached += gap * (1 + change if change > -0.5 else -0.25 / change) - give
+        moved[k] = reached
+    return moved

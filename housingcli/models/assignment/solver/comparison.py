@@ -40,7 +40,7 @@ def solve_pair(comparison: Comparison[AssignmentSpec]) -> Pair:
         instrument = cast(Instrument, comparison.balance)
         try:
             reform, level = balance_revenue(
-                build_economy(spec), build_taxes(spec), instrument, target
+                build_economy(spec), build_taxes(spec), instrument, target, baseline
             )
         except SolverError as error:
             raise SolverError(str(error), f"{key}.balance") from None

@@ -8,6 +8,7 @@ import numpy as np
 from housingcli.errors import InputError
 from housingcli.models.assignment import equations
 from housingcli.numerics import Array
+from housingcli.numerics.jit import kernel
 from housingcli.numerics.piecewise import TaxFunction
 
 
@@ -69,6 +70,41 @@ class Pricing(NamedTuple):
     queuing: Array
 
 
+_START, _VALUE, _TAX, _RATE, _SLOPE = range(5)
+
+
+@kernel
+def _segments(
+    thresholds: Array, amounts: Array, jumps: Array, rates: Array, holding: float, one_off: float
+) -> Array:
+    """Two rows a band: the queue at its threshold, perhaps empty, then the band itself."""
+    rows = np.empty((2 * thresholds.size, 5))
+    for row in range(rows.shape[0]):
+        band, is_band = row // 2, row % 2
+        rows[row, _VALUE], rows[row, _RATE] = thresholds[band], rates[band]
+        rows[row, _TAX] = amounts[band] - (1 - is_band) * jumps[band]
+        rows[row, _START] = holding * thresholds[band] + one_off * rows[row, _TAX]
+        rows[row, _SLOPE] = is_band / (holding + one_off * rates[band])
+    return rows
+
+
+@kernel
+def _price(
+    outlay: Array, other_costs: Array, segments: Array, one_off: float
+) -> tuple[Array, Array, Array, Array]:
+    found = np.empty((4, outlay.size))
+    for k in range(outlay.size):
+        paid, row = outlay[k] - other_costs[k], 1
+        # The nudge keeps a value that sits exactly at a threshold on the cheap side of it.
+        while row + 1 < segments.shape[0] and segments[row + 1, _START] < paid * (1 - 1e-14):
+            row += 1
+        beyond, slope = paid - segments[row, _START], segments[row, _SLOPE]
+        found[0, k], found[1, k] = segments[row, _VALUE] + slope * beyond, slope
+        found[2, k] = segments[row, _TAX] + segments[row, _RATE] * slope * beyond
+        found[3, k] = 0.0 if row % 2 else beyond / one_off
+    return found[0], found[1], found[2], found[3]
+
+
 class OutlayCurve:
     """The outlay, other costs aside, as an increasing piecewise-linear function of the net value.
 
@@ -83,13 +119,14 @@ class OutlayCurve:
         self.holding = (interest_rate + taxes.property_rate) / unit
         self.one_off = 1 / (annuity * unit)
         self.other_costs = other_costs
-        # Two segments a band: the queue at its threshold, perhaps empty, then the band itself.
-        self._value = np.repeat(self.tax.thresholds, 2)
-        self._tax = np.column_stack([self.tax.amounts - self.tax.jumps, self.tax.amounts]).ravel()
-        self._rate = np.repeat(self.tax.rates, 2)
-        self._start = self.holding * self._value + self.one_off * self._tax
-        self._is_band = np.arange(self._value.size) % 2 == 1
-        self._slope = self._is_band / (self.holding + self.one_off * self._rate)
+        self._segments = _segments(
+            self.tax.thresholds,
+            self.tax.amounts,
+            self.tax.jumps,
+            self.tax.rates,
+            self.holding,
+            self.one_off,
+        )
 
     def outlay(self, net_value: Array, queuing: Array | float = 0.0) -> Array:
         """For the first `net_value.size` types."""
@@ -99,10 +136,4 @@ class OutlayCurve:
         )
 
     def pricing(self, outlay: Array) -> Pricing:
-        paid = outlay - self.other_costs
-        # The nudge keeps a value that sits exactly at a threshold on the cheap side of it.
-        segment = np.maximum(self._start.searchsorted(paid * (1 - 1e-14)) - 1, 1)
-        beyond, slope = paid - self._start[segment], self._slope[segment]
-        tax = self._tax[segment] + self._rate[segment] * slope * beyond
-        queuing = np.where(self._is_band[segment], 0.0, beyond / self.one_off)
-        return Pricing(self._value[segment] + slope * beyond, slope, tax, queuing)
+        return Pricing(*_price(outlay, self.other_costs, self._segments, self.one_off))

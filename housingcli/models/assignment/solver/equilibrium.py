@@ -8,7 +8,8 @@ from scipy.special import ndtr
 from housingcli.errors import SolverError
 from housingcli.models.assignment.solver.economy import Economy, Taxes
 from housingcli.models.assignment.solver.households import allocate
-from housingcli.models.assignment.solver.newton import Trial, solve_prices
+from housingcli.models.assignment.solver.market import Trial
+from housingcli.models.assignment.solver.newton import solve_prices
 from housingcli.numerics import Array
 from housingcli.numerics.evidence import Evidence
 
@@ -104,7 +105,6 @@ def solve_equilibrium(
     economy: Economy, taxes: Taxes, start: Equilibrium | None = None
 ) -> Equilibrium:
     market = solve_prices(economy, taxes, start.market if start else None)
-    market = replace(market, jacobian=np.empty((0, 0)))  # n squared numbers, no longer needed
     sellers, buyers, consumption = allocate(market.choices, economy.log_median, economy.shock_sd)
     unit = economy.mean_income
     found = Equilibrium(economy, taxes, market, sellers, unit * consumption, Evidence())

@@ -8,7 +8,7 @@ import numpy as np
 from housingcli.models.assignment.equations import money_left, tie, variation
 from housingcli.numerics import Array, IntArray
 from housingcli.numerics.jit import kernel
-from housingcli.numerics.normal import tail_and_density
+from housingcli.numerics.normal import fill_lognormal_tails, tail_and_density
 
 _NODES, _WEIGHTS = (np.ascontiguousarray(part) for part in np.polynomial.legendre.leggauss(4))
 _LONGEST_STEP = 0.25  # in standard deviations, for one Gauss rule
@@ -59,23 +59,41 @@ def mass_between(lower: float, upper: float) -> float:
 
 
 @kernel
+def _fill_masses(
+    ends: Array, own: int, log_median: float, sd: float, mass: Array, scratch: Array
+) -> None:
+    """The mass up to each end from the one before, by the tail that lies away from piece `own`."""
+    last, medians, unused = ends.size - 1, scratch[0], scratch[1]
+    medians[:last] = log_median
+    fill_lognormal_tails(ends[:own], medians, 1 / sd, -1.0, mass[:own], unused)
+    fill_lognormal_tails(ends[own:last], medians, 1 / sd, 1.0, mass[own + 1 :], unused)
+    mass[own] = 1 - (mass[own - 1] if own else 0.0) - (mass[own + 1] if own < last else 0.0)
+    for piece in range(own - 1, 0, -1):
+        mass[piece] -= mass[piece - 1]
+    for piece in range(own + 1, last):
+        mass[piece] -= mass[piece + 1]
+
+
+@kernel
 def allocate(choices: Choices, log_median: Array, shock_sd: float) -> Array:
     """Rows, by type and as shares of one type: sellers, buyers, residents' total consumption."""
     n = log_median.size
-    totals = np.zeros((3, n))
+    totals, scratch = np.zeros((3, n)), np.empty((4, n))
+    mass, earned = scratch[0], scratch[1]
     for j in range(n):
         ends, houses, offsets = choice_intervals(j, choices)
-        mean_income = math.exp(log_median[j] + 0.5 * shock_sd * shock_sd)
-        lower = -math.inf
+        own = int(np.searchsorted(houses, j))
+        _fill_masses(ends, own, log_median[j], shock_sd, mass, scratch[2:])
+        # Weighted by income, a log-normal is another one with a higher median.
+        _fill_masses(ends, own, log_median[j] + shock_sd**2, shock_sd, earned, scratch[2:])
+        mean_income, sold = math.exp(log_median[j] + 0.5 * shock_sd * shock_sd), 0.0
         for piece in range(ends.size):
-            upper, k = (math.log(ends[piece]) - log_median[j]) / shock_sd, houses[piece]
-            mass = mass_between(lower, upper)
-            income = mean_income * mass_between(lower - shock_sd, upper - shock_sd)
-            totals[2, k] += income + mass * offsets[piece]
+            k = np.uint32(houses[piece])
+            totals[2, k] += mean_income * earned[piece] + mass[piece] * offsets[piece]
             if k != j:
-                totals[0, j] += mass
-                totals[1, k] += mass
-            lower = upper
+                sold += mass[piece]
+                totals[1, k] += mass[piece]
+        totals[0, j] = sold
     return totals
 
 
