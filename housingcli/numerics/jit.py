@@ -106,3 +106,9 @@ def kernel(function: F | None = None, /, **options: Any) -> F | Callable[[F], F]
 # For code that allocates nothing, and so need not count references to its arrays.
 lean = kernel(_nrt=False, fastmath={"contract", "arcp"})
 inlined = kernel(_nrt=False, fastmath={"contract", "arcp"}, forceinline=True)
+# The same, for code that only other kernels call: a way in from Python is slow to compile. Only
+# the last may fuse a product and a sum, so the others round alike wherever they are inlined.
+_INNER: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "cache": False}
+inner_loop = kernel(_nrt=False, **_INNER)
+inner = kernel(_nrt=False, forceinline=True, **_INNER)
+inner_fused = kernel(_nrt=False, fastmath={"contract"}, forceinline=True, **_INNER)

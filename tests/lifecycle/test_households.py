@@ -29,7 +29,7 @@ POLICIES = [
 
 
 def states_of(problem):
-    house, node = np.nonzero(np.arange(problem.nodes.shape[1]) >= problem.first_node[:, None])
+    house, node = np.nonzero(np.arange(problem.nodes.shape[1]) >= problem.first_node[0, :, None])
     return house, node, problem.sizes[house], problem.nodes[house, node]
 
 

@@ -15,8 +15,9 @@ from housingcli.models.lifecycle.calibration.earnings import (
     to_period,
 )
 from housingcli.models.lifecycle.solver.aggregates import aggregates
-from housingcli.models.lifecycle.solver.equilibrium import Start, solve_equilibrium
+from housingcli.models.lifecycle.solver.equilibrium import solve_equilibrium
 from housingcli.models.lifecycle.solver.groups import first_ages
+from housingcli.models.lifecycle.solver.trail import Trail
 from housingcli.models.lifecycle.spec import EARNINGS_KEYS, LifecycleSpec
 
 _DIFFERENCE = 5e-3
@@ -57,15 +58,18 @@ def with_earnings(spec: LifecycleSpec, sample: Sample | None) -> Earnings:
 
 @reused
 def fit(spec: LifecycleSpec, names: tuple[str, ...]) -> MomentFit[LifecycleSpec]:
-    start: Start | None = None
+    calibration, trail = spec.calibration, Trail()
+    ranges = [calibration.fittable[name].upper - calibration.fittable[name].lower for name in names]
+    left_out = [name for name in names if getattr(spec.parameters, name) is None]
+    starts = {name: calibration.start[name] for name in left_out if name in calibration.start}
 
-    def from_last(trial: LifecycleSpec) -> Moments:
-        nonlocal start
-        found = solve_equilibrium(trial, start)
-        start = found.start
+    def from_nearest(trial: LifecycleSpec) -> Moments:
+        place = np.divide([getattr(trial.parameters, name) for name in names], ranges)
+        found = solve_equilibrium(trial, trail.start_at(place))
+        trail.add(place, found)
         return aggregates(found.households)
 
-    return fit_moments(spec, names, from_last, _DIFFERENCE)
+    return fit_moments(spec.changed(parameters=starts), names, from_nearest, _DIFFERENCE)
 
 
 def with_supply(spec: LifecycleSpec, found: Moments) -> LifecycleSpec:

@@ -1,14 +1,20 @@
 """Warnings about an equilibrium, a comparison and the tails of the gains."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
+from housingcli.models.lifecycle.report.land_tax import uses_warnings
 from housingcli.models.lifecycle.solver.aggregates import aggregates
 from housingcli.models.lifecycle.solver.comparison import Pair
 from housingcli.models.lifecycle.solver.equilibrium import TOLERANCE, Checks
+from housingcli.models.lifecycle.solver.path import Path
 from housingcli.models.lifecycle.solver.welfare import LARGEST_GAIN, RUINOUS_LOSS, Gains
 from housingcli.models.lifecycle.spec import LifecycleSpec
+from housingcli.numerics.evidence import Evidence
 from housingcli.results.findings import Diagnostics
 
+_RATES_BY_PERIOD = ("depreciation", "interest_rate", "mortgage_premium")
+_LIFETIMES = range(60, 121)
 _FEW = 1e-6
 _CROWDED_TOP_SIZE = 0.05
 _NEGLIGIBLE_SHARE = 1e-4
@@ -42,29 +48,56 @@ def of_checks(checks: Checks) -> Diagnostics:
     return Diagnostics.of(checks.evidence, warnings)
 
 
+def of_path(path: Path) -> Diagnostics:
+    """Each doubt about the grids is raised once, for the period that is worst."""
+    found = Diagnostics.of(sum((checks.evidence for checks in path.checks), Evidence()))
+    worst = {
+        name: max(getattr(checks, name) for checks in path.checks)
+        for name in ("ruined", "at_top_savings", "in_largest_house")
+    }
+    warnings = of_checks(replace(path.checks[0], **worst, income_spread_kept=1.0)).warnings
+    return found + Diagnostics(warnings=[f"On the path: {warning}" for warning in warnings])
+
+
+def period_warnings(spec: LifecycleSpec) -> list[str]:
+    """Signs that `years` was changed, and the inputs that are for a period were not."""
+    given, fields = spec.parameters, type(spec.parameters).model_fields
+    usual, oldest = fields["years"].default, given.first_age + given.years * len(given.survival)
+    kept = [key for key in _RATES_BY_PERIOD if getattr(given, key) == fields[key].default]
+    signs = [f"{', '.join(kept)} still have their values for {usual} years"] * (len(kept) > 1)
+    signs += [f"life ends at {oldest}"] * (oldest not in _LIFETIMES)
+    if given.years == usual or not signs:
+        return []
+    return [
+        f"parameters.years is {given.years}, but {' and '.join(signs)}. Changing it rescales no "
+        "input: it only relabels ages and converts what is yearly, such as the land tax. Restate "
+        "survival, earnings, rates, prices and the discount factor for the new period."
+    ]
+
+
 def windfall_warnings(spec: LifecycleSpec, values: Mapping[str, float]) -> list[str]:
     """For any result on stamp duty."""
-    given = spec.parameters
-    if given.price_shock_reading != "option" or len(set(given.price_shocks)) == 1:
+    if not spec.parameters.has_windfall:
         return []
     return [
         f"Turnover is driven by a windfall: {values['turnover']:.0%} of owners sell in a period, "
         f"mostly to cash in a price shock seen beforehand, and gain {values['windfall']:.1%} of "
-        "all earnings, which nobody pays for. Results on stamp duty rest on that. Compare with "
-        "--set parameters.price_shock_reading=blind."
+        "all earnings, which nobody pays for. Results on stamp duty rest on that. The example "
+        "australia-policy has no windfall."
     ]
 
 
 def of_pair(pair: Pair) -> Diagnostics:
     before, after, warnings = pair.baseline.spec, pair.reform.spec, []
-    if before.policy.transaction_tax != after.policy.transaction_tax:
+    if before.policy.duty_laws != after.policy.duty_laws:
         warnings = windfall_warnings(before, aggregates(pair.baseline))
         sides = (before.policy, after.policy)
-        if any(side.transaction_tax and not side.rebate_transaction_tax for side in sides):
+        if any(side.has_duty and not side.rebate_transaction_tax for side in sides):
             warnings.append(
                 "Stamp duty is lost here, not revenue, so a cut costs the government nothing and "
                 "a rise brings it nothing. Use --set policy.rebate_transaction_tax=true."
             )
+    warnings += [*period_warnings(before), *uses_warnings(pair)]
     return of_checks(pair.checks[0]) + of_checks(pair.checks[1]) + Diagnostics(warnings=warnings)
 
 

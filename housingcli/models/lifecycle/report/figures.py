@@ -9,7 +9,7 @@ from housingcli.models.lifecycle.report.quantities import HOUSEHOLDS, OF_EARNING
 from housingcli.models.lifecycle.report.tables import GAIN
 from housingcli.models.lifecycle.solver import groups
 from housingcli.models.lifecycle.solver.groups import QUINTILES, TENURES, holdings_by
-from housingcli.models.lifecycle.solver.households import Households
+from housingcli.models.lifecycle.solver.households import Period
 from housingcli.models.lifecycle.solver.welfare import Gains
 from housingcli.numerics import Array
 from housingcli.results.figure import ZERO_LINE, Axis, Figure, Guide, Panel, Series
@@ -22,7 +22,7 @@ _FIVE = np.arange(5)
 _BINS = 400
 
 
-def tenure(sides: Mapping[str, Households]) -> Figure:
+def tenure(sides: Mapping[str, Period]) -> Figure:
     panels = []
     for key, noun in (("ownership_rate", "Owners"), ("landlord_rate", "Landlords")):
         lines, bars = [], []
@@ -45,7 +45,7 @@ def housing_shares(changes: Table) -> Figure:
     return Figure("housing_by_income", "change in housing lived in and owned", [panel])
 
 
-def investment(sides: Mapping[str, Households]) -> Figure:
+def investment(sides: Mapping[str, Period]) -> Figure:
     bars, tallest = [], 0.0
     for name, side in sides.items():
         ages = groups.by_age_group(side)
@@ -82,7 +82,7 @@ def gain_density(gains: Gains) -> Figure:
         _densities(gains, gains.period, "In one period's consumption"),
         _densities(gains, gains.lifetime, "In lifetime consumption"),
     ]
-    note = "Kernel densities, by tenure in the baseline: the middle 99%, up to a gain of 100%."
+    note = "Kernel densities, by tenure before the reform: the middle 99%, up to a gain of 100%."
     return Figure("gains", "distribution of gains", panels, note)
 
 
@@ -116,7 +116,9 @@ def laffer(table: Table, peak: float | None) -> Figure:
         ("revenue", "Revenue", OF_EARNINGS),
         ("turnover", "Sales in a period", percent("of owners")),
         ("welfare_cost", "Welfare cost", OF_EARNINGS),
-        ("windfall", "Sellers' windfall", OF_EARNINGS),
+        ("windfall", "Sellers' windfall", OF_EARNINGS)
+        if any(table["windfall"])
+        else ("ownership_rate", "Owners", HOUSEHOLDS),
     ]
     duty = Axis("Stamp duty", OF_PRICE)
     panels = [

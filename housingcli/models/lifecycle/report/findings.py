@@ -1,38 +1,41 @@
 """What `solve`, `counterfactual` and `welfare` say."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from housingcli.models.lifecycle.report import doubts, figures, tables
-from housingcli.models.lifecycle.report.quantities import (
-    HOUSEHOLDS,
-    LAND_TAX,
-    MONEY_NOTE,
-    quantities_of,
-)
+from housingcli.models.lifecycle.report.land_tax import uses_tables
+from housingcli.models.lifecycle.report.path import PathReport
+from housingcli.models.lifecycle.report.quantities import HOUSEHOLDS, LAND_TAX, quantities_of
 from housingcli.models.lifecycle.report.tables import GAIN
+from housingcli.models.lifecycle.report.wording import describe_policy, notes_on
 from housingcli.models.lifecycle.solver.aggregates import aggregates
 from housingcli.models.lifecycle.solver.comparison import Pair
 from housingcli.models.lifecycle.solver.equilibrium import Equilibrium
-from housingcli.models.lifecycle.solver.welfare import Gains, entrant_gain
-from housingcli.models.lifecycle.spec import LifecycleSpec
+from housingcli.models.lifecycle.solver.households import Period
+from housingcli.models.lifecycle.solver.path import Path
+from housingcli.models.lifecycle.solver.welfare import Gains, entrant_gain, entrant_gains
 from housingcli.results.findings import Diagnostics, Findings, Quantity, side_by_side
 from housingcli.results.units import percent
-from housingcli.spec.rates import rate_text
 
 _BALANCES = {
     "transfer": "The transfer adjusts to balance the budget.",
     "land_tax": "A land tax keeps revenue, and so the transfer, unchanged.",
+    "land_tax_for_duty": "A land tax raises what the duty no longer does, and the transfer "
+    "adjusts to balance the budget.",
     "spending": "The transfer is unchanged, and nobody gains from the revenue left over.",
 }
-_WINDFALL_NOTE = (
-    "The windfall is what price shocks add to owners' proceeds. Nobody in the model pays for it."
+_STEADY_STATES = (
+    "This compares steady states, which are decades apart. Prices can move much further at first, "
+    "and that changes who gains: --path follows the transition."
 )
 _AGAINST_THE_PAPER = (
     "Against the paper, for ending negative gearing in Australia: the model agrees that rent and "
     "the transfer rise and that there are fewer landlords. It does not reproduce the paper's 1.7% "
     "fall in prices or its 5.5-point rise in ownership, and it has less than half the paper's "
     "debt. The signs of the effects on price and ownership depend on assumed inputs, above all "
-    "the spacing of house sizes."
+    "the spacing of house sizes. For advice, start from the example australia-policy."
 )
 _GAINS_AGAINST_THE_PAPER = (
     "Against the paper, for Australia: most households gain in both. But in the paper house prices "
@@ -40,70 +43,85 @@ _GAINS_AGAINST_THE_PAPER = (
 )
 
 
-def describe_policy(spec: LifecycleSpec) -> str:
-    policy = spec.policy
-    gearing = "negative gearing" if policy.negative_gearing else "no negative gearing"
-    if policy.negative_gearing and policy.loss_cap is not None:
-        gearing += f" up to {policy.loss_cap:g}"
-    if policy.deductions != "all":
-        only = "deductible" if policy.deductions == "interest" else "able to make a loss"
-        gearing += f" (only interest {only})"
-    if policy.deductible_debt == "let_first":
-        gearing += " (debt counted against let property first)"
-    use = "rebated" if policy.rebate_transaction_tax else "lost"
-    duty = f"a stamp duty of {rate_text(policy.transaction_tax)} ({use})"
-    land = f", a land tax of {rate_text(policy.land_tax)} a year" if policy.land_tax else ""
-    return f"{gearing}{land} and {duty if policy.transaction_tax else 'no stamp duty'}"
-
-
 def _question(pair: Pair) -> str:
-    before, after = (describe_policy(side.spec) for side in (pair.baseline, pair.reform))
-    return (
-        f"Compares the steady state under {before} with that under "
-        f"{after}{pair.comparison.changes_text}. {_BALANCES[pair.instrument]}"
+    old, new, timing = pair.baseline.spec.policy, pair.reform.spec.policy, pair.comparison.timing
+    before, after = (
+        describe_policy(old, new),
+        describe_policy(new, old) + pair.comparison.changes_text,
     )
+    asked = f"Compares the steady state under {before} with that under {after}"
+    if timing is not None:
+        asked = f"Follows the economy from {before} to {after}, {timing.describe()}"
+    return f"{asked}. {_BALANCES[pair.instrument]}"
 
 
-def notes_on(spec: LifecycleSpec) -> list[str]:
-    return [MONEY_NOTE.format(spec.parameters.years), _WINDFALL_NOTE]
+def _is_the_papers(pair: Pair) -> bool:
+    """Whether the reform is the paper's, in an economy like the paper's."""
+    old, new = pair.baseline.spec, pair.reform.spec
+    ends_gearing = old.policy.negative_gearing and not new.policy.negative_gearing
+    return ends_gearing and len(old.parameters.price_shocks) > 1 and not old.parameters.growth
+
+
+def _with_path(found: Findings, pair: Pair, path: Path | None) -> Findings:
+    if path is None:
+        return replace(found, notes=[_STEADY_STATES, *found.notes])
+    report = PathReport(pair, path)
+    return replace(
+        found,
+        answer=f"{report.sentence()} {found.answer}",
+        quantities=[*found.quantities, *report.quantities()],
+        tables=[*report.tables(), *found.tables],
+        figures=lambda: [report.figure(), *found.figures()],
+        diagnostics=found.diagnostics + doubts.of_path(path),
+        notes=[*report.notes(), *found.notes],
+    )
 
 
 def solve_findings(solved: Equilibrium) -> Findings:
     found, spec = solved.households, solved.households.spec
     value = aggregates(found)
+    windfall = f" Sellers' windfall is {value['windfall']:z.1%} of all earnings."
     return Findings(
-        f"The steady state under {describe_policy(spec)}.",
+        f"The steady state under {describe_policy(spec.policy)}.",
         f"At a house price of {value['house_price']:.4g} and a rent of {value['rent']:.4g}, "
         f"{value['ownership_rate']:.1%} of households own and {value['landlord_rate']:.1%} are "
-        f"landlords. Sellers' windfall is {value['windfall']:z.1%} of all earnings.",
-        quantities_of(value),
+        f"landlords.{windfall if value['windfall'] else ''}",
+        quantities_of(spec, value),
         tables.holdings_tables(found),
         lambda: [figures.tenure({"": found})],
-        doubts.of_checks(solved.checks),
+        doubts.of_checks(solved.checks) + Diagnostics(warnings=doubts.period_warnings(spec)),
         notes_on(spec),
     )
 
 
-def counterfactual_findings(pair: Pair) -> Findings:
-    old, new = pair.baseline, pair.reform
-    sides = {"Baseline": old, "Reform": new}
-    quantities = side_by_side(
-        quantities_of(aggregates(old)),
-        quantities_of(aggregates(new, pair.instrument == "spending")),
-    )
-    points = {
-        q.key: 100 * q.value for q in quantities if q.group == "change" and q.value is not None
-    }
-    changes = tables.change_tables(old, new)
-    return Findings(
-        _question(pair),
+def _reformed(pair: Pair, path: Path | None) -> tuple[Period, str]:
+    """What stands beside the baseline, and words for when that is."""
+    if path is None or path.final is pair.reform:
+        return pair.reform, "In the new steady state"
+    period = int(path.shares.argmax())
+    year = period * pair.baseline.spec.parameters.years
+    return path.periods[period], f"In the period from year {year}, which the tables show"
+
+
+def counterfactual_findings(pair: Pair, path: Path | None) -> Findings:
+    old, (new, when) = pair.baseline, _reformed(pair, path)
+    sides: dict[str, Period] = {"Baseline": old, "Reform": new}
+    before, after = aggregates(old), aggregates(new, pair.instrument == "spending")
+    quantities = side_by_side(quantities_of(old.spec, before), quantities_of(old.spec, after))
+    owners, landlords = (100 * (after[k] - before[k]) for k in ("ownership_rate", "landlord_rate"))
+    prices = (
         f"The house price changes by {new.prices.price / old.prices.price - 1:+z.2%} and rent by "
-        f"{new.prices.rent / old.prices.rent - 1:+z.2%}. The share of owners changes by "
-        f"{points['ownership_rate']:+z.1f} points, and that of landlords by "
-        f"{points['landlord_rate']:+z.1f}.",
+        f"{new.prices.rent / old.prices.rent - 1:+z.2%}. The"
+    )
+    changes = tables.change_tables(old, new)
+    found = Findings(
+        _question(pair),
+        f"{prices if path is None else f'{when}, the'} share of owners changes by {owners:+z.1f} "
+        f"points, and that of landlords by {landlords:+z.1f}.",
         quantities,
         [
             *changes,
+            *uses_tables(pair),
             *tables.holdings_tables(old, "_baseline"),
             *tables.holdings_tables(new, "_reform"),
         ],
@@ -113,16 +131,15 @@ def counterfactual_findings(pair: Pair) -> Findings:
             figures.investment(sides),
         ],
         doubts.of_pair(pair),
-        [_AGAINST_THE_PAPER, *notes_on(old.spec)],
+        [*[_AGAINST_THE_PAPER] * _is_the_papers(pair), *notes_on(old.spec)],
     )
+    return _with_path(found, pair, path)
 
 
-def welfare_findings(pair: Pair, gains: Gains) -> Findings:
-    old, new = pair.baseline, pair.reform
+def _gain_quantities(pair: Pair, gains: Gains, entrant: float) -> list[Quantity]:
     everyone, unbounded = gains.of(), gains.share(np.isinf(gains.period))
-    period, lifetime, land_tax = everyone.period, everyone.lifetime, new.prices.land_tax
-    entrant = entrant_gain(old, new)
-    quantities = [
+    period, lifetime, land_tax = everyone.period, everyone.lifetime, pair.reform.prices.land_tax
+    return [
         Quantity("welfare_gain", "Mean gain, one period", GAIN, period.mean),
         Quantity("median_gain", "Median gain, one period", GAIN, period.median),
         Quantity("lifetime_gain", "Mean gain, lifetime", GAIN, lifetime.mean),
@@ -132,24 +149,42 @@ def welfare_findings(pair: Pair, gains: Gains) -> Findings:
         Quantity("unbounded_share", "With no one-period equivalent", HOUSEHOLDS, unbounded, False),
         Quantity("land_tax", "Land tax in the reform", LAND_TAX, land_tax, land_tax != 0),
     ]
-    share = percent("", 2)
-    ends_gearing = old.spec.policy.negative_gearing and not new.spec.policy.negative_gearing
-    return Findings(
+
+
+def welfare_findings(pair: Pair, gains: Gains, path: Path | None) -> Findings:
+    old, everyone, share = pair.baseline, gains.of(), percent("", 2)
+    if path is None:
+        entrant, later, who, when = (
+            entrant_gain(old, pair.reform),
+            [],
+            "households",
+            "in the baseline",
+        )
+        how = "faces the new steady state's prices at once; there is no transition"
+    else:
+        entrant = float(entrant_gains(old, path.entrant_values)[0])
+        label, lasting = "Gain of an entrant in the end", entrant_gain(old, path.final)
+        later = [Quantity("final_entrant_gain", label, GAIN, lasting)]
+        who, when = "the households alive at the announcement", "at the announcement"
+        how = "lives through the path. Entrants count as renters"
+    unbounded = gains.share(np.isinf(gains.period))
+    found = Findings(
         _question(pair),
-        f"{everyone.winners:.1%} of households gain. On average the reform is worth "
-        f"{share.format(period.mean, True)} of one period's consumption, or "
-        f"{share.format(lifetime.mean, True)} of consumption for the rest of life. To a household "
-        f"about to enter, with no house or savings, it is worth {share.format(entrant, True)} of "
-        "lifetime consumption.",
-        quantities,
-        tables.gain_tables(gains, old),
+        f"{everyone.winners:.1%} of {who} gain. On average the reform is worth "
+        f"{share.format(everyone.period.mean, True)} of one period's consumption, or "
+        f"{share.format(everyone.lifetime.mean, True)} of consumption for the rest of life. To a "
+        f"household about to enter, with no house or savings, it is worth "
+        f"{share.format(entrant, True)} of lifetime consumption.",
+        [*_gain_quantities(pair, gains, entrant), *later],
+        [*tables.gain_tables(gains, old, when), *uses_tables(pair)],
         lambda: [figures.gain_density(gains)],
         doubts.of_pair(pair) + Diagnostics(warnings=doubts.tail_warnings(gains, unbounded)),
         [
             "A gain is the rise in consumption, other than housing, that would make the baseline "
             f"as good as the reform: for one period of {old.spec.parameters.years} years, as in "
             "the paper, or for the rest of life. Each household keeps its house and savings and "
-            "faces the new steady state's prices at once; there is no transition.",
-            *[_GAINS_AGAINST_THE_PAPER] * ends_gearing,
+            f"{how}.",
+            *[_GAINS_AGAINST_THE_PAPER] * _is_the_papers(pair),
         ],
     )
+    return _with_path(found, pair, path)

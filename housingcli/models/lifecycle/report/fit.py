@@ -79,13 +79,18 @@ def calibration_findings(
     found, process = solved.households, earnings.process
     warnings, notes = earnings_remarks(given, earnings)
     report = fit_findings(
-        fit, LABELS, Diagnostics(warnings=warnings) + doubts.of_checks(solved.checks)
+        fit,
+        LABELS,
+        Diagnostics(warnings=[*warnings, *doubts.period_warnings(given)])
+        + doubts.of_checks(solved.checks),
     )
     quantities, tables = ([], []) if process is None else _process_report(process, found.spec)
     stock = found.spec.parameters.housing_stock
     quantities.append(Quantity("housing_stock", "Supply at the reference price", SIZE, stock))
     prices = [
-        q for q in quantities_of(aggregates(found)) if q.key in ("house_price", "rent", "transfer")
+        q
+        for q in quantities_of(found.spec, aggregates(found))
+        if q.key in ("house_price", "rent", "transfer")
     ]
     return replace(
         report,

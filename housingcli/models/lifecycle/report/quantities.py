@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 
+from housingcli.models.lifecycle.spec import LifecycleSpec
 from housingcli.results.findings import Quantity
-from housingcli.results.units import Unit, percent
+from housingcli.results.units import Unit, money, percent
 
 OF_PRICE = percent("of the price")
 HOUSEHOLDS = percent("of households")
@@ -15,12 +16,12 @@ PRICE = Unit("mean earnings a unit", decimals=4)
 LAND_TAX = percent("of value a year", 3)
 MONEY_NOTE = "Money is in mean household earnings over one period of {} years; so are all flows."
 _RATIO = Unit(decimals=3)
-_FLOW = MONEY.with_decimals(4)
+FLOW = MONEY.with_decimals(4)
 
 _SHOWN = {
     "house_price": ("House price", PRICE),
     "rent": ("Rent", PRICE),
-    "transfer": ("Transfer to each household", _FLOW),
+    "transfer": ("Transfer to each household", FLOW),
     "ownership_rate": ("Owners, landlords included", HOUSEHOLDS),
     "landlord_rate": ("Landlords", HOUSEHOLDS),
     "geared_share": ("Landlords with a rental loss", percent("of landlords")),
@@ -31,12 +32,12 @@ _SHOWN = {
     "housing_stock": ("Housing per household", SIZE),
     "let_share": ("Housing that is let", percent("of the stock")),
     "turnover": ("Sales in a period", OF_OWNERS),
-    "windfall": ("Sellers' windfall", _FLOW),
-    "stamp_duty": ("Stamp duty paid", _FLOW),
+    "windfall": ("Sellers' windfall", FLOW),
+    "stamp_duty": ("Stamp duty paid", FLOW),
 }
 LABELS = _SHOWN | {
     "land_tax": ("Land tax", LAND_TAX),
-    "spending": ("Revenue not handed back", _FLOW),
+    "spending": ("Revenue not handed back", FLOW),
     "price_rent_ratio": ("Price to rent", _RATIO),
     "occupier_rate": ("Owner-occupiers", HOUSEHOLDS),
     "renter_rate": ("Renters", HOUSEHOLDS),
@@ -44,14 +45,39 @@ LABELS = _SHOWN | {
     "value_to_income": ("House value to income", _RATIO),
     "loan_to_income": ("Loan to income", _RATIO),
     "loan_to_value": ("Loan to value", _RATIO),
-    "consumption": ("Consumption", _FLOW),
-    "revenue": ("Government revenue", _FLOW),
-    "income_tax": ("Income tax paid", _FLOW),
-    "estates": ("Estates taken", _FLOW),
-    "land_tax_revenue": ("Land tax paid", _FLOW),
+    "consumption": ("Consumption", FLOW),
+    "revenue": ("Government revenue", FLOW),
+    "income_tax": ("Income tax paid", FLOW),
+    "estates": ("Estates taken", FLOW),
+    "land_tax_revenue": ("Land tax paid", FLOW),
+    "builders_profit": ("Builders' profit handed back", FLOW),
+    "yearly_turnover": ("Owners who sell, a year", percent("of owners", 2)),
+    "yearly_rental_yield": ("Rent a year", percent("of the price", 2)),
+    "yearly_first_purchases": ("Renters who buy, a year", percent("of households", 2)),
+    "housing_built": ("Housing built in a period", SIZE.with_decimals(4)),
+}
+_IN_CURRENCY = {
+    "mean_home_value": ("Mean value of an owner's home", ""),
+    "mean_mortgage": ("Mean mortgage, in currency", ""),
+    "yearly_rent_paid": ("Mean tenant's rent", "a year"),
+    "yearly_transfer": ("Transfer per household", "a year"),
+    "yearly_stamp_duty": ("Stamp duty per household", "a year"),
+    "yearly_land_tax": ("Land tax per household", "a year"),
+    "yearly_revenue": ("Revenue per household", "a year"),
 }
 
 
-def quantities_of(values: Mapping[str, float]) -> list[Quantity]:
+def labels_of(spec: LifecycleSpec) -> dict[str, tuple[str, Unit]]:
+    amounts = _IN_CURRENCY.items()
+    return LABELS | {key: (label, money(spec.currency, per)) for key, (label, per) in amounts}
+
+
+def quantities_of(spec: LifecycleSpec, values: Mapping[str, float]) -> list[Quantity]:
     shown = {*_SHOWN, *(key for key in ("land_tax", "spending") if values[key])}
-    return [Quantity(key, *LABELS[key], value, key in shown) for key, value in values.items()]
+    if set(spec.parameters.price_shocks) == {1}:
+        shown.remove("windfall")
+    if spec.parameters.money_unit is not None:
+        shown |= {*_IN_CURRENCY, "yearly_turnover", "yearly_rental_yield"}
+        shown -= {"turnover", "yearly_revenue", *["yearly_land_tax"] * (not values["land_tax"])}
+    labels = labels_of(spec)
+    return [Quantity(key, *labels[key], value, key in shown) for key, value in values.items()]

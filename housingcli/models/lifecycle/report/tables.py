@@ -11,7 +11,7 @@ from housingcli.models.lifecycle.solver.groups import (
     holdings_by,
     ratio,
 )
-from housingcli.models.lifecycle.solver.households import Households
+from housingcli.models.lifecycle.solver.households import Period
 from housingcli.models.lifecycle.solver.welfare import Gains, GroupGains
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, percent
@@ -40,11 +40,11 @@ def _label_columns(headings: Headings, labels: Sequence[tuple[str, ...]]) -> lis
     return [Column(key, heading, PLAIN, names) for (key, heading), names in parts]
 
 
-def _age_and_income(found: Households) -> Grouping:
+def _age_and_income(found: Period) -> Grouping:
     return groups.by_age_group(found).crossed(groups.by_income(found))
 
 
-def holdings_tables(found: Households, suffix: str = "") -> list[Table]:
+def holdings_tables(found: Period, suffix: str = "") -> list[Table]:
     """With a suffix they are one side of a comparison, and go to files only."""
     layouts: list[tuple[str, str, Headings, Grouping, bool]] = [
         ("by_age_group", "By age", [_AGE], groups.by_age_group(found), True),
@@ -62,7 +62,7 @@ def holdings_tables(found: Households, suffix: str = "") -> list[Table]:
     return tables
 
 
-def change_tables(old: Households, new: Households) -> list[Table]:
+def change_tables(old: Period, new: Period) -> list[Table]:
     """Each side is grouped by its own earnings, which a change of policy leaves as they were."""
     cells = _age_and_income(old)
     before, after = holdings_by(old, cells), holdings_by(new, _age_and_income(new))
@@ -112,11 +112,11 @@ def _gain_columns(rows: Sequence[GroupGains]) -> list[Column]:
     ]
 
 
-def gain_tables(gains: Gains, baseline: Households) -> list[Table]:
+def gain_tables(gains: Gains, baseline: Period, when: str = "in the baseline") -> list[Table]:
     ages, incomes = groups.by_age_group(baseline), groups.by_income(baseline)
     everyone = Grouping([()], ages.shares.sum(axis=0, keepdims=True))
     layouts: list[tuple[str, str, Headings, Grouping]] = [
-        ("by_tenure", "By tenure in the baseline", [_TENURE], everyone),
+        ("by_tenure", f"By tenure {when}", [_TENURE], everyone),
         ("by_age", "By age", [_AGE], ages),
         ("by_income", "By quintile of earnings", [_INCOME], incomes),
         ("by_age_income", "By age and earnings", [_AGE, _INCOME], ages.crossed(incomes)),
@@ -132,5 +132,7 @@ def gain_tables(gains: Gains, baseline: Households) -> list[Table]:
             labels, rows = list(grouping.labels), gains.by(grouping)
         columns = _label_columns(headings, labels) + _gain_columns(rows)
         note = _QUINTILE_NOTE if _INCOME in headings else ""
-        tables.append(Table(name, title, columns, shown=len(headings) == 1, note=note))
+        is_shown = len(headings) == 1
+        ranged = "mean_lifetime_gain" if is_shown else ""
+        tables.append(Table(name, title, columns, is_shown, note=note, gains=ranged))
     return tables

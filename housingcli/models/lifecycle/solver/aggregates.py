@@ -4,10 +4,10 @@ import numpy as np
 
 from housingcli.models.lifecycle.solver import passes
 from housingcli.models.lifecycle.solver.groups import ratio, weighted_median
-from housingcli.models.lifecycle.solver.households import Households
+from housingcli.models.lifecycle.solver.households import Period
 
 
-def aggregates(found: Households, spends: bool = False) -> dict[str, float]:
+def aggregates(found: Period, spends: bool = False) -> dict[str, float]:
     """`spends` says that the government keeps what the transfer leaves of its revenue."""
     problem, prices, total = found.problem, found.prices, found.total
     renters, occupiers, landlords = found.by_tenure.sum(axis=(0, 1))
@@ -20,7 +20,7 @@ def aggregates(found: Households, spends: bool = False) -> dict[str, float]:
     value = prices.price * weighted_median(problem.sizes[1:], held[1:].sum(axis=1))
     loan = weighted_median(loans, debtors)
     geared, invested = ratio(total(passes.GEARED), landlords), ratio(prices.price * let, landlords)
-    surplus = found.revenue - prices.transfer
+    surplus, years = found.revenue - prices.transfer, found.spec.parameters.years
     values = {
         "house_price": prices.price,
         "rent": prices.rent,
@@ -51,5 +51,21 @@ def aggregates(found: Households, spends: bool = False) -> dict[str, float]:
         "income_tax": total(passes.TAX),
         "estates": found.estates,
         "land_tax_revenue": found.land_tax,
+        "builders_profit": found.builders_profit,
+        "yearly_turnover": ratio(total(passes.SELLERS), found.people.mass[:, :, 1:].sum()) / years,
+        "yearly_rental_yield": prices.rent / prices.price / years,
+        "yearly_first_purchases": total(passes.FIRST_BUYERS) / years,
+        "housing_built": found.built,
     }
+    if (unit := found.spec.parameters.money_unit) is not None:
+        yearly, lived_in = unit / years, found.stock - let
+        values |= {
+            "mean_home_value": unit * prices.price * ratio(lived_in, owners),
+            "mean_mortgage": unit * values["mortgage_size"],
+            "yearly_rent_paid": yearly * prices.rent * ratio(found.rented, renters),
+            "yearly_transfer": yearly * prices.transfer,
+            "yearly_stamp_duty": yearly * found.duty,
+            "yearly_land_tax": yearly * found.land_tax,
+            "yearly_revenue": yearly * found.revenue,
+        }
     return {key: float(value) for key, value in values.items()}

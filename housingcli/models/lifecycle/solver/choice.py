@@ -1,6 +1,11 @@
 """The choice of a housing plan, for all savings nodes of one age, income state and house.
 
-Innermost loops run over savings nodes, so that they compile to vector instructions.
+Plans that keep the house are compared once with and once without a reason to move, and plans that
+change it once for each price shock. Each such comparison is a *row*. Innermost loops run over
+savings nodes, so that they compile to vector instructions.
+
+Odds are too many to keep. The pass forward works them out again, only at the nodes where a plan
+has any, and with the same functions, so that they come out the same to the last bit.
 """
 
 import math
@@ -10,137 +15,242 @@ import numpy as np
 
 from housingcli.models.lifecycle.equations import (
     Problem,
-    bracket_tax,
     cash_before_trade,
-    income_before_rent,
-    taxable_rent,
+    reason_to_move,
     trade_proceeds,
+    transaction_costs,
 )
-from housingcli.numerics import Array
-from housingcli.numerics.jit import kernel
+from housingcli.models.lifecycle.solver.arithmetic import NEGLIGIBLE, decay
+from housingcli.models.lifecycle.solver.saving import Life
+from housingcli.models.lifecycle.solver.taxes import income_tax
+from housingcli.numerics import Array, IntArray
+from housingcli.numerics.jit import inner, inner_loop, kernel
 
 RUIN = -1e9
 """The value of a state in which no plan is affordable."""
-_NEGLIGIBLE = 24.0
-"""A plan this many taste shocks behind the best has odds of 4e-11, and is not chosen."""
+KEEPING, RESTLESS, TRADING = range(3)
+"""Kinds of row. The restless keep the size of their house, but have a reason to move."""
 
 
-class Choices(NamedTuple):
-    """A *draw* is a price shock. Those who sell blind have one more, in which they stay."""
+class _Rows(NamedTuple):
+    """One state's part of a `Life`, and room to work in."""
 
-    value: Array
-    """By node."""
+    first: int
+    """The first node that can have mass. The arrays of a `Life`, and `cash`, start before it."""
+    best: Array
     weight: Array
-    """By draw and node: times `odds`, the chance of a draw and a plan."""
-    odds: Array
-    """By draw, plan and node."""
-    proceeds: Array
-    """By draw and house chosen: what trading, or upkeep, adds to cash."""
+    spans: IntArray
+    top: Array
+    total: Array
+    """Both by row and node: the value of the best plan, and the sum of the odds against it."""
     cash: Array
-    tax: Array
-    """Both by plan and node; cash is before `proceeds`."""
+    worth: Array
+    """Both by plan and node."""
+    room: Array
+    cells: IntArray
 
 
-@kernel
-def locate(cash: float, step: float, count: int) -> tuple[int, float]:
-    """The cash node below `cash`, and the weight of the one above."""
-    steps = max(cash, 0.0) * (1 / step)
-    below = np.floor(min(math.sqrt(steps), count - 2.0))
-    return np.int32(below), (steps - below * below) / (2 * below + 1)  # type: ignore[return-value]
+@inner
+def draws_of(problem: Problem, old: int, kind: int) -> int:
+    """How many rows there are of one kind."""
+    if kind == RESTLESS and (old == 0 or problem.move_probability == 0):
+        return 0
+    return problem.shocks.size if old > 0 and (kind == TRADING or problem.shock_hits_all) else 1
 
 
-@kernel
-def _budgets(problem: Problem, earnings: float, savings: Array) -> tuple[Array, Array]:
-    count = savings.size
-    cash, tax = np.empty((problem.lived.size, count)), np.zeros((problem.lived.size, count))
-    taxable = np.empty(count)
+@inner
+def row_of(problem: Problem, kind: int, draw: int) -> int:
+    return kind * (problem.shocks.size if problem.shock_hits_all else 1) + draw
+
+
+@inner
+def fill_budget(
+    problem: Problem,
+    earnings: float,
+    choice: tuple[int, int, float],
+    savings: Array,
+    cash: Array,
+    tax: Array,
+) -> None:
+    """Cash before `proceeds`, and the tax on the opening balance if that is the one taxed.
+
+    `choice` is a house, a plan and its least outlay. `tax` must start as zeros.
+    """
+    house, plan, least = choice
+    size = problem.sizes[house]
+    let = size - problem.lived[plan]
+    if not problem.taxes_closing_balance:
+        income_tax(problem, earnings, house, plan, savings, cash, tax)
+    for j in range(savings.size):
+        cash[j] = cash_before_trade(problem, earnings, size, let, savings[j]) - tax[j] - least
+
+
+@inner
+def proceeds(
+    problem: Problem, earnings: float, kind: int, draw: int, move: tuple[int, int, int]
+) -> float:
+    """What trading, or upkeep, adds to cash. `move` is the old house, the new one and the plan."""
+    old, house, plan = move
+    gain = trade_proceeds(problem, old, house, draw)
+    if kind == TRADING:
+        fee, duty = transaction_costs(problem, old, plan)
+        return gain - fee - duty
+    return gain - reason_to_move(problem, earnings, plan)[1] if kind == RESTLESS else gain
+
+
+@inner
+def fill_worth(
+    problem: Problem, cash: Array, gain: float, lines: Array, cells: IntArray, worth: Array
+) -> None:
+    inverse, highest = 1 / problem.cash_step, np.float32(problem.cash_nodes - 2)
+    for j in range(worth.size):
+        worth[j] = held = max(cash[j] + gain, 0.0)
+        # Single precision can miss the cell only where its line meets its neighbour's.
+        cells[j] = 2 * np.int32(min(np.sqrt(np.float32(held * inverse)), highest))
+    for j in range(worth.size):
+        worth[j] = lines[cells[j]] + lines[cells[j] + np.uint32(1)] * worth[j]
+
+
+@inner
+def odds_of(worth: float, best: float, scale: float, plan: int) -> float:
+    """Against the best of a row. The ruined rent the smallest home, and are counted."""
+    odds = decay((best - worth) / abs(worth * best * scale))
+    return odds if best > -1 / RUIN else 1.0 if plan == 0 else 0.0
+
+
+@inner
+def _span(worth: Array, cutoff: Array) -> tuple[int, int]:
+    near = 0
+    for j in range(worth.size):
+        near += worth[j] >= cutoff[j]
+    if near == 0:
+        return 0, 0
+    start, stop = 0, worth.size
+    while worth[start] < cutoff[start]:
+        start += 1
+    while worth[stop - 1] < cutoff[stop - 1]:
+        stop -= 1
+    return start, stop
+
+
+@inner_loop
+def _compare(
+    problem: Problem, earnings: float, old: int, kind: int, draw: int, lines: Array, rows: _Rows
+) -> None:
+    """Fill one row, but for its weight. The rows that keep the house must come first."""
+    row, scale, first = row_of(problem, kind, draw), problem.taste_shock, rows.first
+    best, top, total, cutoff = rows.best[row, first:], rows.top[row], rows.total[row], rows.room[0]
+    count, spans = best.size, rows.spans[row]
+    for j in range(count):
+        best[j] = total[j] = rows.weight[row, first + j] = 0.0
     for house in range(problem.sizes.size):
-        size, limit = problem.sizes[house], problem.nodes[house, problem.first_node[house]]
         for plan in range(problem.first_plan[house], problem.first_plan[house + 1]):
-            let = size - problem.lived[plan]
-            for j in range(count):
-                taxable[j] = income_before_rent(problem, earnings, savings[j])
-            if let > 0:
+            spans[plan, 0], spans[plan, 1] = 0, (house != old) == (kind == TRADING)
+            if spans[plan, 1]:
+                gain, worth = (
+                    proceeds(problem, earnings, kind, draw, (old, house, plan)),
+                    rows.worth[plan, :count],
+                )
+                fill_worth(problem, rows.cash[plan, first:], gain, lines[plan], rows.cells, worth)
                 for j in range(count):
-                    taxable[j] += taxable_rent(problem, size, let, savings[j])
-            for bracket in range(problem.thresholds.size):
-                threshold, rise = problem.thresholds[bracket], problem.rate_steps[bracket]
-                for j in range(count):
-                    tax[plan, j] += bracket_tax(taxable[j], threshold, rise)
-            for j in range(count):
-                left = cash_before_trade(problem, earnings, size, let, savings[j], tax[plan, j])
-                cash[plan, j] = left - limit
-    return cash, tax
-
-
-@kernel
-def _logit(odds: Array, best: Array, scale: float, value: Array, weight: Array) -> None:
-    """Turn each plan's worth into its odds against the best; give the value and 1 / total odds."""
-    plans, count = odds.shape
-    cutoff = np.empty(count)
+                    best[j] = max(best[j], worth[j])
+    # Where all is ruin, the row that holds the smallest rented home must win.
+    ruin, ruined = RUIN if spans[0, 1] else 2 * RUIN, 0
     for j in range(count):
-        weight[j] = 0.0
-        if best[j] > -1 / RUIN:
-            value[j] = -1 / best[j]
-            cutoff[j] = min(1 / (_NEGLIGIBLE * scale - value[j]), best[j])
-        else:
-            value[j], cutoff[j] = RUIN, np.inf
-    for plan in range(plans):
+        top[j] = cutoff[j] = -1 / best[j] if best[j] > -1 / RUIN else ruin
+        ruined += top[j] == RUIN
+    if kind == TRADING and not problem.sells_blind:  # a trade must also come near keeping
+        worse = RESTLESS if draws_of(problem, old, RESTLESS) else KEEPING
+        keeping = rows.top[row_of(problem, worse, draw if problem.shock_hits_all else 0)]
         for j in range(count):
-            if odds[plan, j] >= cutoff[j]:
-                odds[plan, j] = math.exp((-1 / odds[plan, j] - value[j]) * (1 / scale))
-                weight[j] += odds[plan, j]
-            else:
-                odds[plan, j] = 0.0
+            cutoff[j] = max(top[j], keeping[j])
     for j in range(count):
-        if weight[j] == 0:  # the ruined rent the smallest home, and are counted
-            odds[0, j] = weight[j] = 1.0
+        near = min(1 / (NEGLIGIBLE * scale - cutoff[j]), best[j] if cutoff[j] == top[j] else np.inf)
+        cutoff[j] = near if top[j] > RUIN else np.inf
+    for plan in range(problem.lived.size):
+        if spans[plan, 1]:
+            worth = rows.worth[plan, :count]
+            start, stop = (0, count) if ruined and plan == 0 else _span(worth, cutoff)
+            spans[plan, 0], spans[plan, 1] = first + start, first + stop
+            worth, against, sums = worth[start:stop], best[start:stop], total[start:stop]
+            for j in range(worth.size):
+                sums[j] += odds_of(worth[j], against[j], scale, plan)
+
+
+@inner_loop
+def _meet(
+    problem: Problem, trade: int, keep: int, chance: float, rows: _Rows, value: Array
+) -> None:
+    """Set a row that trades against one that keeps; the two come together with `chance`."""
+    inverse, first = 1 / problem.taste_shock, rows.first
+    trading, keeping = rows.top[trade], rows.top[keep]
+    trades, keeps, sums = rows.room[0], rows.room[1], rows.room[2]
+    for j in range(value.size):
+        lesser = decay(abs(trading[j] - keeping[j]) * inverse)
+        trades[j] = 1.0 if trading[j] > keeping[j] else lesser
+        keeps[j] = lesser if trading[j] > keeping[j] else 1.0
+    trade_weight, keep_weight = rows.weight[trade, first:], rows.weight[keep, first:]
+    for j in range(value.size):
+        sums[j] = trades[j] * rows.total[trade, j] + keeps[j] * rows.total[keep, j]
+        share = chance / sums[j]
+        trade_weight[j] += share * trades[j]
+        keep_weight[j] += share * keeps[j]
         # Tastes are centred so that values stay negative, as -1/W needs.
-        value[j] += scale * math.log(weight[j] / plans)
-        weight[j] = 1 / weight[j]
+        tastes = problem.taste_shock * math.log(sums[j] / problem.lived.size)
+        value[j] += chance * (max(trading[j], keeping[j]) + tastes)
+
+
+@inner_loop
+def _choose(
+    problem: Problem, earnings: float, old: int, lines: Array, rows: _Rows, value: Array
+) -> None:
+    for kind in range(3):
+        for draw in range(draws_of(problem, old, kind)):
+            _compare(problem, earnings, old, kind, draw, lines, rows)
+    draws, trade = draws_of(problem, old, TRADING), row_of(problem, TRADING, 0)
+    is_blind, first = problem.sells_blind and draws > 1, rows.first
+    pooled, top, total = trade + draws, rows.top, rows.total
+    for j in range(value.size):
+        value[j] = 0.0
+    for j in range(value.size if is_blind else 0):  # a spare row stands for the mean over shocks
+        top[pooled, j], total[pooled, j], rows.weight[pooled, first + j] = 0.0, 1.0, 0.0
+        for draw in range(draws):
+            tastes = problem.taste_shock * math.log(total[trade + draw, j])
+            top[pooled, j] += problem.shock_chances[draw] * (top[trade + draw, j] + tastes)
+    restless = problem.move_probability if old > 0 else 0.0
+    for draw in range(1 if is_blind else draws):
+        chance = problem.shock_chances[draw] if draws > 1 and not is_blind else 1.0
+        for kind in range(2 if restless > 0 else 1):
+            keep = row_of(problem, kind, draw if problem.shock_hits_all else 0)
+            share = chance * (restless if kind == RESTLESS else 1 - restless)
+            _meet(problem, pooled if is_blind else trade + draw, keep, share, rows, value)
+    for j in range(value.size if is_blind else 0):
+        for draw in range(draws):
+            share = problem.shock_chances[draw] / total[trade + draw, j]
+            rows.weight[trade + draw, first + j] = share * rows.weight[pooled, first + j]
 
 
 @kernel
-def choose(problem: Problem, earnings: float, old: int, savings: Array, worth: Array) -> Choices:
-    """The choices of owners of house `old`, given `worth` by plan and cash node."""
-    count, houses, scale = savings.size, problem.sizes.size, problem.taste_shock
-    shocks = problem.shocks.size if old > 0 else 1
-    blind = problem.sells_blind and old > 0
-    draws = shocks + 1 if blind else shocks
-    cash, tax = _budgets(problem, earnings, savings)
-    odds, proceeds = np.empty((draws, problem.lived.size, count)), np.empty((draws, houses))
-    values, weight = np.empty((draws, count)), np.empty((draws, count))
-    best, below, share = np.empty(count), np.empty(count, np.uint32), np.empty(count)
-    for draw in range(draws):
-        for j in range(count):
-            best[j] = 0.0
-        for house in range(houses):
-            proceeds[draw, house] = gain = trade_proceeds(problem, old, house, draw)
-            if blind and (house != old) == (draw == shocks):
-                gain = -np.inf
+def value_step(member: int, members: int, problem: Problem, age: int, life: Life) -> None:
+    (houses, count), zero = problem.nodes.shape, problem.first_node[0, 0]
+    by_row, by_plan = (
+        np.empty((2, life.best.shape[3], count)),
+        np.empty((2, problem.lived.size, count)),
+    )
+    room, cells, budgeted = np.zeros((4, count)), np.empty(count, np.uint32), -1
+    for task in range(member, problem.earnings.shape[1] * houses, members):
+        state, old = divmod(task, houses)
+        nodes, earnings = problem.opening_nodes[old], problem.earnings[age, state]
+        first = 0 if nodes[0] < 0 else zero
+        # Savers' nodes are the same for every house, and so are their budgets.
+        stop, budgeted = zero if state == budgeted else count, state
+        for house in range(houses if first < stop else 0):
             for plan in range(problem.first_plan[house], problem.first_plan[house + 1]):
-                for j in range(count):
-                    below[j], share[j] = locate(
-                        cash[plan, j] + gain, problem.cash_step, problem.cash_nodes
-                    )
-                for j in range(count):
-                    low, high = worth[plan, below[j]], worth[plan, below[j] + np.uint32(1)]
-                    odds[draw, plan, j] = between = low + share[j] * (high - low)
-                    best[j] = max(best[j], between)
-        _logit(odds[draw], best, scale, values[draw], weight[draw])
-
-    value = np.zeros(count)
-    for draw in range(shocks):
-        chance = problem.shock_chances[draw] if old > 0 else 1.0
-        for j in range(count):
-            value[j] += chance * values[draw, j]
-            weight[draw, j] *= chance
-    if blind:
-        for j in range(count):
-            lead = (value[j] - values[shocks, j]) / scale
-            lesser = math.exp(-abs(lead)) if abs(lead) < _NEGLIGIBLE else 0.0
-            selling = (1.0 if lead > 0 else lesser) / (1 + lesser)
-            value[j] = max(value[j], values[shocks, j]) + scale * math.log1p(lesser)
-            for draw in range(draws):
-                weight[draw, j] *= selling if draw < shocks else 1 - selling
-    return Choices(value, weight, odds, proceeds, cash, tax)
+                choice, cash = (house, plan, life.least_outlay[age, state, plan]), by_plan[0, plan]
+                fill_budget(problem, earnings, choice, nodes[first:stop], cash[first:stop], room[3])
+        at, values = (age, state, old), life.values[age, state, old]
+        stored = life.best[at], life.weight[at], life.spans[at]
+        rows = _Rows(first, *stored, by_row[0], by_row[1], by_plan[0], by_plan[1], room, cells)  # type: ignore[arg-type]
+        _choose(problem, earnings, old, life.worth[age, state], rows, values[first:])
+        for j in range(first):
+            values[j] = values[first]

@@ -6,6 +6,7 @@ from typing import cast
 from housingcli.errors import SolverError
 from housingcli.models.common.reuse import reused
 from housingcli.models.lifecycle.solver.equilibrium import (
+    Budget,
     Checks,
     Instrument,
     Start,
@@ -14,6 +15,9 @@ from housingcli.models.lifecycle.solver.equilibrium import (
 from housingcli.models.lifecycle.solver.households import Households
 from housingcli.models.lifecycle.spec import LifecycleSpec
 from housingcli.models.protocol import Comparison
+
+PATH_BLEND = 0.001
+"""For a spec that has none. Among a path's many markets, some would meet a jump."""
 
 
 @dataclass(frozen=True)
@@ -28,10 +32,13 @@ class Pair:
 @reused
 def solve_pair(comparison: Comparison[LifecycleSpec]) -> Pair:
     before, after = comparison.baseline, comparison.reform
+    if comparison.timing is not None and not before.solver.saving_blend:
+        before, after = (x.changed(solver={"saving_blend": PATH_BLEND}) for x in (before, after))
     instrument = cast(Instrument, comparison.balance or "transfer")
     old = solve_equilibrium(before)
+    budget = Budget(instrument, property_taxes=old.households.duty + old.households.land_tax)
     try:
-        new = solve_equilibrium(after, Start(old.prices), instrument)
+        new = solve_equilibrium(after, Start(old.prices), budget)
     except SolverError as error:
         raise SolverError(f"Under the reform: {error}") from None
     return Pair(comparison, instrument, old.households, new.households, (old.checks, new.checks))

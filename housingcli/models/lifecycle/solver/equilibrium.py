@@ -10,9 +10,9 @@ from scipy.optimize import brentq
 
 from housingcli import progress
 from housingcli.errors import SolverError
-from housingcli.models.lifecycle.equations import log_supply
 from housingcli.models.lifecycle.solver import passes
-from housingcli.models.lifecycle.solver.households import Households, solve_households
+from housingcli.models.lifecycle.solver.gaps import log_steady_supply, market_gaps
+from housingcli.models.lifecycle.solver.households import Households, Period, solve_households
 from housingcli.models.lifecycle.solver.setup import Prices, population
 from housingcli.models.lifecycle.spec import LifecycleSpec
 from housingcli.numerics import Array
@@ -23,9 +23,26 @@ TOLERANCE = 1e-5
 _AIM = 1e-6
 _MOST_EVALUATIONS = 200
 _MOST_RUINED = 1e-3
+_JUMP_BLEND = 1e-4
+_LARGEST_JUMP = 0.03
 
-Instrument = Literal["transfer", "land_tax", "spending"]
-"""What balances the budget. With the last two, the transfer stays at its starting value."""
+Instrument = Literal["transfer", "land_tax", "land_tax_for_duty", "spending"]
+
+
+@dataclass(frozen=True)
+class Budget:
+    """How the government's books are closed."""
+
+    instrument: Instrument = "transfer"
+    """With `land_tax` or `spending`, the transfer stays at its starting value."""
+    property_taxes: float = 0.0
+    """With `land_tax_for_duty`: what stamp duty and the land tax must raise together."""
+    surplus: float = 0.0
+
+    @property
+    def unknowns(self) -> list[str]:
+        both = ["transfer", "land_tax"]
+        return {"spending": [], "land_tax_for_duty": both}.get(self.instrument, [self.instrument])
 
 
 @dataclass(frozen=True)
@@ -64,9 +81,7 @@ def _first_guess(spec: LifecycleSpec) -> Prices:
     given, solver, tax = spec.parameters, spec.solver, spec.policy.income_tax
     rent, transfer = solver.start_rent, solver.start_transfer
     if rent is None:
-        break_even = 1 - (1 - given.depreciation) / (1 + given.interest_rate)
-        has_option = given.price_shock_reading == "option" and len(given.price_shocks) > 1
-        rent = given.reference_price * break_even * (0.8 if has_option else 1.3)
+        rent = given.reference_price * given.break_even_yield * (0.8 if given.has_windfall else 1.3)
     if transfer is None:
         earnings, mass, _ = population(spec)
         taxed = np.maximum(earnings[..., None] - tax.thresholds, 0) @ np.diff([0, *tax.rates])
@@ -74,23 +89,24 @@ def _first_guess(spec: LifecycleSpec) -> Prices:
     return Prices(given.reference_price, rent, transfer, spec.policy.land_tax)
 
 
-def _gaps(found: Households, instrument: Instrument) -> dict[str, float]:
-    """Excess demands as shares of housing, and the surplus as a share of earnings."""
-    given = found.spec.parameters
-    excess = found.rented - found.total(passes.LET)
-    gaps = {"rental_market": excess / found.total(passes.LIVED)}
-    if instrument != "spending":
-        gaps["budget"] = found.revenue - found.prices.transfer
-    if given.housing_stock is not None:
-        relative_price = found.prices.price / given.reference_price
-        supply = log_supply(given.housing_stock, relative_price, given.supply_elasticity)
-        gaps["housing_market"] = float(np.log(found.total(passes.LIVED)) - supply)
-    return gaps
+def _gaps(found: Households, budget: Budget) -> dict[str, float]:
+    """In the order of the unknowns."""
+    has_supply = found.spec.parameters.housing_stock is not None
+    supply = log_steady_supply(found.spec, found.prices.price) if has_supply else None
+    gaps = market_gaps(found, supply, budget.surplus if budget.unknowns else None)
+    if budget.instrument == "land_tax_for_duty":
+        gaps["land_tax"] = found.duty + found.land_tax - budget.property_taxes
+    order = ("rental_market", "budget", "land_tax", "housing_market")
+    return {name: gaps[name] for name in order if name in gaps}
 
 
 def _nobody_lets(found: Households) -> bool:
     """Any rent high enough to drive out all tenants would then pass for a solution."""
     return found.total(passes.LET) < 10 * TOLERANCE * found.total(passes.LIVED)
+
+
+def _lets_for_nothing(found: Households) -> bool:
+    return found.prices.rent < 0.25 * found.prices.price * found.problem.depreciation
 
 
 def _failure(found: Households, gaps: dict[str, float], evaluations: int) -> SolverError:
@@ -103,6 +119,13 @@ def _failure(found: Households, gaps: dict[str, float], evaluations: int) -> Sol
             "Almost nobody lets, so no rent can be determined. Lower parameters.landlord_cost or "
             "parameters.ownership_premium, or check the units of sizes and prices."
         )
+    elif found.spec.parameters.growth and offered > found.rented and _lets_for_nothing(found):
+        worst = "rental_market"
+        advice = (
+            "Capital gains and tax relief make a letting pay at almost any rent, so there is no "
+            "limit to what is offered. Lower parameters.growth or parameters.inflation, or raise "
+            "policy.taxable_gain_share."
+        )
     elif abs(gaps[worst]) > 0.01:
         advice = "Check the units of sizes and prices, or set solver.start_rent."
     what = {
@@ -110,6 +133,8 @@ def _failure(found: Households, gaps: dict[str, float], evaluations: int) -> Sol
         f"units of housing per household and landlords offer {offered:.5f}",
         "budget": f"The budget does not balance: revenue is {found.revenue:.6g} and the transfer "
         f"{prices.transfer:.6g}",
+        "land_tax": f"No land tax was found that replaces the duty: the two raise "
+        f"{gaps[worst]:.3g} too much",
         "housing_market": "The housing market does not clear: log demand less log supply is "
         f"{gaps[worst]:.3g}",
     }[worst]
@@ -119,7 +144,7 @@ def _failure(found: Households, gaps: dict[str, float], evaluations: int) -> Sol
     )
 
 
-def _income_spread_kept(found: Households) -> float:
+def _income_spread_kept(found: Period) -> float:
     """Quadrature understates the spread of a very persistent process."""
     given, problem = found.spec.parameters, found.problem
     assert given.income_persistence is not None and given.income_shock_sd is not None
@@ -137,12 +162,12 @@ _search = partial(broyden, tolerance=_AIM, difference=0.002, max_evaluations=20)
 class _Markets:
     """The gaps, as a function of moves from a guess, with the best evaluation so far.
 
-    The moves match the gaps: log rent over price, the instrument, and log price.
+    The moves match the gaps: log rent over price, the instruments, and log price.
     """
 
-    def __init__(self, spec: LifecycleSpec, start: Start, instrument: Instrument) -> None:
-        self.spec, self.start, self.instrument = spec, start, instrument
-        self.names = ["yield"] + [instrument] * (instrument != "spending")
+    def __init__(self, spec: LifecycleSpec, start: Start, budget: Budget) -> None:
+        self.spec, self.start, self.budget = spec, start, budget
+        self.names = ["yield", *budget.unknowns]
         self.names += ["price"] * (spec.parameters.housing_stock is not None)
         self.evaluations, self.distance, self.last_yield = 0, np.inf, 0.0
         self.best: Households
@@ -153,12 +178,12 @@ class _Markets:
             progress.step("Clearing the markets", self.evaluations)
         guess, move = self.start.prices, dict(zip(self.names, moves.tolist(), strict=True))
         dearer, land_tax = float(np.exp(move.get("price", 0.0))), self.spec.policy.land_tax
-        if self.instrument == "land_tax":
+        if "land_tax" in move:
             land_tax = guess.land_tax + move["land_tax"] / self.spec.parameters.years
         rent = guess.rent * dearer * float(np.exp(move["yield"]))
         transfer = guess.transfer + move.get("transfer", 0.0)
         found = solve_households(self.spec, Prices(guess.price * dearer, rent, transfer, land_tax))
-        gaps = np.array(list(_gaps(found, self.instrument).values()))
+        gaps = np.array(list(_gaps(found, self.budget).values()))
         if (distance := np.abs(gaps).max()) < self.distance:
             self.best, self.distance = found, distance
         return gaps
@@ -166,6 +191,12 @@ class _Markets:
     def search_jointly(self) -> Array | None:
         """Gives the slopes it ended with."""
         return _search(self, np.zeros(len(self.names)), self.start.jacobian, longest_step=0.15)
+
+    def start_again(self) -> None:
+        """From the best point so far, with saving blended."""
+        blend = self.spec.solver.saving_blend or _JUMP_BLEND
+        self.spec = self.spec.changed(solver={"saving_blend": blend})
+        self.start, self.distance, self.last_yield = Start(self.best.prices), np.inf, 0.0
 
     def search_nested(self) -> None:
         """Slower and surer: the rent is bracketed anew for each value of the other unknowns.
@@ -202,19 +233,8 @@ class _Markets:
         raise _GiveUp
 
 
-def solve_equilibrium(
-    spec: LifecycleSpec, start: Start | None = None, instrument: Instrument = "transfer"
-) -> Equilibrium:
-    """Without a `housing_stock`, the price is `reference_price` and supply meets demand there."""
-    markets = _Markets(spec, start or Start(_first_guess(spec)), instrument)
-    jacobian = markets.search_jointly()
-    if markets.distance > TOLERANCE:
-        markets.search_nested()
-        jacobian = None
-    found = markets.best
-    gaps = _gaps(found, instrument)
-    if markets.distance > TOLERANCE or _nobody_lets(found):
-        raise _failure(found, gaps, markets.evaluations)
+def checked(found: Period, gaps: dict[str, float], evaluations: int) -> Checks:
+    """Raises if many are ruined, or goods do not add up."""
     if (ruined := found.total(passes.RUINED)) > _MOST_RUINED:
         raise SolverError(
             f"A share of {ruined:.2g} of households can afford no housing at a rent of "
@@ -229,6 +249,34 @@ def solve_equilibrium(
             "units of sizes and prices."
         )
     at_top, in_largest = float(found.holdings[:, :, -1].sum()), float(found.holdings[:, -1].sum())
-    evidence = Evidence(sizes, markets.evaluations)
-    checks = Checks(evidence, found.prices, ruined, at_top, in_largest, _income_spread_kept(found))
+    evidence = Evidence(sizes, evaluations)
+    return Checks(evidence, found.prices, ruined, at_top, in_largest, _income_spread_kept(found))
+
+
+def solve_equilibrium(
+    spec: LifecycleSpec, start: Start | None = None, budget: Budget | None = None
+) -> Equilibrium:
+    """Without a `housing_stock`, the price is `reference_price` and supply meets demand there.
+
+    The young sit on few points, so demand jumps where one of those changes its saving. If the
+    solution lies in such a jump, the households there are indifferent and must divide between the
+    two choices. A narrow `saving_blend` lets them.
+    """
+    budget = budget or Budget()
+    markets = _Markets(spec, start or Start(_first_guess(spec)), budget)
+    jacobian = markets.search_jointly()
+    if TOLERANCE < markets.distance < _LARGEST_JUMP:
+        markets.start_again()
+        jacobian = markets.search_jointly()
+    if markets.distance > TOLERANCE:
+        markets.search_nested()
+        jacobian = None
+    if TOLERANCE < markets.distance < _LARGEST_JUMP and not markets.spec.solver.saving_blend:
+        markets.start_again()
+        markets.search_nested()
+    found = markets.best
+    gaps = _gaps(found, budget)
+    if markets.distance > TOLERANCE or _nobody_lets(found):
+        raise _failure(found, gaps, markets.evaluations)
+    checks = checked(found, gaps, markets.evaluations)
     return Equilibrium(found, checks, Start(found.prices, jacobian))

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from housingcli.models.lifecycle.solver import passes
-from housingcli.models.lifecycle.solver.households import Households
+from housingcli.models.lifecycle.solver.households import Period
 from housingcli.models.lifecycle.spec import LifecycleSpec
 from housingcli.numerics import Array
 from housingcli.numerics.fifths import fifth_shares
@@ -48,7 +48,7 @@ class Grouping:
         return Grouping(labels, shares.reshape(-1, *shares.shape[2:]))
 
 
-def by_age(found: Households, starts: Sequence[int] | None = None) -> Grouping:
+def by_age(found: Period, starts: Sequence[int] | None = None) -> Grouping:
     """Groups that start at the given ages; by default, one for each period of life."""
     ages = first_ages(found.spec)
     later = ages[1:] if starts is None else starts
@@ -62,19 +62,19 @@ def by_age(found: Households, starts: Sequence[int] | None = None) -> Grouping:
     return Grouping(labels, shares)
 
 
-def by_age_group(found: Households) -> Grouping:
+def by_age_group(found: Period) -> Grouping:
     return by_age(found, found.spec.groups.ages)
 
 
-def by_income(found: Households) -> Grouping:
+def by_income(found: Period) -> Grouping:
     shares = fifth_shares(found.problem.earnings, found.by_tenure.sum(axis=2))
     return Grouping([(name,) for name in QUINTILES], shares)
 
 
-def holdings_by(found: Households, grouping: Grouping) -> dict[str, Array]:
+def holdings_by(found: Period, grouping: Grouping) -> dict[str, Array]:
     """Means over each group's households; `let_per_landlord` is over its landlords."""
     tenure, problem = found.by_tenure, found.problem
-    totals, ends = found.people.totals.sum(axis=2), found.people.ends
+    totals, ends = found.people.totals, found.people.ends
     mass, landlords = grouping.sum(tenure.sum(axis=2)), tenure[..., passes.LANDLORD]
     debts = (ends[:, :, passes.LANDLORD] * np.maximum(-problem.nodes, 0)).sum(axis=(2, 3))
     amounts = {
@@ -94,7 +94,7 @@ def holdings_by(found: Households, grouping: Grouping) -> dict[str, Array]:
     }
 
 
-def landlord_rate_by_mortgage(found: Households) -> Array:
+def landlord_rate_by_mortgage(found: Period) -> Array:
     """Landlords as a share of each quintile of debtors, smallest mortgages first."""
     indebted = found.problem.nodes < 0
     mass = found.people.ends.sum(axis=(0, 1))[:, indebted]

@@ -1,160 +1,281 @@
-"""The steps, one age at a time, of a pass back for the choices and forward for the distribution.
+"""The pass forward, one age at a time: from mass on states to plans, cash, and savings.
 
-Each income state and house is a task for one member of a team of threads. Tasks write to their
-own arrays, which are added up in a fixed order, so the number of threads changes no result.
+Each income state is a task for one member of a team of threads. Tasks write to their own parts of
+the arrays, so the number of threads changes no result.
 """
 
 from typing import NamedTuple
 
-from housingcli.models.lifecycle.equations import Problem, net_rent, shock_received
-from housingcli.models.lifecycle.solver.choice import choose, locate
-from housingcli.models.lifecycle.solver.saving import solve_saving
-from housingcli.numerics import Array
-from housingcli.numerics.jit import kernel
+import numpy as np
+
+from housingcli.models.lifecycle.equations import (
+    RELOCATES,
+    Problem,
+    net_rent,
+    reason_to_move,
+    shock_received,
+    transaction_costs,
+)
+from housingcli.models.lifecycle.solver.arithmetic import power
+from housingcli.models.lifecycle.solver.choice import (
+    RESTLESS,
+    TRADING,
+    draws_of,
+    fill_budget,
+    fill_worth,
+    odds_of,
+    proceeds,
+    row_of,
+)
+from housingcli.models.lifecycle.solver.saving import (
+    Life,
+    Menu,
+    empty_menu,
+    fill_menu,
+    land_best,
+    land_blended,
+)
+from housingcli.numerics import Array, IntArray
+from housingcli.numerics.jit import inner, inner_loop, kernel
 
 RENTER, OCCUPIER, LANDLORD = range(3)
-CONSUMPTION, LIVED, LET, TAX, BOUGHT, SOLD, SELLERS, WINDFALL, GEARED, RUINED = range(10)
-TOTALS = 10
+CONSUMPTION, LIVED, LET, TAX, DUTY, MOVING_COSTS, SELLERS = range(7)
+BOUGHT, FIRST_BUYERS, WINDFALL, GEARED, RUINED = range(7, TOTALS := 12)
+"""Moving costs are agents' fees and the cost of ignoring a reason to move. `BOUGHT` is a size."""
 _NOBODY = 1e-17
 """A share of the population that rounding would lose from any total, and is not followed."""
+_TOO_FEW_TO_BLEND = 1e-10
+"""A jump in the saving of so few is far below any tolerance."""
 
 
 class Distribution(NamedTuple):
-    """Masses are shares of the population, so their sums are means over all households."""
+    """One period. Masses are shares of the population, so their sums are means over households."""
 
     mass: Array
-    """At the start of a period."""
+    """At the start of the period, by age, income state, house and opening node."""
     tenures: Array
     """`mass` by the tenure then chosen: age, income state, house, tenure, node."""
     utility: Array
-    """`mass` times this period's expected utility; without nodes if that is not wanted."""
+    """`mass` times this period's expected utility. It and `tenures` have no nodes if unwanted."""
     totals: Array
-    """By age, income state, house and the constants above."""
+    """By age, income state and the constants above."""
     ends: Array
-    """Mass after the choices: age, income state, tenure, house, node."""
-    moved: Array
-    """Each task's part of one age's `ends`."""
+    """Mass after the choices: age, income state, tenure, house, closing node."""
 
 
-@kernel
-def saving_step(
-    member: int,
-    members: int,
+@inner
+def _tenure(house: int, let: float) -> int:
+    return RENTER if house == 0 else LANDLORD if let > 0 else OCCUPIER
+
+
+@inner
+def _count_trade(
     problem: Problem,
-    age: int,
-    values: Array,
-    worth: Array,
-    saving: Array,
+    earnings: float,
+    row: tuple[int, int],
+    move: tuple[int, int, int],
+    mass: float,
+    totals: Array,
 ) -> None:
-    for task in range(member, values.shape[1] * values.shape[2], members):
-        state, house = divmod(task, values.shape[2])
-        solve_saving(problem, age, state, house, values, worth[age, state], saving[age, state])
+    (kind, draw), (old, house, plan) = row, move
+    held = problem.price * problem.sizes[old] * (1 - problem.depreciation)
+    totals[WINDFALL] += mass * held * (shock_received(problem, draw, old, house) - 1)
+    if kind == TRADING:
+        fee, duty = transaction_costs(problem, old, plan)
+        totals[MOVING_COSTS] += mass * fee
+        totals[DUTY] += mass * duty
+        totals[BOUGHT] += mass * problem.sizes[house]
+        totals[SELLERS if old > 0 else FIRST_BUYERS] += mass
+    elif kind == RESTLESS:
+        chance, cost = reason_to_move(problem, earnings, plan)
+        duty = chance * problem.duty[RELOCATES, plan]
+        totals[MOVING_COSTS] += mass * (cost - duty)
+        totals[DUTY] += mass * duty
+        totals[BOUGHT] += mass * chance * problem.lived[plan]
+        totals[SELLERS] += mass * chance
 
 
-@kernel
-def value_step(
-    member: int, members: int, problem: Problem, age: int, values: Array, worth: Array, nodes: Array
+@inner
+def _scatter(
+    problem: Problem, parts: Array, cash: Array, gain: float, cells: IntArray, arrived: Array
+) -> tuple[float, float, float]:
+    """Divide each part between two cash nodes. Gives all, the ruined and what they are short of."""
+    inverse = 1 / problem.cash_step
+    chose = ruined = short = 0.0
+    for j in range(parts.size):
+        part, held, below = parts[j], cash[j] + gain, cells[j] >> np.uint32(1)
+        share = min(max((held * inverse - below * below) / (2.0 * below + 1), 0.0), 1.0)
+        arrived[below] += part * (1 - share)
+        arrived[below + np.uint32(1)] += part * share
+        chose += part
+        if held <= 0:
+            ruined, short = ruined + part, short - part * held
+    return chose, ruined, short
+
+
+@inner
+def _record_utility(
+    problem: Problem,
+    plan: int,
+    spent: Array,
+    parts: Array,
+    cash: Array,
+    gain: float,
+    tenures: Array,
+    utility: Array,
 ) -> None:
-    for task in range(member, values.shape[1] * values.shape[2], members):
-        state, old = divmod(task, values.shape[2])
-        first = problem.first_node[old] if nodes[old, 0] == 0 else 0
-        earnings = problem.earnings[age, state]
-        value = choose(problem, earnings, old, nodes[old, first:], worth[age, state]).value
-        for j in range(nodes.shape[1]):
-            values[age, state, old, j] = value[max(j - first, 0)]
+    for j in range(parts.size):
+        steps = max(cash[j] + gain, 0.0) / problem.cash_step
+        below = min(int(np.sqrt(steps)), problem.cash_nodes - 2)
+        share = (steps - below * below) / (2 * below + 1)
+        mean = spent[below] + share * (spent[below + 1] - spent[below])
+        if parts[j] >= _NOBODY:
+            tenures[j] += parts[j]
+            utility[j] += (
+                parts[j] * problem.comfort[plan] * power(mean, problem.powers) if mean > 0 else 0.0
+            )
+
+
+@inner_loop
+def _to_cash(
+    problem: Problem,
+    life: Life,
+    place: tuple[int, int, int, int, int],
+    nodes: tuple[int, int],
+    people: Distribution,
+    arrived: Array,
+    room: Array,
+    cells: IntArray,
+) -> None:
+    """Send those of one age, income state and old house who choose one plan to its cash nodes."""
+    age, state, old, house, plan = place
+    totals, earnings = people.totals[age, state], problem.earnings[age, state]
+    size, least = problem.sizes[house], life.least_outlay[age, state, plan]
+    let = size - problem.lived[plan]
+    for kind in range(TRADING if house != old else 0, TRADING + (house != old)):
+        for draw in range(draws_of(problem, old, kind)):
+            row = row_of(problem, kind, draw)
+            span = life.spans[age, state, old, row, plan]
+            start, stop = max(span[0], nodes[0]), min(span[1], nodes[1])
+            if start >= stop:
+                continue
+            savings, mass = (
+                problem.opening_nodes[old, start:stop],
+                people.mass[age, state, old, start:stop],
+            )
+            best, weight = (
+                life.best[age, state, old, row, start:stop],
+                life.weight[age, state, old, row, start:stop],
+            )
+            cash, tax, parts = room[2], room[3], room[4, : stop - start]
+            fill_budget(problem, earnings, (house, plan, least), savings, cash, tax)
+            gain = proceeds(problem, earnings, kind, draw, (old, house, plan))
+            fill_worth(problem, cash, gain, life.worth[age, state, plan], cells, parts)
+            for j in range(parts.size):
+                parts[j] = (
+                    mass[j] * weight[j] * odds_of(parts[j], best[j], problem.taste_shock, plan)
+                )
+            chose, ruined, short = _scatter(problem, parts, cash, gain, cells, arrived)
+            totals[RUINED] += ruined
+            totals[CONSUMPTION] -= short
+            _count_trade(problem, earnings, (kind, draw), (old, house, plan), chose, totals)
+            taxed = geared = 0.0
+            for j in range(0 if problem.taxes_closing_balance else parts.size):
+                taxed += parts[j] * tax[j]
+                if let > 0:
+                    margin, costs = net_rent(problem, problem.laws[0], size, let, savings[j])
+                    geared += parts[j] if margin < costs else 0.0
+            totals[TAX] += taxed
+            totals[GEARED] += geared
+            if people.utility.size:
+                tenures = people.tenures[age, state, old, _tenure(house, let), start:]
+                spent, utility = (
+                    life.consumption[age, state, plan],
+                    people.utility[age, state, old, start:],
+                )
+                _record_utility(problem, plan, spent, parts, cash, gain, tenures, utility)
+
+
+@inner
+def _share_geared(problem: Problem, size: float, let: float, nodes: Array, j: int) -> float:
+    """A closing node stands for the balances about it, so that the share moves smoothly."""
+    lower, upper = nodes[max(j - 1, 0)], nodes[min(j + 1, nodes.size - 1)]
+    least, costs = net_rent(problem, problem.laws[0], size, let, (lower + nodes[j]) / 2)
+    most = net_rent(problem, problem.laws[0], size, let, (upper + nodes[j]) / 2)[0]
+    return 1.0 if most < costs else 0.0 if least >= costs else (costs - least) / (most - least)
+
+
+@inner_loop
+def _to_savings(
+    problem: Problem,
+    life: Life,
+    place: tuple[int, int, int, int],
+    menu: Menu,
+    people: Distribution,
+    arrived: Array,
+    room: Array,
+) -> None:
+    """Send one plan's mass from its cash nodes to savings nodes, and clear `arrived`."""
+    age, state, house, plan = place
+    first, size = problem.first_node[age, house], problem.sizes[house]
+    nodes, later = problem.nodes[house, first:], life.later[age, state, house, first:]
+    spent, lines = life.consumption[age, state, plan], life.worth[age, state, plan]
+    landed, totals, let = room[0], people.totals[age, state], size - problem.lived[plan]
+    chose = consumed = 0.0
+    for i in range(arrived.size):
+        mass, cash = arrived[i], problem.cash_step * i * i
+        if mass == 0:
+            continue
+        if chose == 0:
+            fill_menu(problem, life, age, state, house, plan, menu)
+        if problem.saving_blend > 0 and mass > _TOO_FEW_TO_BLEND and 0 < i < arrived.size - 1:
+            choice = cash, spent[i], -1 / (lines[2 * i] + lines[2 * i + 1] * cash)
+            land_blended(problem, problem.comfort[plan], later, menu, choice, mass, landed, room[1])
+        else:
+            land_best(menu, nodes.size - 1, cash - spent[i], mass, landed)
+        chose, consumed, arrived[i] = chose + mass, consumed + mass * cash, 0.0
+    if chose == 0:
+        return
+    ends = people.ends[age, state, _tenure(house, let), house, first:]
+    taxed = 0.0
+    for j in range(nodes.size):
+        mass, landed[j] = landed[j], 0.0
+        ends[j] += mass
+        consumed -= mass * menu.outlay[j]
+        taxed += mass * menu.tax[j]
+        if let > 0 and problem.taxes_closing_balance and mass > 0:
+            totals[GEARED] += mass * _share_geared(problem, size, let, nodes, j)
+    totals[CONSUMPTION] += consumed
+    totals[TAX] += taxed
+    totals[LIVED] += chose * problem.lived[plan]
+    totals[LET] += chose * max(let, 0.0)
 
 
 @kernel
 def spreading_step(
-    member: int,
-    members: int,
-    problem: Problem,
-    age: int,
-    people: Distribution,
-    worth: Array,
-    saving: Array,
+    member: int, members: int, problem: Problem, age: int, life: Life, people: Distribution
 ) -> None:
-    """Send each state's mass to its plans, then to two cash nodes, then to two savings nodes."""
     houses, count = problem.nodes.shape
-    step = problem.cash_step
-    for task in range(member, worth.shape[1] * houses, members):
-        state, old = divmod(task, houses)
-        first, stop = 0, count
-        while first < stop and people.mass[age, state, old, first] < _NOBODY:
-            first += 1
-        while first < stop and people.mass[age, state, old, stop - 1] < _NOBODY:
-            stop -= 1
-        if first == stop:
-            continue
-        mass, savings = people.mass[age, state, old, first:stop], problem.nodes[old, first:stop]
-        made = choose(problem, problem.earnings[age, state], old, savings, worth[age, state])
-        totals, utility = people.totals[age, state, old], people.utility[age, state, old]
-        held = problem.price * problem.sizes[old] * (1 - problem.depreciation)
+    menu, room, cells = empty_menu(count), np.zeros((5, count)), np.empty(count, np.uint32)
+    arrived, held = np.zeros(problem.cash_nodes), np.empty((houses, 2), np.int64)
+    for state in range(member, problem.earnings.shape[1], members):
+        for old in range(houses):
+            mass, first, stop = people.mass[age, state, old], 0, count
+            while first < stop and mass[first] < _NOBODY:
+                first += 1
+            while first < stop and mass[stop - 1] < _NOBODY:
+                stop -= 1
+            held[old, 0], held[old, 1] = first, stop
         for house in range(houses):
-            size, nodes = problem.sizes[house], problem.nodes[house]
-            limit = nodes[problem.first_node[house]]
             for plan in range(problem.first_plan[house], problem.first_plan[house + 1]):
-                let, chosen = size - problem.lived[plan], saving[age, state, plan]
-                tenure = RENTER if house == 0 else LANDLORD if let > 0 else OCCUPIER
-                ends = people.moved[state, old, tenure, house]
-                tenures = people.tenures[age, state, old, tenure]
-                for draw in range(made.odds.shape[0]):
-                    chose = consumed = taxed = geared = 0.0
-                    for j in range(savings.size):
-                        part = mass[j] * made.weight[draw, j] * made.odds[draw, plan, j]
-                        if part < _NOBODY:
-                            continue
-                        cash = made.cash[plan, j] + made.proceeds[draw, house]
-                        below, share = locate(cash, step, problem.cash_nodes)
-                        consumption = min(cash, 0.0)
-                        for above in range(2):
-                            i, weight = below + above, share if above else 1 - share
-                            node = min(int(chosen[i]), count - 2)
-                            upper = chosen[i] - node
-                            ends[node] += part * weight * (1 - upper)
-                            ends[node + 1] += part * weight * upper
-                            saved = nodes[node] + upper * (nodes[node + 1] - nodes[node])
-                            consumption += weight * (step * i * i + limit - saved)
-                        tenures[first + j] += part
-                        chose += part
-                        consumed += part * consumption
-                        taxed += part * made.tax[plan, j]
-                        if consumption <= 0:
-                            totals[RUINED] += part
-                        elif utility.size:
-                            flow = problem.comfort[plan] * consumption**problem.curvature
-                            utility[first + j] += part * flow
-                        if tenure == LANDLORD:
-                            margin, costs = net_rent(problem, size, let, savings[j])
-                            geared += part if margin < costs else 0.0
-                    shock = shock_received(problem, draw, house != old)
-                    totals[CONSUMPTION] += consumed
-                    totals[TAX] += taxed
-                    totals[GEARED] += geared
-                    totals[LIVED] += chose * problem.lived[plan]
-                    totals[LET] += chose * max(let, 0.0)
-                    totals[WINDFALL] += chose * held * (shock - 1)
-                    if house != old:
-                        totals[BOUGHT] += chose * size
-                        totals[SOLD] += chose * problem.sizes[old]
-                        totals[SELLERS] += chose if old > 0 else 0.0
-
-
-@kernel
-def ageing_step(problem: Problem, age: int, people: Distribution) -> None:
-    """Add up the tasks' mass, clear it, and pass the survivors on to the next age."""
-    states, houses, _, _, count = people.moved.shape
-    for state in range(states):
-        for house in range(houses):
-            for tenure in range(OCCUPIER if house else RENTER, 3 if house else OCCUPIER):
-                total = people.ends[age, state, tenure, house]
                 for old in range(houses):
-                    moved = people.moved[state, old, tenure, house]
-                    for j in range(count):
-                        total[j] += moved[j]
-                        moved[j] = 0.0
-                for following in range(states if problem.survival[age] > 0 else 0):
-                    chance = problem.survival[age] * problem.transition[state, following]
-                    older = people.mass[age + 1, following, house]
-                    for j in range(count):
-                        older[j] += chance * total[j]
+                    place, nodes = (age, state, old, house, plan), (held[old, 0], held[old, 1])
+                    if nodes[0] < nodes[1]:
+                        _to_cash(problem, life, place, nodes, people, arrived, room, cells)  # type: ignore[arg-type]
+                _to_savings(problem, life, (age, state, house, plan), menu, people, arrived, room)
+
+
+def survivors(problem: Problem, age: int, ends: Array) -> Array:
+    """Those of `ends`, which is by income state first, who live on, in their next income state."""
+    moved = problem.survival[age] * problem.transition.T @ ends.reshape(len(ends), -1)
+    return np.asarray(moved.reshape(ends.shape))

@@ -1,5 +1,9 @@
-"""The steady state at any rate of stamp duty, with the duty rebated."""
+"""The steady state at any flat rate of stamp duty, multiple of the spec's, or addition to it.
 
+The duty is always rebated.
+"""
+
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -7,54 +11,108 @@ from housingcli.models.common.market import Market, Outcome
 from housingcli.models.lifecycle.solver import passes
 from housingcli.models.lifecycle.solver.aggregates import aggregates
 from housingcli.models.lifecycle.solver.equilibrium import (
+    Budget,
     Checks,
     Equilibrium,
-    Start,
     solve_equilibrium,
 )
+from housingcli.models.lifecycle.solver.trail import Trail
 from housingcli.models.lifecycle.solver.welfare import entrant_gain
 from housingcli.models.lifecycle.spec import LifecycleSpec
+from housingcli.models.lifecycle.spec.policy import HIGHEST_DUTY
+from housingcli.spec.schedule import Law, parts_of
 
 
 @dataclass(frozen=True)
 class DutyPoint:
     values: Mapping[str, float]
     checks: Checks
-    start: Start
 
 
-class Rates(Market[DutyPoint, Checks]):
+class FlatRates(Market[DutyPoint, Checks]):
     """The welfare cost is an entrant's gain from a land tax that pays for the same transfer."""
 
     precision = 1e-3
-    ceiling = 0.5
+    ceiling = HIGHEST_DUTY
 
     def __init__(self, spec: LifecycleSpec) -> None:
-        self.spec, self.own_level = spec, spec.policy.transaction_tax
-        self._duty_free = solve_equilibrium(self._with_duty(0.0))
-        self._replacement = Start(self._duty_free.prices)
+        self.spec = spec.changed(policy={"rebate_transaction_tax": True})
+        law = spec.policy.transaction_tax
+        self.own_level = law if isinstance(law, float) else math.nan
+        self._untaxed = self.spec.changed(policy={"transaction_tax": 0.0, "buyers": {}})
+        self._duty_free = solve_equilibrium(self._untaxed)
+        self._taxed, self._replacements = Trail(), Trail()
         self._latest: Equilibrium
         """In full, for `burden`. It is too large to keep for every row."""
 
-    def _with_duty(self, tax: float) -> LifecycleSpec:
-        return self.spec.changed(policy={"transaction_tax": tax, "rebate_transaction_tax": True})
+    def spec_at(self, level: float) -> LifecycleSpec:
+        return self.spec.with_tax(level)
+
+    def _outcome(self, level: float, spec: LifecycleSpec, taxed: Equilibrium) -> Outcome[DutyPoint]:
+        found, law = taxed.households, spec.policy.transaction_tax
+        point, price = DutyPoint(aggregates(found), taxed.checks), found.prices.price
+        tax = found.duty / (price * found.total(passes.BOUGHT) or math.nan)
+        if isinstance(law, float) and (type(self) is FlatRates or not spec.policy.buyers):
+            tax = law
+        sales = found.total(passes.SELLERS)
+        return Outcome(level, tax, found.duty, found.duty, sales, price, point)
 
     def solve(self, level: float, near: DutyPoint | None) -> Outcome[DutyPoint]:
-        self._latest = taxed = (
-            solve_equilibrium(self._with_duty(level), (near or self._duty_free).start)
-            if level
-            else self._duty_free
-        )
-        found = taxed.households
-        point = DutyPoint(aggregates(found), taxed.checks, taxed.start)
-        sales = found.total(passes.SELLERS)
-        return Outcome(level, level, found.duty, found.duty, sales, found.prices.price, point)
+        spec, self._latest = self.spec_at(level), self._duty_free
+        if spec.policy.has_duty:
+            start = self._taxed.start_at(level) or self._duty_free.start
+            self._latest = solve_equilibrium(spec, start)
+        self._taxed.add(level, self._latest)
+        return self._outcome(level, spec, self._latest)
+
+    def baseline(self, near: DutyPoint) -> Outcome[DutyPoint]:
+        if not math.isnan(self.own_level):
+            return self.solve(self.own_level, near)
+        return self._outcome(self.own_level, self.spec, solve_equilibrium(self.spec))
 
     def burden(self, outcome: Outcome[DutyPoint]) -> tuple[float, Checks]:
-        taxed, last = self._latest, self._replacement
+        taxed, transfer = self._latest, self._latest.prices.transfer
         assert taxed.checks is outcome.state.checks
-        start = replace(last, prices=replace(last.prices, transfer=taxed.prices.transfer))
-        other = solve_equilibrium(self._with_duty(0.0), start, "land_tax")
-        self._replacement = other.start
+        if taxed is self._duty_free:
+            self._replacements.add(
+                transfer, replace(taxed, start=replace(taxed.start, jacobian=None))
+            )
+            return 0.0, taxed.checks
+        start = self._replacements.start_at(transfer) or replace(
+            self._duty_free.start, jacobian=None
+        )
+        start = replace(start, prices=replace(start.prices, transfer=transfer))
+        other = solve_equilibrium(self._untaxed, start, Budget("land_tax"))
+        self._replacements.add(transfer, other)
         gain = entrant_gain(taxed.households, other.households)
         return gain * taxed.households.total(passes.CONSUMPTION), other.checks
+
+
+class Multiples(FlatRates):
+    by_scale = True
+    precision = 0.02
+
+    def __init__(self, spec: LifecycleSpec) -> None:
+        super().__init__(spec)
+        top = max(float(tax.rates.max()) for tax in spec.policy.duties.values())
+        self.own_level, self.ceiling = 1.0, 0.999 * HIGHEST_DUTY / max(top, 1e-3)
+
+    def spec_at(self, level: float) -> LifecycleSpec:
+        return self.spec.with_scale(level)
+
+
+class Additions(FlatRates):
+    """A flat rate on top of every buyer's duty."""
+
+    def __init__(self, spec: LifecycleSpec) -> None:
+        super().__init__(spec)
+        self.own_level = 0.0
+
+    def spec_at(self, level: float) -> LifecycleSpec:
+        def raised(law: Law) -> Law:
+            return law + level if isinstance(law, float) else [*parts_of(law), level]
+
+        policy = self.spec.policy
+        buyers = {kind: raised(law) for kind, law in policy.buyers.items()}
+        law = raised(policy.transaction_tax)
+        return self.spec.changed(policy={"transaction_tax": law, "buyers": buyers})

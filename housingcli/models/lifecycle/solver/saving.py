@@ -6,63 +6,226 @@ and at a node the saving is constant. The best of them at each cash node is the 
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from housingcli.models.lifecycle.equations import Problem
-from housingcli.numerics import Array
-from housingcli.numerics.jit import kernel
+from housingcli.models.lifecycle.solver.arithmetic import power
+from housingcli.models.lifecycle.solver.taxes import income_tax
+from housingcli.numerics import Array, IntArray
+from housingcli.numerics.jit import inner, inner_loop, kernel
+
+
+class Life(NamedTuple):
+    """A cohort's solution. Every array is by age and income state first."""
+
+    values: Array
+    """By house and opening node."""
+    later: Array
+    """The discounted expected value of each closing node, by house."""
+    appetite: Array
+    """By house and segment: the slope of `later`, to the power 1 / (curvature - 1)."""
+    worth: Array
+    """By plan and cash node: the intercept and slope of -1/W in cash, up to the next node."""
+    consumption: Array
+    """By plan and cash node."""
+    least_outlay: Array
+    """By plan: what the first savings node costs. Cash is counted from there."""
+    best: Array
+    weight: Array
+    """Both by house, row of `choice` and node: the best -1/W, and the chance of odds of 1."""
+    spans: IntArray
+    """By house, row and plan: the first node at which it has odds, and the node after the last."""
+
+
+class Menu(NamedTuple):
+    """One plan's savings nodes from the first allowed, and the segment above each."""
+
+    outlay: Array
+    """The saving and any tax that depends on it, over the least."""
+    tax: Array
+    slope: Array
+    """Of later value in outlay."""
+    consumption: Array
+    """The best, anywhere inside the segment."""
 
 
 @kernel
-def _cash_node_from(cash: float, step: float, count: int) -> int:
+def empty_menu(count: int) -> Menu:
+    room = np.zeros((4, count))
+    return Menu(room[0], room[1], room[2], room[3])
+
+
+@inner_loop
+def fill_menu(
+    problem: Problem, life: Life, age: int, state: int, house: int, plan: int, menu: Menu
+) -> float:
+    """Gives the least outlay."""
+    first, gamma = problem.first_node[age, house], problem.curvature
+    nodes, later = problem.nodes[house, first:], life.later[age, state, house, first:]
+    appetite, outlay = life.appetite[age, state, house, first:], menu.outlay
+    if problem.taxes_closing_balance:
+        income_tax(problem, problem.earnings[age, state], house, plan, nodes, outlay, menu.tax)
+    least = nodes[0] + menu.tax[0]
+    for j in range(nodes.size):
+        outlay[j] = nodes[j] + menu.tax[j] - least
+    scale = (problem.comfort[plan] * gamma) ** (1 / (1 - gamma))
+    for j in range(nodes.size - 1):
+        menu.slope[j] = (later[j + 1] - later[j]) / (outlay[j + 1] - outlay[j])
+        menu.consumption[j] = scale * appetite[j]
+    if problem.taxes_closing_balance:
+        cost, factor = 1.0, 1.0
+        for j in range(nodes.size - 1):
+            width, dearer = nodes[j + 1] - nodes[j], outlay[j + 1] - outlay[j]
+            if abs(dearer - cost * width) > 1e-11 * width:  # the marginal rate of tax has changed
+                cost = dearer / width
+                factor = cost ** (1 / (1 - gamma))
+            menu.consumption[j] *= factor
+    return float(least)
+
+
+@inner_loop
+def _look_ahead(problem: Problem, life: Life, age: int, state: int, house: int) -> None:
+    nodes, later = problem.nodes[house], life.later[age, state, house]
+    for j in range(nodes.size):
+        later[j] = 0.0
+    for following in range(problem.transition.shape[0] if problem.survival[age] > 0 else 0):
+        weight = problem.discount_factor * problem.survival[age]
+        weight *= problem.transition[state, following]
+        values = life.values[age + 1, following, house]
+        for j in range(nodes.size):
+            later[j] += weight * values[j]
+    for j in range(problem.first_node[age, house], nodes.size - 1):
+        slope = (later[j + 1] - later[j]) / (nodes[j + 1] - nodes[j])
+        appetite = slope ** (1 / (problem.curvature - 1)) if slope > 0 else np.inf
+        life.appetite[age, state, house, j] = appetite
+
+
+@inner
+def _cash_node_from(problem: Problem, cash: float) -> int:
     """The first cash node at or above `cash`, other than the one at zero."""
-    return max(1, math.ceil(min(math.sqrt(cash / step), count)))
+    place = min(math.sqrt(cash / problem.cash_step), float(problem.cash_nodes))
+    return np.int32(max(1.0, np.ceil(place)))  # type: ignore[return-value]
+
+
+@inner_loop
+def _envelope(
+    problem: Problem,
+    comfort: float,
+    later: Array,
+    menu: Menu,
+    reach: Array,
+    best: Array,
+    spent: Array,
+) -> None:
+    """Fill `best` and `spent` by cash node. `reach` is room for the cash nodes of each segment."""
+    step, last, inverse = problem.cash_step, later.size - 1, 1 / problem.curvature
+    outlay, starts, stops = menu.outlay, reach[0], reach[1]
+    for j in range(last):
+        starts[j] = _cash_node_from(problem, outlay[j] + menu.consumption[j])
+        stops[j] = _cash_node_from(problem, outlay[j + 1] + menu.consumption[j])
+    for i in range(best.size):
+        best[i], spent[i] = -np.inf, step * i * i
+    # From the top down, so that ruinous debts are dismissed without taking a power.
+    for j in range(last, -1, -1):
+        start = np.uint32(stops[j - 1] if j > 0 else 1)
+        for i in range(start, np.uint32(starts[j] if j < last else best.size)):
+            if later[j] > best[i]:
+                left = step * i * i - outlay[j]
+                value = comfort * power(left, problem.powers) + later[j]
+                if value > best[i]:
+                    best[i], spent[i] = value, left
+        if j > 0:
+            chosen = menu.consumption[j - 1]
+            for i in range(np.uint32(starts[j - 1]), start):
+                short = outlay[j] + chosen - step * i * i
+                value = later[j] + menu.slope[j - 1] * (chosen * inverse - short)
+                if value > best[i]:
+                    best[i], spent[i] = value, chosen
+
+
+@inner_loop
+def _store_lines(step: float, best: Array, lines: Array) -> None:
+    for i in range(best.size):
+        best[i] = -1 / best[i]
+    for i in range(best.size - 1):
+        slope = (best[i + 1] - best[i]) / (step * (2 * np.int32(i) + 1.0))
+        lines[2 * i], lines[2 * i + 1] = best[i] - slope * step * np.int32(i) * np.int32(i), slope
 
 
 @kernel
-def solve_saving(
-    problem: Problem, age: int, state: int, house: int, values: Array, worth: Array, saving: Array
-) -> None:
-    """Fill `worth` and `saving` (a fractional node), by plan and cash node, for one house."""
-    nodes, gamma = problem.nodes[house], problem.curvature
-    first, last = problem.first_node[house], nodes.size - 1
-    step, count = problem.cash_step, problem.cash_nodes
-    scratch = np.zeros((3, nodes.size))
-    later, slope, spending = scratch[0], scratch[1], scratch[2]
-    if problem.survival[age] > 0:
-        for following in range(problem.transition.shape[0]):
-            weight = problem.discount_factor * problem.survival[age]
-            weight *= problem.transition[state, following]
-            for j in range(first, last + 1):
-                later[j] += weight * values[age + 1, following, house, j]
-    for j in range(first, last):
-        slope[j] = (later[j + 1] - later[j]) / (nodes[j + 1] - nodes[j])
-        spending[j] = slope[j] ** (1 / (gamma - 1)) if slope[j] > 0 else np.inf
+def saving_step(member: int, members: int, problem: Problem, age: int, life: Life) -> None:
+    houses, count = problem.nodes.shape
+    menu, best = empty_menu(count), np.empty(problem.cash_nodes)
+    reach = np.empty((2, count), np.int32)
+    for task in range(member, problem.earnings.shape[1] * houses, members):
+        state, house = divmod(task, houses)
+        _look_ahead(problem, life, age, state, house)
+        later = life.later[age, state, house, problem.first_node[age, house] :]
+        for plan in range(problem.first_plan[house], problem.first_plan[house + 1]):
+            least = fill_menu(problem, life, age, state, house, plan, menu)
+            life.least_outlay[age, state, plan] = least
+            spent = life.consumption[age, state, plan]
+            _envelope(problem, problem.comfort[plan], later, menu, reach, best, spent)  # type: ignore[arg-type]
+            _store_lines(problem.cash_step, best, life.worth[age, state, plan])
 
-    for plan in range(problem.first_plan[house], problem.first_plan[house + 1]):
-        comfort, best, chosen = problem.comfort[plan], worth[plan], saving[plan]
-        scale = (comfort * gamma) ** (1 / (1 - gamma))
-        for i in range(count):
-            best[i], chosen[i] = -np.inf, first
-        end = count
-        # From the top down, so that ruinous debts are dismissed without taking a power.
-        for j in range(last, first - 1, -1):
-            saved = nodes[j] - nodes[first]
-            consumption = scale * spending[j - 1] if j > first else 0.0
-            start = _cash_node_from(saved + consumption, step, count)
-            for i in range(start, end):
-                if later[j] > best[i]:
-                    value = comfort * max(step * i * i - saved, 0.0) ** gamma + later[j]
-                    if value > best[i]:
-                        best[i], chosen[i] = value, j
-            if j > first:
-                width = nodes[j] - nodes[j - 1]
-                end = _cash_node_from(max(saved - width, 0.0) + consumption, step, count)
-                for i in range(end, start):
-                    short = saved + consumption - step * i * i
-                    value = later[j] + slope[j - 1] * (consumption / gamma - short)
-                    if value > best[i]:
-                        best[i], chosen[i] = value, j - min(max(short / width, 0.0), 1.0)
-        for i in range(count):
-            best[i] = -1 / best[i]
+
+@inner_loop
+def land_best(menu: Menu, last: int, outlay: float, mass: float, landed: Array) -> None:
+    """Divide `mass` between the two savings nodes about `outlay`."""
+    low, high = 0, last
+    while high - low > 1:
+        middle = (low + high) >> 1
+        low, high = (middle, high) if menu.outlay[middle] <= outlay else (low, middle)
+    upper = (outlay - menu.outlay[low]) / (menu.outlay[high] - menu.outlay[low])
+    upper = 0.0 if upper < 1e-10 else 1.0 if upper > 1 - 1e-10 else upper
+    landed[low] += mass * (1 - upper)
+    landed[high] += mass * upper
+
+
+@inner_loop
+def land_blended(
+    problem: Problem,
+    comfort: float,
+    later: Array,
+    menu: Menu,
+    choice: tuple[float, float, float],
+    mass: float,
+    landed: Array,
+    weights: Array,
+) -> None:
+    """Share `mass` among the best points of all segments that are nearly as good as the best.
+
+    A weight falls to zero as the shortfall in value reaches `saving_blend`, so that saving does
+    not jump when one local optimum overtakes another. `choice` is cash, and the best consumption
+    and value there. `weights` is room to work in, and holds zeros before and after.
+    """
+    cash, spent, value = choice
+    flow, outlay, last = comfort * power(spent, problem.powers), menu.outlay, later.size - 1
+    # Utility lies below its tangent at the best point, which rules out most nodes at no cost.
+    marginal, floor = problem.curvature * flow / spent, value - problem.saving_blend
+    needed = floor - flow - marginal * (cash - spent)
+    low, high = np.int32(last), np.int32(0)
+    for j in range(later.size):
+        is_near = later[j] - marginal * outlay[j] > needed
+        low = min(low, np.int32(j) if is_near else np.int32(last))
+        high = max(high, np.int32(j) if is_near else np.int32(0))
+    start, stop = np.uint32(max(int(low) - 1, 0)), np.uint32(min(int(high) + 1, last))
+    total = 0.0
+    for j in range(start, stop):
+        above = j + np.uint32(1)
+        chosen = min(max(menu.consumption[j], cash - outlay[above]), cash - outlay[j])
+        extra = cash - chosen - outlay[j]
+        lead = comfort * power(chosen, problem.powers) + later[j] + menu.slope[j] * extra - floor
+        if lead > 0:
+            upper = min(max(extra / (outlay[above] - outlay[j]), 0.0), 1.0)
+            weights[j] += lead * (1 - upper)
+            weights[above] += lead * upper
+            total += lead
+    if total == 0:  # values near ruin are so large that rounding swallows the blend
+        land_best(menu, last, cash - spent, mass, landed)
+        return
+    for j in range(start, stop + np.uint32(1)):
+        landed[j] += weights[j] * (mass / total)
+        weights[j] = 0.0

@@ -1,4 +1,4 @@
-"""Gains from a reform, for each household of the baseline placed in the new steady state."""
+"""Gains from a reform, for each household of the baseline and for entrants."""
 
 from dataclasses import dataclass
 
@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from housingcli.models.lifecycle.equations import consumption_equivalent
+from housingcli.models.lifecycle.solver import passes
 from housingcli.models.lifecycle.solver.groups import NOBODY, Grouping, ratio
-from housingcli.models.lifecycle.solver.households import Households, solve_households
+from housingcli.models.lifecycle.solver.households import Households, people_with_utility
 from housingcli.numerics import Array, IntArray
 
 LARGEST_GAIN = 10.0
@@ -71,27 +72,49 @@ def _summary(gains: Array, mass: Array) -> Summary:
     return Summary(float(mean), float(median), float(np.sqrt(variance)))
 
 
-def compare_welfare(baseline: Households, reform: Households) -> Gains:
-    people = solve_households(baseline.spec, baseline.prices, with_utility=True).people
+def _gains(baseline: Households, values: Array, by_last_tenure: bool) -> Gains:
+    """`values` are those under the reform, at the baseline's nodes."""
+    people, problem = people_with_utility(baseline), baseline.problem
+    tenures = people.tenures
+    if by_last_tenure:
+        tenures = np.zeros(tenures.shape)
+        tenures[0, :, :, passes.RENTER] = people.mass[0]
+        for before, ends in enumerate(people.ends[:-1]):
+            tenures[before + 1] = passes.survivors(problem, before, ends).swapaxes(1, 2)
     has_utility = (people.utility < 0)[:, :, :, None]
-    age, state, house, tenure, node = np.nonzero((people.tenures > 0) & has_utility)
+    age, state, house, tenure, node = np.nonzero((tenures > 0) & has_utility)
     at = age, state, house, node
-    old, new = baseline.values[at], reform.values_at(baseline.problem.nodes)[at]
+    old, new = baseline.values[at], values[at]
     flow = people.utility[at] / people.tenures.sum(axis=3)[at]
-    curvature = baseline.problem.curvature
     return Gains(
         age,
         state,
         tenure,
-        people.tenures[age, state, house, tenure, node],
-        consumption_equivalent(1 + (new - old) / flow, curvature, LARGEST_GAIN),
-        consumption_equivalent(new / old, curvature, LARGEST_GAIN),
+        tenures[age, state, house, tenure, node],
+        consumption_equivalent(1 + (new - old) / flow, problem.curvature, LARGEST_GAIN),
+        consumption_equivalent(new / old, problem.curvature, LARGEST_GAIN),
     )
+
+
+def compare_welfare(baseline: Households, reform: Households) -> Gains:
+    """Each household is placed in the new steady state. Tenure is its choice in the baseline."""
+    return _gains(baseline, reform.values_at(baseline.problem.nodes), by_last_tenure=False)
+
+
+def gains_on_path(baseline: Households, first_values: Array) -> Gains:
+    """Tenure is what a household has when the reform is announced; entrants are renters."""
+    return _gains(baseline, first_values, by_last_tenure=True)
+
+
+def _entrant_value(side: Households) -> Array:
+    return np.asarray((side.people.mass[0] * side.values[0]).sum())
+
+
+def entrant_gains(baseline: Households, values: Array) -> Array:
+    """The lifetime equivalent for someone about to enter, who does not yet know their income."""
+    factor = np.asarray(values / _entrant_value(baseline))
+    return consumption_equivalent(factor, baseline.problem.curvature, LARGEST_GAIN)
 
 
 def entrant_gain(baseline: Households, reform: Households) -> float:
-    """The lifetime equivalent for someone about to enter, who does not yet know their income."""
-    old, new = ((side.people.mass[0] * side.values[0]).sum() for side in (baseline, reform))
-    return float(
-        consumption_equivalent(np.array(new / old), baseline.problem.curvature, LARGEST_GAIN)
-    )
+    return float(entrant_gains(baseline, _entrant_value(reform)))

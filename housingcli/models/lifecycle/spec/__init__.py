@@ -5,14 +5,21 @@ from typing import ClassVar, Self
 
 from pydantic import model_validator
 
-from housingcli.errors import InputError
-from housingcli.models.lifecycle.spec.parameters import MONEY, Parameters, Policy, check_rising
+from housingcli.errors import InputError, suggest
+from housingcli.models.lifecycle.spec.parameters import MONEY, Parameters, check_rising
+from housingcli.models.lifecycle.spec.policy import Policy
+from housingcli.models.lifecycle.spec.variants import variants_of
 from housingcli.spec.base import Spec
 from housingcli.spec.data import DataRequest, SurveyFile, Wanted
 from housingcli.spec.fields import REQUIRED, Block, Count, Flag, Number, Rate, Text, setting
-from housingcli.spec.moments import Fittable, MomentCalibration
+from housingcli.spec.moments import Bounds, Fittable, MomentCalibration
+from housingcli.spec.schedule import scaled_law
+from housingcli.spec.variants import Variant
 
 EARNINGS_KEYS = ("income_profile", "income_persistence", "income_shock_sd")
+MOST_PERIODS = 200
+_MOST_PATIENT = 1.3
+_BEYOND_THE_PAPER = ("move_probability", "growth")
 _MOST_TABLE_CELLS = 2e7
 _MOST_COMPARISONS = 4e8
 
@@ -60,6 +67,8 @@ class Calibration(MomentCalibration):
         "discount_factor": Fittable(0.6, 1.05, 0.88),
         "ownership_premium": Fittable(0.8, 4.0, 1.3),
         "consumption_share": Fittable(0.6, 0.97, 0.88),
+        "move_probability": Fittable(0.0, 1.0, 0.25),
+        "growth": Fittable(0.0, 0.03, 0.015),
     }
     moments: ClassVar[tuple[str, ...]] = (
         "landlord_rate",
@@ -71,7 +80,33 @@ class Calibration(MomentCalibration):
         "loan_to_value",
         "geared_share",
         "debt_to_income",
+        "yearly_turnover",
     )
+
+    start: dict[str, Number] = setting(
+        dict, "By name, where the search starts for a parameter that is left out."
+    )
+
+    @model_validator(mode="after")
+    def _known_starts(self) -> Self:
+        for name in self.start:
+            if name not in self.fittable:
+                hint = suggest(name, self.fittable, "parameters that can be fitted")
+                raise InputError(f"'{name}' cannot be fitted. {hint}", "start")
+        return self
+
+    def bounds(self, name: str, parameters: Block) -> tuple[float, float]:
+        """With growth, the same patience is a higher discount factor."""
+        lower, upper = super().bounds(name, parameters)
+        grows = dict(parameters)["growth"] or "growth" in self.free
+        if name == "discount_factor" and grows and self.free.get(name, Bounds()).upper is None:
+            upper = max(upper, _MOST_PATIENT)
+        return lower, upper
+
+    def to_fit(self, parameters: Block, refit: bool) -> list[str]:
+        """What the paper lacks is off if left out, unless it is under `free`."""
+        names = super().to_fit(parameters, refit)
+        return [name for name in names if name in self.free or name not in _BEYOND_THE_PAPER]
 
 
 class Groups(Block):
@@ -90,6 +125,22 @@ class Solver(Block):
     savings_nodes: Count = setting(50, "Grid points for savings.", "count", ge=3, le=1000)
     cash_nodes: Count = setting(200, "Grid points for cash on hand.", "count", ge=20, le=10_000)
     max_savings: Number = setting(10.0, "Top of the grid for savings.", MONEY, ge=0.1, le=200)
+    saving_blend: Number = setting(
+        0.0,
+        "Households spread over savings that are within this of the best in value, so that demand "
+        "has no jumps. At 0, a blend is used only for a path or where a jump hides the solution.",
+        "utility",
+        ge=0,
+        le=0.01,
+    )
+    horizon: Count | None = setting(
+        None,
+        "Length of a path, after which the new steady state holds. If left out, two lifetimes "
+        "after the law's last change, and doubled if that is too short.",
+        "periods",
+        ge=2,
+        le=MOST_PERIODS,
+    )
     start_rent: Number | None = setting(
         None, "First guess at the rent. Calibration sets it.", MONEY, ge=1e-9, le=1e6
     )
@@ -99,7 +150,8 @@ class Solver(Block):
 
 
 class LifecycleSpec(Spec):
-    balances: ClassVar[tuple[str, ...]] = ("land_tax", "spending")
+    balances: ClassVar[tuple[str, ...]] = ("land_tax", "land_tax_for_duty", "spending")
+    has_path: ClassVar[bool] = True
 
     data: Panel | None = setting(None, "A panel from which to estimate the earnings process.")
     parameters: Parameters = setting(REQUIRED, "Households, houses, credit and supply.")
@@ -115,9 +167,24 @@ class LifecycleSpec(Spec):
                 raise InputError("state it, or give a panel under `data`", f"parameters.{key}")
         self.calibration.check_against(self.parameters)
         for name, reform in self.reforms.items():
-            if reform.balance == "land_tax" and "land_tax" in reform.policy:
+            if reform.balance in ("land_tax", "land_tax_for_duty") and "land_tax" in reform.policy:
                 reason = "is solved for by `balance`; remove one"
                 raise InputError(reason, f"reforms.{name}.policy.land_tax")
+        return self
+
+    @model_validator(mode="after")
+    def _thresholds_have_a_currency(self) -> Self:
+        for kind, tax in self.policy.duties.items():
+            if tax.is_flat:
+                continue
+            key = self.policy.key_of(kind)
+            if self.parameters.money_unit is None:
+                raise InputError(
+                    "has thresholds in currency, and the model's money is mean earnings. State "
+                    "parameters.money_unit: mean household earnings over one period of "
+                    f"{self.parameters.years} years, in the schedule's currency",
+                    f"policy.{key}",
+                )
         return self
 
     @model_validator(mode="after")
@@ -135,6 +202,19 @@ class LifecycleSpec(Spec):
                 "solver.cash_nodes",
             )
         return self
+
+    def variants(self) -> list[Variant]:
+        grid = {key: count for key, count in self.solver if key.endswith("_nodes")}
+        return variants_of(self.parameters, self.policy, self.calibration, grid)
+
+    def with_scale(self, scale: float) -> Self:
+        policy = self.policy
+        try:
+            buyers = {kind: scaled_law(law, scale) for kind, law in policy.buyers.items()}
+            law = scaled_law(policy.transaction_tax, scale)
+            return self.changed(policy={"transaction_tax": law, "buyers": buyers})
+        except InputError as error:
+            raise InputError(f"--scale {scale:g}: {error}") from None
 
     def data_request(self) -> DataRequest | None:
         data = self.data

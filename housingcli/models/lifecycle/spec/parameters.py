@@ -1,4 +1,4 @@
-"""The `parameters` and `policy` sections of a life-cycle spec."""
+"""The `parameters` section of a life-cycle spec."""
 
 import math
 from collections.abc import Sequence
@@ -12,6 +12,7 @@ from housingcli.spec.fields import REQUIRED, Block, Count, Flag, Number, Rate, s
 
 MONEY = "mean earnings of a period"
 _PER_PERIOD = "fraction a period"
+_YEARLY = "fraction a year"
 _SIZE = "units of housing"
 _BY_AGE = {"min_length": 2, "max_length": 100}
 
@@ -30,7 +31,7 @@ def check_rising(values: Sequence[float], key: str) -> None:
             )
 
 
-def _check_same_length(block: Block, key: str, other: str) -> None:
+def check_same_length(block: Block, key: str, other: str) -> None:
     count, wanted = len(getattr(block, key)), len(getattr(block, other))
     if count != wanted:
         raise InputError(
@@ -68,10 +69,34 @@ class Parameters(Block):
         le=1,
     )
     income_states: Count = setting(5, "States of the income process.", "count", ge=1, le=15)
+    money_unit: Number | None = setting(
+        None,
+        "Mean household earnings over one whole period. With it, stamp duty may have thresholds "
+        "and results show currency.",
+        "currency",
+        ge=1,
+        le=1e15,
+    )
+    growth: Rate | None = setting(
+        None,
+        "Real growth of earnings, house prices, rents and tax thresholds. If left out it is 0, or "
+        "calibrated if it is under `calibration.free`.",
+        _YEARLY,
+        ge=-0.02,
+        le=0.1,
+    )
+    inflation: Rate = setting(
+        0.0, "Makes nominal interest and gains, which are taxed.", _YEARLY, ge=-0.02, le=0.2
+    )
+    taxed_balance: Literal["opening", "closing"] = setting(
+        "opening",
+        "The savings or debt whose interest enters this period's income tax: that brought into "
+        "the period, as in the paper, or that chosen in it (`closing`).",
+    )
 
     risk_aversion: Number = setting(2.0, "Relative risk aversion, sigma.", "number", ge=1.1, le=5)
     discount_factor: Number | None = setting(
-        None, "Patience, beta. Calibrated if left out.", "factor a period", ge=0.3, le=1.2
+        None, "Patience, beta. Calibrated if left out.", "factor a period", ge=0.3, le=1.5
     )
     consumption_share: Number | None = setting(
         None,
@@ -105,7 +130,26 @@ class Parameters(Block):
     depreciation: Rate = setting(0.104, "Upkeep of a house, delta.", _PER_PERIOD, ge=0.001, le=0.6)
     selling_cost: Rate = setting(0.03, "Agent's fee.", "fraction of the price", ge=0, le=0.3)
     landlord_cost: Number | None = setting(
-        None, "Fixed cost of letting, zeta. Calibrated if left out.", MONEY, ge=0, le=100
+        None,
+        "Fixed cost of letting, zeta; below 0, a reward. Calibrated if left out.",
+        MONEY,
+        ge=-0.1,
+        le=100,
+    )
+    move_probability: Rate | None = setting(
+        None,
+        "Chance that an owner has a reason to move, such as work or family. If left out it is 0, "
+        "or calibrated if it is under `calibration.free`.",
+        "probability a period",
+        ge=0,
+        le=1,
+    )
+    staying_cost: Rate = setting(
+        0.1,
+        "Mean cost of ignoring a reason to move. The larger, the less stamp duty deters moves.",
+        "fraction of own earnings in a period",
+        ge=0.001,
+        le=1,
     )
     interest_rate: Rate = setting(0.092, "Real return on savings.", _PER_PERIOD, ge=0, le=1)
     mortgage_premium: Rate = setting(
@@ -114,6 +158,9 @@ class Parameters(Block):
     downpayment: Rate = setting(
         0.2, "Least equity in a house, theta.", "fraction of the price", ge=0, le=1
     )
+    last_age_borrows: Flag = setting(
+        True, "Whether the oldest may borrow, and so die in debt to the government."
+    )
 
     price_shocks: list[Number] = setting(
         lambda: [1.0], "What a seller may get.", "times the price", min_length=1, max_length=9
@@ -121,10 +168,11 @@ class Parameters(Block):
     price_shock_probabilities: list[Rate] = setting(
         lambda: [1.0], "Chance of each price shock.", "probability", min_length=1, max_length=9
     )
-    price_shock_reading: Literal["option", "blind", "all"] = setting(
+    price_shock_reading: Literal["option", "blind", "all", "downsize"] = setting(
         "option",
         "Whom the shock hits: sellers, who see it first (`option`); sellers, once they have "
-        "decided to sell (`blind`); or every owner in every period (`all`).",
+        "decided to sell (`blind`); every owner in every period (`all`); or those who see it and "
+        "then own less (`downsize`).",
     )
 
     reference_price: Number = setting(
@@ -141,13 +189,41 @@ class Parameters(Block):
         2.0, "Long-run price elasticity of the housing stock.", "elasticity", ge=0, le=50
     )
 
+    @property
+    def growth_factor(self) -> float:
+        """G, over a period."""
+        return (1 + (self.growth or 0.0)) ** self.years
+
+    @property
+    def has_windfall(self) -> bool:
+        """Whether owners can time their sales to a price shock."""
+        is_seen = self.price_shock_reading in ("option", "downsize")
+        return is_seen and len(set(self.price_shocks)) > 1
+
+    @property
+    def break_even_yield(self) -> float:
+        """The rent, over the price, at which an untaxed letting earns what savings do."""
+        return 1 - self.growth_factor * (1 - self.depreciation) / (1 + self.interest_rate)
+
+    @model_validator(mode="after")
+    def _houses_cost_something(self) -> Self:
+        if self.break_even_yield <= 0:
+            most = ((1 + self.interest_rate) / (1 - self.depreciation)) ** (1 / self.years) - 1
+            raise InputError(
+                f"at {self.growth:.2%} a year, a house gains more than its upkeep and the interest "
+                "forgone, so a letting pays without limit even at no rent. With this "
+                f"interest_rate and depreciation, growth must be below {most:.2%}",
+                "growth",
+            )
+        return self
+
     @model_validator(mode="after")
     def _ages(self) -> Self:
         if self.survival[-1] != 0:
             raise InputError("the last entry must be 0: nobody outlives the last age", "survival")
         check_within(self.survival[:-1], 0.01, 1, "survival")
         if self.income_profile is not None:
-            _check_same_length(self, "income_profile", "survival")
+            check_same_length(self, "income_profile", "survival")
             check_within(self.income_profile, 1e-9, 1e12, "income_profile")
         return self
 
@@ -169,52 +245,7 @@ class Parameters(Block):
         key = "price_shock_probabilities"
         check_within(self.price_shocks, 0.01, 5, "price_shocks")
         check_within(self.price_shock_probabilities, 0, 1, key)
-        _check_same_length(self, key, "price_shocks")
+        check_same_length(self, key, "price_shocks")
         if abs((total := math.fsum(self.price_shock_probabilities)) - 1) > 1e-9:
             raise InputError(f"the probabilities sum to {total:.10g}, but must sum to 1", key)
         return self
-
-
-class IncomeTax(Block):
-    thresholds: list[Number] = setting(
-        list, "Taxable incomes at which the brackets start, rising.", MONEY, max_length=20
-    )
-    rates: list[Rate] = setting(
-        list, "Marginal rate above each threshold.", "fraction", max_length=20
-    )
-
-    @model_validator(mode="after")
-    def _brackets(self) -> Self:
-        check_within(self.thresholds, 0, 100, "thresholds")
-        check_rising(self.thresholds, "thresholds")
-        check_within(self.rates, 0, 0.95, "rates")
-        _check_same_length(self, "rates", "thresholds")
-        return self
-
-
-class Policy(Block):
-    income_tax: IncomeTax = setting(IncomeTax, "Brackets on earnings, interest and net rent.")
-    negative_gearing: Flag = setting(True, "Whether a rental loss lowers other taxable income.")
-    deductions: Literal["all", "interest", "interest_for_losses"] = setting(
-        "all",
-        "What a landlord deducts from rent: interest, upkeep and the fixed cost (`all`); interest "
-        "alone (`interest`); or all, with only interest able to make a loss "
-        "(`interest_for_losses`).",
-    )
-    deductible_debt: Literal["proportional", "let_first"] = setting(
-        "proportional",
-        "The debt whose interest a landlord deducts: the let share of it, as in the paper, or all "
-        "of it up to the value let (`let_first`).",
-    )
-    loss_cap: Number | None = setting(
-        None, "Largest rental loss that may be deducted. No cap if left out.", MONEY, ge=0, le=1000
-    )
-    transaction_tax: Rate = setting(
-        0.0, "Stamp duty, paid by the buyer.", "fraction of the price", ge=0, le=0.5
-    )
-    rebate_transaction_tax: Flag = setting(
-        False, "Whether stamp duty funds the transfer. If not it is lost, as in the paper."
-    )
-    land_tax: Rate = setting(
-        0.0, "Tax on the value of housing owned; not deductible.", "fraction a year", ge=0, le=0.1
-    )

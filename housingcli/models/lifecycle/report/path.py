@@ -1,0 +1,137 @@
+"""The table, figure and sentences of a transition."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from housingcli.models.lifecycle.report.quantities import labels_of
+from housingcli.models.lifecycle.report.tables import GAIN
+from housingcli.models.lifecycle.solver.aggregates import aggregates
+from housingcli.models.lifecycle.solver.comparison import PATH_BLEND, Pair
+from housingcli.models.lifecycle.solver.path import Path
+from housingcli.models.lifecycle.solver.welfare import entrant_gains
+from housingcli.numerics import Array
+from housingcli.results.figure import ZERO_LINE, Axis, Figure, Guide, Panel, Series
+from housingcli.results.findings import Quantity
+from housingcli.results.table import Column, Table
+from housingcli.results.units import PLAIN, Unit, percent
+
+_YEARS = Unit("years")
+_RELATIVE, _POINTS = percent("", 2), Unit("points", decimals=1)
+_CHANGES = {
+    "house_price": ("Price", _RELATIVE),
+    "rent": ("Rent", _RELATIVE),
+    "housing_stock": ("Stock", _RELATIVE),
+    "ownership_rate": ("Owners", _POINTS),
+    "landlord_rate": ("Landlords", _POINTS),
+    "yearly_turnover": ("Sales", percent()),
+    "revenue": ("Revenue", _RELATIVE),
+}
+_PERIODS_DRAWN = 16
+
+
+class PathReport:
+    def __init__(self, pair: Pair, path: Path) -> None:
+        self.pair, self.path = pair, path
+        spends = pair.instrument == "spending"
+        self.baseline, self.final = aggregates(pair.baseline), aggregates(path.final)
+        self.rows = [aggregates(period, spends) for period in path.periods]
+        self.years = pair.baseline.spec.parameters.years * np.arange(len(self.rows))
+        self.entrants = entrant_gains(pair.baseline, path.entrant_values)
+
+    def _changes(self, key: str, rows: Sequence[Mapping[str, float]]) -> Array:
+        levels, old = np.array([row[key] for row in rows]), self.baseline[key]
+        return 100 * (levels - old) if _CHANGES[key][1] is _POINTS else levels / (old or np.nan) - 1
+
+    def tables(self) -> list[Table]:
+        labels = labels_of(self.pair.baseline.spec)
+        levels = [
+            Column("year", "Year", _YEARS, self.years),
+            *(Column(key, *labels[key], [row[key] for row in self.rows]) for key in self.rows[0]),
+            Column("reform_share", "New law in force", percent(), self.path.shares),
+            Column("entrant_gain", "Gain of an entrant, lifetime", GAIN, self.entrants),
+        ]
+        settled = int(np.flatnonzero(np.diff(self.path.shares, prepend=np.nan))[-1])
+        early = {*range(min(settled, 8) + 1), *(settled + k for k in (0, 1, 2, 3, 5, 7, 11))}
+        shown = [*sorted(early & {*range(len(self.rows))}), len(self.rows) - 1]
+        shown = list(dict.fromkeys(shown))
+        rows = [self.rows[period] for period in shown]
+        changes = [Column("year", "Year", PLAIN, self.years[shown])]
+        changes += [
+            Column(key, label, unit, self._changes(key, rows), signed=True)
+            for key, (label, unit) in _CHANGES.items()
+        ]
+        changes.append(
+            Column("entrant_gain", "Entrant", _RELATIVE, self.entrants[shown], signed=True)
+        )
+        note = (
+            "Each row is the period that starts in that year. Entrant: the gain, in lifetime "
+            "consumption, of those who enter then."
+        )
+        return [
+            Table(
+                "path_changes", "The path, against the baseline", changes, note=note, saved=False
+            ),
+            Table("path", "The path", levels, shown=False),
+        ]
+
+    def quantities(self) -> list[Quantity]:
+        price, rent = (self._changes(key, self.rows)[0] for key in ("house_price", "rent"))
+        years = self.pair.baseline.spec.parameters.years * len(self.rows)
+        return [
+            Quantity("first_price_change", "House price, first period", _RELATIVE, price),
+            Quantity("first_rent_change", "Rent, first period", _RELATIVE, rent),
+            Quantity("horizon", "Length of the path", _YEARS, years, shown=False),
+        ]
+
+    def sentence(self) -> str:
+        ends = [self.rows[0], self.final]
+        price, rent = (self._changes(key, ends) for key in ("house_price", "rent"))
+        first = f"In the first {self.years[1]} years the house price changes by {price[0]:+z.2%}"
+        if self.path.final is self.pair.baseline:
+            return f"{first} and rent by {rent[0]:+z.2%}; in the end both return to the baseline."
+        return (
+            f"{first} and rent by {rent[0]:+z.2%}; in the end, by {price[1]:+z.2%} and "
+            f"{rent[1]:+z.2%}."
+        )
+
+    def notes(self) -> list[str]:
+        notes = [
+            "The reform is announced by surprise in year 0, and all later prices are foreseen. "
+            f"After {len(self.rows)} periods the path is within {self.path.arrival_gap:.3%} of the "
+            "steady state."
+        ]
+        if ((self.path.shares > 0) & (self.path.shares < 1)).any():
+            notes.append(
+                "A phased reform takes one equal step at the start of each period, and each tax is "
+                "a weighted mean of that under the two laws."
+            )
+        if self.pair.instrument.startswith("land_tax"):
+            notes.append(
+                "The land tax has the rate that the new steady state needs. On the way, the "
+                "transfer takes up any surplus or shortfall."
+            )
+        if not self.pair.comparison.baseline.solver.saving_blend:
+            notes.append(
+                f"A path needs smooth demand, so solver.saving_blend is {PATH_BLEND:g} here. The "
+                "steady states differ a little from those without --path."
+            )
+        return notes
+
+    def figure(self) -> Figure:
+        settled = int(np.flatnonzero(np.diff(self.path.shares, prepend=np.nan))[-1])
+        rows = [self.baseline, *self.rows[: settled + _PERIODS_DRAWN]]
+        years = self.years[1] * np.arange(-1, len(rows))
+        time, panels = Axis("Years from the announcement"), []
+
+        def panel(title: str, axis: Axis, values: Array, end: float) -> Panel:
+            steps = Series("", np.repeat(years, 2)[1:-1], np.repeat(values, 2))
+            return Panel(title, time, axis, [steps], [ZERO_LINE, Guide("y", end, style=1)])
+
+        for key, (label, unit) in _CHANGES.items():
+            end = float(self._changes(key, [self.final])[0])
+            panels.append(panel(label, Axis("Change", unit), self._changes(key, rows), end))
+        gains = np.append(0.0, self.entrants[: len(rows) - 1])
+        panels.append(panel("Entrants", Axis("Gain", percent("", 2)), gains, self.entrants[-1]))
+        note = "Changes from the baseline. The coloured level line is the final steady state."
+        return Figure("path", "the transition", panels, note, panel_height=2.2)

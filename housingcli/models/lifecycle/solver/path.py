@@ -1,0 +1,257 @@
+"""The prices of each period from a reform's announcement to the steady state, under foresight.
+
+Period 0 is the announcement. The unknowns are each period's moves from the final steady state, in
+the order of `market_gaps`: log rent over price, the transfer, and log price.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from housingcli import progress
+from housingcli.errors import InputError, SolverError
+from housingcli.models.lifecycle.equations import stock_after
+from housingcli.models.lifecycle.solver.cohorts import Cohorts, follow_cohorts
+from housingcli.models.lifecycle.solver.comparison import Pair
+from housingcli.models.lifecycle.solver.equilibrium import Checks, checked
+from housingcli.models.lifecycle.solver.gaps import market_gaps, steady_supply
+from housingcli.models.lifecycle.solver.households import Households, Period, holdings_of
+from housingcli.models.lifecycle.solver.setup import Prices, build_problem, partly_reformed
+from housingcli.models.lifecycle.spec import MOST_PERIODS, LifecycleSpec
+from housingcli.numerics import Array
+from housingcli.spec.timing import Timing
+
+TOLERANCE = 1e-4
+ARRIVAL = 5e-4
+"""How near the steady state a path must end."""
+_DIFFERENCE = 5e-4
+_LONGEST_STEP = 0.1
+_MOST_EVALUATIONS = 30
+_MOST_BYTES = 2e9
+
+
+@dataclass(frozen=True)
+class Path:
+    periods: Sequence[Period]
+    shares: Array
+    """The new law's weight in each period."""
+    final: Households
+    first_values: Array
+    entrant_values: Array
+    checks: Sequence[Checks]
+    arrival_gap: float
+
+
+@dataclass(frozen=True)
+class _Regime:
+    """One period's law. `spec` has the new policy, and parameters `share` of the way to it."""
+
+    spec: LifecycleSpec
+    share: float
+    land_tax: float
+    former: LifecycleSpec | None = None
+
+
+@dataclass(frozen=True)
+class _Trial:
+    periods: list[Period]
+    cohorts: Cohorts
+    gaps: list[dict[str, float]]
+    """By period. It and `periods` go on past the periods whose prices were given."""
+
+    def residuals(self, count: int) -> Array:
+        return np.array([list(gaps.values()) for gaps in self.gaps[:count]])
+
+
+def check_timing(timing: Timing, spec: LifecycleSpec, key: str) -> None:
+    years, horizon = spec.parameters.years, spec.solver.horizon
+    if horizon is not None and horizon <= timing.settled / years:
+        reason = f"ends before the law's last change, in year {timing.settled:g}; raise it"
+        raise InputError(reason, "solver.horizon")
+    for name in ("announced", "phase_in", "lasts"):
+        if (getattr(timing, name) or 0) % years:
+            reason = f"must be a multiple of the model's period, {years} years"
+            raise InputError(reason, f"{key}.{name}")
+
+
+def _regime(pair: Pair, share: float) -> _Regime:
+    old, new = pair.baseline, pair.reform
+    if share in (0, 1):
+        side = new if share else old
+        return _Regime(side.spec, share, side.prices.land_tax)
+    changes = pair.comparison.changes.items()
+    between = {name: before + share * (after - before) for name, (before, after) in changes}
+    land_tax = old.prices.land_tax + share * (new.prices.land_tax - old.prices.land_tax)
+    former, spec = (side.spec.changed(parameters=between) for side in (old, new))
+    return _Regime(spec, share, land_tax, former)
+
+
+class _Economy:
+    """Evaluates paths that end in `final`."""
+
+    def __init__(self, final: Households, balances: bool) -> None:
+        self.final, self.balances = final, balances
+        self.lasting = _Regime(final.spec, 1.0, final.prices.land_tax)
+
+    def _prices(self, moves: Array, regime: _Regime) -> Prices:
+        steady, dearer = self.final.prices, math.exp(moves[-1])
+        transfer = steady.transfer + (moves[1] if self.balances else 0.0)
+        rent = steady.rent * dearer * math.exp(moves[0])
+        return Prices(steady.price * dearer, rent, float(transfer), regime.land_tax)
+
+    def evaluate(
+        self,
+        moves: Array,
+        regimes: Sequence[_Regime],
+        opening: Households,
+        length: int,
+        entries: range | None = None,
+    ) -> _Trial:
+        """`length` periods, of which those beyond `moves` have the final prices."""
+        final = self.final
+        regimes = [*regimes, *[self.lasting] * (length - len(moves))]
+        prices = [self._prices(*given) for given in zip(moves, regimes, strict=False)]
+        prices += [final.prices] * (length - len(moves))
+        problems, nodes = [], opening.problem.nodes
+        for regime, (now, after) in zip(regimes, pairwise([*prices, final.prices]), strict=True):
+            problem = final.problem
+            if now != final.prices or regime.spec is not final.spec:
+                problem = build_problem(regime.spec, now)
+            if regime.former is not None:
+                problem = partly_reformed(build_problem(regime.former, now), problem, regime.share)
+            problems.append(problem._replace(opening_nodes=nodes, next_price=after.price))
+            nodes = problem.nodes
+        cohorts = follow_cohorts(problems[: len(moves) + 1], opening, final, length, entries)
+        periods, gaps = [], []
+        stock, inherited = steady_supply(opening.spec, opening.prices.price), opening.holdings
+        for regime, now, problem, people in zip(
+            regimes, prices, problems, cohorts.people, strict=True
+        ):
+            built = problem.depreciation * steady_supply(regime.spec, now.price)
+            stock = stock_after(stock, problem.depreciation, built)
+            periods.append(Period(regime.spec, now, problem, people, inherited, built))
+            gaps.append(market_gaps(periods[-1], math.log(stock), 0.0 if self.balances else None))
+            inherited = holdings_of(people)
+        return _Trial(periods, cohorts, gaps)
+
+    def responses(self) -> Array:
+        """Slopes of the gaps in one period's moves, foreseen by all who live to see them.
+
+        By lag, from a lifetime before to a lifetime after; then by gap and by unknown.
+        """
+        final, ages, count = self.final, len(self.final.values), 2 + self.balances
+        regimes, slopes = [self.lasting] * (ages + 1), []
+        settled = self.evaluate(np.zeros((0, count)), [], final, 2 * ages + 1, range(0))
+        for unknown in progress.track(range(count), "Measuring how markets respond"):
+            moves = np.zeros((ages + 1, count))
+            moves[ages, unknown] = _DIFFERENCE
+            moved = self.evaluate(moves, regimes, final, 2 * ages + 1, range(ages + 1))
+            slopes.append(moved.residuals(2 * ages + 1) - settled.residuals(2 * ages + 1))
+        return np.stack(slopes, axis=2) / _DIFFERENCE
+
+
+def _jacobian(responses: Array, horizon: int, depreciation: float) -> Array:
+    """Each period responds as the middle one does. What is built outlasts those who saw it."""
+    reach, count = len(responses) // 2, responses.shape[1]
+    by_lag = np.zeros((2 * (horizon + reach), count, count))
+    by_lag[np.arange(-reach, reach + 1)] = responses
+    later = np.arange(1, horizon)
+    by_lag[reach + later, -1, -1] = responses[-1, -1, -1] * (1 - depreciation) ** later
+    blocks = by_lag[np.subtract.outer(np.arange(horizon), np.arange(horizon))]
+    return blocks.transpose(0, 2, 1, 3).reshape(horizon * count, -1)
+
+
+def _no_path(trial: _Trial, horizon: int, years: int, evaluations: int) -> SolverError:
+    misses = np.abs(trial.residuals(horizon))
+    period, which = np.unravel_index(misses.argmax(), misses.shape)
+    name = list(trial.gaps[period])[which].replace("_", " ")
+    return SolverError(
+        f"The path does not converge: after {evaluations} tries, the {name} is out by "
+        f"{misses.max():.2g} in year {years * period} (tolerance {TOLERANCE:g}). Try a larger "
+        "solver.saving_blend or parameters.taste_shock, or a smaller or slower reform. The steady "
+        "states can be compared without --path."
+    )
+
+
+def _clear(
+    economy: _Economy,
+    opening: Households,
+    regimes: Sequence[_Regime],
+    jacobian: Array,
+    moves: Array,
+) -> tuple[_Trial, Array, int]:
+    """Broyden's method. A step that does harm is not taken, but is learnt from."""
+    horizon, label = len(regimes), f"Clearing the markets of {len(regimes)} periods"
+    progress.step(label, 0)
+    best = economy.evaluate(moves, regimes, opening, horizon + 1)
+    gaps, evaluations, damping = best.residuals(horizon).ravel(), 1, 1.0
+    while not np.abs(gaps).max() <= TOLERANCE:
+        if evaluations >= _MOST_EVALUATIONS or damping < 1e-3 or not np.isfinite(gaps).all():
+            raise _no_path(best, horizon, opening.spec.parameters.years, evaluations)
+        progress.step(label, evaluations)
+        step = -np.linalg.lstsq(jacobian, gaps, rcond=1e-10)[0]
+        step *= damping * min(1.0, _LONGEST_STEP / np.abs(step).max())
+        tried = moves + step.reshape(moves.shape)
+        trial = economy.evaluate(tried, regimes, opening, horizon + 1)
+        found, evaluations = trial.residuals(horizon).ravel(), evaluations + 1
+        jacobian = jacobian + np.outer(found - gaps - jacobian @ step, step) / (step @ step)
+        if found @ found < gaps @ gaps:
+            best, moves, gaps, damping = trial, tried, found, min(1.0, 2 * damping)
+        else:
+            damping /= 2
+        del trial
+    return best, moves, evaluations
+
+
+def _horizons(pair: Pair, timing: Timing) -> list[int]:
+    spec, ages = pair.baseline.spec, len(pair.baseline.values)
+    settled, stated = round(timing.settled / spec.parameters.years), spec.solver.horizon
+    usual = settled + max(2 * ages + 2, 30)
+    horizons = [usual, min(2 * usual, MOST_PERIODS)] if stated is None else [stated]
+    bytes_a_period = 2 * sum(part.nbytes for part in pair.baseline.people)
+    most = min(MOST_PERIODS, int(_MOST_BYTES / bytes_a_period))
+    if max(horizons[0], 2 * ages) > most:
+        raise InputError(
+            f"a path needs {max(horizons[0], 2 * ages)} periods, and at most {most} of this size "
+            "can be followed; use fewer ages, house sizes or grid nodes",
+            "solver.horizon",
+        )
+    return sorted({min(horizon, most) for horizon in horizons})
+
+
+def solve_path(pair: Pair, timing: Timing) -> Path:
+    """A period has the law that `timing` gives for its last day."""
+    opening, years = pair.baseline, pair.baseline.spec.parameters.years
+    final, horizons = pair.reform if timing.lasts is None else opening, _horizons(pair, timing)
+    economy = _Economy(final, pair.instrument != "spending")
+    responses = economy.responses()
+    moves, evaluations = np.zeros((0, responses.shape[1])), 0
+    for horizon in horizons:
+        shares = timing.share(years * np.arange(1, horizon + 1) - 1e-9).round(6)
+        laws = {share: _regime(pair, share) for share in set(shares.tolist())}
+        regimes = [laws[share] for share in shares.tolist()]
+        jacobian = _jacobian(responses, horizon, final.problem.depreciation)
+        moves = np.pad(moves, ((0, horizon - len(moves)), (0, 0)))
+        trial, moves, more = _clear(economy, opening, regimes, jacobian, moves)
+        evaluations += more
+        # The last prices must be the steady state's, and those must clear the period after.
+        gap = float(max(np.abs(moves[-1]).max(), *map(abs, trial.gaps[horizon].values())))
+        if gap <= ARRIVAL:
+            break
+    else:
+        raise SolverError(
+            f"The path has not reached the steady state after {horizon} periods: it is still "
+            f"{gap:.2%} away (tolerance {ARRIVAL:.2%}), so its early years cannot be trusted "
+            "either. Raise solver.horizon.",
+            "solver.horizon",
+        )
+    periods, cohorts = trial.periods[:horizon], trial.cohorts
+    checks = [
+        checked(period, gaps, evaluations if period is periods[0] else 0)
+        for period, gaps in zip(periods, trial.gaps, strict=False)
+    ]
+    entrants = cohorts.entrant_values[:horizon]
+    return Path(periods, shares, final, cohorts.first_values, entrants, checks, gap)
