@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from housingcli.studies.replicate import replicate
     from housingcli.studies.report import report
     from housingcli.studies.robustness.study import robustness
+    from housingcli.studies.validate import validate
 
 # Imported on first use, so that `housing --help` pays for none of it.
 _HOMES = {
@@ -33,6 +34,7 @@ _HOMES = {
     "replicate": "studies.replicate",
     "report": "studies.report",
     "robustness": "studies.robustness.study",
+    "validate": "studies.validate",
     "Result": "results.result",
     "LoadedSpec": "spec.loader",
     "load_spec": "spec.loader",
@@ -56,6 +58,7 @@ __all__ = [
     "robustness",
     "solve",
     "sweep",
+    "validate",
     "welfare",
 ]
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 from pydantic import Field
 
@@ -50,10 +50,11 @@ class Study(Block):
 
 
 class Example(Block):
-    margins: tuple[Margin, ...] = ("sales", "prices", "timing")
-    path_sales: Text | None = None
-    """The column of sales in its `path`, if that goes by the month."""
-    ranges: tuple[dict[str, Any], ...] = ()
+    sales: Text
+    prices: Text | None = None
+    margins: tuple[Margin, ...] = ("sales", "prices")
+    """Timing needs a `path` that goes by the month."""
+    ranges: tuple[Text, ...] = ()
     assumes_response: Flag = False
     """Its response to the tax is an input, so that no row of it is evidence."""
 

@@ -162,20 +162,14 @@ studies:
     findings:
       - {outcome: sales, effect: -6%, remark: "turnover falls by 6% over three years when Australian duty is a tenth higher"}
 
-# The examples that `validate` runs. Each of `ranges` is applied, as `--set`, before calibration.
+# The examples that `validate` runs. `sales` and `prices` are keys of their results, and `ranges` names
+# choices of `housing robustness`.
 examples:
-  helsinki:
-    ranges:
-      - {parameters.other_costs: 2%}
-      - {parameters.other_costs: 8%}
-  netherlands:
-    path_sales: moves
-    ranges: &dutch
-      - {parameters.other_costs: 2%}
-      - {parameters.other_costs: 8%}
-  netherlands-delay: {margins: [timing], path_sales: moves, ranges: *dutch}
-  finland: {}
-  australia: {}
+  helsinki: {sales: trade_share, prices: mean_price, ranges: [other costs, period]}
+  netherlands: {sales: moves, margins: [sales, timing], ranges: [other costs]}
+  netherlands-delay: {sales: moves, margins: [timing], ranges: [other costs]}
+  finland: {sales: sales, prices: mean_price}
+  australia: {sales: turnover, prices: house_price}
 
 # Examples that `compare` leaves out unless they are named: a toy, and two more of the same economy.
 not_compared: [lognormal, netherlands-survey, netherlands-delay]

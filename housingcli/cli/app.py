@@ -22,6 +22,7 @@ from housingcli.cli import (
     schema,
     solve,
     sweep,
+    validate,
     welfare,
 )
 from housingcli.cli.console import say, tolerating_closed_pipe
@@ -48,6 +49,7 @@ for command in (
     compare.compare,
     sweep.sweep,
     replicate.replicate,
+    validate.validate,
     examples.examples,
     init.init,
     schedules.schedules,
