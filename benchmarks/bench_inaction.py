@@ -59,4 +59,6 @@ def measure() -> Iterator[Measure]:
             yield cost_ratio(f"Fit to 60,000 households ({name}) against `solve`", fit, solve, 5)
     holiday = command_time(HOUSING, "welfare", "netherlands", "--reform", "holiday", repeats=2)
     yield cost_ratio("A one-year holiday against `solve`", holiday, solve)
+    path = command_time(HOUSING, "counterfactual", "netherlands-delay", "--path", repeats=2)
+    yield cost_ratio("An announced rise with a delay, by month, against `solve`", path, solve)
     yield first_run("solve", "netherlands")

@@ -11,7 +11,7 @@ from housingcli.engine import check_task, execute, read_data
 from housingcli.errors import InputError
 from housingcli.results.result import Result
 from housingcli.spec.law_remarks import law_remarks
-from housingcli.spec.loader import SpecSource, load_spec
+from housingcli.spec.loader import LoadedSpec, SpecSource, load_spec
 from housingcli.tasks import Grid, Task, laffer_task, parse_tax
 
 if TYPE_CHECKING:
@@ -45,6 +45,18 @@ def _bootstrap_plan(options: Options) -> "Bootstrap | None":
     return Bootstrap(draws, options.get("seed") or 0, Workers(jobs, scheduler), bands)
 
 
+def _faulty_reforms(loaded: LoadedSpec) -> dict[str, str]:
+    """For each reform that would be refused if it were run, where and why."""
+    faults = {}
+    for name in loaded.spec.reforms:
+        try:
+            with loaded.origin.locating_errors():
+                check_task(loaded.spec, Task("counterfactual", name))
+        except InputError as error:
+            faults[name] = str(error)
+    return faults
+
+
 def _run(spec: SpecSource, task: Task, options: Options) -> Result:
     if unknown := options.keys() - Options.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
@@ -53,7 +65,7 @@ def _run(spec: SpecSource, task: Task, options: Options) -> Result:
         check_task(loaded.spec, task)
         if plan is not None:
             plan.check(loaded.spec)
-        for name, fault in loaded.faulty_reforms().items():
+        for name, fault in _faulty_reforms(loaded).items():
             progress.notice(f"The reform '{name}' is not run here, and could not be. {fault}")
         sample = read_data(loaded)
         result = execute(loaded.spec, sample, task)
@@ -118,7 +130,7 @@ def laffer(
 def check(spec: SpecSource, *, overrides: Mapping[str, object] | None = None) -> list[str]:
     """Validate a spec, its reforms and its data without solving, and say what was found."""
     loaded = load_spec(spec, overrides)
-    if faults := loaded.faulty_reforms():
+    if faults := _faulty_reforms(loaded):
         raise InputError("\n".join(faults.values()))
     sample = read_data(loaded)
     valid = loaded.spec

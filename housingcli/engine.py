@@ -10,7 +10,7 @@ from housingcli.data.sample import Sample
 from housingcli.errors import InputError
 from housingcli.models.common.reuse import reusing
 from housingcli.models.protocol import Comparison, Model, ModelWithSchedules
-from housingcli.models.registry import load_model, model_names, spec_class
+from housingcli.models.registry import about, load_model, model_names, spec_class
 from housingcli.results.findings import Diagnostics, Findings
 from housingcli.results.result import Result
 from housingcli.spec.base import Spec
@@ -135,6 +135,18 @@ def _with_law_remarks(findings: Findings, spec: Spec, task: Task) -> Findings:
     return replace(findings, diagnostics=doubts, notes=[*findings.notes, *notes])
 
 
+def _known_misses(spec: Spec, task: Task) -> list[str]:
+    """For a result on a change in the transaction tax: where real reforms belie the model."""
+    if task.command in ("counterfactual", "welfare"):
+        comparison = _comparison(spec, task)
+        old, new = (dict(dict(side)["policy"]) for side in (comparison.baseline, comparison.reform))
+        if all(old.get(key) == new.get(key) for key in ("transaction_tax", "buyers")):
+            return []
+    elif task.command != "laffer":
+        return []
+    return list(about(spec.model).misses.values())
+
+
 def execute(spec: Spec, sample: Sample | None, task: Task) -> Result:
     check_task(spec, task)
     if task.command in ("counterfactual", "welfare") and task.tax is None and task.reform is None:
@@ -150,7 +162,7 @@ def execute(spec: Spec, sample: Sample | None, task: Task) -> Result:
             calibrated, fitted = completed.spec, bool(completed.fitted)
             findings = _dispatch(model, calibrated, task)
             doubts = Diagnostics(warnings=completed.warnings)
-            notes = [*findings.notes, *completed.notes]
+            notes = [*_known_misses(calibrated, task), *findings.notes, *completed.notes]
             findings = replace(findings, diagnostics=doubts + findings.diagnostics, notes=notes)
     findings = _with_law_remarks(findings, calibrated, task)
     data = sample.report if sample else None

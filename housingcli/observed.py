@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import Field
 
@@ -51,7 +51,11 @@ class Study(Block):
 
 class Example(Block):
     sales: Text
+    sales_base: Text | None = None
+    """What `sales` is a share of, if a reform changes that too."""
     prices: Text | None = None
+    edits: dict[str, Any] = Field(default_factory=dict)
+    """As `--set`."""
     margins: tuple[Margin, ...] = ("sales", "prices")
     """Timing needs a `path` that goes by the month."""
     ranges: tuple[Text, ...] = ()

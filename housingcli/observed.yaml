@@ -100,7 +100,7 @@ studies:
     source: research.wu.ac.at/en/publications/price-and-quantity-effects-of-the-german-real-estate-transfer-tax-3
     reform: germany
     findings:
-      - {outcome: sales, effect: -5%, remark: "single-family homes; their elasticity of -0.23, on a tax a quarter higher"}
+      - {outcome: sales, effect: -5%, remark: "houses; their elasticity of -0.23, on a tax a quarter higher"}
       - {outcome: sales, remark: flats}
       - {outcome: prices, remark: houses}
   - authors: Dolls, Fuest, Krolage and Neumeier (2025)
@@ -169,7 +169,11 @@ examples:
   netherlands: {sales: moves, margins: [sales, timing], ranges: [other costs]}
   netherlands-delay: {sales: moves, margins: [timing], ranges: [other costs]}
   finland: {sales: sales, prices: mean_price}
-  australia: {sales: turnover, prices: house_price}
+  australia:
+    sales: turnover
+    sales_base: ownership_rate
+    prices: house_price
+    edits: {policy.rebate_transaction_tax: true}    # the paper throws the duty away
 
 # Examples that `compare` leaves out unless they are named: a toy, and two more of the same economy.
 not_compared: [lognormal, netherlands-survey, netherlands-delay]

@@ -120,7 +120,10 @@ def _dress_axis(axes: Axes, name: str, axis: Axis) -> None:
     if axis.categories:
         ruler.set_ticks(
             range(len(axis.categories)),
-            [_wrap(c, 14 if name == "x" else 34) for c in axis.categories],
+            [
+                "\n".join(_wrap(line, 14 if name == "x" else 34) for line in c.split("\n"))
+                for c in axis.categories
+            ],
         )
         ruler.grid(False)
     else:

@@ -67,17 +67,6 @@ class LoadedSpec:
     written: Mapping[str, Any]
     """The document as the user gave it, overrides included."""
 
-    def faulty_reforms(self) -> dict[str, str]:
-        """For each reform that would be refused if it were run, where and why."""
-        faults = {}
-        for name in self.spec.reforms:
-            try:
-                with self.origin.locating_errors():
-                    self.spec.sides_of(name)
-            except InputError as error:
-                faults[name] = str(error)
-        return faults
-
 
 SpecSource = str | Path | Mapping[str, Any] | Spec | LoadedSpec
 

@@ -216,8 +216,7 @@ def compare(
         "is that of the transaction tax alone; the welfare cost is per unit of all extra revenue."
     ]
     for model in dict.fromkeys(row.spec.model for row in rows):
-        misses = about(model).misses
-        notes += [f"{model}: {misses[margin]}" for margin in misses if margin != "timing"]
+        notes += [f"{model}: {miss}" for miss in about(model).misses.values()]
     for row in rows:
         notes += [f"{row.name}, source: {row.spec.source}"] if row.spec.source else []
         assumed = " ".join(row.spec.assumptions)

@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median
-from typing import Any
 
 from housingcli.errors import InputError, suggest
 from housingcli.examples import example_path
@@ -41,7 +40,15 @@ class _Score:
 
     @property
     def verdict(self) -> str:
-        return "no evidence" if self.ratio is None else verdict_on(self.ratio)
+        if self.ratio is None:
+            return "no evidence"
+        if 2 * self.near > len(self.ratios):
+            return "near"
+        return "mixed" if self.near else verdict_on(self.ratio)
+
+    @property
+    def near(self) -> int:
+        return sum(verdict_on(ratio) == "near" for ratio in self.ratios)
 
 
 def _scores(predictions: Sequence[Prediction]) -> list[_Score]:
@@ -55,20 +62,18 @@ def _scores(predictions: Sequence[Prediction]) -> list[_Score]:
 
 
 def _score_table(scores: Sequence[_Score]) -> Table:
-    def column(key: str, label: str, values: Any, unit: Unit = PLAIN) -> Column:
-        return Column(key, label, unit, values)
-
     columns = [
-        column("margin", "Outcome", [score.margin for score in scores]),
-        column("example", "Example", [score.example for score in scores]),
-        column("model", "Model", [score.model for score in scores]),
-        column("tests", "Tests", [len(score.ratios) for score in scores]),
-        column("near", "Near", [sum(verdict_on(r) == "near" for r in s.ratios) for s in scores]),
-        column("median_ratio", "Median", [score.ratio for score in scores], _RATIO),
-        column("verdict", "Verdict", [score.verdict for score in scores]),
+        Column("margin", "Outcome", PLAIN, [score.margin for score in scores]),
+        Column("example", "Example", PLAIN, [score.example for score in scores]),
+        Column("model", "Model", PLAIN, [score.model for score in scores]),
+        Column("tests", "Tests", PLAIN, [len(score.ratios) for score in scores]),
+        Column("near", "Near", PLAIN, [score.near for score in scores]),
+        Column("median_ratio", "Median", _RATIO, [score.ratio for score in scores]),
+        Column("verdict", "Verdict", PLAIN, [score.verdict for score in scores]),
     ]
     note = (
-        f"Near: within a factor of {NEAR:g}. A test is an effect measured at a real reform that no "
+        f"Near: within a factor of {NEAR:g}, and as a verdict, in most tests. Mixed: in some. "
+        "A test is an effect measured at a real reform that no "
         "parameter was chosen to match. A study that found nothing gives no ratio, so it is not "
         "counted; if it is right, every model overstates the effect."
     )
@@ -97,7 +102,9 @@ def _notes(predictions: Sequence[Prediction]) -> list[str]:
     ]
     for name, spec in {each.example: each.spec for each in predictions}.items():
         notes += [f"{name} rests on SYNTHETIC data."] * spec.synthetic
-        notes += [f"{name}, assumed: {' '.join(spec.assumptions)}"] * bool(spec.assumptions)
+        notes += [f"{name}, assumed: {'; '.join(a.rstrip('.') for a in spec.assumptions)}."] * bool(
+            spec.assumptions
+        )
     return notes
 
 

@@ -14,7 +14,7 @@ from housingcli.spec.base import Spec
 from housingcli.spec.loader import load_spec
 
 NEAR = 2.0
-"""A prediction is near if it is within this factor. Two studies of one reform differ by nearly so."""
+"""A prediction is near if it is within this factor. Studies of one reform differ by half."""
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,8 @@ def verdict_on(ratio: float) -> str:
 def run_reform(example: str, reform: RealReform, edits: Mapping[str, object]) -> Result:
     """The example is calibrated as if its data arose under the old tax, and then held fixed."""
     real = {"policy": {"transaction_tax": reform.after}, "timing": reform.timing.model_dump()}
-    edits = {**edits, "policy.transaction_tax": reform.before, "reforms": {"real": real}}
+    edits = {**catalogue().examples[example].edits, **edits}
+    edits |= {"policy.transaction_tax": reform.before, "reforms": {"real": real}}
     with progress.reporting_to(progress.Reporter()):
         path = not reform.timing.is_immediate
         return api.counterfactual(example_path(example), "real", path=path, overrides=edits)
@@ -66,13 +67,15 @@ def run_reform(example: str, reform: RealReform, edits: Mapping[str, object]) ->
 
 def effect_in(result: Result, example: str, reform: RealReform, outcome: Outcome) -> float | None:
     keys, found = catalogue().examples[example], result.results
-    key = (keys.prices if outcome == "prices" else keys.sales) or ""
+    key = keys.prices if outcome == "prices" else keys.sales
     old, timing = found["baseline"][key], reform.timing
     if outcome in ("sales", "prices"):
         new = found["reform"][key]
+        if outcome == "sales" and (base := keys.sales_base):
+            new *= found["reform"][base] / found["baseline"][base]
     else:
         path = result.tables["path"]
-        years, sales = np.array(path["year"]) + 1e-6, np.array(path[key])
+        years, sales = np.array(path["year"]) + 1e-6, np.array(path[keys.sales])
         first = np.searchsorted(years, timing.announced)
         new = {
             "month_before": sales[first - 1],

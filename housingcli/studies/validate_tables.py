@@ -1,5 +1,6 @@
 """The tables and the figure of `validate`."""
 
+import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -44,7 +45,9 @@ def _setting(each: Observation) -> str:
 
 
 def _marks(row: Sequence[Prediction]) -> str:
-    marks = [_KINDS.get(row[0].observation.study.kind, "")]
+    study, finding = row[0].observation.study, row[0].observation.finding
+    has_twin = sum(other.outcome == finding.outcome for other in study.findings) > 1
+    marks = [_KINDS.get(study.kind, ""), finding.remark.partition(";")[0] * has_twin]
     for label, names in (
         ("own setting of", [each.example for each in row if each.is_own_setting]),
         ("fitted in", [e.example for e in row if e.example in e.observation.finding.chosen_for]),
@@ -139,6 +142,11 @@ def _dots(
     ]
 
 
+def _first_author(each: Observation) -> str:
+    name = re.split(r",| and | \(| brief", each.study.authors)[0]
+    return f"{name}: none" if each.finding.effect is None else name
+
+
 def _panel(margin: Margin, predictions: Sequence[Prediction]) -> Panel:
     seen, grid = _by_example(margin, predictions)
     order, rows = list(dict.fromkeys(p.example for p in predictions)), np.arange(len(seen))
@@ -148,15 +156,12 @@ def _panel(margin: Margin, predictions: Sequence[Prediction]) -> Panel:
     for offset, (name, found) in zip(offsets[1:], grid.items(), strict=True):
         label = name + " (synthetic)" * found[0].spec.synthetic
         fitted = [each.is_fitted for each in found]
-        label += " (assumed)" if all(fitted) else " (fitted to Germany)" * any(fitted)
+        label += " (assumed)" if all(fitted) else " (part fitted)" * any(fitted)
         style = _STYLES[order.index(name) % len(_STYLES)]
         series += _dots(
             label, rows + offset, [p.effect for p in found], [p.span for p in found], style
         )
-    names = [
-        f"{_setting(each)}: {each.short_authors}" + ", none found" * (each.finding.effect is None)
-        for each in seen
-    ]
+    names = ["\n".join([_setting(each).replace(", ", "\n"), _first_author(each)]) for each in seen]
     y = Axis("", categories=names, limits=(len(names) - 0.5, -0.5 - 0.2 * len(names)))
     guides = [Guide("x", 0.0), *(Guide("y", row - 0.5, "", row + 0.5) for row in rows[::2])]
     return Panel(MARGINS[margin], Axis("Change", _CHANGE), y, series, guides)
@@ -165,7 +170,7 @@ def _panel(margin: Margin, predictions: Sequence[Prediction]) -> Panel:
 def figure(margins: Sequence[Margin], predictions: Sequence[Prediction]) -> Figure:
     note = (
         "Lines: how far an estimate moves between drafts or groups, and a prediction with other "
-        "costs or the period halved or doubled."
+        "costs or the period halved or doubled. none: the study found no significant effect."
     )
     panels = [_panel(margin, predictions) for margin in margins]
     return Figure("validation", "predicted and observed", panels, note, 3, panel_height=8.0)

@@ -70,6 +70,12 @@ def test_households_hurry_before_a_rise_and_wait_for_a_cut(delay):
     assert "+41% and -42%" in rise.notes[0]
 
 
+def test_a_month_is_a_month_when_the_holiday_is_shorter():
+    found = follow(0, 0.02, {"lasts": 0.02}).results
+    extra = found["holiday_moves"] - found["normal_moves"]
+    assert found["month_before_change"] == approx(extra / (1 / 17 / 12))
+
+
 def test_the_tax_is_phased_in_evenly():
     path = follow(0.5, 0.02, {"announced": 1, "phase_in": 2}).tables["path"]
     expected = np.interp(np.array(path["year"]) + 1 / 24, [1, 3], [0.06, 0.02])

@@ -243,6 +243,17 @@ class InactionSpec(Spec):
             raise InputError(reason, "calibration.targets")
         return self
 
+    @model_validator(mode="after")
+    def _holidays_have_no_timing(self) -> Self:
+        for name, reform in self.reforms.items():
+            if reform.policy.get("holiday") and not reform.timing.is_immediate:
+                raise InputError(
+                    "a `holiday` starts at once and has its own end. Give its rate as "
+                    "policy.transaction_tax and its length as timing.lasts, and remove it",
+                    f"reforms.{name}.timing",
+                )
+        return self
+
     def variants(self) -> list[Variant]:
         stated, stay, found = self.parameters, self.calibration.targets.mean_stay, []
 
@@ -254,11 +265,11 @@ class InactionSpec(Spec):
             found += of_parameter("other costs", "other_costs", *others)
         if stay is not None and stated.volatility is None:
             key = "calibration.targets.mean_stay"
-            found += alternatives("mean stay, years", key, stay, (0.75 * stay, 1.25 * stay))
+            found += alternatives("mean stay in years", key, stay, (0.75 * stay, 1.25 * stay))
         found += of_parameter("discount rate", "discount_rate", 0.03, 0.07)
         found += of_parameter("drift", "drift", 0.0, -0.01)
         if self.data is None:
-            found += of_parameter("delay in moving, years", "move_delay", 0.0, 0.5, 1.0)
+            found += of_parameter("delay in years", "move_delay", 0.0, 0.5, 1.0)
         elif self.method == "joint" and stay is not None:
             found.append(Variant("method", "gaps alone", {"calibration.method": "likelihood"}))
         if self.data is not None and stated.noise_mean is not None:

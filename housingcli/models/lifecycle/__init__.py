@@ -38,5 +38,10 @@ ABOUT = About(
         "It compares steady states: no transition, no trend in prices and no tax on capital gains.",
         "The land tax falls on the whole value of a dwelling, since land is not priced apart.",
     ),
+    misses={
+        "sales": "With the paper's inputs, this model's sales respond to stamp duty far less than "
+        "sales did in real reforms, so it overstates what a rise brings in "
+        "(`housing validate lifecycle`)."
+    },
     tax_range="0:0.18:0.02",
 )

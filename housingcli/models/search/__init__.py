@@ -42,5 +42,9 @@ ABOUT = About(
         "The paper has no welfare analysis. Ours gives small effects for revenue-neutral reforms, "
         "whose sign depends on the measure.",
     ),
+    misses={
+        "sales": "This model's sales respond to a transaction tax far less than sales did in "
+        "real reforms, so it overstates what a rise brings in (`housing validate search`)."
+    },
     tax_range="0:0.12",
 )

@@ -9,7 +9,7 @@ from housingcli.models.inaction.report import doubts
 from housingcli.models.inaction.report.figures import GAP_AXIS, gain_panel
 from housingcli.models.inaction.report.tables import GAP, MOVE_RATE, MOVES, OF_PRICE, STAY, Units
 from housingcli.models.inaction.solver.gains import ranked_gaps
-from housingcli.models.inaction.solver.path import YEARS_AFTER, Path, Stretch
+from housingcli.models.inaction.solver.path import YEARS_AFTER, Path
 from housingcli.models.inaction.solver.steady import SteadyState
 from housingcli.numerics import Array
 from housingcli.observed import observations
@@ -153,17 +153,20 @@ def _figure(path: Path, periods: _Periods) -> Figure:
     return Figure(name, title, panels, _NO_FORECAST)
 
 
-def _around_a_change(path: Path) -> tuple[float | None, float]:
+def _around_a_change(path: Path, periods: _Periods) -> tuple[float | None, float]:
     """Moves against normal, in the months on each side of the first change that is foreseen."""
 
-    def change(stretch: Stretch, period: int) -> float:
-        return float(stretch.moves[period]) / stretch.period / path.old.move_rate - 1
+    dates, normal = periods.dates, path.old.move_rate
+    extra = np.append(0, ((periods.moves - normal) * np.diff(dates)).cumsum())
 
-    first, *later = path.stretches
-    if not later or (first.leg.stage == "phase_in" and not path.law.is_temporary):
-        return None, change(first, 0)
-    before, after = path.stretches[:2] if first.leg.stage == "notice" else path.stretches[-2:]
-    return change(before, -1), change(after, 0)
+    def change(start: float) -> float:
+        return 12 * float(np.diff(np.interp([start, start + 1 / 12], dates, extra))[0]) / normal
+
+    has_notice = path.stretches[0].leg.stage == "notice"
+    if not (has_notice or path.law.is_temporary):
+        return None, change(0.0)
+    date = path.stretches[1 if has_notice else -1].start
+    return change(date - 1 / 12), change(date)
 
 
 def _against_the_record(path: Path, before: float | None, after: float) -> str:
@@ -188,7 +191,8 @@ def _against_the_record(path: Path, before: float | None, after: float) -> str:
 
 
 def with_path(findings: Findings, path: Path) -> Findings:
-    periods, (before, after) = _periods(path), _around_a_change(path)
+    periods = _periods(path)
+    before, after = _around_a_change(path, periods)
     question, answer, timing = findings.question, findings.answer, path.law.timing
     phases = _phase_table(path)
     if timing is not None and path.law.holiday is None:

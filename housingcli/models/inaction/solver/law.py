@@ -51,15 +51,8 @@ def _months(years: float) -> int:
 def law_of(comparison: Comparison[InactionSpec]) -> Law | None:
     """None if only steady states are compared."""
     old, new, timing = comparison.baseline, comparison.reform, comparison.timing
-    stated = new.reforms.get(comparison.name)
-    key = f"reforms.{comparison.name}" if stated else None
+    key = f"reforms.{comparison.name}" if comparison.name in new.reforms else None
     if (holiday := new.policy.holiday) is not None:
-        if stated is not None and not stated.timing.is_immediate:
-            raise InputError(
-                "a `holiday` starts at once and has its own end. Give its rate as "
-                "policy.transaction_tax and its length as timing.lasts, and remove it.",
-                f"{key}.timing",
-            )
         periods = min(_months(holiday.years), _MOST_HOLIDAY_PERIODS)
         cost = new.total_cost_at(holiday.tax)
         leg = Leg("in_force", holiday.years, periods, (holiday.tax, holiday.tax), (cost, cost))

@@ -1,0 +1,100 @@
+import csv
+import re
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+import housingcli
+from housingcli import SolverError
+from housingcli.examples import example_names
+from housingcli.models.registry import about
+from housingcli.observed import catalogue, observations
+from housingcli.studies import validate_runs
+from housingcli.studies.validate_runs import effect_in, run_reform, verdict_on
+
+PAGE = (Path(__file__).parent.parent / "docs/validation.md").read_text(encoding="utf-8")
+MARGINS = ("sales", "prices", "timing")
+DOCUMENTED = {
+    example: dict(zip(MARGINS, map(str.strip, verdicts.split("|")), strict=True))
+    for example, verdicts in re.findall(r"^\| `([\w-]+)` \| `\w+` \|(.*)\|$", PAGE, re.MULTILINE)
+}
+
+
+def assert_documented(verdicts):
+    for example, margin, verdict in zip(
+        *map(verdicts.get, ("example", "margin", "verdict")), strict=True
+    ):
+        assert DOCUMENTED[example][margin] == verdict
+
+
+def test_the_evidence_names_only_what_exists():
+    known = catalogue()
+    named = {*known.not_compared, *(name for r in known.reforms.values() for name in r.home_of)}
+    named |= {name for each in observations() for name in each.finding.chosen_for}
+    assert named | known.examples.keys() <= set(example_names())
+    assert DOCUMENTED.keys() == known.examples.keys()
+    assert {each.reform for each in observations()} == {None, *known.reforms.values()}
+    for name, example in known.examples.items():
+        assert set(example.ranges) <= {v.choice for v in housingcli.load_spec(name).spec.variants()}
+
+
+def test_the_program_reports_a_miss_and_succeeds(housing, tmp_path):
+    run = housing("validate", "inaction", "--plot", "--out", "o")
+    assert "too large" in run.stdout and (tmp_path / "o/validation.png").exists()
+    rows, verdicts = (
+        list(csv.DictReader((tmp_path / f"o/{name}.csv").read_text("utf-8-sig").splitlines()))
+        for name in ("validation", "verdicts")
+    )
+    assert_documented({key: [row[key] for row in verdicts] for key in verdicts[0]})
+    german = {(r["example"], r["outcome"]): r for r in rows if r["study"].startswith("Fritzsche")}
+    alone = housingcli.counterfactual(
+        "netherlands", tax="5%", overrides={"policy.transaction_tax": "4%"}
+    )
+    lasting = german["netherlands", "sales"]
+    low, own, high = (float(lasting[f"predicted{end}"]) for end in ("_low", "", "_high"))
+    assert low < own == approx(alone.results["moves_change"]) and own < high
+    assert float(german["netherlands", "month_before"]["predicted"]) == approx(3.0, rel=0.03)
+    assert german["netherlands", "month_before"]["verdict"] == "too large"
+    assert german["netherlands-delay", "month_before"]["verdict"] == "no evidence"
+    assert [row["tests"] for row in verdicts if row["example"] == "netherlands-delay"] == ["2"]
+    assert {"assumption", "reform"} <= {row["kind"] for row in rows}
+    assert "study found no effect" in {row["verdict"] for row in rows}
+
+
+def test_assignments_verdicts_are_those_of_the_manual():
+    assert_documented(housingcli.validate("assignment").tables["verdicts"].to_dict())
+
+
+@pytest.mark.parametrize("example", ["finland", "australia"])
+def test_a_model_that_misses_on_sales_says_so(example):
+    """On one reform, since these models are slow."""
+    reform = catalogue().reforms["toronto"]
+    result = run_reform(example, reform, {})
+    sales, prices = (effect_in(result, example, reform, outcome) for outcome in MARGINS[:2])
+    assert verdict_on(sales / -0.15) == DOCUMENTED[example]["sales"] == "too small"
+    assert verdict_on(prices / -0.011) == "near"
+    assert about(result.spec.model).misses["sales"] in result.notes
+
+
+def test_a_result_on_another_policy_has_no_such_note():
+    result = housingcli.counterfactual("finland", "limit-85", overrides={"solver.points": 50})
+    assert "housing validate" not in " ".join(result.notes)
+
+
+def test_a_reform_without_a_solution_loses_only_its_own_rows(monkeypatch):
+    def failing(example, reform, edits):
+        if reform.name != "Finland 2013":
+            raise SolverError("No equilibrium.")
+        return run_reform(example, reform, edits)
+
+    monkeypatch.setattr(validate_runs, "run_reform", failing)
+    result = housingcli.validate("inaction")
+    assert set(result.tables["validation"]["verdict"]) == {"near", "no solution"}
+    assert "no prediction for Toronto 2008" in result.warnings[0] and result.figures
+
+
+@pytest.mark.parametrize(("model", "words"), [("credit", "no transaction tax"), ("serch", "mean")])
+def test_a_model_that_cannot_be_validated_is_refused(model, words):
+    with pytest.raises(housingcli.InputError, match=words):
+        housingcli.validate(model)
