@@ -144,7 +144,7 @@ def _known_misses(spec: Spec, task: Task) -> list[str]:
             return []
     elif task.command != "laffer":
         return []
-    return list(about(spec.model).misses.values())
+    return list(about(spec.model).misses_of(spec).values())
 
 
 def execute(spec: Spec, sample: Sample | None, task: Task) -> Result:

@@ -174,6 +174,7 @@ examples:
     sales_base: ownership_rate
     prices: house_price
     edits: {policy.rebate_transaction_tax: true}    # the paper throws the duty away
+  australia-policy: {sales: turnover, sales_base: ownership_rate, prices: house_price}
 
 # Examples that `compare` leaves out unless they are named: a toy, and two more of the same economy.
 not_compared: [lognormal, netherlands-survey, netherlands-delay]

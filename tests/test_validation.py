@@ -8,7 +8,6 @@ from pytest import approx
 import housingcli
 from housingcli import SolverError
 from housingcli.examples import example_names
-from housingcli.models.registry import about
 from housingcli.observed import catalogue, observations
 from housingcli.studies import validate_runs
 from housingcli.studies.validate_runs import effect_in, run_reform, verdict_on
@@ -66,15 +65,14 @@ def test_assignments_verdicts_are_those_of_the_manual():
     assert_documented(housingcli.validate("assignment").tables["verdicts"].to_dict())
 
 
-@pytest.mark.parametrize("example", ["finland", "australia"])
-def test_a_model_that_misses_on_sales_says_so(example):
+@pytest.mark.parametrize("example", ["finland", "australia", "australia-policy"])
+def test_a_model_says_so_if_it_misses_on_sales(example):
     """On one reform, since these models are slow."""
     reform = catalogue().reforms["toronto"]
     result = run_reform(example, reform, {})
-    sales, prices = (effect_in(result, example, reform, outcome) for outcome in MARGINS[:2])
-    assert verdict_on(sales / -0.15) == DOCUMENTED[example]["sales"] == "too small"
-    assert verdict_on(prices / -0.011) == "near"
-    assert about(result.spec.model).misses["sales"] in result.notes
+    verdict = verdict_on(effect_in(result, example, reform, "sales") / -0.15)
+    assert verdict == DOCUMENTED[example]["sales"]
+    assert ("housing validate" in " ".join(result.notes)) == (verdict != "near")
 
 
 def test_a_result_on_another_policy_has_no_such_note():

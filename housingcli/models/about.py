@@ -1,11 +1,20 @@
 """What a reader is told about a model."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Literal
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
 
 Margin = Literal["sales", "prices", "timing"]
 """A response to a transaction tax that `validate` holds against real reforms."""
+
+
+@dataclass(frozen=True)
+class Miss:
+    """A response that real reforms do not bear out. Results on the transaction tax say so."""
+
+    margin: Margin
+    sentence: str
+    applies: Callable[[Any], bool] = lambda spec: True
 
 
 @dataclass(frozen=True)
@@ -18,5 +27,7 @@ class About:
     """What its numbers cannot tell you, a sentence each."""
     tax_range: str
     """The FROM:TO[:STEP] that `laffer` and `report` use when none is given."""
-    misses: Mapping[Margin, str] = field(default_factory=dict)
-    """Where its response to a transaction tax is not borne out. Results on the tax say so."""
+    misses: tuple[Miss, ...] = ()
+
+    def misses_of(self, spec: object) -> dict[Margin, str]:
+        return {miss.margin: miss.sentence for miss in self.misses if miss.applies(spec)}

@@ -10,6 +10,7 @@ from housingcli import progress
 from housingcli.engine import labelled, read_data, running
 from housingcli.errors import HousingError, InputError
 from housingcli.examples import example_names, example_path
+from housingcli.models.about import Margin
 from housingcli.models.protocol import TaxResponse
 from housingcli.models.registry import about
 from housingcli.observed import Observation, catalogue, observations
@@ -42,6 +43,10 @@ class _Row:
 
     def measure(self, key: str) -> float | None:
         return None if self.response is None else getattr(self.response, key)
+
+    @property
+    def misses(self) -> Mapping[Margin, str]:
+        return about(self.spec.model).misses_of(self.spec)
 
     @property
     def absent(self) -> Mapping[str, str]:
@@ -133,11 +138,9 @@ def _model_ranges(rows: Sequence[_Row]) -> str:
     volumes: dict[str, list[float]] = {}
     for row in rows:
         if (volume := row.measure("volume_change")) is not None:
-            volumes.setdefault(row.spec.model, []).append(volume)
-    parts = [
-        f"{model} {_span(values, 1)}{' (see the notes)' * ('sales' in about(model).misses)}"
-        for model, values in volumes.items()
-    ]
+            label = row.spec.model + " (a known miss)" * ("sales" in row.misses)
+            volumes.setdefault(label, []).append(volume)
+    parts = [f"{label} {_span(values, 1)}" for label, values in volumes.items()]
     return f"The models give: {', '.join(parts)}." if parts else ""
 
 
@@ -215,9 +218,8 @@ def compare(
         "Each model is its own economy, so rows differ by country as well as by mechanism. Revenue "
         "is that of the transaction tax alone; the welfare cost is per unit of all extra revenue."
     ]
-    for model in dict.fromkeys(row.spec.model for row in rows):
-        notes += [f"{model}: {miss}" for miss in about(model).misses.values()]
     for row in rows:
+        notes += [f"{row.name}: {miss}" for miss in row.misses.values()]
         notes += [f"{row.name}, source: {row.spec.source}"] if row.spec.source else []
         assumed = " ".join(row.spec.assumptions)
         notes += [f"{row.name}, assumed: {assumed}"] if assumed else []

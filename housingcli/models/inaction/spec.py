@@ -1,16 +1,16 @@
 """The spec of the inaction model."""
 
-from itertools import pairwise
 from typing import Literal, Self
 
 from pydantic import model_validator
 
 from housingcli.errors import InputError
 from housingcli.spec.base import Spec
-from housingcli.spec.data import DataRequest, SurveyFile, Wanted
+from housingcli.spec.data import DataRequest, Wanted
 from housingcli.spec.fields import REQUIRED, Block, Count, Number, Rate, Text, setting
 from housingcli.spec.rates import rate_text
 from housingcli.spec.schedule import FlatTax
+from housingcli.spec.tenure import SurveyWithTenure
 from housingcli.spec.variants import Variant, alternatives
 
 MIN_VOLATILITY, MAX_VOLATILITY = 0.001, 5.0
@@ -18,7 +18,7 @@ MAX_NOISE = 3.0
 Method = Literal["least_squares", "likelihood", "joint"]
 
 
-class Data(SurveyFile):
+class Data(SurveyWithTenure):
     gap: Text | None = setting(
         None, "Column of ln(housing / desired housing), in place of value and income.", "log"
     )
@@ -26,20 +26,6 @@ class Data(SurveyFile):
     income: Text | None = setting(None, "Column of disposable income.", "currency a year")
     minimum_housing: Text | None = setting(
         None, "Column of minimum housing. By default the parameter.", "average houses"
-    )
-    years_at_address: Text | None = setting(
-        None, "Column of time since moving in. Blanks are allowed.", "years, or codes"
-    )
-    tenure_from: list[Number] | None = setting(
-        None,
-        "Where each class of `years_at_address` starts, from 0; the last is open. By default "
-        "0, 1, 2, 4, 7, 10, 15, 20, 30 and 45.",
-        "years",
-        min_length=2,
-        max_length=30,
-    )
-    tenure_codes: list[Number] | None = setting(
-        None, "The code of each class, if `years_at_address` holds codes.", max_length=30
     )
 
     @model_validator(mode="after")
@@ -51,19 +37,6 @@ class Data(SurveyFile):
         for key in ("value", "income", "minimum_housing"):
             if self.gap is not None and getattr(self, key) is not None:
                 raise InputError("is not used when `gap` is given; remove one", key)
-        return self
-
-    @model_validator(mode="after")
-    def _classes_are_sound(self) -> Self:
-        starts, codes = self.tenure_from, self.tenure_codes
-        if starts is not None:
-            if self.years_at_address is None:
-                raise InputError("needs `years_at_address`", "tenure_from")
-            if starts[0] != 0 or starts[-1] > 200 or any(b - a < 0.08 for a, b in pairwise(starts)):
-                reason = "must start at 0 and rise by a month or more, to at most 200 years"
-                raise InputError(reason, "tenure_from")
-        if codes is not None and not len(codes) == len(set(codes)) == len(starts or "-"):
-            raise InputError("needs one distinct code for each of `tenure_from`", "tenure_codes")
         return self
 
 

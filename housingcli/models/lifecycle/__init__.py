@@ -21,7 +21,7 @@ Money is in mean household earnings over one period, and so are all flows. Array
 docs/models/lifecycle.md gives the equations and the departures from the paper.
 """
 
-from housingcli.models.about import About
+from housingcli.models.about import About, Miss
 
 ABOUT = About(
     title="Life cycle with renters, owners and landlords",
@@ -38,10 +38,14 @@ ABOUT = About(
         "It compares steady states: no transition, no trend in prices and no tax on capital gains.",
         "The land tax falls on the whole value of a dwelling, since land is not priced apart.",
     ),
-    misses={
-        "sales": "With the paper's inputs, this model's sales respond to stamp duty far less than "
-        "sales did in real reforms, so it overstates what a rise brings in "
-        "(`housing validate lifecycle`)."
-    },
+    misses=(
+        Miss(
+            "sales",
+            "With the paper's inputs, this model's sales respond to stamp duty far less than sales "
+            "did in real reforms, so it overstates what a rise brings in. The example "
+            "australia-policy does better (`housing validate lifecycle`).",
+            lambda spec: not spec.parameters.move_probability,
+        ),
+    ),
     tax_range="0:0.18:0.02",
 )

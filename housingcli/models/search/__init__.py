@@ -21,7 +21,7 @@ pairs of traders are indexed [buyer, seller]. docs/models/search.md gives the eq
 departures from the paper.
 """
 
-from housingcli.models.about import About
+from housingcli.models.about import About, Miss
 
 ABOUT = About(
     title="Search and bargaining with borrowing limits",
@@ -42,9 +42,12 @@ ABOUT = About(
         "The paper has no welfare analysis. Ours gives small effects for revenue-neutral reforms, "
         "whose sign depends on the measure.",
     ),
-    misses={
-        "sales": "This model's sales respond to a transaction tax far less than sales did in "
-        "real reforms, so it overstates what a rise brings in (`housing validate search`)."
-    },
+    misses=(
+        Miss(
+            "sales",
+            "This model's sales respond to a transaction tax far less than sales did in real "
+            "reforms, so it overstates what a rise brings in (`housing validate search`).",
+        ),
+    ),
     tax_range="0:0.12",
 )
