@@ -117,14 +117,16 @@ def laffer(
     tax: Grid | None = None,
     *,
     scale: Grid | None = None,
+    band: float | str | None = None,
     **options: Unpack[Options],
 ) -> Result:
     """Revenue and its cost by tax rate, or by multiple of the spec's schedule.
 
-    `tax` and `scale` are "FROM:TO[:STEP]" or the points themselves.
+    `tax` and `scale` are "FROM:TO[:STEP]" or the points themselves. With `band`, `tax` is the
+    rate of the one band that starts at that price.
     """
     loaded = load_spec(spec, options.pop("overrides", None))
-    return _run(loaded, laffer_task(loaded.spec.model, tax, scale), options)
+    return _run(loaded, laffer_task(loaded.spec.model, tax, scale, band), options)
 
 
 def check(spec: SpecSource, *, overrides: Mapping[str, object] | None = None) -> list[str]:

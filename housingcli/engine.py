@@ -6,10 +6,17 @@ from dataclasses import replace
 from typing import Any, cast
 
 from housingcli import progress
+from housingcli.borrowing import with_borrowed
 from housingcli.data.sample import Sample
 from housingcli.errors import InputError
 from housingcli.models.common.reuse import reusing
-from housingcli.models.protocol import Comparison, Model, ModelWithSchedules
+from housingcli.models.protocol import (
+    Comparison,
+    Model,
+    ModelWithBands,
+    ModelWithSchedules,
+    TaxResponse,
+)
 from housingcli.models.registry import about, load_model, model_names, spec_class
 from housingcli.results.findings import Diagnostics, Findings
 from housingcli.results.result import Result
@@ -17,6 +24,7 @@ from housingcli.spec.base import Spec
 from housingcli.spec.law_remarks import law_remarks
 from housingcli.spec.loader import LoadedSpec
 from housingcli.spec.rates import rate_text
+from housingcli.spec.sales_file import SalesFile
 from housingcli.spec.timing import Timing
 from housingcli.tasks import Task
 
@@ -25,10 +33,18 @@ def read_data(loaded: LoadedSpec) -> Sample | None:
     request = loaded.spec.data_request()
     if request is None:
         return None
-    from housingcli.data.reader import read_sample
-
+    path = loaded.origin.resolve(request.path, f"data.{request.path_key}")
     with loaded.origin.locating_errors():
-        return read_sample(loaded.origin.resolve(request.path, f"data.{request.path_key}"), request)
+        if isinstance(request.options, SalesFile):
+            from housingcli.data.sales import read_sales
+
+            sample = read_sales(path, request.options)
+        else:
+            from housingcli.data.reader import read_sample
+
+            sample = read_sample(path, request)
+        loaded.spec.check_against(sample)
+    return sample
 
 
 def labelled(spec: Spec, sample: Sample | None) -> Spec:
@@ -36,6 +52,22 @@ def labelled(spec: Spec, sample: Sample | None) -> Spec:
     if sample is not None and "synthetic" in sample.report.file.lower():
         return spec.model_copy(update={"synthetic": True})
     return spec
+
+
+def respond(loaded: LoadedSpec, change: float) -> tuple[Spec, TaxResponse]:
+    """A spec's answer to a change in its transaction tax, with every doubt on the way."""
+    sample = read_data(loaded)
+    spec = prepared(loaded.spec, sample)
+    with running(spec) as model:
+        completed = model.complete(spec, sample)
+        response = model.tax_response(completed.spec, change)
+    doubts = [*(sample.report.warnings if sample else ()), *completed.warnings, *response.warnings]
+    return spec, replace(response, warnings=list(dict.fromkeys(doubts + law_remarks(spec)[1])))
+
+
+def prepared(spec: Spec, sample: Sample | None) -> Spec:
+    """The spec as a model gets it: labelled, and with what it borrows filled in."""
+    return with_borrowed(labelled(spec, sample), respond)
 
 
 def _taxed(spec: Spec, tax: float | str) -> Spec:
@@ -75,6 +107,8 @@ def check_task(spec: Spec, task: Task) -> None:
     """Refuse a task that does not fit the spec, before any slow work."""
     if task.command in ("counterfactual", "welfare"):
         _comparison(spec, task)
+    if task.band is not None and not spec.has_band_rates:
+        raise InputError(f"--band: the {spec.model} model cannot vary one band; `costing` can.")
     for tax in task.taxes or ():
         _taxed(spec, tax)
     for scale in task.scales or ():
@@ -110,6 +144,9 @@ def _dispatch(model: Model[Any], spec: Spec, task: Task) -> Findings:
     if task.command == "laffer":
         if task.scales is not None:
             return cast(ModelWithSchedules[Spec], model).laffer_by_scale(spec, task.scales)
+        if task.band is not None:
+            by_band = cast(ModelWithBands[Spec], model).laffer_by_band
+            return by_band(spec, task.band, task.taxes or ())
         return model.laffer(spec, task.taxes or ())
     comparison = _comparison(spec, task)
     compare = model.welfare if task.command == "welfare" else model.counterfactual
@@ -152,7 +189,7 @@ def execute(spec: Spec, sample: Sample | None, task: Task) -> Result:
     if task.command in ("counterfactual", "welfare") and task.tax is None and task.reform is None:
         task = replace(task, reform=next(iter(spec.reforms)))
         progress.notice(f"No reform was named, so this is the spec's first: {task.reform}.")
-    spec = labelled(spec, sample)
+    spec = prepared(spec, sample)
     fitted = task.command == "calibrate"
     with running(spec) as model:
         if task.command == "calibrate":

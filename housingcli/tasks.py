@@ -23,6 +23,8 @@ class Task:
     taxes: tuple[float, ...] | None = None
     scales: tuple[float, ...] | None = None
     path: bool = False
+    band: float | None = None
+    """The threshold of the one band whose rate `taxes` are."""
 
     def options(self) -> dict[str, Any]:
         given = {k: v for k, v in asdict(self).items() if k != "command"}
@@ -46,15 +48,23 @@ def _grid(grid: Grid, option: str) -> tuple[float, ...]:
     return tuple(points)
 
 
-def laffer_task(model: str, tax: Grid | None, scale: Grid | None) -> Task:
+def laffer_task(
+    model: str, tax: Grid | None, scale: Grid | None, band: float | str | None = None
+) -> Task:
     if scale is not None:
-        if tax is not None:
-            raise InputError("Give either --tax or --scale, not both.")
+        if tax is not None or band is not None:
+            raise InputError(
+                f"Give either --{'band' if tax is None else 'tax'} or --scale, not both."
+            )
         return Task("laffer", scales=_grid(scale, "--scale"))
     if tax is None:
         tax = about(model).tax_range
         progress.notice(f"No range was given, so this is --tax {tax}.")
-    return Task("laffer", taxes=_grid(tax, "--tax"))
+    try:
+        threshold = None if band is None else parse_number(band)
+    except InputError as error:
+        raise InputError(f"--band {band}: {error}, such as 250000.") from None
+    return Task("laffer", taxes=_grid(tax, "--tax"), band=threshold)
 
 
 def task_for(

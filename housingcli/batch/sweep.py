@@ -13,7 +13,7 @@ from housingcli.batch.journal import Journal
 from housingcli.batch.sweep_table import sweep_findings
 from housingcli.batch.workers import Workers
 from housingcli.data.sample import Sample
-from housingcli.engine import check_task, execute, labelled, read_data, running
+from housingcli.engine import check_task, execute, labelled, prepared, read_data, running
 from housingcli.errors import HousingError, InputError
 from housingcli.results.result import Result
 from housingcli.spec.base import Spec
@@ -82,7 +82,7 @@ class _Planner:
 
 def _calibrated_once(loaded: LoadedSpec, sample: Sample | None) -> tuple[LoadedSpec, list[str]]:
     with loaded.origin.locating_errors(), running(loaded.spec) as model:
-        completed = model.complete(labelled(loaded.spec, sample), sample)
+        completed = model.complete(prepared(loaded.spec, sample), sample)
     return load_spec(completed.spec), list(completed.warnings)
 
 

@@ -20,6 +20,10 @@ def laffer(
         str | None,
         Option(metavar="FROM:TO[:STEP]", help="Multiples of the spec's tax. Default step 0.25."),
     ] = None,
+    band: Annotated[
+        str | None,
+        Option(metavar="PRICE", help="Apply --tax to the one band that starts at this price."),
+    ] = None,
 ) -> None:
     """Trace revenue and its cost by tax rate, to the peak.
 
@@ -36,4 +40,4 @@ def laffer(
         spec = str(example_path(api.DEFAULT_EXAMPLE))
         if not output.quiet:
             say(f"No spec was given, so this is the {api.DEFAULT_EXAMPLE} example.")
-    run_command(spec, run, output, api.laffer, tax=tax, scale=scale)
+    run_command(spec, run, output, api.laffer, tax=tax, scale=scale, band=band)

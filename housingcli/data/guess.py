@@ -40,6 +40,10 @@ _NAMES = {
 }
 
 
+def is_named_as(role: str, name: str) -> bool:
+    return any(re.search(pattern, tidy(name)) for pattern in _NAMES[role])
+
+
 @dataclass
 class Guess:
     columns: dict[str, str] = field(default_factory=dict)

@@ -110,3 +110,9 @@ class ModelWithSchedules(Model[S], Protocol[S]):
     """A model whose spec implements `with_scale`."""
 
     def laffer_by_scale(self, spec: S, scales: Sequence[float]) -> Findings: ...
+
+
+class ModelWithBands(Model[S], Protocol[S]):
+    """A model whose spec sets `has_band_rates`."""
+
+    def laffer_by_band(self, spec: S, threshold: float, taxes: Sequence[float]) -> Findings: ...

@@ -10,6 +10,7 @@ from pydantic import (
     model_validator,
 )
 
+from housingcli.data.sample import Sample
 from housingcli.errors import InputError, suggest
 from housingcli.spec.bands import ADDITIONAL, FIRST_TIME, STANDARD
 from housingcli.spec.data import DataRequest
@@ -60,6 +61,8 @@ class Spec(Block):
     """Whether the model follows a reform through time, and so honours `timing` and `--path`."""
     taxes_both_sides: ClassVar[bool] = False
     """Whether the model keeps a seller's tax apart from a buyer's."""
+    has_band_rates: ClassVar[bool] = False
+    """Whether `laffer --band` can vary the rate of one band."""
 
     format: Count = setting(FORMAT, "Version of the spec format.", ge=1, le=FORMAT)
     model: Text = setting(REQUIRED, "The model that reads this spec.")
@@ -96,6 +99,13 @@ class Spec(Block):
     def data_request(self) -> DataRequest | None:
         """The file and columns that calibration needs, if any."""
         return None
+
+    def check_against(self, sample: Sample) -> None:
+        """Refuse data that do not fit this spec, without solving."""
+
+    def lenders(self) -> dict[str, str]:
+        """For each response under `parameters` that is `{borrow: SPEC}`, that spec."""
+        return {}
 
     def variants(self) -> list[Variant]:
         """The model's own list for `robustness`, given this spec as the user wrote it."""

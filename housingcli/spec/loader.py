@@ -108,6 +108,13 @@ def _validated(document: Mapping[str, Any]) -> Spec:
             return spec
 
 
+def _with_lenders_found(spec: Spec, origin: Origin) -> Spec:
+    """A spec that lends a response is named relative to this one, as a data file is."""
+    paths = {key: origin.resolve(name, f"parameters.{key}") for key, name in spec.lenders().items()}
+    found = {key: {"borrow": str(path.resolve())} for key, path in paths.items() if path.is_file()}
+    return spec.changed(parameters=found) if found else spec
+
+
 def load_spec(source: SpecSource, overrides: Mapping[str, object] | None = None) -> LoadedSpec:
     """Read and validate a spec. `overrides` maps dotted keys to values.
 
@@ -124,4 +131,4 @@ def load_spec(source: SpecSource, overrides: Mapping[str, object] | None = None)
             raise InputError(f"is required: one of {', '.join(model_names())}.", "model")
         if document.get("name") in (None, ""):
             document["name"] = origin.path.stem if origin.path else document["model"]
-        return LoadedSpec(_validated(document), origin, document)
+        return LoadedSpec(_with_lenders_found(_validated(document), origin), origin, document)

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from housingcli import progress
-from housingcli.engine import labelled, read_data, running
+from housingcli.engine import respond
 from housingcli.errors import HousingError, InputError
 from housingcli.examples import example_names, example_path
 from housingcli.models.about import Margin
@@ -20,7 +20,6 @@ from housingcli.results.result import Result
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit, percent
 from housingcli.spec.base import Spec
-from housingcli.spec.law_remarks import law_remarks
 from housingcli.spec.loader import LoadedSpec, SpecSource, load_spec
 from housingcli.spec.rates import parse_option_rate
 
@@ -62,17 +61,11 @@ def _has_transaction_tax(spec: Spec) -> bool:
 def _respond(name: str, loaded: LoadedSpec, change: float) -> _Row:
     if not _has_transaction_tax(loaded.spec):
         return _Row(name, loaded.spec, None)
-    sample = read_data(loaded)
-    spec = labelled(loaded.spec, sample)
     try:
-        with running(spec) as model:
-            completed = model.complete(spec, sample)
-            response = model.tax_response(completed.spec, change)
+        spec, response = respond(loaded, change)
     except HousingError as error:
         raise type(error)(f"In {name}: {f'{error.key}: ' if error.key else ''}{error}") from None
-    doubts = (*(sample.report.warnings if sample else ()), *completed.warnings, *response.warnings)
-    doubts += tuple(law_remarks(spec)[1])
-    return _Row(name, spec, response, [f"{name}: {doubt}" for doubt in dict.fromkeys(doubts)])
+    return _Row(name, spec, response, [f"{name}: {doubt}" for doubt in response.warnings])
 
 
 def _measured() -> list[Observation]:

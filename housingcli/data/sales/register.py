@@ -1,0 +1,286 @@
+"""A register of sales, taken a block at a time, so that only numbers are ever kept."""
+
+from collections import Counter
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from datetime import date
+from functools import partial
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from housingcli.data.codes import any_of, describe_values, lenient_numbers, match_each
+from housingcli.data.formats import file_hash, read_table
+from housingcli.data.headers import tidy
+from housingcli.data.numbers import Mark, NumberText, decimal_mark, trimmed
+from housingcli.data.sales import labels
+from housingcli.data.sales.dates import Dates
+from housingcli.data.sample import DataReport, Sample
+from housingcli.data.table import Query, RawTable
+from housingcli.errors import InputError
+from housingcli.numerics import Array, IntArray
+from housingcli.spec.data import Code, Interval
+from housingcli.spec.sales_file import SalesFile
+
+_SLICE, _MOST_REMEMBERED = 1_000_000, 50_000
+_BLANK, _UNREADABLE = -1, -2
+Mask = NDArray[np.bool_]
+
+
+class _ByValue:
+    """Gives each cell a whole number, and works it out once for each different text."""
+
+    def __init__(self, work: Callable[[pl.Series], Any]) -> None:
+        self.work = work
+        self.forget()
+
+    def forget(self) -> None:
+        self.known = pl.Series(dtype=pl.String)
+        self.numbers: IntArray = np.zeros(0, dtype=np.int64)
+        self.codes = pl.Enum(self.known)
+
+    def __call__(self, column: pl.Series) -> IntArray:
+        if self.known.len() > _MOST_REMEMBERED:
+            self.forget()
+        text = column.cast(pl.String).fill_null("")
+        codes = text.cast(self.codes, strict=False)
+        if codes.has_nulls():
+            new = text.filter(codes.is_null()).unique(maintain_order=True)
+            self.numbers = np.append(self.numbers, np.array(self.work(new), dtype=np.int64))
+            self.known = pl.concat([self.known, new])
+            self.codes = pl.Enum(self.known)
+            codes = text.cast(self.codes)
+        return self.numbers.take(codes.to_physical().to_numpy())
+
+
+class _Register:
+    def __init__(self, file: str, options: SalesFile, by_number: bool) -> None:
+        self.file, self.options, self.may_have_header = file, options, by_number
+        self.table = RawTable({}, pl.Series(dtype=pl.Int64))
+        self.dropped: Counter[str] = Counter()
+        self.read, self.kept = 0, np.zeros(0, dtype=bool)
+        self.mark: Mark | None = options.decimal
+        self.dates, self.kinds, self.labels = Dates(options.day_first), list[str](), set[object]()
+        self.months: set[int] = set()
+        self.sales: dict[int, list[NDArray[Any]]] = {}
+        """By kind: prices, or with weights complex numbers, which sort by price and weight."""
+        self.selected = {
+            name: _ByValue(partial(self._matches, name, codes))
+            for name, codes in options.where.items()
+        }
+        self.matched = {name: np.zeros(len(codes), bool) for name, codes in options.where.items()}
+        self.examples: dict[str, str] = {}
+        self.day_of, self.kind_of = _ByValue(self._days), _ByValue(self._kinds)
+
+    def _each_code(
+        self, name: str, codes: list[Code | Interval], text: pl.Series
+    ) -> list[pl.Series]:
+        text = trimmed(text, (code for code in codes if isinstance(code, str)))
+        return match_each(text, lenient_numbers(text), codes, self.table.labels.get(name, {}))
+
+    def _matches(self, name: str, codes: list[Code | Interval], text: pl.Series) -> pl.Series:
+        found = self._each_code(name, codes, text)
+        self.matched[name] |= [rows.any() for rows in found]
+        self.examples.setdefault(name, describe_values(text, {}))
+        return any_of(found)
+
+    def _days(self, text: pl.Series) -> list[int]:
+        cells = trimmed(text).to_list()
+        self.dates.settle_order(filter(None, cells))
+        days = [cell and self.dates.parse(cell) for cell in cells]
+        return [
+            day.toordinal() if day else _UNREADABLE if cell else _BLANK
+            for cell, day in zip(cells, days, strict=True)
+        ]
+
+    def _kinds(self, text: pl.Series) -> list[int]:
+        named = self.table.labels.get(self.options.buyer or "", {})
+        cells = trimmed(text)
+        found = [named.get(x, cell) for x, cell in zip(lenient_numbers(cells), cells, strict=True)]
+        kinds = [labels.kind_of(label, self.options) for label in found]
+        self.labels.update(found)
+        self.kinds += [kind for kind in dict.fromkeys(kinds) if kind not in self.kinds]
+        labels.check_kinds(self.kinds, self.options)
+        return [self.kinds.index(kind) for kind in kinds]
+
+    def _place(self, name: str, cell: str) -> str:
+        row = (trimmed(self.table.columns[name]) == cell).fill_null(False).arg_max() or 0
+        return f"{self.file}, {self.table.row_word} {self.table.lines[row]}, column {name}"
+
+    def _column(self, name: str) -> pl.Series:
+        column = self.table.columns[name]
+        for named, codes in self.options.missing.items():
+            if named == "*" or tidy(named) == tidy(name):
+                column = column.set(
+                    any_of(self._each_code(name, codes, column.cast(pl.String))), None
+                )
+        return column
+
+    def _amounts(self, role: str, name: str) -> Array:
+        column = self._column(name)
+        plain = column.cast(pl.Float64, strict=False)
+        if column.dtype == pl.String and not self._is_plain(column, plain):
+            text = NumberText(trimmed(column).set(pl.Series(~self.kept), None))
+            place = partial(self._place, name)
+            mark = self.mark or decimal_mark(text, (), self.table.comma_separated, place)
+            self.mark = self.mark or (mark if text.proof(mark) else None)
+            plain = text.read(mark, place)
+        amounts = plain.to_numpy() * self.options.scale.get(role, 1.0)
+        self._drop(~np.isfinite(amounts), f"with no {role}")
+        self._drop(amounts <= 0, f"with a {role} of zero or less")
+        return np.asarray(amounts, dtype=float)
+
+    def _is_plain(self, text: pl.Series, numbers: pl.Series) -> bool:
+        """Whether every cell is a number that no decimal mark would read differently."""
+        if numbers.null_count() > text.null_count():
+            return False
+        small = text.filter(numbers < 1000)
+        if self.mark == ",":
+            return not text.str.contains(".", literal=True).any()
+        return self.mark == "." or not small.str.contains(r"\.\d{3}$").any()
+
+    def _drop(self, rows: Mask, reason: str) -> None:
+        if count := np.count_nonzero(rows & self.kept):
+            self.dropped[reason] += int(count)
+            self.kept &= ~rows
+
+    def _drop_headers(self) -> None:
+        name = self.options.columns["price"]
+        cells = self.table.columns[name]
+        if cells.dtype != pl.String:
+            return
+        is_header = (cells == name).fill_null(False).to_numpy(writable=True)
+        if self.may_have_header:
+            first = cells[0] or "0"
+            is_header[0] = not any(map(str.isdigit, first))
+            self.may_have_header = False
+        elif self.options.columns["price"].isdecimal():
+            return
+        self._drop(is_header, "holding column names")
+
+    def _select_dates(self, name: str) -> IntArray:
+        days = self.day_of(column := self._column(name))
+        if (unreadable := (days == _UNREADABLE) & self.kept).any():
+            row = int(unreadable.argmax())
+            raise InputError(
+                f"{self.file}, {self.table.row_word} {self.table.lines[row]}, column {name}: "
+                f"'{str(column[row])[:40]}' is not a date such as 2025-04-30 or 30/04/2025."
+            )
+        since, until = self.options.since, self.options.until
+        if since or until:
+            self._drop(days == _BLANK, "with no date")
+            first, last = (since or date.min).toordinal(), (until or date.max).toordinal()
+            self._drop((days < first) | (days > last), "outside the dates")
+        return days
+
+    def _note_months(self, days: IntArray) -> None:
+        if (dated := days[self.kept & (days > 0)]).size:
+            found = np.flatnonzero(np.bincount(dated - dated.min())) + dated.min()
+            since_1970 = (found - date(1970, 1, 1).toordinal()).astype("datetime64[D]")
+            self.months.update(np.unique(since_1970.astype("datetime64[M]")).astype(int).tolist())
+
+    def take(self, table: RawTable) -> None:
+        options, size = self.options, table.lines.len()
+        if not size:
+            return
+        self.table, self.read, self.kept = table, self.read + size, np.ones(size, dtype=bool)
+        self._drop_headers()
+        for name, is_selected in self.selected.items():
+            self._drop(is_selected(self._column(name)) == 0, f"outside the selection on {name}")
+        days = self._select_dates(options.date) if options.date else None
+        sales: NDArray[Any] = self._amounts("price", options.columns["price"])
+        if options.weight:
+            sales = sales + 1j * np.nan_to_num(self._amounts("weight", options.weight), posinf=0)
+        if days is not None:
+            self._note_months(days)
+        kept = self.kept if not self.kept.all() else slice(None)
+        if options.buyer is None:
+            self.kinds = [labels.kind_of(None, options)]
+            self.sales.setdefault(0, []).append(sales[kept])
+            return
+        buyers = self._column(options.buyer)
+        kinds = self.kind_of(buyers if self.kept.all() else buyers.filter(self.kept))
+        for kind in range(len(self.kinds)):
+            self.sales.setdefault(kind, []).append(sales[kept][kinds == kind])
+
+
+def _check_selection(register: _Register, warnings: list[str]) -> None:
+    for name, matched in register.matched.items():
+        codes = register.options.where[name]
+        absent = [c for c, found in zip(codes, matched, strict=True) if not found]
+        if absent:
+            wanted = ", ".join("that range" if isinstance(c, Interval) else str(c) for c in absent)
+            values = register.examples.get(name, "none")
+            message = f"no row of {register.file} has {wanted} in {name}. Its values: {values}."
+            if not matched.any():
+                raise InputError(message, f"data.where.{name}")
+            warnings.append(f"data.where: {message}")
+
+
+def _years(register: _Register, notes: list[str], warnings: list[str]) -> float:
+    if register.options.years is not None:
+        return register.options.years
+    if not register.months:
+        notes.append("The register is taken as one year's sales (data.date or data.years).")
+        return 1.0
+    first, last = min(register.months), max(register.months)
+    months, seen = last - first + 1, len(register.months)
+    if not register.dates.has_months:
+        last, months, seen = last + 11, months + 11, 12 * seen
+    span = " to ".join(str(np.datetime64(month, "M")) for month in (first, last))
+    notes.append(f"The sales run from {span}; totals are for 12 of those {months} months.")
+    advice = "Choose a period with data.since and data.until, or state data.years."
+    if seen < months:
+        warnings.append(f"{months - seen} of the months from {span} have no sales. {advice}")
+    elif months > 24:
+        warnings.append(f"The prices of {months / 12:.0f} years are pooled as they are. {advice}")
+    elif months < 12:
+        warnings.append(f"A year is made from {months} months, whatever their season. {advice}")
+    return months / 12
+
+
+def _distinct(register: _Register) -> tuple[list[str], Array, NDArray[Any], IntArray]:
+    """The kinds in order; and each different row's kind, sale and number of repeats."""
+    found = {}
+    for code in list(register.sales):
+        sales, repeats = np.unique(np.concatenate(register.sales.pop(code)), return_counts=True)
+        if sales.size:
+            found[register.kinds[code]] = sales, repeats
+    kinds = sorted(found)
+    if not kinds:
+        return [], np.zeros(0), np.zeros(0), np.zeros(0, dtype=np.int64)
+    buyer = np.repeat(np.arange(len(kinds), dtype=float), [found[k][0].size for k in kinds])
+    sales, repeats = (np.concatenate([found[kind][part] for kind in kinds]) for part in (0, 1))
+    return kinds, buyer, sales, repeats
+
+
+def read_register(query: Query, options: SalesFile) -> Sample:
+    register = _Register(query.path.name, options, query.by_number)
+    with ThreadPoolExecutor(1) as pool:
+        hashing = pool.submit(file_hash, query)
+        table = read_table(replace(query, consume=register.take))
+        for start in range(0, table.lines.len(), _SLICE):
+            cells = {name: column.slice(start, _SLICE) for name, column in table.columns.items()}
+            register.take(replace(table, columns=cells, lines=table.lines.slice(start, _SLICE)))
+    notes, warnings, dropped = table.notes, table.warnings, register.dropped
+    _check_selection(register, warnings)
+    kinds, buyer, sales, repeats = _distinct(register)
+    prices = np.ascontiguousarray(sales.real)
+    if repeats.sum() > 5 and abs(2 * prices.max() / (prices @ repeats) - 1) < 1e-6:
+        others = prices < prices.max()
+        buyer, sales, repeats, prices = (x[others] for x in (buyer, sales, repeats, prices))
+        dropped["holding column totals"] += 1
+    dropped.update(table.skipped)
+    read = register.read + sum(table.skipped.values())
+    report = DataReport(register.file, hashing.result(), read, int(repeats.sum()), dict(dropped))
+    if not report.rows_used:
+        raise InputError(f"no usable rows. {report.sentence()}")
+    weights = repeats * (sales.imag if options.weight else 1.0) / _years(register, notes, warnings)
+    notes += [f"A blank {options.buyer} is a standard buyer."] * (None in register.labels)
+    warnings += labels.unmatched_kinds(register.labels, options)
+    report = replace(report, notes=tuple(notes), warnings=tuple(warnings))
+    columns = {"price": prices, "buyer": buyer}
+    return Sample(columns, weights, report, repeats=repeats, buyers=tuple(kinds))

@@ -1,0 +1,1 @@
+"""From a file of sales to a base that needs no file."""

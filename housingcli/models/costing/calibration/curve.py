@@ -1,0 +1,63 @@
+"""Mean prices for bands that have only counts, from a smooth curve through the cumulative counts.
+
+The curve is a monotone cubic of the normal score of the cumulative share in log price. It is a
+straight line, and so exact, where prices are log-normal.
+"""
+
+from collections.abc import Sequence
+from statistics import NormalDist
+
+import numpy as np
+
+from housingcli.errors import InputError
+from housingcli.models.costing.spec.sales import SalesBand
+from housingcli.numerics import Array
+
+_NORMAL = NormalDist()
+_LEAST_TAIL_INDEX = 1.5
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
+
+
+def _slopes(x: Array, z: Array) -> Array:
+    """Harmonic means of the chords' slopes, which keep a cubic monotone."""
+    chords = np.diff(z) / np.diff(x)
+    inner = 2 * chords[:-1] * chords[1:] / np.maximum(chords[:-1] + chords[1:], 1e-300)
+    return np.concatenate([chords[:1], inner, chords[-1:]])
+
+
+def _density(at: Array, x: Array, z: Array) -> Array:
+    """Up to a factor. Past the first point and the last, the curve goes straight on."""
+    slopes, inside = _slopes(x, z), np.clip(at, x[0], x[-1])
+    k = np.clip(np.searchsorted(x, inside) - 1, 0, x.size - 2)
+    width, rise = x[k + 1] - x[k], z[k + 1] - z[k]
+    t, first, last = (inside - x[k]) / width, slopes[k] * width, slopes[k + 1] * width
+    square, cube = 3 * rise - 2 * first - last, first + last - 2 * rise
+    slope = (first + 2 * square * t + 3 * cube * t**2) / width
+    score = z[k] + t * (first + t * (square + t * cube)) + slope * (at - inside)
+    return np.asarray(np.exp(-(score**2 - (score**2).min()) / 2) * slope + 1e-300)
+
+
+def guessed_means(bands: Sequence[SalesBand]) -> list[float]:
+    """For one kind of buyer's bands, in rising order."""
+    if len(bands) < 3:
+        raise InputError(
+            f"the buyer {bands[0].buyer} has {len(bands)} bands and no values. A curve of prices "
+            "needs three bands with sales, or the value of each (data.value).",
+            "data.sales",
+        )
+    sales = np.array([band.sales for band in bands])
+    x = np.log([band.top for band in bands[:-1]])
+    z = np.array([_NORMAL.inv_cdf(share) for share in np.cumsum(sales)[:-1] / sales.sum()])
+    means = []
+    for band in bands:
+        if band.up_to is None:  # a Pareto tail that thins out as fast as the curve does there
+            index = _NORMAL.pdf(z[-1]) * _slopes(x, z)[-1] * sales.sum() / band.sales
+            index = min(max(index, _LEAST_TAIL_INDEX), 100)
+            means.append(float(band.above * index / (index - 1)))
+            continue
+        low, high = np.log(band.above or band.up_to / 1000), np.log(band.up_to)
+        at = low + (high - low) * (1 + _NODES) / 2
+        mean = np.average(np.exp(at), weights=_WEIGHTS * _density(at, x, z))
+        margin = 0.01 * (band.up_to - band.above)
+        means.append(float(np.clip(mean, band.above + margin, band.up_to - margin)))
+    return means

@@ -1,0 +1,65 @@
+"""A register, made short enough for a spec without changing what any known law raises on it.
+
+Sales at a round price or at a threshold keep their price. Those between two such prices are put at
+their mean. A tax is linear there, so its yield is exact, and a response errs in the second order.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from housingcli.data.sample import Sample
+from housingcli.errors import InputError
+from housingcli.models.costing.solver.law import Statute
+from housingcli.models.costing.spec import CostingSpec
+from housingcli.models.costing.spec.parameters import steps_of
+from housingcli.models.costing.spec.sales import MAX_PRICES, Policy, Prices
+from housingcli.numerics import Array
+
+_KEPT_WHOLE = 4_000
+"""A register with no more different prices than this is kept as it is."""
+
+
+def _policies(spec: CostingSpec) -> Iterator[Policy]:
+    yield spec.policy
+    for name in spec.reforms:
+        with suppress(InputError):  # a faulty reform is refused when it is run
+            yield from (side.policy for side in spec.sides_of(name))
+
+
+def _thresholds(spec: CostingSpec, kinds: list[str]) -> Array:
+    taxes = [tax for p in _policies(spec) for tax in Statute.of(p, kinds).taxes.values()]
+    shares = [s.above for p in spec.parameters.buyer_shares.values() for s in steps_of(p.share)]
+    found = np.concatenate([shares, spec.tables.bands, *(tax.thresholds for tax in taxes)])
+    return np.round(found, 4)  # undoes the hair below a threshold that is 'at or above'
+
+
+def _round_prices(prices: Array, digits: int) -> Array:
+    powers = range(int(np.log10(prices.min())) - digits, int(np.log10(prices.max())) - digits + 3)
+    leading = np.arange(10 ** (digits - 1), 10**digits, dtype=float)
+    return np.concatenate([leading * 10.0**n if n > 0 else leading / 10.0**-n for n in powers])
+
+
+def _pooled(prices: Array, sales: Array, limits: Array) -> tuple[Array, Array]:
+    place = np.minimum(np.searchsorted(limits, prices), limits.size - 1)
+    cell = 2 * place + (limits[place] == prices)
+    count, value = (np.bincount(cell, x).astype(float) for x in (sales, sales * prices))
+    used = np.flatnonzero(count)
+    return np.where(used % 2, limits[used // 2], value[used] / count[used]), count[used]
+
+
+def prices_by_kind(spec: CostingSpec, sample: Sample) -> dict[str, Prices]:
+    price, found = sample.columns["price"], {}
+    for code, kind in enumerate(sample.buyers):
+        if (own := (sample.columns["buyer"] == code) & (sample.weights > 0)).any():
+            found[kind] = price[own], sample.weights[own]
+    if price.size > _KEPT_WHOLE:
+        thresholds = _thresholds(spec, [*sample.buyers, *spec.parameters.buyer_shares])
+        for digits in (3, 2, 1):
+            limits = np.union1d(_round_prices(price, digits), thresholds)
+            pooled = {kind: _pooled(*sold, limits) for kind, sold in found.items()}
+            if sum(sales.size for _, sales in pooled.values()) <= MAX_PRICES:
+                break
+        found = pooled
+    return {k: Prices(price=at.tolist(), sales=n.tolist()) for k, (at, n) in found.items()}

@@ -1,0 +1,119 @@
+"""What `calibrate` says: the statute beside actual receipts."""
+
+import numpy as np
+
+from housingcli import progress
+from housingcli.models.costing.calibration.completion import Completion
+from housingcli.models.costing.report import doubts, figures, tables
+from housingcli.models.costing.report.tables import SALES, Units
+from housingcli.models.costing.solver.comparison import Costing
+from housingcli.models.costing.solver.ledger import ratio
+from housingcli.models.costing.spec import CostingSpec
+from housingcli.models.protocol import Completed
+from housingcli.results.findings import Diagnostics, Findings, Quantity
+from housingcli.results.table import Column, Table
+from housingcli.results.units import PLAIN, Unit
+
+_RATIO = Unit("", decimals=3)
+_DEFAULTS = {
+    "sales_response": "the middle of the 5 to 7 that HMRC assumes",
+    "price_response": "so prices do not move; studies find about 1 to 3",
+}
+
+
+def _notes(done: Completion) -> list[str]:
+    spec, fit = done.spec, done.fit
+    notes = [
+        f"parameters.{name} was left out, and is taken as {value:g}, {_DEFAULTS[name]}."
+        for name, value in done.defaults.items()
+    ]
+    if spec.is_anchored and fit.ratio is not None:
+        notes.append(
+            f"Amounts of tax are anchored to actual receipts, which are {fit.ratio:.3f} times what "
+            "the law raises on these sales."
+        )
+    if spec.is_anchored and fit.unexplained and not doubts.is_unexplained_material(done):
+        notes.append(doubts.unexplained_text(done))
+    if any(band.is_guessed for band in spec.stated_base.bands):
+        notes.append(
+            "The data give no values, so mean prices come from a smooth curve through the counts. "
+            "That of an open top band is a guess."
+        )
+    return notes
+
+
+def completed(done: Completion) -> Completed[CostingSpec]:
+    if done.fitted:
+        progress.notice("Anchoring the law to actual receipts; `housing calibrate` shows the fit.")
+    return Completed(done.spec, list(doubts.of_completion(done)), _notes(done), done.fitted)
+
+
+def _fit_tables(done: Completion, units: Units) -> list[Table]:
+    base, fit = done.spec.stated_base, done.fit
+    kinds = np.array([band.buyer for band in base.bands] or list(base.prices))
+    sales = [band.sales for band in base.bands] or [sum(p.sales) for p in base.prices.values()]
+    has_receipts = not np.isnan(fit.receipts).any()
+
+    def columns(buyers: list[str], amounts: list[list[float]]) -> list[Column]:
+        count, statute, receipts = np.array(amounts).T
+        return [
+            Column("buyer", "Buyer", PLAIN, buyers),
+            Column("sales", "Sales", SALES, count),
+            Column("statute_revenue", "Statute", units.yearly, statute),
+            Column("receipts", "Receipts", units.yearly, receipts, shown=has_receipts),
+            Column("receipts_ratio", "Ratio", _RATIO, ratio(receipts, statute), shown=has_receipts),
+        ]
+
+    rows = np.column_stack([sales, fit.statute, fit.receipts])
+    by_kind = columns(base.kinds, [rows[kinds == kind].sum(axis=0) for kind in base.kinds])
+    buyers = Table("fit_by_buyer", "By the data's kinds of buyer", by_kind, len(base.kinds) > 1)
+    if not base.bands:
+        return [buyers]
+    buyer, count, *amounts = columns(kinds.tolist(), rows.tolist())
+    anchors = [
+        (b.anchor or 0) * (base.anchor or 0) if done.spec.is_anchored else 1.0 for b in base.bands
+    ]
+    by_band = [
+        buyer,
+        *tables.band_columns([(band.above, band.top) for band in base.bands], units),
+        count,
+        Column("mean_price", "Mean price", units.price, [band.mean_price for band in base.bands]),
+        *amounts,
+        Column("anchor", "Anchor", _RATIO, anchors, shown=done.spec.is_anchored),
+    ]
+    note = "Statute: the law applied to these sales. Ratio: receipts over that."
+    return [Table("fit", "Statute and receipts", by_band, note=note * has_receipts), buyers]
+
+
+def fit_findings(done: Completion, costing: Costing) -> Findings:
+    spec, fit, units = done.spec, done.fit, Units.of(done.spec, costing)
+    statute, receipts = float(fit.statute.sum()), fit.total_receipts
+    levels = tables.level_quantities(costing.ledger.summed().old, units, costing)
+    quantities = [
+        Quantity("statute_revenue", "The law applied to the sales", units.yearly, statute),
+        Quantity("receipts", "Actual receipts", units.yearly, receipts, receipts is not None),
+        Quantity(
+            "receipts_ratio", "Receipts over statute", _RATIO, fit.ratio, receipts is not None
+        ),
+        Quantity("anchored", "Anchored to receipts", PLAIN, spec.is_anchored),
+        *(quantity for quantity in levels if quantity.key != "statute_revenue"),
+    ]
+    answer = f"The law raises {units.yearly.phrase(statute)} on these sales"
+    if receipts is None:
+        answer += (
+            ". No receipts are given to hold that against (data.receipts, calibration.receipts)."
+        )
+    else:
+        use = "are scaled to them" if spec.is_anchored else "use the law alone"
+        answer += f", and actual receipts are {units.yearly.format(receipts)}. Costings {use}."
+    found = _fit_tables(done, units)
+    law = tables.describe_policy(spec.stated_base.law or spec.policy)
+    return Findings(
+        f"Applies {law} to the sales in the data, and compares that with receipts.",
+        answer,
+        quantities,
+        found,
+        lambda: [figures.fit_figure(found[0], units)],
+        doubts.of_costing(costing, spec) + Diagnostics(warnings=list(doubts.of_completion(done))),
+        [*_notes(done), *doubts.kind_notes(spec)],
+    )

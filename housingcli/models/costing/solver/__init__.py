@@ -1,0 +1,1 @@
+"""Sales and a law in, totals by band and buyer out."""

@@ -1,0 +1,88 @@
+"""The sales at any flat rate, multiple of the law, rate of one band, or addition to the law."""
+
+import math
+from dataclasses import replace
+
+from housingcli.errors import InputError
+from housingcli.models.common.market import Market, Outcome
+from housingcli.models.costing.solver.comparison import solve_spec
+from housingcli.models.costing.solver.law import Statute, band_rate, with_band_rate
+from housingcli.models.costing.solver.ledger import Ledger, tally
+from housingcli.models.costing.spec import CostingSpec
+
+
+class FlatRates(Market[Ledger, None]):
+    """Every level is a reform of the spec's own law. The burden is that reform's net loss."""
+
+    def __init__(self, spec: CostingSpec) -> None:
+        self.spec, self.own = spec, solve_spec(spec)
+        self.statute, law = self.own.old.statute, spec.policy.transaction_tax
+        self.own_level = law if isinstance(law, float) and not spec.policy.buyers else math.nan
+        self.untaxed_burden = -float(self._ledger(self.statute.scaled(0)).net_gain)
+
+    def _ledger(self, statute: Statute) -> Ledger:
+        own = self.own
+        return tally(own.economy, own.old, replace(own.old, statute=statute)).summed()
+
+    def statute_at(self, level: float) -> Statute:
+        return self.statute.scaled(0).plus(level)
+
+    def tax_at(self, level: float, ledger: Ledger) -> float:
+        return level
+
+    def _outcome(self, level: float, ledger: Ledger) -> Outcome[Ledger]:
+        revenue, same_sales = float(ledger.new.revenue), float(ledger.repriced / ledger.old.sales)
+        tax, sales = self.tax_at(level, ledger), float(ledger.new.sales)
+        return Outcome(level, tax, revenue, revenue, sales, same_sales, ledger)
+
+    def solve(self, level: float, near: Ledger | None) -> Outcome[Ledger]:
+        return self._outcome(level, self._ledger(self.statute_at(level)))
+
+    def baseline(self, near: Ledger) -> Outcome[Ledger]:
+        return self._outcome(self.own_level, self.own.ledger.summed())
+
+    def burden(self, outcome: Outcome[Ledger]) -> tuple[float, None]:
+        return -float(outcome.state.net_gain), None
+
+
+class _Schedules(FlatRates):
+    def tax_at(self, level: float, ledger: Ledger) -> float:
+        return float(ledger.new.average_rate)
+
+
+class Multiples(_Schedules):
+    by_scale = True
+
+    def __init__(self, spec: CostingSpec) -> None:
+        super().__init__(spec)
+        if self.statute.top_rate == 0:
+            reason = "is zero, so there is nothing to scale; use --tax."
+            raise InputError(reason, "policy.transaction_tax")
+        self.own_level, self.ceiling = 1.0, self.statute.highest_scale
+
+    def statute_at(self, level: float) -> Statute:
+        return self.statute.scaled(level)
+
+
+class Additions(_Schedules):
+    """A flat rate on top of the spec's law."""
+
+    def __init__(self, spec: CostingSpec) -> None:
+        super().__init__(spec)
+        self.own_level = 0.0
+
+    def statute_at(self, level: float) -> Statute:
+        statute = self.statute.plus(level)
+        if any(min(tax.amounts.min(), tax.rates[0]) < -1e-12 for tax in statute.taxes.values()):
+            raise InputError("that cut would take the tax on some sales below zero.")
+        return statute
+
+
+class BandRates(FlatRates):
+    def __init__(self, spec: CostingSpec, threshold: float) -> None:
+        super().__init__(spec)
+        self.threshold, self.own_level = threshold, band_rate(spec.policy, threshold)
+
+    def statute_at(self, level: float) -> Statute:
+        policy = with_band_rate(self.spec.policy, self.threshold, level)
+        return Statute.of(policy, self.statute.taxes)

@@ -1,0 +1,72 @@
+"""Whether a law and its responses fit the sales: their kinds of buyer, and the unit of prices."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from housingcli.errors import InputError, suggest
+from housingcli.models.costing.spec.parameters import Parameters, steps_of
+from housingcli.models.costing.spec.sales import Policy
+from housingcli.numerics import Array
+from housingcli.spec.schedule import STANDARD, tax_function
+
+LEAST_USUAL_PRICE = 5_000
+
+
+def _unknown(kind: str, kinds: Collection[str], key: str) -> InputError:
+    return InputError(
+        f"no sales have the kind of buyer '{kind}'. {suggest(kind, kinds, 'kinds in the data')} "
+        "data.buyer names the column of kinds, data.kinds renames them, and "
+        "parameters.buyer_shares assumes one that the data do not show.",
+        key,
+    )
+
+
+def _check_shares(parameters: Parameters, in_data: Collection[str]) -> None:
+    shares = parameters.buyer_shares
+    for kind, part in shares.items():
+        key = f"parameters.buyer_shares.{kind}"
+        if part.of not in in_data:
+            raise _unknown(part.of, in_data, f"{key}.of")
+        if part.of == kind:
+            raise InputError("a kind cannot be a share of itself", f"{key}.of")
+        rivals = [steps_of(other.share) for other in shares.values() if other.of == part.of]
+        for step in steps_of(part.share):
+            there = [[s.value for s in steps if s.above <= step.above][-1] for steps in rivals]
+            if sum(there) > 1 + 1e-12:
+                raise InputError(f"the shares of {part.of} add up to more than 100%.", key)
+
+
+def check_kinds(policy: Policy, parameters: Parameters, in_data: Collection[str]) -> None:
+    _check_shares(parameters, in_data)
+    kinds = list(dict.fromkeys([*in_data, *parameters.buyer_shares]))
+    for kind in policy.buyers:
+        if kind not in kinds:
+            raise _unknown(kind, kinds, f"policy.buyers.{kind}")
+    for name, response in parameters.responses.items():
+        if isinstance(response, dict):
+            for kind in response:
+                if kind not in (*kinds, STANDARD):
+                    raise _unknown(kind, kinds, f"parameters.{name}.{kind}")
+            if STANDARD not in response and (absent := [k for k in kinds if k not in response]):
+                reason = f"has no value for {', '.join(absent)}. One for {STANDARD} covers them."
+                raise InputError(reason, f"parameters.{name}")
+
+
+def middle_price(prices: Array, sales: Array) -> float:
+    order = np.argsort(prices)
+    return float(prices[order][np.searchsorted(np.cumsum(sales[order]), sales.sum() / 2)])
+
+
+def top_threshold(policy: Policy) -> float:
+    return max(float(tax_function(law).thresholds[-1]) for law in policy.laws)
+
+
+def check_unit(policy: Policy, middle: float) -> None:
+    if middle < LEAST_USUAL_PRICE and (top := top_threshold(policy)) > 100 * middle:
+        raise InputError(
+            f"has a threshold at {top:,.10g}, but the middle sale is at about {middle:,.4g}. If "
+            "the data's prices are in thousands, multiply them with data.scale, such as {price: "
+            "1000} or {above: 1000, up_to: 1000}.",
+            "policy.transaction_tax",
+        )

@@ -1,0 +1,103 @@
+"""The base stated outright: a year's sales, and the law under which they took place."""
+
+import math
+from itertools import pairwise
+from typing import Annotated, Self
+
+from pydantic import BeforeValidator, model_validator
+
+from housingcli.errors import InputError
+from housingcli.spec.fields import REQUIRED, Block, Flag, Number, Text, setting
+from housingcli.spec.sales_file import MAX_BANDS
+from housingcli.spec.schedule import STANDARD, Buyers, Law, TaxLaw, kind_name
+
+MAX_PRICES = 20_000
+BuyerKind = Annotated[Text, BeforeValidator(kind_name)]
+
+
+class Policy(Block):
+    transaction_tax: TaxLaw = setting(
+        0.0,
+        "Tax on each sale: a rate, a preset's name, a schedule, or a list of them to be added up.",
+        "fraction of the price",
+    )
+    buyers: Buyers = setting(
+        dict, "The whole tax of each kind of buyer. A kind left out pays `transaction_tax`."
+    )
+
+    @property
+    def laws(self) -> list[Law]:
+        return [self.transaction_tax, *self.buyers.values()]
+
+
+class SalesBand(Block):
+    buyer: BuyerKind = setting(STANDARD, "The kind of buyer.")
+    above: Number = setting(REQUIRED, "The lower limit.", "currency", ge=0, le=1e15)
+    up_to: Number | None = setting(None, "The upper limit, if any.", "currency", gt=0, le=1e15)
+    sales: Number = setting(REQUIRED, "Sales in the band.", "a year", gt=0, le=1e15)
+    mean_price: Number | None = setting(
+        None, "Their mean price. From a curve through the counts if left out.", "currency", le=1e15
+    )
+    is_guessed: Flag = setting(False, "Whether the mean comes from that curve.")
+    receipts: Number | None = setting(None, "The tax received on them.", "currency a year", ge=0)
+    anchor: Number | None = setting(
+        None, "Multiplies the band's tax. Calibrated to its receipts.", "factor", ge=0, le=1000
+    )
+
+    @property
+    def top(self) -> float:
+        return self.up_to or math.inf
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.above >= self.top or (self.above == 0 and self.up_to is None):
+            raise InputError("must be above the lower limit", "up_to")
+        margin = 1e-3 * ((self.up_to or 2 * self.above) - self.above)
+        mean = self.mean_price
+        if mean is not None and not self.above + margin <= mean <= self.top - margin:
+            raise InputError("must be inside the band", "mean_price")
+        return self
+
+
+class Prices(Block):
+    price: list[float] = setting(REQUIRED, "Prices.", "currency", max_length=MAX_PRICES)
+    sales: list[float] = setting(REQUIRED, "Sales at each.", "a year", max_length=MAX_PRICES)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if not 0 < len(self.price) == len(self.sales):
+            raise InputError("needs as many entries as `price`, and at least one", "sales")
+        for key, amounts in self:
+            if not all(0 < amount < 1e18 for amount in amounts):
+                raise InputError("must be amounts above zero", key)
+        return self
+
+
+class Base(Block):
+    law: Policy | None = setting(
+        None, "The law under which these sales took place. The spec's `policy` if left out."
+    )
+    bands: list[SalesBand] = setting(list, "Sales by band.", max_length=MAX_BANDS)
+    prices: dict[BuyerKind, Prices] = setting(dict, "Or sales by price, for each kind of buyer.")
+    anchor: Number | None = setting(
+        None, "Multiplies all tax. Calibrated to total receipts.", "factor", ge=0, le=1000
+    )
+
+    @property
+    def kinds(self) -> list[str]:
+        return list(dict.fromkeys([*(band.buyer for band in self.bands), *self.prices]))
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if bool(self.bands) == bool(self.prices):
+            raise InputError("give either `bands` or `prices`")
+        for kind in self.kinds:
+            own = [(b.above, b.top, n) for n, b in enumerate(self.bands) if b.buyer == kind]
+            for (_, end, _), (start, _, place) in pairwise(sorted(own)):
+                if start < end:
+                    raise InputError(
+                        f"overlaps the band that ends at {end:,.10g}", f"bands.{place}"
+                    )
+        if len({band.receipts is None for band in self.bands}) > 1:
+            raise InputError("give receipts for every band, or for none", "bands")
+        return self
