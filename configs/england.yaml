@@ -75,5 +75,6 @@ reforms:
       transaction_tax: &holiday
         kind: marginal
         bands: [{above: 500000, rate: 5%}, {above: 925000, rate: 10%}, {above: 1500000, rate: 12%}]
-      buyers: {additional: [*holiday, 5%]}
+      buyers:
+        additional: [*holiday, {kind: slab, bands: [{at_or_above: 40000, rate: 5%}]}]
     timing: {lasts: 0.75}

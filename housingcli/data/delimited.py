@@ -12,26 +12,26 @@ import polars as pl
 
 from housingcli import progress
 from housingcli.data.headers import MAX_HEADER_ROW, count_matches, find_header, numbered
-from housingcli.data.regular import regular_lines
+from housingcli.data.regular import count_of, regular_lines, without_returns
 from housingcli.data.table import Query, RawTable
 from housingcli.errors import InputError
 from housingcli.spec.yaml_text import BYTE_ORDER_MARKS
 
 MAX_BYTES = 10_000_000_000
 MAX_EXPANSION = 200
-_BLOCK = 1 << 23
+_BLOCK = 1 << 22
 _DELIMITERS = ",;\t|"
 
 
 class _Text:
-    """The file as blocks of whole records, decoded, with every kind of line end made a newline."""
+    """The file as blocks of whole records in UTF-8, with every kind of line end made a newline."""
 
     def __init__(self, query: Query) -> None:
         self.path, self.stated = query.path, query.options.encoding
         self.guessed_code_page = False
 
     def _bytes(self) -> Iterator[bytes]:
-        limit = min(MAX_BYTES, max(MAX_EXPANSION * self.path.stat().st_size, 4 * _BLOCK))
+        limit = min(MAX_BYTES, max(MAX_EXPANSION * self.path.stat().st_size, 8 * _BLOCK))
         with self.path.open("rb") as file:
             stream = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
             while block := stream.read(_BLOCK):
@@ -50,13 +50,18 @@ class _Text:
             return "utf-16-le" if start[1:400:2].count(0) > start[:400:2].count(0) else "utf-16-be"
         return self.stated
 
-    def _decoded(self) -> Iterator[str]:
+    def _decoded(self) -> Iterator[bytes]:
         blocks = self._bytes()
         first = next(blocks, b"")
         encoding = self._encoding(first)
         decoder = codecs.getincrementaldecoder(encoding or "utf-8")()
         line_ends = io.IncrementalNewlineDecoder(None, translate=True)
         for block in chain([first], blocks, [b""]):
+            is_plain = encoding is None and block.isascii() and b"\0" not in block
+            is_whole = not (decoder.getstate()[0] or line_ends.getstate()[1] or block[-1:] == b"\r")
+            if is_plain and is_whole:  # most blocks of a large file need no decoding
+                yield without_returns(block)
+                continue
             try:
                 text = decoder.decode(block, final=not block)
             except UnicodeError:
@@ -70,28 +75,30 @@ class _Text:
                 raise InputError(
                     f"{self.path.name} is not text, nor xlsx, Parquet, Stata or SPSS data."
                 )
-            yield line_ends.decode(text, final=not block)
+            yield line_ends.decode(text, final=not block).encode(errors="replace")
 
-    def blocks(self) -> Iterator[str]:
-        pending = ""
+    def blocks(self) -> Iterator[bytes]:
+        pending = b""
         for text in self._decoded():
             pending += text
-            end = pending.rfind("\n") + 1
+            end = pending.rfind(b"\n") + 1
             # An odd number of quotes means that the cut is inside a field, or a stray quote.
-            cut, odd = end, pending.count('"', 0, end) % 2
+            cut, odd = end, count_of('"', pending, end) % 2
             for _ in range(1000):
                 if not (odd and cut):
                     break
-                earlier = pending.rfind("\n", 0, cut - 1) + 1
-                cut, odd = earlier, (odd + pending.count('"', earlier, cut)) % 2
+                earlier = pending.rfind(b"\n", 0, cut - 1) + 1
+                cut, odd = earlier, (odd + pending.count(b'"', earlier, cut)) % 2
             end = cut if cut and not odd else end
             if end:
                 yield pending[:end]
             pending = pending[end:]
-            if len(pending) > 2 * _BLOCK:
-                raise InputError(f"{self.path.name} has a line of more than {_BLOCK:,} characters.")
-        if pending.strip("\x1a"):
-            yield pending + "\n"
+            if len(pending) > 4 * _BLOCK:
+                raise InputError(
+                    f"{self.path.name} has a line of more than {2 * _BLOCK:,} characters."
+                )
+        if pending.strip(b"\x1a"):
+            yield pending + b"\n"
 
 
 def _split(line: str, delimiter: str) -> list[str]:
@@ -129,12 +136,12 @@ class _Body:
         if rows and all(len(row) == self.width + 1 and not row[-1].strip() for row in rows):
             self.width += 1
 
-    def _regular(self, block: str, first_line: int) -> pl.DataFrame | None:
-        lines = regular_lines(encoded := block.encode(), self.delimiter, self.width)
+    def _regular(self, block: bytes, first_line: int) -> pl.DataFrame | None:
+        lines = regular_lines(block, self.delimiter, self.width)
         if lines is None:
             return None
         frame = pl.read_csv(
-            encoded,
+            block,
             has_header=False,
             separator=self.delimiter,
             columns=self.places,
@@ -169,15 +176,15 @@ class _Body:
             line = first_line + reader.line_num
         return pl.DataFrame(rows, schema={**self.schema, "line": pl.Int64}, orient="row")
 
-    def parse(self, block: str, first_line: int) -> pl.DataFrame:
+    def parse(self, block: bytes, first_line: int) -> pl.DataFrame:
         frame = self._regular(block, first_line) if self.width > 1 and block else None
-        return self._irregular(block, first_line) if frame is None else frame
+        return self._irregular(block.decode(), first_line) if frame is None else frame
 
 
 def read_delimited(query: Query, row_limit: int) -> RawTable:
     file, text = query.path.name, _Text(query)
     blocks = text.blocks()
-    first = next(blocks, "").lstrip("\ufeff")
+    first = next(blocks, b"").decode().lstrip("\ufeff")
     if not first.strip():
         raise InputError(f"{file} is empty.")
     lines = [line.rstrip("\n") for line in islice(io.StringIO(first), MAX_HEADER_ROW)]
@@ -196,9 +203,9 @@ def read_delimited(query: Query, row_limit: int) -> RawTable:
         return RawTable(columns, frame["line"], "line", {}, delimiter == ",", dict(body.skipped))
 
     frames, line = [], index + 2
-    for block in chain([first.split("\n", index + 1)[-1]], blocks):
+    for block in chain([first.split("\n", index + 1)[-1].encode()], blocks):
         frames.append(body.parse(block, line))
-        line += block.count("\n")
+        line += count_of("\n", block)
         if query.consume is not None:
             query.consume(as_table(frames[-1]))
             frames[-1] = frames[-1].clear()

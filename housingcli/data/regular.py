@@ -1,15 +1,46 @@
-"""Whether a block of delimited text is regular, tested 64 bytes at a time with one bit a byte."""
+"""Quick passes over a block of delimited text. Quotes are followed with one bit a byte."""
+
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
+from housingcli.numerics import IntArray
+
 Bits = NDArray[np.uint64]
 _ONE, _LAST = np.uint64(1), np.uint64(63)
+_IN_CACHE = 1 << 18
 
 
-def _bits(mask: NDArray[np.bool_]) -> Bits:
-    packed = np.packbits(mask, bitorder="little")
-    return np.append(packed, np.zeros(-packed.size % 8, np.uint8)).view("<u8")
+def _matches(character: str, block: bytes, end: int | None = None) -> Iterator[NDArray[np.bool_]]:
+    codes = np.frombuffer(block, np.uint8)[:end]
+    for start in range(0, codes.size, _IN_CACHE):
+        yield codes[start : start + _IN_CACHE] == ord(character)
+
+
+def count_of(character: str, block: bytes, end: int | None = None) -> int:
+    """As `bytes.count`, at several times its speed."""
+    return sum(int(np.count_nonzero(mask)) for mask in _matches(character, block, end))
+
+
+def without_returns(block: bytes) -> bytes:
+    """With every kind of line end made a newline."""
+    if b"\r" not in block:
+        return block
+    codes, returns = np.frombuffer(block, np.uint8), _places("\r", block)
+    if (codes.take(returns + 1, mode="clip") == ord("\n")).all():
+        return block.replace(b"\r", b"")
+    return block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+
+
+def _places(character: str, block: bytes) -> IntArray:
+    masks = enumerate(_matches(character, block))
+    return np.concatenate([np.flatnonzero(mask) + part * _IN_CACHE for part, mask in masks])
+
+
+def _bits(character: str, block: bytes) -> Bits:
+    packed = [np.packbits(mask, bitorder="little") for mask in _matches(character, block)]
+    return np.concatenate([*packed, np.zeros(-packed[-1].size % 8, np.uint8)]).view("<u8")
 
 
 def _counts_before(bits: Bits) -> Bits:
@@ -27,10 +58,9 @@ def _inside(quotes: Bits) -> Bits:
 
 def regular_lines(block: bytes, delimiter: str, width: int) -> int | None:
     """The number of lines, if each has `width` fields and quotes only ever enclose a field."""
-    codes = np.frombuffer(block, np.uint8)
-    separators, is_end = _bits(codes == ord(delimiter)), codes == ord("\n")
+    separators = _bits(delimiter, block)
     if b'"' in block:
-        quotes, ends = _bits(codes == ord('"')), _bits(is_end)
+        quotes, ends = _bits('"', block), _bits("\n", block)
         inside, borders = _inside(quotes), separators | ends | quotes
         after_border = borders << _ONE | np.append(_ONE, borders[:-1] >> _LAST)
         before_border = borders >> _ONE | np.append(borders[1:], _ONE) << _LAST
@@ -38,7 +68,7 @@ def regular_lines(block: bytes, delimiter: str, width: int) -> int | None:
         if stray.any() or (ends & inside).any():
             return None
         separators &= ~inside
-    places = np.flatnonzero(is_end)
+    places = _places("\n", block)
     word, earlier = places >> 6, (_ONE << (places & 63).astype(np.uint64)) - _ONE
     so_far = _counts_before(separators)[word] + np.bitwise_count(separators[word] & earlier)
     is_regular = np.array_equal(so_far, (width - 1) * np.arange(1, places.size + 1))

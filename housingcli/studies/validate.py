@@ -126,8 +126,8 @@ def validate(model: str | None = None) -> Result:
     examples = [name for name, its_model in models.items() if model in (None, its_model)]
     if not examples:
         raise InputError(
-            f"The {model} model has no transaction tax, so it can express none of the reforms. "
-            f"These can: {', '.join(dict.fromkeys(models.values()))}."
+            f"The {model} model predicts nothing here: it has no transaction tax, or takes its "
+            f"responses as inputs. These do: {', '.join(dict.fromkeys(models.values()))}."
         )
     predictions = [each for name in examples for each in predict(name)]
     scores = _scores(predictions)

@@ -259,9 +259,16 @@ def _distinct(register: _Register) -> tuple[list[str], Array, NDArray[Any], IntA
 
 def read_register(query: Query, options: SalesFile) -> Sample:
     register = _Register(query.path.name, options, query.by_number)
-    with ThreadPoolExecutor(1) as pool:
-        hashing = pool.submit(file_hash, query)
-        table = read_table(replace(query, consume=register.take))
+    with ThreadPoolExecutor(2) as pool:
+        hashing, taking = pool.submit(file_hash, query), pool.submit(lambda: None)
+
+        def take_while_reading(block: RawTable) -> None:
+            nonlocal taking
+            taking.result()
+            taking = pool.submit(register.take, block)
+
+        table = read_table(replace(query, consume=take_while_reading))
+        taking.result()
         for start in range(0, table.lines.len(), _SLICE):
             cells = {name: column.slice(start, _SLICE) for name, column in table.columns.items()}
             register.take(replace(table, columns=cells, lines=table.lines.slice(start, _SLICE)))

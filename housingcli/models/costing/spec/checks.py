@@ -54,7 +54,7 @@ def check_kinds(policy: Policy, parameters: Parameters, in_data: Collection[str]
 
 
 def middle_price(prices: Array, sales: Array) -> float:
-    order = np.argsort(prices)
+    order = np.argsort(prices, kind="stable")  # a register is a few sorted runs
     return float(prices[order][np.searchsorted(np.cumsum(sales[order]), sales.sum() / 2)])
 
 
