@@ -21,6 +21,8 @@ from housingcli.numerics.evidence import Evidence
 
 TOLERANCE = 1e-5
 _AIM = 1e-6
+_RENTAL_WEIGHT = 0.125
+"""The rental gap is by far the steepest, so the same error in prices makes it larger."""
 _MOST_EVALUATIONS = 200
 _MOST_RUINED = 1e-3
 _JUMP_BLEND = 1e-4
@@ -190,7 +192,16 @@ class _Markets:
 
     def search_jointly(self) -> Array | None:
         """Gives the slopes it ended with."""
-        return _search(self, np.zeros(len(self.names)), self.start.jacobian, longest_step=0.15)
+        scales = np.array([_RENTAL_WEIGHT, *[1.0] * (len(self.names) - 1)])
+        origin, slopes = np.zeros(len(self.names)), self.start.jacobian
+        at_origin = scales * self(origin)
+        if slopes is None and self.distance < TOLERANCE / 2:  # not worth measuring slopes for
+            return None
+
+        def weighted(moves: Array) -> Array:
+            return at_origin if moves is origin else scales * self(moves)
+
+        return _search(weighted, origin, slopes, longest_step=0.15)
 
     def start_again(self) -> None:
         """From the best point so far, with saving blended."""

@@ -136,7 +136,20 @@ def _record_utility(
             )
 
 
-@inner_loop
+@inner
+def _opening_totals(
+    problem: Problem, size: float, let: float, savings: Array, tax: Array, chosen: Array
+) -> tuple[float, float]:
+    """Tax, and landlords with a loss, where both depend on the opening balance."""
+    taxed = geared = 0.0
+    for j in range(savings.size):
+        margin, costs = net_rent(problem, problem.laws[0], size, let, savings[j])
+        taxed += chosen[j] * tax[j]
+        geared += chosen[j] if margin < costs else 0.0
+    return taxed, geared if let > 0 else 0.0
+
+
+@inner
 def _to_cash(
     problem: Problem,
     life: Life,
@@ -149,51 +162,54 @@ def _to_cash(
 ) -> None:
     """Send those of one age, income state and old house who choose one plan to its cash nodes."""
     age, state, old, house, plan = place
+    at, kinds = (age, state, old), (TRADING, TRADING + 1) if house != old else (0, TRADING)
+    spans, first, last = life.spans[at], nodes[1], nodes[0]
+    for kind in range(kinds[0], kinds[1]):
+        for draw in range(draws_of(problem, old, kind)):
+            span = spans[row_of(problem, kind, draw), plan]
+            if span[0] < span[1]:
+                first, last = min(first, span[0]), max(last, span[1])
+    first, last = max(first, nodes[0]), min(last, nodes[1])
+    if first >= last:
+        return
     totals, earnings = people.totals[age, state], problem.earnings[age, state]
-    size, least = problem.sizes[house], life.least_outlay[age, state, plan]
-    let = size - problem.lived[plan]
-    for kind in range(TRADING if house != old else 0, TRADING + (house != old)):
+    size, savings = problem.sizes[house], problem.opening_nodes[old, first:last]
+    let, choice = size - problem.lived[plan], (house, plan, life.least_outlay[age, state, plan])
+    tax, chosen = room[3, first:last], room[4, first:last]
+    fill_budget(problem, earnings, choice, savings, room[2, first:last], tax)
+    for j in range(chosen.size):
+        chosen[j] = 0.0
+    for kind in range(kinds[0], kinds[1]):
         for draw in range(draws_of(problem, old, kind)):
             row = row_of(problem, kind, draw)
-            span = life.spans[age, state, old, row, plan]
-            start, stop = max(span[0], nodes[0]), min(span[1], nodes[1])
+            start, stop = max(spans[row, plan, 0], first), min(spans[row, plan, 1], last)
             if start >= stop:
                 continue
-            savings, mass = (
-                problem.opening_nodes[old, start:stop],
-                people.mass[age, state, old, start:stop],
+            mass, cash, parts = people.mass[at][start:], room[2, start:], room[5, start:stop]
+            best, weight, sums = (
+                life.best[at][row, start:],
+                life.weight[at][row, start:],
+                room[4, start:],
             )
-            best, weight = (
-                life.best[age, state, old, row, start:stop],
-                life.weight[age, state, old, row, start:stop],
-            )
-            cash, tax, parts = room[2], room[3], room[4, : stop - start]
-            fill_budget(problem, earnings, (house, plan, least), savings, cash, tax)
             gain = proceeds(problem, earnings, kind, draw, (old, house, plan))
             fill_worth(problem, cash, gain, life.worth[age, state, plan], cells, parts)
             for j in range(parts.size):
                 parts[j] = (
                     mass[j] * weight[j] * odds_of(parts[j], best[j], problem.taste_shock, plan)
                 )
+                sums[j] += parts[j]
             chose, ruined, short = _scatter(problem, parts, cash, gain, cells, arrived)
             totals[RUINED] += ruined
             totals[CONSUMPTION] -= short
             _count_trade(problem, earnings, (kind, draw), (old, house, plan), chose, totals)
-            taxed = geared = 0.0
-            for j in range(0 if problem.taxes_closing_balance else parts.size):
-                taxed += parts[j] * tax[j]
-                if let > 0:
-                    margin, costs = net_rent(problem, problem.laws[0], size, let, savings[j])
-                    geared += parts[j] if margin < costs else 0.0
-            totals[TAX] += taxed
-            totals[GEARED] += geared
             if people.utility.size:
                 tenures = people.tenures[age, state, old, _tenure(house, let), start:]
-                spent, utility = (
-                    life.consumption[age, state, plan],
-                    people.utility[age, state, old, start:],
-                )
+                spent, utility = life.consumption[age, state, plan], people.utility[at][start:]
                 _record_utility(problem, plan, spent, parts, cash, gain, tenures, utility)
+    if not problem.taxes_closing_balance:
+        taxed, geared = _opening_totals(problem, size, let, savings, tax, chosen)
+        totals[TAX] += taxed
+        totals[GEARED] += geared
 
 
 @inner
@@ -256,7 +272,7 @@ def spreading_step(
     member: int, members: int, problem: Problem, age: int, life: Life, people: Distribution
 ) -> None:
     houses, count = problem.nodes.shape
-    menu, room, cells = empty_menu(count), np.zeros((5, count)), np.empty(count, np.uint32)
+    menu, room, cells = empty_menu(count), np.zeros((6, count)), np.empty(count, np.uint32)
     arrived, held = np.zeros(problem.cash_nodes), np.empty((houses, 2), np.int64)
     for state in range(member, problem.earnings.shape[1], members):
         for old in range(houses):
