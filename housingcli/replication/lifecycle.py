@@ -1,4 +1,7 @@
-"""Tables 2 to 15 and 17 of Cho, Li and Uren, on the Australian example."""
+"""Tables 2 to 15 and 17 of Cho, Li and Uren, on the Australian example.
+
+The paper's quintiles are read as its five income states, which its row averages fit.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,16 +10,19 @@ import numpy as np
 
 from housingcli import api
 from housingcli.models.lifecycle.calibration.earnings import to_period
-from housingcli.models.lifecycle.report.tables import gain_tables
+from housingcli.models.lifecycle.report.tables import change_tables, gain_tables
 from housingcli.models.lifecycle.solver.aggregates import aggregates
+from housingcli.models.lifecycle.solver.comparison import Pair, solve_pair
+from housingcli.models.lifecycle.solver.groups import by_income_state
 from housingcli.models.lifecycle.solver.households import solve_households
 from housingcli.models.lifecycle.solver.setup import Prices
 from housingcli.models.lifecycle.solver.welfare import compare_welfare
 from housingcli.models.lifecycle.spec import LifecycleSpec
+from housingcli.models.protocol import Comparison
 from housingcli.replication import Recomputed
+from housingcli.replication.lifecycle_closest import Cells, closest_columns
 from housingcli.results.table import Table
 
-Cells = dict[str, float | None]
 _REFORMS = {
     "elasticity 2": "no-negative-gearing",
     "elasticity 0": "fixed-supply",
@@ -51,45 +57,62 @@ def _at_published_prices(spec: LifecycleSpec) -> Cells:
     return aggregates(old) | _cells(by_tenure)
 
 
+def _gains(pair: Pair) -> tuple[dict[str, Cells], Cells]:
+    """The tables by name, and the headlines."""
+    gains = compare_welfare(pair.baseline, pair.reform)
+    tables, everyone = gain_tables(gains, pair.baseline, by_income=by_income_state), gains.of()
+    return {table.name: _cells(table) for table in tables}, {
+        "welfare_gain": everyone.period.mean,
+        "median_gain": everyone.period.median,
+        "winners_share": everyone.winners,
+    }
+
+
 def recompute() -> Recomputed:
     spec = api.solve("australia").calibrated
     assert isinstance(spec, LifecycleSpec)
-    runs = {name: api.counterfactual(spec, reform) for name, reform in _REFORMS.items()}
-    main = runs["elasticity 2"]
-    baseline, change = main.results["baseline"], main.results["change"]
+    pairs = {
+        name: solve_pair(Comparison(reform, *spec.sides_of(reform), spec.reforms[reform].balance))
+        for name, reform in _REFORMS.items()
+    }
+    main = pairs["elasticity 2"]
+    baseline, reform = aggregates(main.baseline), aggregates(main.reform)
     steady_states = _column("baseline", baseline, baseline)
-    for name, run in runs.items():
-        steady_states |= _column(name, run.results["reform"], baseline)
-    rebated, kept = (api.welfare(spec, _REFORMS[k]) for k in ("elasticity 2", "no redistribution"))
-    tenure_changes = _cells(main.tables["tenure_changes"], 100)
+    for name, pair in pairs.items():
+        steady_states |= _column(name, aggregates(pair.reform), baseline)
+    (rebated, headlines), (kept, headlines_kept) = _gains(main), _gains(pairs["no redistribution"])
+    by_income, tenure_changes, by_mortgage = (
+        _cells(table, 100) for table in change_tables(main.baseline, main.reform, by_income_state)
+    )
     periods = {years: to_period(_YEARLY_ESTIMATES, years) for years in range(2, 6)}
+    uncleared, cleared = closest_columns(spec, _BASELINE_PRICES)
     return {
         "Table 2": api.calibrate("australia").results,
         "Tables 2 and 3, model column": baseline,
         "Table 4": steady_states,
         "Table 5": tenure_changes,
         "Table 6": tenure_changes,
-        "Table 7": _cells(main.tables["changes_by_income"], 100)
-        | _cells(main.tables["landlords_by_mortgage"], 100),
-        "Table 8": _cells(rebated.tables["by_age_income"])
-        | _cells(rebated.tables["by_age"])
-        | _cells(rebated.tables["by_income"]),
-        "Table 9": _cells(rebated.tables["by_tenure"]),
-        "Table 10": _cells(rebated.tables["by_tenure_income"]),
-        "Table 11": _cells(rebated.tables["by_tenure_age"]),
+        "Table 7": by_income | by_mortgage,
+        "Table 8": rebated["by_age_income"] | rebated["by_age"] | rebated["by_income"],
+        "Table 9": rebated["by_tenure"],
+        "Table 10": rebated["by_tenure_income"],
+        "Table 11": rebated["by_tenure_age"],
         "Table 12": steady_states,
-        "Table 13": _cells(kept.tables["by_tenure"]),
-        "Table 14": _cells(kept.tables["by_tenure_income"]),
-        "Table 15": _cells(kept.tables["by_tenure_age"]),
+        "Table 13": kept["by_tenure"],
+        "Table 14": kept["by_tenure_income"],
+        "Table 15": kept["by_tenure_age"],
         "Table 17": {f"persistence, {years} years": pair[0] for years, pair in periods.items()}
         | {f"innovation variance, {years} years": pair[1] ** 2 for years, pair in periods.items()},
         "Text": {
-            "price change %": 100 * change["house_price"] / baseline["house_price"],
-            "rent change %": 100 * change["rent"] / baseline["rent"],
-            "ownership change, points": 100 * change["ownership_rate"],
-            "landlord change, points": 100 * change["landlord_rate"],
-            **rebated.results,
-            **{f"{key}, no redistribution": value for key, value in kept.results.items()},
+            "price change %": 100 * (reform["house_price"] / baseline["house_price"] - 1),
+            "rent change %": 100 * (reform["rent"] / baseline["rent"] - 1),
+            "ownership change, points": 100
+            * (reform["ownership_rate"] - baseline["ownership_rate"]),
+            "landlord change, points": 100 * (reform["landlord_rate"] - baseline["landlord_rate"]),
+            **headlines,
+            **{f"{key}, no redistribution": value for key, value in headlines_kept.items()},
         },
         "At the published prices, markets not cleared": _at_published_prices(spec),
+        "Closest fit, baseline not cleared": uncleared,
+        "Closest fit, baseline cleared": cleared,
     }

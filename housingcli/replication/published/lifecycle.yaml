@@ -1,6 +1,7 @@
 # Cho, Li and Uren (2017). The paper omits several inputs, so levels are held to 5% and the reform's
 # effects to 10%; a level under a reform is judged by its change from the baseline. Where a table's
 # status is `differs`, the odd cell that agrees may do so by chance. Table 16 needs the HILDA survey.
+# Q1 to Q5 are the five income states, but for `relative_change`, where they are fifths of debtors.
 Table 2:
   relative: 5%
   status: differs
@@ -106,7 +107,7 @@ Table 5:
     "ownership_rate, 36-50 Q5": 1.45
     "occupier_rate, 36-50 Q1": 10.44
     "occupier_rate, 36-50 Q2": 10.85
-    "occupier_rate, 36-50 Q3": 13.34
+    "occupier_rate, 36-50 Q3": {value: 13.34, status: agrees, reason: ""}
     "occupier_rate, 36-50 Q4": 6.47
     "occupier_rate, 36-50 Q5": 19.48
     "ownership_rate, 51-65 Q1": 6.59
@@ -115,19 +116,19 @@ Table 5:
     "ownership_rate, 51-65 Q4": 2.34
     "ownership_rate, 51-65 Q5": 1.81
     "occupier_rate, 51-65 Q1": 6.85
-    "occupier_rate, 51-65 Q2": 4.10
+    "occupier_rate, 51-65 Q2": {value: 4.10, status: agrees, reason: ""}
     "occupier_rate, 51-65 Q3": 2.59
     "occupier_rate, 51-65 Q4": 3.38
     "occupier_rate, 51-65 Q5": 10.24
     "ownership_rate, 66-90 Q1": 12.33
     "ownership_rate, 66-90 Q2": 6.73
     "ownership_rate, 66-90 Q3": 8.41
-    "ownership_rate, 66-90 Q4": {value: 4.78, reason: no such households on the assumed incomes}
+    "ownership_rate, 66-90 Q4": 4.78
     "ownership_rate, 66-90 Q5": 4.51
     "occupier_rate, 66-90 Q1": 8.37
     "occupier_rate, 66-90 Q2": 5.73
     "occupier_rate, 66-90 Q3": 9.90
-    "occupier_rate, 66-90 Q4": {value: 7.31, reason: no such households on the assumed incomes}
+    "occupier_rate, 66-90 Q4": 7.31
     "occupier_rate, 66-90 Q5": 10.42
 Table 6:
   relative: 10%
@@ -138,7 +139,7 @@ Table 6:
     "landlord_rate, 21-35 Q2": -3.75
     "landlord_rate, 21-35 Q3": -6.29
     "landlord_rate, 21-35 Q4": -11.92
-    "landlord_rate, 21-35 Q5": -5.22
+    "landlord_rate, 21-35 Q5": {value: -5.22, status: agrees, reason: ""}
     "landlord_rate, 36-50 Q1": -0.84
     "landlord_rate, 36-50 Q2": -3.53
     "landlord_rate, 36-50 Q3": -6.67
@@ -147,12 +148,12 @@ Table 6:
     "landlord_rate, 51-65 Q1": -0.26
     "landlord_rate, 51-65 Q2": 2.93
     "landlord_rate, 51-65 Q3": -0.38
-    "landlord_rate, 51-65 Q4": -1.04
+    "landlord_rate, 51-65 Q4": {value: -1.04, status: agrees, reason: ""}
     "landlord_rate, 51-65 Q5": -8.43
     "landlord_rate, 66-90 Q1": 3.95
     "landlord_rate, 66-90 Q2": 1.00
     "landlord_rate, 66-90 Q3": -1.49
-    "landlord_rate, 66-90 Q4": {value: -2.53, reason: no such households on the assumed incomes}
+    "landlord_rate, 66-90 Q4": -2.53
     "landlord_rate, 66-90 Q5": -5.91
 Table 7:
   relative: 10%
@@ -218,13 +219,13 @@ Table 8:
     "mean_gain, 66-90 Q1": 0.005
     "mean_gain, 66-90 Q2": 0.033
     "mean_gain, 66-90 Q3": 0.025
-    "mean_gain, 66-90 Q4": {value: -0.034, reason: no such households on the assumed incomes}
+    "mean_gain, 66-90 Q4": -0.034
     "mean_gain, 66-90 Q5": 0.002
     "mean_gain, 66-90": 0.012
     "median_gain, 66-90 Q1": 0.016
     "median_gain, 66-90 Q2": 0.029
     "median_gain, 66-90 Q3": 0.013
-    "median_gain, 66-90 Q4": {value: 0.015, reason: no such households on the assumed incomes}
+    "median_gain, 66-90 Q4": 0.015
     "median_gain, 66-90 Q5": 0.016
     "median_gain, 66-90": 0.018
     "mean_gain, Q1": 0.025
@@ -456,4 +457,65 @@ Text:
     "geared_share": 0.701
     "median_gain, Renter": {value: 0.051, status: agrees, reason: ""}
     "median_gain, Owner-occupier": {value: 0.036, status: agrees, reason: ""}
+    "median_gain, Landlord": -0.018
+"Closest fit, baseline not cleared":
+  relative: 10%
+  status: differs
+  fitted_inputs: &closest "rests on fitted house sizes, earnings and readings, and on a mortgage premium of 0.049 where the paper says 0.118"
+  reason: *closest
+  cells:
+    "house_price, baseline": {value: 1.18, relative: 5%, status: agrees}
+    "house_price, reform": {value: 1.16, baseline: "house_price, baseline"}
+    "rent, baseline": {value: 0.164, relative: 5%, status: agrees}
+    "rent, reform": {value: 0.168, baseline: "rent, baseline"}
+    "ownership_rate, baseline": {value: 0.667, relative: 5%, status: agrees}
+    "ownership_rate, reform": {value: 0.722, baseline: "ownership_rate, baseline"}
+    "landlord_rate, baseline": {value: 0.167, relative: 5%}
+    "landlord_rate, reform": {value: 0.138, baseline: "landlord_rate, baseline"}
+    "geared_share, baseline": {value: 0.701, relative: 5%}
+    "geared_share, reform": {value: 0.505, baseline: "geared_share, baseline", status: agrees}
+    "debt_to_income, baseline": {value: 0.356, relative: 5%}
+    "debt_to_income, reform": {value: 0.304, baseline: "debt_to_income, baseline"}
+    "mortgage_size, baseline": {value: 0.936, relative: 5%}
+    "mortgage_size, reform": {value: 0.712, baseline: "mortgage_size, baseline"}
+    "let_share, baseline": {value: 0.263, relative: 5%, status: agrees}
+    "let_share, reform": {value: 0.184, baseline: "let_share, baseline"}
+    "housing_stock, baseline": {value: 1, relative: 5%, status: agrees}
+    "housing_stock, reform": {value: 0.987, baseline: "housing_stock, baseline"}
+    "mortgaged_share, baseline": {value: 0.557, relative: 5%}
+    "rent_to_wage, baseline": {value: 0.144, relative: 5%}
+    "winners_share": 0.76
+    "median_gain, Renter": 0.051
+    "median_gain, Owner-occupier": 0.036
+    "median_gain, Landlord": -0.018
+    "house_price, gearing kept": {value: 1.180, relative: 0, tolerance: 0.005, reason: "clearing the closest fit's baseline moves the price with no reform, which it would not if that baseline were an equilibrium"}
+"Closest fit, baseline cleared":
+  relative: 10%
+  status: differs
+  fitted_inputs: *closest
+  reason: *closest
+  cells:
+    "house_price, baseline": {value: 1.18, relative: 5%, status: agrees}
+    "house_price, reform": {value: 1.16, baseline: "house_price, baseline"}
+    "rent, baseline": {value: 0.164, relative: 5%, status: agrees}
+    "rent, reform": {value: 0.168, baseline: "rent, baseline"}
+    "ownership_rate, baseline": {value: 0.667, relative: 5%, status: agrees}
+    "ownership_rate, reform": {value: 0.722, baseline: "ownership_rate, baseline"}
+    "landlord_rate, baseline": {value: 0.167, relative: 5%}
+    "landlord_rate, reform": {value: 0.138, baseline: "landlord_rate, baseline"}
+    "geared_share, baseline": {value: 0.701, relative: 5%}
+    "geared_share, reform": {value: 0.505, baseline: "geared_share, baseline", status: agrees}
+    "debt_to_income, baseline": {value: 0.356, relative: 5%}
+    "debt_to_income, reform": {value: 0.304, baseline: "debt_to_income, baseline"}
+    "mortgage_size, baseline": {value: 0.936, relative: 5%}
+    "mortgage_size, reform": {value: 0.712, baseline: "mortgage_size, baseline"}
+    "let_share, baseline": {value: 0.263, relative: 5%}
+    "let_share, reform": {value: 0.184, baseline: "let_share, baseline"}
+    "housing_stock, baseline": {value: 1, relative: 5%, status: agrees}
+    "housing_stock, reform": {value: 0.987, baseline: "housing_stock, baseline"}
+    "mortgaged_share, baseline": {value: 0.557, relative: 5%}
+    "rent_to_wage, baseline": {value: 0.144, relative: 5%}
+    "winners_share": {value: 0.76, status: agrees}
+    "median_gain, Renter": 0.051
+    "median_gain, Owner-occupier": 0.036
     "median_gain, Landlord": -0.018

@@ -24,7 +24,7 @@ _CHANGES = {
     "housing_stock": ("Stock", _RELATIVE),
     "ownership_rate": ("Owners", _POINTS),
     "landlord_rate": ("Landlords", _POINTS),
-    "yearly_turnover": ("Sales", percent()),
+    "yearly_turnover": ("Turnover", percent()),
     "revenue": ("Revenue", _RELATIVE),
 }
 _PERIODS_DRAWN = 16

@@ -52,14 +52,14 @@ LABELS = _SHOWN | {
     "land_tax_revenue": ("Land tax paid", FLOW),
     "builders_profit": ("Builders' profit handed back", FLOW),
     "yearly_turnover": ("Owners who sell, a year", percent("of owners", 2)),
-    "yearly_rental_yield": ("Rent a year", percent("of the price", 2)),
+    "yearly_rental_yield": ("Gross rental yield, a year", percent("of the price", 2)),
     "yearly_first_purchases": ("Renters who buy, a year", percent("of households", 2)),
     "housing_built": ("Housing built in a period", SIZE.with_decimals(4)),
 }
 _IN_CURRENCY = {
-    "mean_home_value": ("Mean value of an owner's home", ""),
-    "mean_mortgage": ("Mean mortgage, in currency", ""),
-    "yearly_rent_paid": ("Mean tenant's rent", "a year"),
+    "currency_price": ("House price, in currency", "a unit"),
+    "yearly_rent": ("Rent, in currency", "a unit a year"),
+    "currency_mortgage": ("Mean mortgage, in currency", ""),
     "yearly_transfer": ("Transfer per household", "a year"),
     "yearly_stamp_duty": ("Stamp duty per household", "a year"),
     "yearly_land_tax": ("Land tax per household", "a year"),

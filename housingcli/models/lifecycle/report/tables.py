@@ -1,6 +1,6 @@
 """Tables of tenure, holdings and gains, by age and income."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from housingcli.models.lifecycle.report.quantities import MONEY, SIZE
 from housingcli.models.lifecycle.solver import groups
@@ -33,6 +33,7 @@ _HOLDINGS = [
     ("landlord_debt", "Landlords' debt", MONEY, False),
 ]
 Headings = Sequence[tuple[str, str]]
+Grouper = Callable[[Period], Grouping]
 
 
 def _label_columns(headings: Headings, labels: Sequence[tuple[str, ...]]) -> list[Column]:
@@ -40,8 +41,8 @@ def _label_columns(headings: Headings, labels: Sequence[tuple[str, ...]]) -> lis
     return [Column(key, heading, PLAIN, names) for (key, heading), names in parts]
 
 
-def _age_and_income(found: Period) -> Grouping:
-    return groups.by_age_group(found).crossed(groups.by_income(found))
+def _age_and_income(found: Period, by_income: Grouper = groups.by_income) -> Grouping:
+    return groups.by_age_group(found).crossed(by_income(found))
 
 
 def holdings_tables(found: Period, suffix: str = "") -> list[Table]:
@@ -62,15 +63,15 @@ def holdings_tables(found: Period, suffix: str = "") -> list[Table]:
     return tables
 
 
-def change_tables(old: Period, new: Period) -> list[Table]:
+def change_tables(old: Period, new: Period, incomes: Grouper = groups.by_income) -> list[Table]:
     """Each side is grouped by its own earnings, which a change of policy leaves as they were."""
-    cells = _age_and_income(old)
-    before, after = holdings_by(old, cells), holdings_by(new, _age_and_income(new))
+    cells = _age_and_income(old, incomes)
+    before, after = holdings_by(old, cells), holdings_by(new, _age_and_income(new, incomes))
     tenure = _label_columns([_AGE, _INCOME], cells.labels) + [
         Column(key, label, OF_GROUP, after[key] - before[key], signed=True)
         for key, label, _, _ in _HOLDINGS[1:5]
     ]
-    before, after = (holdings_by(side, groups.by_income(side)) for side in (old, new))
+    before, after = (holdings_by(side, incomes(side)) for side in (old, new))
     relative = {
         "ownership_rate": "Owners",
         "landlord_rate": "Landlords",
@@ -112,8 +113,13 @@ def _gain_columns(rows: Sequence[GroupGains]) -> list[Column]:
     ]
 
 
-def gain_tables(gains: Gains, baseline: Period, when: str = "in the baseline") -> list[Table]:
-    ages, incomes = groups.by_age_group(baseline), groups.by_income(baseline)
+def gain_tables(
+    gains: Gains,
+    baseline: Period,
+    when: str = "in the baseline",
+    by_income: Grouper = groups.by_income,
+) -> list[Table]:
+    ages, incomes = groups.by_age_group(baseline), by_income(baseline)
     everyone = Grouping([()], ages.shares.sum(axis=0, keepdims=True))
     layouts: list[tuple[str, str, Headings, Grouping]] = [
         ("by_tenure", f"By tenure {when}", [_TENURE], everyone),
@@ -133,6 +139,6 @@ def gain_tables(gains: Gains, baseline: Period, when: str = "in the baseline") -
         columns = _label_columns(headings, labels) + _gain_columns(rows)
         note = _QUINTILE_NOTE if _INCOME in headings else ""
         is_shown = len(headings) == 1
-        ranged = "mean_lifetime_gain" if is_shown else ""
+        ranged = "mean_lifetime_gain" if is_shown else None
         tables.append(Table(name, title, columns, is_shown, note=note, gains=ranged))
     return tables

@@ -58,11 +58,11 @@ def aggregates(found: Period, spends: bool = False) -> dict[str, float]:
         "housing_built": found.built,
     }
     if (unit := found.spec.parameters.money_unit) is not None:
-        yearly, lived_in = unit / years, found.stock - let
+        yearly = unit / years
         values |= {
-            "mean_home_value": unit * prices.price * ratio(lived_in, owners),
-            "mean_mortgage": unit * values["mortgage_size"],
-            "yearly_rent_paid": yearly * prices.rent * ratio(found.rented, renters),
+            "currency_price": unit * prices.price,
+            "yearly_rent": yearly * prices.rent,
+            "currency_mortgage": unit * values["mortgage_size"],
             "yearly_transfer": yearly * prices.transfer,
             "yearly_stamp_duty": yearly * found.duty,
             "yearly_land_tax": yearly * found.land_tax,

@@ -71,6 +71,13 @@ def by_income(found: Period) -> Grouping:
     return Grouping([(name,) for name in QUINTILES], shares)
 
 
+def by_income_state(found: Period) -> Grouping:
+    """Income relative to one's age group. Five such states appear to be the paper's quintiles."""
+    ages, states = found.problem.earnings.shape
+    shares = np.repeat(np.eye(states)[:, None], ages, axis=1)
+    return Grouping([(f"Q{state + 1}",) for state in range(states)], shares)
+
+
 def holdings_by(found: Period, grouping: Grouping) -> dict[str, Array]:
     """Means over each group's households; `let_per_landlord` is over its landlords."""
     tenure, problem = found.by_tenure, found.problem
