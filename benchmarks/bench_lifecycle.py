@@ -1,5 +1,6 @@
 """The life-cycle model against the paper's method, QuantEcon and its own single thread."""
 
+import sys
 from collections.abc import Iterator
 
 import numba
@@ -9,9 +10,11 @@ from benchmarks.harness import (
     Measure,
     best_time,
     command_time,
+    cost_ratio,
     first_run,
     peak_memory,
     speedup,
+    time_and_memory,
 )
 from benchmarks.lifecycle_baselines import GridProblem, grid_search, quantecon_search, simulate
 from housingcli.models.lifecycle.solver.aggregates import aggregates
@@ -21,6 +24,7 @@ from housingcli.spec.loader import load_spec
 
 HOUSEHOLDS = 100_000
 BUDGET_SECONDS = 2.2
+COMMANDS = {"welfare australia": None, "calibrate australia": 5, "laffer australia --tax 0:0.12": 8}
 
 
 def measure() -> Iterator[Measure]:
@@ -30,26 +34,34 @@ def measure() -> Iterator[Measure]:
     def evaluate() -> None:
         aggregates(solve_households(spec, solved.prices))
 
+    threads = numba.get_num_threads()
+    together = best_time(evaluate, 15)
+    numba.set_num_threads(1)
     ours = best_time(evaluate, 15)
+    numba.set_num_threads(threads)
     problem = GridProblem.of(spec, solved.prices, between=4, positive=24)  # the paper's 60 points
     papers = best_time(lambda: simulate(problem, grid_search(problem)[1], HOUSEHOLDS), 2, False)
-    yield speedup("One evaluation, against NumPy grid search and simulation", ours, papers, 20)
+    name = "One evaluation on one thread, against"
+    yield speedup(f"{name} NumPy grid search and simulation", ours, papers, 50)
     library = best_time(lambda: quantecon_search(problem), 2, False)
-    yield speedup("One evaluation, against QuantEcon's backward induction alone", ours, library)
-
-    threads = numba.get_num_threads()
-    numba.set_num_threads(1)
-    alone = best_time(evaluate, 15)
-    numba.set_num_threads(threads)
+    yield speedup(f"{name} QuantEcon's backward induction alone", ours, library)
     goal = 1.3 if threads > 1 else None
-    yield speedup(f"One evaluation on {threads} threads, against one", ours, alone, goal)
+    yield speedup(f"One evaluation on {threads} threads, against one", together, ours, goal)
 
     seconds = best_time(lambda: solve_equilibrium(spec), 3)
     detail = f"{solved.checks.evidence.iterations} evaluations"
     yield Measure("The baseline equilibrium", seconds, "s", detail, at_most=BUDGET_SECONDS)
-    for command in ("welfare", "calibrate"):
-        name = f"`housing {command} australia`"
-        yield Measure(name, command_time(HOUSING, command, "australia", repeats=1), "s", "warm")
+    imports = command_time(sys.executable, "-c", "import numba, scipy.optimize")
+    for command, most in COMMANDS.items():
+        seconds = command_time(HOUSING, *command.split(), repeats=1)
+        name = f"`housing {command}`, against importing numba and SciPy"
+        yield cost_ratio(name, seconds, imports, most)
     memory = peak_memory(HOUSING, "welfare", "australia")
     yield Measure("Peak memory of `housing welfare australia`", memory, "MB", at_most=500)
+
+    steady = command_time(HOUSING, "welfare", "australia-policy", repeats=2)
+    seconds, memory = time_and_memory(HOUSING, "welfare", "australia-policy", "--path")
+    name = "`housing welfare australia-policy --path`"
+    yield cost_ratio(f"{name}, against the same without `--path`", seconds, steady, 8)
+    yield Measure(f"Peak memory of {name}", memory, "MB", at_most=1000)
     yield first_run("solve", "australia")

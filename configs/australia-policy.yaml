@@ -33,16 +33,16 @@ parameters:
   income_persistence: 0.65
   income_shock_sd: 0.44
   income_states: 5
-  growth: 0.021566                       # FITTED
+  growth: 0.02159868                     # FITTED
   inflation: 2.5%                        # ASSUMED
   taxed_balance: closing                 # a new loan lowers tax in the period that it finances
 
   risk_aversion: 2
-  discount_factor: 1.101308              # FITTED; net of growth it is close to 1
-  consumption_share: 0.901918            # FITTED
-  ownership_premium: 1.303993            # FITTED
+  discount_factor: 1.100559              # FITTED; net of growth it is close to 1
+  consumption_share: 0.9021248           # FITTED
+  ownership_premium: 1.307857            # FITTED
   taste_shock: 0.001                     # ASSUMED
-  move_probability: 0.273982             # FITTED
+  move_probability: 0.2736984            # FITTED
   staying_cost: 0.1                      # ASSUMED
 
   # The ends are the paper's; the geometric spacing is ASSUMED, as are the rental sizes.
@@ -50,14 +50,14 @@ parameters:
   rental_sizes: [0.2, 0.4, 0.6]
   depreciation: 0.104
   selling_cost: 0.03
-  landlord_cost: 0.0099914               # FITTED
+  landlord_cost: 0.009810373             # FITTED
   interest_rate: 0.092
   mortgage_premium: 0.118
   downpayment: 0.2
   last_age_borrows: false
 
   reference_price: 1.18
-  housing_stock: 0.801015                # FITTED: the demand at that price
+  housing_stock: 0.8000954               # FITTED: the demand at that price
   supply_elasticity: 2
 
 policy:
@@ -88,9 +88,10 @@ calibration:
     loan_to_value: {value: 0.49, weight: 0}
 
 solver:
+  cash_nodes: 400                        # at 200, a land tax's effect on owners is a third too small
   saving_blend: 0.001
-  start_rent: 0.155515
-  start_transfer: 0.302983
+  start_rent: 0.1554759
+  start_transfer: 0.3026612
 
 reforms:
   no-negative-gearing:

@@ -26,3 +26,25 @@ def small(parameters=None, policy=None, solver=None):
 
 def results(households):
     return aggregates(households)
+
+
+@cache
+def australia_policy():
+    return load_spec("australia-policy").spec
+
+
+def small_policy(parameters=None, policy=None, solver=None):
+    """As `small`, with growth, taxed gains and moves. Supply is left to be calibrated."""
+    own = small()
+    keys = ("survival", "income_profile", "house_sizes", "rental_sizes", "income_states")
+    shrunk = {key: getattr(own.parameters, key) for key in keys}
+    grid = {key: count for key, count in own.solver if key.endswith("_nodes")}
+    return australia_policy().changed(
+        parameters={**shrunk, "housing_stock": None, **(parameters or {})},
+        policy=policy or {},
+        solver={**grid, **(solver or {})},
+    )
+
+
+def with_reform(spec, **reform):
+    return spec.changed(reforms={"trial": reform}), "trial"

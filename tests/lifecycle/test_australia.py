@@ -1,9 +1,12 @@
 """The example against a separate implementation of the same model, at tolerances set by grids."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from housingcli import api
+from housingcli.models.lifecycle.solver import passes
 from housingcli.models.lifecycle.solver.equilibrium import solve_equilibrium
 from housingcli.models.lifecycle.solver.households import solve_households
 from housingcli.models.lifecycle.solver.setup import Prices
@@ -47,6 +50,8 @@ def test_steady_states(specs, refit):
         for side, value in zip(("baseline", "reform"), values[2 * refit :], strict=False):
             if value is not None:
                 assert run.results[side][key] == pytest.approx(value, abs=tolerance), (side, key)
+    # The levels' tolerance is wider than this effect, so it is held apart.
+    assert run.results["change"]["ownership_rate"] == pytest.approx(0.002, abs=0.001)
     residuals = run.findings.diagnostics.residuals
     assert max(residuals[name] for name in ("rental_market", "housing_market", "budget")) < 1e-5
     assert residuals["resources"] < 1e-8
@@ -70,6 +75,16 @@ def test_refitted_parameters(specs):
     assert [*fitted, given.consumption_share] == pytest.approx(
         [0.0223, 0.876, 1.564, 0.9], rel=5e-3
     )
+
+
+def test_a_solution_inside_a_jump_in_saving_is_found():
+    """At this duty, rental demand jumps past supply as one crowded state changes its saving."""
+    spec = australia().with_tax(0.01)
+    found = solve_equilibrium(spec)
+    assert found.checks.evidence.residuals["rental_market"] < 1e-5
+    sides = [replace(found.prices, rent=found.prices.rent + step) for step in (-1e-4, 1e-4)]
+    low, high = (solve_households(spec, prices) for prices in sides)
+    assert low.rented - low.total(passes.LET) > 0 > high.rented - high.total(passes.LET)
 
 
 def test_most_lose_without_redistribution(specs):

@@ -12,16 +12,12 @@ from housingcli.models.lifecycle.solver.equilibrium import solve_equilibrium
 from housingcli.models.lifecycle.solver.households import solve_households
 from housingcli.models.lifecycle.solver.welfare import compare_welfare, entrant_gain
 from housingcli.numerics.fifths import fifth_shares
-from tests.lifecycle.economies import PRICES, results, small
+from tests.lifecycle.economies import PRICES, results, small, with_reform
 
 
 @pytest.fixture(scope="module")
 def spec():
     return api.solve(small()).calibrated
-
-
-def with_reform(spec, **reform):
-    return spec.changed(reforms={"trial": reform}), "trial"
 
 
 def test_a_reform_that_changes_nothing_has_no_effect(spec):

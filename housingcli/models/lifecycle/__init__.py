@@ -3,7 +3,7 @@
 Overlapping generations face income risk, a progressive income tax and a down payment. Each period
 a household picks a *plan*, the size it owns and the size it lives in, and how much to save or
 borrow. An owner lets what it does not live in. The house price, the rent and a lump-sum transfer
-clear the two markets and the government's budget in a steady state.
+clear the two markets and the government's budget, in a steady state or in each period of a path.
 
 Money is in mean household earnings over one period, and so are all flows. Arrays are indexed
 (age, income state, house, savings node), in that order; house 0 is no house.
@@ -16,6 +16,7 @@ Money is in mean household earnings over one period, and so are all flows. Array
 | omega | shock | multiplies the price that a seller gets |
 | x | cash | what a plan leaves for consumption if the household borrows to the limit |
 | W | worth | the value of a plan given cash, stored as -1/W, which is nearly linear in x |
+| G, n | growth_factor, erosion | real growth in a period; what it and inflation take of a sum |
 | gamma | curvature | alpha (1 - sigma): utility is comfort * c^gamma |
 
 docs/models/lifecycle.md gives the equations and the departures from the paper.
@@ -31,11 +32,13 @@ ABOUT = About(
         "Study for the Australian Housing Market, working paper of 11 November 2017."
     ),
     limits=(
-        "It reproduces the paper's tenure shares and the signs of its rent and landlord effects, "
-        "but not its fall in prices, the size of its rise in ownership, or its household debt.",
-        "In the default reading, owners sell after seeing a price shock, and nobody pays for "
-        "their gain. That windfall drives turnover, and so every result on stamp duty.",
-        "It compares steady states: no transition, no trend in prices and no tax on capital gains.",
+        "The example australia is the paper's. It has the paper's tenure shares and the signs of "
+        "its rent and landlord effects, but not its fall in prices, its rise in ownership or its "
+        "debt, and its owners trade to collect a windfall that nobody pays for.",
+        "The example australia-policy has no windfall. It needs real growth of 2.2% a year to fit "
+        "landlords' losses; with less, ending negative gearing does much less.",
+        "Debt is net of savings and far below the data, and nobody defaults. Capital gains are "
+        "certain, and taxed as they accrue.",
         "The land tax falls on the whole value of a dwelling, since land is not priced apart.",
     ),
     misses=(

@@ -29,7 +29,7 @@ ARRIVAL = 5e-4
 """How near the steady state a path must end."""
 _DIFFERENCE = 5e-4
 _LONGEST_STEP = 0.1
-_MOST_EVALUATIONS = 30
+_MOST_EVALUATIONS = 80
 _MOST_BYTES = 2e9
 
 
@@ -102,6 +102,12 @@ class _Economy:
         rent = steady.rent * dearer * math.exp(moves[0])
         return Prices(steady.price * dearer, rent, float(transfer), regime.land_tax)
 
+    def moves_to(self, prices: Prices) -> Array:
+        steady = self.final.prices
+        dearer = math.log(prices.price / steady.price)
+        transfer = [prices.transfer - steady.transfer] * self.balances
+        return np.array([math.log(prices.rent / steady.rent) - dearer, *transfer, dearer])
+
     def evaluate(
         self,
         moves: Array,
@@ -161,7 +167,7 @@ def _jacobian(responses: Array, horizon: int, depreciation: float) -> Array:
     later = np.arange(1, horizon)
     by_lag[reach + later, -1, -1] = responses[-1, -1, -1] * (1 - depreciation) ** later
     blocks = by_lag[np.subtract.outer(np.arange(horizon), np.arange(horizon))]
-    return blocks.transpose(0, 2, 1, 3).reshape(horizon * count, -1)
+    return np.array(blocks.transpose(0, 2, 1, 3).reshape(horizon * count, -1))
 
 
 def _no_path(trial: _Trial, horizon: int, years: int, evaluations: int) -> SolverError:
@@ -176,34 +182,56 @@ def _no_path(trial: _Trial, horizon: int, years: int, evaluations: int) -> Solve
     )
 
 
-def _clear(
-    economy: _Economy,
-    opening: Households,
-    regimes: Sequence[_Regime],
-    jacobian: Array,
-    moves: Array,
-) -> tuple[_Trial, Array, int]:
-    """Broyden's method. A step that does harm is not taken, but is learnt from."""
-    horizon, label = len(regimes), f"Clearing the markets of {len(regimes)} periods"
-    progress.step(label, 0)
-    best = economy.evaluate(moves, regimes, opening, horizon + 1)
-    gaps, evaluations, damping = best.residuals(horizon).ravel(), 1, 1.0
-    while not np.abs(gaps).max() <= TOLERANCE:
-        if evaluations >= _MOST_EVALUATIONS or damping < 1e-3 or not np.isfinite(gaps).all():
-            raise _no_path(best, horizon, opening.spec.parameters.years, evaluations)
-        progress.step(label, evaluations)
-        step = -np.linalg.lstsq(jacobian, gaps, rcond=1e-10)[0]
-        step *= damping * min(1.0, _LONGEST_STEP / np.abs(step).max())
-        tried = moves + step.reshape(moves.shape)
-        trial = economy.evaluate(tried, regimes, opening, horizon + 1)
-        found, evaluations = trial.residuals(horizon).ravel(), evaluations + 1
-        jacobian = jacobian + np.outer(found - gaps - jacobian @ step, step) / (step @ step)
-        if found @ found < gaps @ gaps:
-            best, moves, gaps, damping = trial, tried, found, min(1.0, 2 * damping)
-        else:
-            damping /= 2
-        del trial
-    return best, moves, evaluations
+class _Search:
+    """Broyden's method. A step that does harm is not taken, but is learnt from.
+
+    Slopes taken at the steady state mislead in a period that is far from it. So after steps that
+    fail, those of the period that clears worst are measured where the search stands.
+    """
+
+    def __init__(
+        self, economy: _Economy, opening: Households, regimes: Sequence[_Regime], moves: Array
+    ) -> None:
+        self.economy, self.opening, self.regimes = economy, opening, regimes
+        self.moves, self.evaluations = moves, 0
+        self.best, self.gaps = self._try(moves)
+
+    def _try(self, moves: Array) -> tuple[_Trial, Array]:
+        horizon = len(moves)
+        progress.step(f"Clearing the markets of {horizon} periods", self.evaluations)
+        self.evaluations += 1
+        trial = self.economy.evaluate(moves, self.regimes, self.opening, horizon + 1)
+        return trial, trial.residuals(horizon).ravel()
+
+    def _measure(self, jacobian: Array, period: int) -> None:
+        count = self.moves.shape[1]
+        for unknown in range(count):
+            moves = self.moves.copy()
+            moves[period, unknown] += _DIFFERENCE
+            slopes = (self._try(moves)[1] - self.gaps) / _DIFFERENCE
+            jacobian[:, period * count + unknown] = slopes
+
+    def clear(self, jacobian: Array) -> None:
+        radius, failures = _LONGEST_STEP, 0
+        while not np.abs(self.gaps).max() <= TOLERANCE:
+            if self.evaluations >= _MOST_EVALUATIONS or not np.isfinite(self.gaps).all():
+                years = self.opening.spec.parameters.years
+                raise _no_path(self.best, len(self.moves), years, self.evaluations)
+            if failures >= 2:
+                self._measure(jacobian, int(np.abs(self.gaps).argmax()) // self.moves.shape[1])
+                failures = 0
+            step = -np.linalg.lstsq(jacobian, self.gaps, rcond=1e-10)[0]
+            length = min(float(np.abs(step).max()), radius)
+            step *= length / np.abs(step).max()
+            moves = self.moves + step.reshape(self.moves.shape)
+            trial, gaps = self._try(moves)
+            jacobian += np.outer(gaps - self.gaps - jacobian @ step, step) / (step @ step)
+            if gaps @ gaps < self.gaps @ self.gaps:
+                self.best, self.gaps, self.moves = trial, gaps, moves
+                radius = min(_LONGEST_STEP, max(radius, 2 * length))
+            else:
+                radius, failures = max(length / 2, _DIFFERENCE), failures + 1
+            del trial
 
 
 def _horizons(pair: Pair, timing: Timing) -> list[int]:
@@ -229,14 +257,17 @@ def solve_path(pair: Pair, timing: Timing) -> Path:
     economy = _Economy(final, pair.instrument != "spending")
     responses = economy.responses()
     moves, evaluations = np.zeros((0, responses.shape[1])), 0
+    old, new = (economy.moves_to(side.prices) for side in (opening, pair.reform))
     for horizon in horizons:
         shares = timing.share(years * np.arange(1, horizon + 1) - 1e-9).round(6)
         laws = {share: _regime(pair, share) for share in set(shares.tolist())}
         regimes = [laws[share] for share in shares.tolist()]
         jacobian = _jacobian(responses, horizon, final.problem.depreciation)
-        moves = np.pad(moves, ((0, horizon - len(moves)), (0, 0)))
-        trial, moves, more = _clear(economy, opening, regimes, jacobian, moves)
-        evaluations += more
+        guess = old + shares[:, None] * (new - old)
+        moves = np.vstack([moves, guess[len(moves) :]])
+        search = _Search(economy, opening, regimes, moves)
+        search.clear(jacobian)
+        trial, moves, evaluations = search.best, search.moves, evaluations + search.evaluations
         # The last prices must be the steady state's, and those must clear the period after.
         gap = float(max(np.abs(moves[-1]).max(), *map(abs, trial.gaps[horizon].values())))
         if gap <= ARRIVAL:

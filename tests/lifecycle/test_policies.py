@@ -1,0 +1,231 @@
+"""Growth, taxed gains, moves, kinds of buyer and the land tax, on small economies."""
+
+import itertools
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from housingcli import api
+from housingcli.errors import InputError, SolverError
+from housingcli.models.lifecycle.commands import tax_response
+from housingcli.models.lifecycle.solver.households import solve_households
+from housingcli.models.lifecycle.solver.setup import Prices
+from tests.lifecycle.economies import PRICES, results, small, small_policy, with_reform
+
+BANDS = {"kind": "marginal", "bands": [{"above": 0, "rate": 0.01}, {"above": 4e5, "rate": 0.08}]}
+POLICIES = [
+    {},
+    {"negative_gearing": False},
+    {"negative_gearing": False, "losses_offset_gains": True},
+    {"owner_interest_deduction": 0.6, "taxable_imputed_rent": 0.8},
+    {"transaction_tax": BANDS, "buyers": {"first_time": 0, "additional": 0.07}},
+]
+
+
+@pytest.fixture(scope="module")
+def spec():
+    return api.solve(small_policy()).calibrated
+
+
+def duty_on(spec, kind, value):
+    law = spec.policy.buyers.get(kind, spec.policy.transaction_tax)
+    if isinstance(law, float):
+        return law * value
+    return 0.01 * value + 0.07 * max(value - 4e5 / 347_800, 0)
+
+
+def income_tax(spec, prices, earnings, size, lived, savings):
+    """Worked out in next period's currency, then set against next period's earnings."""
+    given, policy, price = spec.parameters, spec.policy, prices.price
+    inflation = (1 + given.inflation) ** 5
+    rise = inflation * (1 + given.growth) ** 5
+    earned = ((1 + given.interest_rate) * inflation - 1) / rise
+    paid = ((1 + given.interest_rate + given.mortgage_premium) * inflation - 1) / rise
+    let, debt = max(size - lived, 0), np.maximum(-savings, 0)
+    let_debt = np.minimum(debt, 0.8 * price * let)
+    gain = 0.5 * (rise - 1) * price * let / rise
+    upkeep = price * (given.depreciation + 5 * prices.land_tax) * let
+    net = prices.rent * let - upkeep - given.landlord_cost * (let > 0) - paid * let_debt
+    if not policy.negative_gearing:
+        net = np.maximum(net, -gain if policy.losses_offset_gains else 0)
+    imputed = (prices.rent - price * given.depreciation) * lived * (size > 0)
+    home = policy.taxable_imputed_rent * imputed
+    home -= policy.owner_interest_deduction * paid * (debt - let_debt)
+    taxable = earnings + earned * np.maximum(savings, 0) + net + gain + home
+    edges = [*policy.income_tax.thresholds, np.inf]
+    bands = zip(policy.income_tax.rates, edges, edges[1:], strict=False)
+    return sum(rate * (np.clip(taxable, low, high) - low) for rate, low, high in bands)
+
+
+def best_value(found, age, state, old, savings, is_restless):
+    """By search over plans, and over lotteries between neighbouring savings nodes."""
+    spec, prices, problem = found.spec, found.prices, found.problem
+    given, price, earnings = spec.parameters, prices.price, problem.earnings[age, state]
+    growth, gamma = (1 + given.growth) ** 5, -given.consumption_share
+    sizes, best = [0, *given.house_sizes], np.full(savings.size, -np.inf)
+    rates = given.interest_rate + given.mortgage_premium * (savings < 0)
+    wealth = earnings + prices.transfer + (1 + rates) * savings / growth
+    for house, size in enumerate(sizes):
+        nodes = problem.nodes[house]
+        allowed = nodes >= 0 if age == 4 or house == 0 else np.isfinite(nodes)
+        later = np.zeros(nodes.size)
+        if age < 4:
+            patience = given.discount_factor * growth**gamma * given.survival[age]
+            later = patience * problem.transition[state] @ found.values[age + 1, :, house]
+        steps = np.linspace(0, allowed.sum() - 1, 100 * (allowed.sum() - 1) + 1)
+        for lived in given.house_sizes[:house] or given.rental_sizes + given.house_sizes:
+            let = max(size - lived, 0)
+            cash = wealth + price * ((1 - given.depreciation) * sizes[old] - size)
+            cash += prices.rent * (size - lived) - given.landlord_cost * (let > 0)
+            cash -= 5 * prices.land_tax * price * size
+            if house != old:
+                kind = "first_time" if old == 0 and let == 0 else "standard"
+                duty = duty_on(spec, kind, price * lived) + duty_on(spec, "additional", price * let)
+                cash -= given.selling_cost * price * sizes[old] + duty * (house > 0)
+            elif is_restless:
+                moving = given.selling_cost * price * lived + duty_on(
+                    spec, "standard", price * lived
+                )
+                cash -= 0.1 * earnings * (1 - np.exp(-moving / (0.1 * earnings)))
+            outlay = nodes + income_tax(spec, prices, earnings, size, lived, nodes)
+            outlay, ahead = (
+                np.interp(steps, range(allowed.sum()), x[allowed]) for x in (outlay, later)
+            )
+            spent = np.maximum(cash[:, None] - outlay, 1e-12)
+            services = lived * (given.ownership_premium if house else 1)
+            flow = -(spent**gamma) * services ** (given.consumption_share - 1)
+            best = np.maximum(best, (flow + ahead).max(axis=1))
+    return best
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+def test_values_solve_the_bellman_equation_written_out_apart(policy):
+    grid = {"debt_nodes": 4, "savings_nodes": 8, "max_savings": 3, "cash_nodes": 3000}
+    spec = small_policy({"taste_shock": 1e-7}, policy, grid)
+    found = solve_households(spec, Prices(1.18, 0.16, 0.3, 0.002))
+    for age, state, old in itertools.product((0, 3, 4), (0, 2), range(4)):
+        savings, chance = found.problem.nodes[old], spec.parameters.move_probability * (old > 0)
+        calm, restless = (
+            best_value(found, age, state, old, savings, flag) for flag in (0, old > 0)
+        )
+        expected = (1 - chance) * calm + chance * restless
+        solvent = expected > -20
+        assert solvent.mean() > 0.7
+        # The search's steps in savings lose it about this much.
+        assert found.values[age, state, old][solvent] == pytest.approx(expected[solvent], rel=1e-4)
+
+
+@settings(max_examples=40)
+@given(
+    st.sampled_from(POLICIES),
+    st.sampled_from(["option", "blind", "all", "downsize"]),
+    st.sampled_from(["opening", "closing"]),
+    st.sampled_from([0, 0.001]),
+    st.tuples(st.floats(0.5, 3), st.floats(0.02, 0.6), st.floats(-0.1, 1), st.floats(0, 0.05)),
+)
+def test_goods_and_people_add_up_at_any_prices(policy, reading, balance, blend, prices):
+    shocks = {"price_shocks": [0.7, 1.3], "price_shock_probabilities": [0.5, 0.5]}
+    parameters = {**shocks, "price_shock_reading": reading, "taxed_balance": balance}
+    found = solve_households(
+        small_policy(parameters, policy, {"saving_blend": blend}), Prices(*prices)
+    )
+    assert abs(found.resource_gap()) < 1e-10
+    assert found.holdings.sum() == pytest.approx(1, abs=1e-10)
+    assert found.holdings.min() >= 0
+
+
+def test_where_moving_is_free_every_owner_with_a_reason_moves():
+    free = {"selling_cost": 0}, {"transaction_tax": 0}
+    calm, restless = (
+        results(solve_households(small_policy({**free[0], "move_probability": x}, free[1]), PRICES))
+        for x in (0, 0.4)
+    )
+    staying = 1 - 5 * calm["yearly_turnover"]
+    assert 1 - 5 * restless["yearly_turnover"] == pytest.approx(0.6 * staying)
+
+
+def test_a_schedule_of_one_rate_is_that_rate():
+    bands = [{"above": 0, "rate": 0.02}, {"above": 3e5, "rate": 0.02}]
+    laws = (0.02, {"kind": "marginal", "bands": bands}, "netherlands-2011")
+    flat, *others = (
+        results(solve_households(small_policy(policy={"transaction_tax": law}), PRICES))
+        for law in laws
+    )
+    assert others == [pytest.approx(flat, rel=1e-9)] * 2
+
+
+def test_a_presets_kinds_of_buyer_are_used(spec):
+    with_relief, without = (
+        api.counterfactual(spec, tax=name).results["reform"]
+        for name in ("new-south-wales-2024", "new-south-wales-2024/standard")
+    )
+    assert with_relief["stamp_duty"] < without["stamp_duty"]
+    assert with_relief["ownership_rate"] > without["ownership_rate"]
+
+
+def test_a_schedule_can_be_scaled_and_added_to(spec):
+    law = {"transaction_tax": BANDS, "buyers": {"additional": 0.05}}
+    scheduled = spec.changed(policy=law)
+    table = api.laffer(scheduled, scale=[0, 1]).tables["laffer"]
+    own = api.solve(scheduled).results["stamp_duty"]
+    assert table["revenue"] == pytest.approx([0, own], rel=1e-4)
+    assert 0.01 < table["tax"][1] < 0.05
+    assert tax_response(scheduled, 0.01).volume_change < -0.02
+
+
+@pytest.mark.parametrize("balance", ["land_tax", "land_tax_for_duty"])
+def test_the_land_tax_shows_what_it_pays_for(spec, balance):
+    """A lower tax on gains comes with the swap, so holding revenue is not matching the duty."""
+    policy = {"transaction_tax": 0, "taxable_gain_share": 0.3}
+    run = api.counterfactual(*with_reform(spec, policy=policy, balance=balance))
+    old, new = run.results["baseline"], run.results["reform"]
+    *uses, raised = run.tables["land_tax_uses"]["amount"]
+    assert sum(uses) == pytest.approx(raised, abs=2e-5)
+    assert [uses[0], raised] == pytest.approx([old["stamp_duty"], new["land_tax_revenue"]])
+    matches = balance == "land_tax_for_duty"
+    assert (raised == pytest.approx(old["stamp_duty"], abs=1e-5)) == matches
+    assert (new["transfer"] == old["transfer"]) != matches
+    assert any("land_tax_for_duty" in warning for warning in run.warnings) != matches
+
+
+@pytest.mark.parametrize("years", [1, 4, 5])
+def test_a_new_period_with_the_old_rates_warns(years):
+    warnings = api.solve(small({"years": years})).warnings
+    assert any("rescales no input" in warning for warning in warnings) == (years != 5)
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "words"),
+    [
+        ("parameters.growth", "4.1%", "pays without limit.*below 4.04%"),
+        ("policy.transaction_tax", "victoria-2021", "money_unit"),
+        ("policy.transaction_tax", 0.6, "at most 0.5"),
+        ("policy.buyers.foreign", 0.1, "unknown kind of buyer"),
+        ("calibration.start", {"inflation": 0.1}, "cannot be fitted"),
+    ],
+)
+def test_bad_specs_are_refused_by_key(key, value, words):
+    with pytest.raises(InputError, match=words) as refusal:
+        api.solve("australia", overrides={key: value})
+    assert key in str(refusal.value)
+
+
+def test_gains_that_make_a_letting_pay_at_any_rent_are_named():
+    free_credit = {"downpayment": 0, "mortgage_premium": 0}
+    spec = small_policy(
+        {"growth": 0.04, "inflation": 0.2, **free_credit}, {"taxable_gain_share": 0}
+    )
+    with pytest.raises(SolverError, match="pay at almost any rent"):
+        api.solve(spec)
+
+
+def test_a_blend_of_savings_vanishes_with_its_width():
+    prices = replace(PRICES, rent=0.16)
+    exact, narrow, wide = (
+        solve_households(small_policy(solver={"saving_blend": width}), prices).holdings
+        for width in (0, 1e-8, 1e-3)
+    )
+    assert np.abs(narrow - exact).sum() < 1e-3 < np.abs(wide - exact).sum()
