@@ -16,7 +16,7 @@ WRONG_KINDS = [None, "", "text", -1, 0, 1e99, [], [None], [[1]], {}, {"a": 1}, "
 QUICK = {
     "milwaukee": ({"data.types": 15}, 60),
     "netherlands": ({}, 60),
-    "england": ({}, 40),
+    "england": ({}, 15),
     "finland": ({"solver.points": 60, "solver.max_sweeps": 300}, 15),
     "australia": ({"solver": {"debt_nodes": 6, "savings_nodes": 12, "cash_nodes": 40}}, 10),
     "us-credit": ({"solver": {"wealth_points": 20, "productivity_step": 1.5}}, 8),

@@ -68,7 +68,7 @@ def resample(sample: Sample, seed: int, draw: int) -> Sample:
     if (repeats := sample.repeats) is not None:
         rows = repeats.sum()
         times = np.random.default_rng([seed, draw]).multinomial(rows, repeats / rows)
-        return replace(sample, weights=sample.weights * times / repeats, repeats=None)
+        return replace(sample, weights=sample.weights * times / repeats)
     groups = np.arange(sample.weights.size) if sample.clusters is None else sample.clusters
     size = int(groups.max()) + 1
     drawn = np.random.default_rng([seed, draw]).integers(size, size=size)

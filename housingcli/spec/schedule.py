@@ -267,7 +267,9 @@ def _describe_schedule(part: Schedule) -> str:
         start = f" {'of the price from' if whole else 'above'} {bands[0].threshold:,.10g}"
         name = rate_text(bands[0].rate) + start * bool(bands[0].threshold)
     name += f"/{part.buyer}" if part.buyer else ""
-    edits = [f"{rate_text(rate)} above {float(at):,.10g}" for at, rate in part.rates.items()]
+    edits = [
+        f"{rate_text(rate)} in the band above {float(at):,.10g}" for at, rate in part.rates.items()
+    ]
     edits += ["a relief"] * bool(part.relief)
     name += f" with {' and '.join(edits)}" if edits else ""
     return name if part.scale == 1 else f"{part.scale:.4g} times {name}"

@@ -194,10 +194,16 @@ def test_a_flat_tax_in_closed_form():
     assert [compared["volume_change"], compared["price_change"]] == approx(np.expm1([-0.06, -0.02]))
 
 
+def test_a_cut_below_zero_is_compared_with_a_warning():
+    assert "as a subsidy" in housingcli.compare([individuals()], "-1%").warnings[0]
+
+
 def test_balance_holds_revenue_or_says_that_it_cannot():
     found = costed(individuals(), "uk-slab-2014", balance="transaction_tax").results
     stated = costed(individuals(), {"preset": "uk-slab-2014", "scale": found["scale"]}).results
     assert stated["reform"]["revenue"] == approx(found["baseline"]["revenue"], rel=1e-10)
+    flat = costed(individuals(), 0.05, balance="transaction_tax").results
+    assert flat["balancing_rate"] == approx(flat["reform"]["average_rate"])
     narrow = {"kind": "marginal", "bands": [{"above": 2e7, "rate": 0.1}]}
     with pytest.raises(SolverError, match=r"reforms\.new\.balance: no multiple"):
         costed(individuals(), narrow, balance="transaction_tax")

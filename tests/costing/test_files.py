@@ -177,6 +177,9 @@ LAYOUTS = {
     "continental": lambda frame, path: frame.with_columns(
         pl.col("price").map_elements(lambda x: f"{x:,}".replace(",", ".") + ",00 €", pl.String)
     ).write_csv(path, separator=";", date_format="%d.%m.%Y"),
+    "serial dates": lambda frame, path: frame.with_columns(
+        pl.col("date").cast(pl.Int32) + 25_569
+    ).write_csv(path),
     "american": lambda frame, path: frame.write_csv(path, date_format="%m/%d/%Y"),
 }
 
@@ -229,9 +232,21 @@ def test_a_faulty_register_is_refused(tmp_path, rows, words):
 def test_the_bootstrap_of_a_register_has_the_standard_error_of_a_sum(tmp_path, register):
     register.write_csv(path := tmp_path / "sales.csv")
     spec = spec_of({"file": path, "price": "price"})
-    low, high = housingcli.solve(spec, bootstrap=200, jobs=1, figure_bands=False).intervals[
-        "revenue"
-    ]
+    result = housingcli.solve(spec, bootstrap=200, jobs=1, figure_bands=False)
+    assert "revenue_low" in result.tables["bands"].to_dict()
+    assert "above_low" not in result.tables["bands"].to_dict()
+    low, high = result.intervals["revenue"]
     assert high - low == approx(2 * 1.96 * SDLT(register["price"]).std() * 600**0.5, rel=0.2)
     with pytest.raises(InputError, match="sales from a register"):
         housingcli.solve("england", bootstrap=10)
+
+
+def test_two_years_in_one_table_are_not_added_up(tmp_path):
+    header, *rows = CLEAN.splitlines()
+    lines = [
+        f"year,{header}",
+        *(f"{year},{row}" for year in ("2023-24", "2024-25") for row in rows),
+    ]
+    (path := tmp_path / "years.csv").write_text("\n".join(lines))
+    with pytest.raises(InputError, match=r"overlap\. Name the column that tells them apart"):
+        initialised(path)

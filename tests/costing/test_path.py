@@ -95,7 +95,8 @@ def test_a_calendar_that_ends_too_soon_is_refused():
         months(flat(**{"calendar.years": 2}), 0, lasts=2)
 
 
-def test_the_report_of_a_holiday_has_every_section():
-    page = housingcli.report("england", "holiday")
-    assert page.warnings == [] and "Not computed" not in page.html
-    assert "Change in revenue by year" in page.html and page.html.count("<img") >= 8
+def test_a_holiday_has_a_path_unasked_in_both_commands():
+    for command in (housingcli.counterfactual, housingcli.welfare):
+        result = command("england", "holiday")
+        assert result.figures[-1].name == "path" and "while it lasts" in result.findings.answer
+        assert result.tables["path"]["reform_share"][8:10] == [1, 0]

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 from housingcli.errors import InputError
 
 _TIME = re.compile(r"[ T,]+\d{1,2}:\d\d.*$|\.0$")
 _YEAR_LAST = re.compile(r"(\d{1,2})[-/. ]+(\d{1,2})[-/. ]+(\d{4}|\d\d)")
+_SPREADSHEET_ZERO = date(1899, 12, 30)
 _FORMATS = (
     *("%Y %m %d", "%Y %m", "%Y", "%d %b %Y", "%d %B %Y", "%d %b %y"),
     *("%b %d %Y", "%B %d %Y", "%b %Y", "%B %Y"),
@@ -37,6 +38,8 @@ class Dates:
     def parse(self, cell: str) -> date | None:
         text = _TIME.sub("", cell)
         self.has_months |= len(text) > 4
+        if re.fullmatch(r"[2-6]\d{4}", text):
+            return _SPREADSHEET_ZERO + timedelta(int(text))
         with suppress(ValueError):
             return date.fromisoformat(text)
         formats: Iterable[str] = _FORMATS

@@ -35,6 +35,7 @@ _NAMES = {
     "date": r"date|datum|completed|\bsold\b|month|year",
     "weight": r"^(weight|wgt|wt)$",
 }
+_KINDS = re.compile(r"first.time|\bftb\b|additional|investor|buy.to.let|individuals")
 _CURRENCIES = {"GBP": r"£|\bgbp", "EUR": r"€|\beur(os?)?\b", "USD": r"\busd", "CAD": r"\bcad\b"}
 _SIZES = {1e9: r"billion|\bbn\b", 1e6: r"million|\b(m|mn|mio)\b", 1e3: r"thousand|\b000s?\b|\bk\b"}
 _PRICE_PAID_HINTS = [
@@ -75,14 +76,13 @@ class _Columns:
                 self.keys |= {role: name} if self.mostly(name, test) else {}
         return role in self.keys
 
-    def take_buyer(self, by_name: bool = True) -> None:
+    def take_buyer(self) -> None:
         for name, cells in self.cells.items():
-            is_kind = (
-                re.search(_NAMES["buyer"], _words(name))
-                if by_name
-                else not self.mostly(name, _is_amount)
+            kinds = set(cells)
+            is_kind = re.search(_NAMES["buyer"], _words(name)) or _KINDS.search(
+                _words(" ".join(kinds))
             )
-            if is_kind and 1 < len(set(cells)) <= MAX_KINDS and name not in self.keys.values():
+            if is_kind and 1 < len(kinds) <= MAX_KINDS and name not in self.keys.values():
                 self.keys.setdefault("buyer", name)
 
     @property
@@ -139,9 +139,6 @@ def _table(columns: _Columns) -> SalesGuess | None:
     if not (columns.take("sales", _is_amount) or columns.take("sales", _is_amount, False)):
         return None
     columns.take_buyer()
-    limits = columns.cells[keys.get("band") or keys["above"]]
-    if len(set(limits)) < 0.7 * len(limits):
-        columns.take_buyer(by_name=False)
     hints = ["where: {COLUMN: VALUE}          # one year, or one region"]
     hints += ["kinds: {FTB: first_time}        # the law's names for the buyers"] * (
         "buyer" in keys
@@ -194,8 +191,8 @@ def _without_header(columns: _Columns) -> SalesGuess | None:
             keys |= {} if "price" in keys or is_counter else {"price": name}
     if "price" not in keys:
         return None
-    hints = [*_register_hints(keys), 'buyer: "3"                     # the column of kinds, if any']
-    return SalesGuess("a register of sales with no header", keys, hints)
+    columns.take_buyer()
+    return SalesGuess("a register of sales with no header", keys, _register_hints(keys))
 
 
 def guess_sales(

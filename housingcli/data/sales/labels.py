@@ -75,7 +75,7 @@ def percentile_of(label: str) -> float | None:
 
 
 def _label_key(label: object) -> str:
-    return kind_name(re.sub(r"^(\d+)\.0$", r"\1", tidy(str(label))))
+    return kind_name(re.sub(r"^(\d+)\.0$", r"\1", tidy(str(label))).rstrip("."))
 
 
 def kind_of(label: object, options: SalesFile) -> str:

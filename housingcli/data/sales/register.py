@@ -123,7 +123,9 @@ class _Register:
         column = self._column(name)
         plain = column.cast(pl.Float64, strict=False)
         if column.dtype == pl.String and not self._is_plain(column, plain):
-            text = NumberText(trimmed(column).set(pl.Series(~self.kept), None))
+            text = NumberText(
+                trimmed(column.str.normalize("NFKC")).set(pl.Series(~self.kept), None)
+            )
             place = partial(self._place, name)
             mark = self.mark or decimal_mark(text, (), self.table.comma_separated, place)
             self.mark = self.mark or (mark if text.proof(mark) else None)
@@ -286,6 +288,11 @@ def read_register(query: Query, options: SalesFile) -> Sample:
     if not report.rows_used:
         raise InputError(f"no usable rows. {report.sentence()}")
     weights = repeats * (sales.imag if options.weight else 1.0) / _years(register, notes, warnings)
+    if (lost := dropped["with no price"] + dropped["with a price of zero or less"]) > 0.01 * read:
+        warnings.append(
+            f"{lost:,} rows have no usable price, and are missing from every total. If they paid "
+            "tax, anchor to total receipts with calibration.receipts."
+        )
     notes += [f"A blank {options.buyer} is a standard buyer."] * (None in register.labels)
     warnings += labels.unmatched_kinds(register.labels, options)
     report = replace(report, notes=tuple(notes), warnings=tuple(warnings))

@@ -59,4 +59,4 @@ def laffer_by_band(spec: CostingSpec, threshold: float, taxes: Sequence[float]) 
 
 def tax_response(spec: CostingSpec, change: float) -> TaxResponse:
     market = Additions(spec)
-    return tax_response_of(step_from_baseline(market, change), diagnostics_of(market))
+    return tax_response_of(step_from_baseline(market, change), diagnostics_of(market, change))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from housingcli.data.sample import Sample
 from housingcli.models.costing.calibration.anchoring import Fit, anchored_base, statute_and_receipts
 from housingcli.models.costing.calibration.curve import guessed_means
-from housingcli.models.costing.calibration.register import prices_by_kind
+from housingcli.models.costing.calibration.register import prices_by_kind, table_rows
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.costing.spec.parameters import DEFAULT_SALES_RESPONSE
 from housingcli.models.costing.spec.sales import Base, SalesBand
@@ -49,7 +49,8 @@ def complete_spec(spec: CostingSpec, sample: Sample | None) -> Completion:
     responses = spec.parameters.responses
     defaults = {name: value for name, value in _DEFAULTS.items() if responses[name] is None}
     base = given.model_copy(update={"law": given.law or spec.policy, "bands": _with_means(given)})
-    done = spec.changed(data=None, base=dict(base), parameters=defaults)
+    tables = table_rows(spec, sample) if sample is not None and given.prices else {}
+    done = spec.changed(data=None, base=dict(base), parameters=defaults, tables=tables)
     fit = statute_and_receipts(done)
     if done.is_anchored:
         done = done.changed(base=dict(anchored_base(done, fit)))

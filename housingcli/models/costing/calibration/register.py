@@ -12,6 +12,7 @@ import numpy as np
 from housingcli.data.sample import Sample
 from housingcli.errors import InputError
 from housingcli.models.costing.solver.law import Statute
+from housingcli.models.costing.solver.setup import BAND_RANKS, EXAMPLE_RANKS, round_quantiles
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.costing.spec.parameters import steps_of
 from housingcli.models.costing.spec.sales import MAX_PRICES, Policy, Prices
@@ -63,3 +64,12 @@ def prices_by_kind(spec: CostingSpec, sample: Sample) -> dict[str, Prices]:
                 break
         found = pooled
     return {k: Prices(price=at.tolist(), sales=n.tolist()) for k, (at, n) in found.items()}
+
+
+def table_rows(spec: CostingSpec, sample: Sample) -> dict[str, list[float]]:
+    """The `tables` that the spec leaves out. They ignore weights, so bootstrap draws share them."""
+    assert sample.repeats is not None
+    prices, rows = sample.columns["price"], sample.repeats.astype(float)
+    wanted = {"bands": BAND_RANKS, "prices": EXAMPLE_RANKS}
+    absent = [key for key, stated in spec.tables if not stated]
+    return {key: round_quantiles(prices, rows, wanted[key]).tolist() for key in absent}

@@ -18,6 +18,7 @@ from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.protocol import Comparison
 from housingcli.results.findings import Diagnostics, Findings, Quantity, side_by_side
 from housingcli.results.units import Unit, percent
+from housingcli.spec.schedule import describe_law
 
 _OF_SALES = percent("of sales")
 
@@ -60,24 +61,31 @@ def solve_findings(spec: CostingSpec, costing: Costing) -> Findings:
     )
 
 
+def _balancing_rate(costing: Costing) -> float | None:
+    """The rate that `balance` found, if it is one rate for every buyer and price."""
+    taxes = costing.new.statute.taxes.values()
+    is_flat = all(tax.is_flat for tax in taxes) and len({tax.rates[0] for tax in taxes}) == 1
+    return costing.new.statute.top_rate if is_flat and costing.scale is not None else None
+
+
 def _question(comparison: Comparison[CostingSpec], costing: Costing) -> str:
     old, new = (describe_policy(spec.policy) for spec in (comparison.baseline, comparison.reform))
     scaled = "" if costing.scale is None else f", multiplied by {costing.scale:.4g} to hold revenue"
+    if (rate := _balancing_rate(costing)) is not None:
+        new, scaled = describe_law(rate), ", the rate that holds revenue"
     timing = f", {comparison.timing.describe()}" if comparison.timing else ""
     return f"Replaces {old} by {new}{scaled}{timing}{comparison.changes_text}."
 
 
 def _shared_quantities(total: Ledger, costing: Costing) -> list[Quantity]:
-    scale = Unit("times the reform's tax", decimals=4)
-    return [
+    scale, rate = Unit("times the reform's tax", decimals=4), _balancing_rate(costing)
+    quantities = [
         Quantity("pay_more", "Sales that pay more", SALES, total.pay_more),
         Quantity("pay_less", "Sales that pay less", SALES, total.pay_less),
-        *(
-            [Quantity("scale", "Scale that holds revenue", scale, costing.scale)]
-            if costing.scale is not None
-            else []
-        ),
+        Quantity("scale", "Scale that holds revenue", scale, costing.scale, rate is None),
+        Quantity("balancing_rate", "Rate that holds revenue", percent("of the price", 3), rate),
     ]
+    return [quantity for quantity in quantities if quantity.value is not None]
 
 
 def _finished(
@@ -89,6 +97,11 @@ def _finished(
     if costing.old.statute.notches != costing.new.statute.notches:
         notes.append(
             "The reform changes a jump in the tax. Sales that bunch below it are left out."
+        )
+    if costing.old.statute.has_sellers_part or costing.new.statute.has_sellers_part:
+        notes.append(
+            "Published price responses are for a tax on the buyer. If the seller hands the tax "
+            "over, the same burden shows as a price_response that is lower by one."
         )
     doubts_found = doubts.of_costing(costing, *specs)
     findings = replace(findings, diagnostics=doubts_found, notes=notes + doubts.kind_notes(*specs))

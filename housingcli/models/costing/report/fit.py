@@ -32,6 +32,11 @@ def _notes(done: Completion) -> list[str]:
             f"Amounts of tax are anchored to actual receipts, which are {fit.ratio:.3f} times what "
             "the law raises on these sales."
         )
+    elif fit.ratio is not None:
+        notes.append(
+            f"Amounts of tax follow the law alone. Actual receipts are {fit.ratio:.3f} times that; "
+            "calibration.anchor: true would scale to them."
+        )
     if spec.is_anchored and fit.unexplained and not doubts.is_unexplained_material(done):
         notes.append(doubts.unexplained_text(done))
     if any(band.is_guessed for band in spec.stated_base.bands):

@@ -13,7 +13,7 @@ from housingcli.models.costing.report import doubts, figures
 from housingcli.models.costing.report.findings import response_note
 from housingcli.models.costing.report.tables import OF_PRICE, SALES, Units, describe_policy
 from housingcli.models.costing.solver.ledger import Ledger
-from housingcli.models.costing.solver.rates import BandRates, FlatRates
+from housingcli.models.costing.solver.rates import Additions, BandRates, FlatRates
 from housingcli.results.figure import Axis
 from housingcli.results.findings import Diagnostics, Findings, Quantity
 from housingcli.results.table import Column, Table
@@ -24,8 +24,13 @@ _MULTIPLE = Unit("times the spec's tax", decimals=2)
 _IN_BAND = percent("in the band", 2)
 
 
-def diagnostics_of(market: FlatRates) -> Diagnostics:
-    return doubts.of_costing(market.own, market.spec)
+def diagnostics_of(market: Additions, change: float) -> Diagnostics:
+    warning = (
+        "The cut is more than some sales pay, so it is costed as a subsidy to them. To stop at "
+        "zero, write the new law as a reform."
+    )
+    found = doubts.of_costing(market.own, market.spec)
+    return found + Diagnostics(warnings=[warning] * market.is_subsidy(change))
 
 
 def _table(curve: Curve[Ledger, None], tax: Axis, units: Units) -> Table:
@@ -90,7 +95,7 @@ def laffer_findings(market: FlatRates, curve: Curve[Ledger, None]) -> Findings:
         quantities,
         [table],
         lambda: [figures.laffer_figure(table, key, x, at, units)],
-        diagnostics_of(market)
+        doubts.of_costing(market.own, spec)
         + curve_diagnostics(curve, lambda _: Diagnostics(), lambda _: Diagnostics()),
         [response_note(spec), far, *doubts.kind_notes(spec)],
     )

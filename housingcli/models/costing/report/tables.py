@@ -9,6 +9,7 @@ import numpy as np
 
 from housingcli.models.costing.solver.comparison import Costing
 from housingcli.models.costing.solver.ledger import Ledger, Totals, ratio
+from housingcli.models.costing.solver.setup import EXAMPLE_RANKS
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.costing.spec.sales import Policy
 from housingcli.results.findings import Quantity
@@ -19,7 +20,6 @@ from housingcli.spec.schedule import describe_law, law_name
 SALES = Unit("a year", decimals=0)
 OF_PRICE = percent("of the price", 2)
 CHANGE = percent("", 2)
-_EXAMPLE_RANKS = [0.15, 0.5, 0.8, 0.95, 0.995]
 
 
 @dataclass(frozen=True)
@@ -167,7 +167,7 @@ def distinct_kinds(costing: Costing) -> dict[str, str]:
 
 
 def examples_table(spec: CostingSpec, costing: Costing, units: Units) -> Table:
-    prices = np.array(spec.tables.prices or costing.economy.round_prices(_EXAMPLE_RANKS))
+    prices = np.array(spec.tables.prices or costing.economy.round_prices(EXAMPLE_RANKS))
     kinds = distinct_kinds(costing)
     old, new = (
         np.concatenate([side.statute.taxes[kind](prices) for kind in kinds])

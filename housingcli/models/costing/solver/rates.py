@@ -72,10 +72,11 @@ class Additions(_Schedules):
         self.own_level = 0.0
 
     def statute_at(self, level: float) -> Statute:
-        statute = self.statute.plus(level)
-        if any(min(tax.amounts.min(), tax.rates[0]) < -1e-12 for tax in statute.taxes.values()):
-            raise InputError("that cut would take the tax on some sales below zero.")
-        return statute
+        return self.statute.plus(level)
+
+    def is_subsidy(self, level: float) -> bool:
+        taxes = self.statute_at(level).taxes.values()
+        return any(min(tax.amounts.min(), tax.rates[0], tax.rates[-1]) < -1e-12 for tax in taxes)
 
 
 class BandRates(FlatRates):

@@ -9,12 +9,14 @@ from housingcli.errors import InputError
 from housingcli.models.costing.solver.density import NO_SALES, Density, Steps, band_densities
 from housingcli.models.costing.solver.law import Statute
 from housingcli.models.costing.spec import CostingSpec
-from housingcli.models.costing.spec.checks import check_unit, middle_price
+from housingcli.models.costing.spec.checks import check_unit, middle_price, quantiles
 from housingcli.models.costing.spec.parameters import Borrowed, BuyerShare, Parameters
 from housingcli.models.costing.spec.sales import Base, Policy
 from housingcli.numerics import Array
 from housingcli.spec.schedule import STANDARD
 
+BAND_RANKS = [0.1, 0.3, 0.5, 0.75, 0.9, 0.97, 0.995]
+EXAMPLE_RANKS = [0.15, 0.5, 0.8, 0.95, 0.995]
 _ROUND = np.outer(10.0 ** np.arange(-3, 16), [1, 1.5, 2, 3, 5, 7.5]).ravel()
 
 
@@ -42,12 +44,14 @@ class Economy:
         return _round_prices(sum(self.sales.values(), NO_SALES), ranks)
 
 
+def round_quantiles(prices: Array, sales: Array, ranks: list[float]) -> Array:
+    distance = np.abs(np.log(_ROUND / quantiles(prices, sales, ranks)[:, None]))
+    return np.unique(_ROUND[distance.argmin(axis=1)])
+
+
 def _round_prices(density: Density, ranks: list[float]) -> Array:
     nodes = density.nodes(density.panels)
-    order = np.argsort(nodes.price)
-    places = np.searchsorted(np.cumsum(nodes.sales[order]), np.array(ranks) * nodes.sales.sum())
-    distance = np.abs(np.log(_ROUND / nodes.price[order][places, None]))
-    return np.unique(_ROUND[distance.argmin(axis=1)])
+    return round_quantiles(nodes.price, nodes.sales, ranks)
 
 
 def responses_of(
@@ -105,7 +109,7 @@ def _limits(spec: CostingSpec, everyone: Density) -> Array:
         inner = np.unique([limit for band in bands for limit in (band.above, band.top)])
         inner = inner[[not any(b.above < limit < b.top for b in bands) for limit in inner]]
     else:
-        inner = _round_prices(everyone, [0.1, 0.3, 0.5, 0.75, 0.9, 0.97, 0.995])
+        inner = _round_prices(everyone, BAND_RANKS)
     return np.array([lowest, *inner[(inner > lowest) & (inner < highest)], highest])
 
 

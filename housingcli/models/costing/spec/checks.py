@@ -53,9 +53,14 @@ def check_kinds(policy: Policy, parameters: Parameters, in_data: Collection[str]
                 raise InputError(reason, f"parameters.{name}")
 
 
-def middle_price(prices: Array, sales: Array) -> float:
+def quantiles(prices: Array, sales: Array, ranks: list[float]) -> Array:
     order = np.argsort(prices, kind="stable")  # a register is a few sorted runs
-    return float(prices[order][np.searchsorted(np.cumsum(sales[order]), sales.sum() / 2)])
+    places = np.searchsorted(np.cumsum(sales[order]), np.array(ranks) * sales.sum())
+    return np.asarray(prices[order[places]])
+
+
+def middle_price(prices: Array, sales: Array) -> float:
+    return float(quantiles(prices, sales, [0.5])[0])
 
 
 def top_threshold(policy: Policy) -> float:
