@@ -4,7 +4,15 @@ import tracemalloc
 from collections.abc import Iterator
 from functools import partial
 
-from benchmarks.harness import Measure, best_time, first_run, seconds_text, speedup
+from benchmarks.harness import (
+    Measure,
+    against_imports,
+    best_time,
+    first_run,
+    one_thread,
+    seconds_text,
+    speedup,
+)
 from benchmarks.search_nested import NestedSolution, solve_nested
 from housingcli import api
 from housingcli.models.search.solver.refinement import solve_spec
@@ -32,8 +40,9 @@ def _against_nested() -> Iterator[Measure]:
     spec = _finland(75)
     slow: list[NestedSolution] = []
     nested = best_time(lambda: slow.append(solve_nested(spec)), 2, warm_up=False)
-    ours = best_time(partial(solve_spec, spec))
-    yield speedup("Equilibrium against the paper's nested iteration, 75 points", ours, nested, 20)
+    with one_thread():
+        ours = best_time(partial(solve_spec, spec))
+    yield speedup("Equilibrium against the paper's nested iteration, 75 points", ours, nested, 50)
     fast, exact = solve_spec(spec).equilibrium, solve_spec(_finland(400)).equilibrium
     for key in ("mean_price", "match_success"):
         errors = [abs(getattr(found, key) - getattr(exact, key)) for found in (fast, slow[0])]
@@ -74,4 +83,5 @@ def measure() -> Iterator[Measure]:
         seconds = best_time(command, 2, warm_up=False)
         detail = f"{seconds / solve:.2g} times an equilibrium's {seconds_text(solve)}"
         yield Measure(f"{name}, 100 points", seconds, "s", detail, at_most=budget)
+    yield against_imports("laffer finland --tax 0:0.12", at_most=5)
     yield first_run("solve", "finland")

@@ -5,9 +5,12 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+
+import numba
 
 HOUSING = str(Path(sys.executable).with_name("housing"))
 
@@ -40,6 +43,17 @@ def best_time(work: Callable[[], object], repeats: int = 5, warm_up: bool = True
         work()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """The baselines run on one thread, so ours must too when set against them."""
+    threads = numba.get_num_threads()
+    numba.set_num_threads(1)
+    try:
+        yield
+    finally:
+        numba.set_num_threads(threads)
 
 
 def peak_memory(*command: str, env: Mapping[str, str] | None = None) -> float:

@@ -24,3 +24,11 @@ def test_the_step_after_a_reset_is_plain():
     mixer.step(np.array([0.0]), np.array([1.0]))
     mixer.reset()
     assert mixer.step(np.array([1.0]), np.array([1.5])) == [1.5]
+
+
+def test_riders_follow_the_mix_without_changing_it():
+    point, plain, ridden = np.array([0.0, 1.0]), Anderson(2), Anderson(2, riders=2)
+    for _ in range(4):
+        both = ridden.step(point, np.stack([np.cos(point), 3 * np.cos(point)]))
+        point = plain.step(point, np.cos(point))
+        assert both == pytest.approx(np.stack([point, 3 * point]))

@@ -19,14 +19,23 @@ from housingcli.numerics import Array
 
 
 class Anderson:
-    """`weights` scale the entries of the residual; `ridge` is relative to each past step."""
+    """`weights` scale the entries of the residual; `ridge` is relative to each past step.
+
+    With `riders`, an image has that many more entries than a point. They are mixed with it, and
+    have no say in the mix.
+    """
 
     def __init__(
-        self, size: int, memory: int = 20, weights: Array | float = 1.0, ridge: float = 1e-10
+        self,
+        size: int,
+        memory: int = 20,
+        weights: Array | float = 1.0,
+        ridge: float = 1e-10,
+        riders: int = 0,
     ) -> None:
         self._weights, self._ridge = weights, ridge
         self._residual_steps = np.empty((memory, size))
-        self._image_steps = np.empty((memory, size))
+        self._image_steps = np.empty((memory, size + riders))
         self._gram = np.empty((memory, memory))
         self.reset()
 
@@ -38,7 +47,7 @@ class Anderson:
     def step(self, point: Array, image: Array) -> Array:
         """The next point, as a new array of the shape of `image`, given `image` = g(`point`)."""
         flat = image.flatten()
-        residual = (flat - point.ravel()) * self._weights
+        residual = (flat[: point.size] - point.ravel()) * self._weights
         if self._last is not None:
             self._remember(residual - self._last[0], flat - self._last[1])
         self._last = residual, flat
@@ -56,8 +65,8 @@ class Anderson:
             return
         # Steps shrink by orders of magnitude; at unit length the ridge treats them alike.
         slot = self._steps % len(self._gram)
-        self._residual_steps[slot] = residual_step / length
-        self._image_steps[slot] = image_step / length
+        np.multiply(residual_step, 1 / length, out=self._residual_steps[slot])
+        np.multiply(image_step, 1 / length, out=self._image_steps[slot])
         self._steps += 1
         used = min(self._steps, len(self._gram))
         products = self._residual_steps[:used] @ self._residual_steps[slot]

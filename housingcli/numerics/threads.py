@@ -10,12 +10,19 @@ from contextlib import contextmanager
 
 import numba
 
+Run = Callable[..., None]
+
 _MOST_THREADS = 8
 _compiled: set[Callable[..., None]] = set()
 
 
+def alone(work: Callable[..., None], *arguments: object) -> None:
+    """A team of one."""
+    work(0, 1, *arguments)
+
+
 @contextmanager
-def team() -> Iterator[Callable[..., None]]:
+def team() -> Iterator[Run]:
     """Gives `run(work, *arguments)`: each thread calls `work(member, members, *arguments)`."""
     members = min(numba.get_num_threads(), _MOST_THREADS)
     with ThreadPoolExecutor(members) as pool:

@@ -156,7 +156,8 @@ def test_the_tax_response_is_the_counterfactuals():
     response = tax_response(finland(50), 0.01)
     results = api.counterfactual(finland(50), tax=0.026).results
     for size, key in ((response.volume_change, "sales"), (response.price_change, "mean_price")):
-        assert size == pytest.approx(results["change"][key] / results["baseline"][key])
+        # The two solves start from different guesses, and each stops at the solver's tolerance.
+        assert size == pytest.approx(results["change"][key] / results["baseline"][key], abs=1e-7)
     assert not response.absent
 
 

@@ -1,5 +1,7 @@
 """The solver against brute force, an independent solver, closed forms and identities."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -7,8 +9,11 @@ from hypothesis import strategies as st
 
 from benchmarks.search_nested import solve_nested
 from housingcli.errors import SolverError
+from housingcli.models.search import equations
 from housingcli.models.search.report.doubts import of_checks
 from housingcli.models.search.solver.economy import BUYER, HAPPY_OWNER, HAPPY_RENTER, SELLER
+from housingcli.models.search.solver.equilibrium import Equilibrium
+from housingcli.models.search.solver.iteration import iterate
 from housingcli.models.search.solver.refinement import Nearby
 from housingcli.models.search.solver.saving import best_saving
 from tests.search.finland import THREE_INCOMES, benchmark, finland, solved
@@ -137,7 +142,7 @@ def test_a_start_from_a_frozen_market_reaches_the_same_equilibrium():
     frozen = solved(finland(200, {"transaction_tax": 0.15})).equilibrium
     assert frozen.is_frozen
     assert frozen.unhappy_renters == pytest.approx(0.25, abs=1e-4)
-    thawed = Nearby(frozen.solution).solve(benchmark().spec).equilibrium
+    thawed = Nearby([frozen.solution]).solve(benchmark().spec).equilibrium
     assert thawed.mean_price == pytest.approx(benchmark().mean_price, abs=1e-5)
 
 
@@ -166,14 +171,55 @@ def test_a_low_grid_is_raised_and_not_taken_for_a_frozen_market():
 def test_a_result_that_depends_on_the_grid_says_so():
     warnings = " ".join(of_checks(solved(finland(renting_disutility=0.36)).checks).warnings)
     assert "depends on the grid" in warnings
-    assert "may not be unique" in warnings
+
+
+TRAPPED = {
+    "borrowing_limit": 8.8494,
+    "discount_factor": 0.9813,
+    "interest_rate": 0.0091,
+    "maintenance": 0.0725,
+    "match_efficiency": 0.4899,
+    "owner_share": 0.6388,
+    "rent": 0.1796,
+    "renting_disutility": 0.3216,
+    "risk_aversion": 1,
+    "switch_to_owning": 0.0364,
+    "switch_to_renting": 0.0259,
+}
+
+
+def test_a_poverty_trap_is_solved_for_and_named():
+    spec = finland(**TRAPPED).changed(
+        policy={"transaction_tax": 0.0315}, solver={"points": 100, "grid_top": 20}
+    )
+    found = solved(spec)
+    residuals = found.checks.evidence.residuals
+    assert residuals["fixed_point"] < 1e-7 and residuals["stationarity"] < 1e-7
+    assert residuals["grid_price"] < 0.005
+    assert 0.4 < found.checks.trap.share < 0.7
+    assert "poverty trap" in " ".join(of_checks(found.checks).warnings)
+
+
+def test_mixing_changes_a_regular_equilibrium_no_more_than_the_grid_does():
+    exact = benchmark()
+    mixed = Equilibrium(iterate(replace(exact.economy, mixes=True), exact.solution, 1e-7))
+    assert mixed.mean_price == pytest.approx(exact.mean_price, abs=0.005)
+    assert mixed.match_success == pytest.approx(exact.match_success, abs=0.005)
+
+
+@pytest.mark.parametrize("sigma", [1.0, 2.0, 3.0])
+def test_the_quick_forms_of_utility_are_the_plain_ones(sigma):
+    plain = equations.utilities(np.array([0.7 - 1e-6, 0.7, 0.7 + 1e-6]), sigma)
+    slope = (plain[2] - plain[0]) / 2e-6
+    assert equations.utility(0.7, sigma) == pytest.approx(plain[1])
+    assert equations.money_per_utility(0.7, sigma) == pytest.approx(1 / slope)
+    assert equations.consumption_at_slope(slope, sigma) == pytest.approx(0.7)
 
 
 @pytest.mark.parametrize(
     ("changes", "solver", "message"),
     [
         ({}, {"max_sweeps": 5}, "after 5 sweeps.*still changed by"),
-        ({"renting_disutility": 1}, {"max_sweeps": 200}, "renting_disutility"),
         (
             {"borrowing_limit": 3, "risk_aversion": 10, "owner_share": 0.95},
             {},

@@ -42,7 +42,13 @@ def cash_from_trade(released: float, tax: float) -> tuple[tuple[float, float], t
 @kernel
 def consumption_at_slope(slope: float, sigma: float) -> float:
     """The first-order condition of (6): u'(c) equals the slope of the continuation value."""
-    return float(slope ** (-1 / sigma))
+    return 1 / math.sqrt(slope) if sigma == 2 else float(slope ** (-1 / sigma))
+
+
+@kernel
+def money_per_utility(consumption: float, sigma: float) -> float:
+    """1 / u'(c), which turns a surplus into money in (A3)."""
+    return consumption * consumption if sigma == 2 else float(consumption**sigma)
 
 
 def value_before_matching(no_trade: Array, meeting_chance: Array, mean_surplus: Array) -> Array:
@@ -50,7 +56,8 @@ def value_before_matching(no_trade: Array, meeting_chance: Array, mean_surplus: 
     return no_trade + meeting_chance * mean_surplus
 
 
-def reservation_price(indifferent_cash: Array, cash_if_free: Array, cash_per_price: float) -> Array:
+@kernel(inline="always")
+def reservation_price(indifferent_cash: float, cash_if_free: float, cash_per_price: float) -> float:
     """The price at which the surplus, (11) or (12), is zero."""
     return (indifferent_cash - cash_if_free) / cash_per_price
 

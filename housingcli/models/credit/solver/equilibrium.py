@@ -90,7 +90,7 @@ def _iterate(spec: CreditSpec, start: Start | None) -> Solution:
     ahead = np.zeros((len(nodes), grid.branches, 4))
     work = np.full((len(nodes), 4, OUTCOMES), np.nan)
     # Positions are mixed with the policy, without a say in the mix, so that they keep up with it.
-    mixer = Anderson(2 * point.size, _MEMORY, np.repeat([1.0, 0.0], point.size))
+    mixer = Anderson(point.size, _MEMORY, riders=point.size)
     change, least, failing = 1e-4, np.inf, 0
     with team() as run:
         for sweeps in range(1, limits.max_sweeps + 1):
@@ -121,7 +121,7 @@ def _iterate(spec: CreditSpec, start: Start | None) -> Solution:
                 point = image
                 continue
             mapped = np.stack([image, positions])
-            leap = mixer.step(np.stack([point, positions]), mapped) - mapped
+            leap = mixer.step(point, mapped) - mapped
             point, positions = mapped + leap * (0.05 / max(np.abs(leap[0]).max(), 0.05))
     if failing:
         raise _no_solution(steady, nodes, unsolved)

@@ -23,6 +23,7 @@ from housingcli.models.credit.solver.welfare import (
 from housingcli.models.credit.spec import CreditSpec
 from housingcli.numerics import Array
 from housingcli.numerics.evidence import Evidence
+from housingcli.numerics.nearest import nearest_weights
 
 _WIDEST_GAP = 0.01
 """A coarser range is filled in, so that a stretch in which both gain is not stepped over."""
@@ -85,13 +86,10 @@ class Frontier:
 
     def _guess(self, x: float) -> Array:
         """Log policy, positions and values, on a parabola through the nearest rules."""
-        near = sorted(self.rules, key=lambda other: abs(other - x))[:3]
-        weights = [math.prod((x - b) / (a - b) for b in near if b != a) for a in near]
-        if not sum(map(abs, weights)) < 20:
-            near, weights = near[:1], [1.0]
-        rules = [self.rules[a] for a in near]
+        weights = nearest_weights(self.rules, x)
+        rules = [self.rules[a] for a in weights]
         known = [(r.solution.log_policy, r.solution.positions, r.values) for r in rules]
-        return np.tensordot(weights, known, 1)
+        return np.tensordot(list(weights.values()), known, 1)
 
     def add(self, elasticities: Sequence[float]) -> None:
         missing = sorted(set(elasticities) - set(self.rules), key=lambda x: (abs(x - self.own), x))

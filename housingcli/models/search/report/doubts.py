@@ -4,7 +4,7 @@ import math
 
 from housingcli.models.search.solver.comparison import Pair
 from housingcli.models.search.solver.equilibrium import FROZEN_BELOW
-from housingcli.models.search.solver.refinement import GRID_MEASURES, LARGE_DISUTILITY, Checks
+from housingcli.models.search.solver.refinement import GRID_MEASURES, Checks
 from housingcli.models.search.solver.welfare import Gains
 from housingcli.results.findings import Diagnostics
 
@@ -19,10 +19,12 @@ _DOUBTFUL_GRID_GAPS = {"grid_match_success": 0.015, "grid_price": 0.002}
 
 def of_checks(checks: Checks) -> Diagnostics:
     economy, warnings = checks.economy, []
-    if economy.disutility > LARGE_DISUTILITY:
+    if checks.trap is not None:
         warnings.append(
-            f"With a renting_disutility above {LARGE_DISUTILITY} the price is sensitive to the "
-            "grid, and the equilibrium may not be unique."
+            "This equilibrium has a poverty trap: poorer renters never save for the down payment, "
+            "while richer ones do. The two classes take centuries to mix, so a real market would "
+            "depend on its initial wealth, and other stationary states may exist. A higher "
+            "borrowing_limit or a lower renting_disutility removes the trap."
         )
     if abs(economy.mean_income - 1) > 0.02:
         warnings.append(

@@ -14,11 +14,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from housingcli.models.search.equations import nash_imbalance, reservation_price, room_for_trade
+from housingcli.models.search.equations import (
+    money_per_utility,
+    nash_imbalance,
+    reservation_price,
+    room_for_trade,
+)
 from housingcli.models.search.solver.economy import Economy
 from housingcli.models.search.solver.saving import best_saving
 from housingcli.numerics import Array, IntArray
 from housingcli.numerics.jit import kernel
+from housingcli.numerics.threads import Run, alone
 
 _CASH, _VALUE, _WORTH, _SAVING, _VALUE_SLOPE, _WORTH_SLOPE, _SAVING_SLOPE = range(7)
 """Columns of a side's table. Worth is 1 / u'(c), the money value of a unit of utility."""
@@ -27,6 +33,8 @@ _RESERVED, _OUTSIDE, _RESERVATION, _STEP, _SHARE = range(5)
 _NO_MASS = 1e-13
 _REORDER = {"contract", "arcp", "nsz"}
 """Faster arithmetic that still respects NaN and infinity."""
+_MANY_TRADERS = 300
+"""Fewer are not worth handing to threads."""
 _MOST_STEPS = 80
 _LAST_STEP = 1e-6
 """Newton's error after a step of this size is about its square."""
@@ -62,6 +70,47 @@ class Side:
         return np.interp(cash, self.table[:, _CASH], self.table[:, _SAVING])
 
 
+@kernel
+def _tabulate(grid: Array, continuation: Array, sigma: float, cash: Array, mixes: bool) -> Array:
+    value, saving = best_saving(grid, continuation, sigma, cash, mixes)
+    table = np.empty((cash.size, 7))
+    for k in range(cash.size):
+        table[k, _CASH], table[k, _VALUE], table[k, _SAVING] = cash[k], value[k], saving[k]
+        table[k, _WORTH] = money_per_utility(cash[k] - saving[k], sigma)
+    for k in range(cash.size):
+        low = min(k, cash.size - 2)
+        for column in range(_VALUE, _VALUE_SLOPE):
+            rise = table[low + 1, column] - table[low, column]
+            table[k, column + _VALUE_SLOPE - _VALUE] = rise / (cash[low + 1] - cash[low])
+    return table
+
+
+@kernel
+def _list_traders(
+    table: Array, outside: Array, cash_if_free: Array, cash_per_price: float, shares: Array
+) -> Array:
+    states, points = outside.shape
+    traders, last = np.empty((states * points, 5)), table.shape[0] - 1
+    for state in range(states):
+        own, row = traders[state * points : (state + 1) * points], 0
+        for b in range(points):
+            walk_away = outside[state, b]
+            while row > 0 and table[row, _VALUE] > walk_away:
+                row -= 1
+            while row < last and table[row + 1, _VALUE] <= walk_away:
+                row += 1
+            beyond = max(walk_away - table[row, _VALUE], 0.0) / table[row, _VALUE_SLOPE]
+            own[b, _RESERVED] = reserved = table[row, _CASH] + (beyond if row < last else 0.0)
+            own[b, _OUTSIDE], own[b, _SHARE] = walk_away, shares[state, b]
+            own[b, _RESERVATION] = reservation_price(
+                reserved, cash_if_free[state, b], cash_per_price
+            )
+        for b in range(points):
+            low, high = max(b - 1, 0), min(b + 1, points - 1)
+            own[b, _STEP] = (own[high, _RESERVATION] - own[low, _RESERVATION]) / (high - low)
+    return traders
+
+
 def build_side(
     economy: Economy,
     continuation: Array,
@@ -75,18 +124,10 @@ def build_side(
     `outside` is the value of walking away, and a trade at p leaves `cash_if_free` plus
     `cash_per_price` times p.
     """
-    cash = economy.table_cash
-    value, saving = best_saving(economy.grid, continuation, economy.sigma, cash)
-    levels = np.array([cash, value, (cash - saving) ** economy.sigma, saving])
-    rises = levels[:, 1:] - levels[:, :-1]
-    table = np.empty((cash.size, 7))
-    table[:, :_VALUE_SLOPE] = levels.T
-    table[:-1, _VALUE_SLOPE:] = (rises[_VALUE:] / rises[_CASH]).T
-    table[-1, _VALUE_SLOPE:] = table[-2, _VALUE_SLOPE:]
-    reserved = np.interp(outside, value, cash)
-    reservation = reservation_price(reserved, cash_if_free, cash_per_price)
-    columns = reserved, outside, reservation, np.gradient(reservation, axis=1), shares
-    return Side(table, np.stack(columns, axis=-1).reshape(-1, 5), cash_per_price)
+    table = _tabulate(economy.grid, continuation, economy.sigma, economy.table_cash, economy.mixes)
+    return Side(
+        table, _list_traders(table, outside, cash_if_free, cash_per_price, shares), cash_per_price
+    )
 
 
 @kernel(inline="always")
@@ -107,6 +148,8 @@ def _money_surplus(table: Array, cash: float, scale: float, outside: float) -> t
 
 @kernel(fastmath=_REORDER)
 def _bargain(
+    member: int,
+    members: int,
     bought: Array,
     sold: Array,
     buyers: Array,
@@ -117,7 +160,7 @@ def _bargain(
 ) -> None:
     scale, count = 1 / bought[0, _CASH], sellers.shape[0]
     low, high, open_pairs = np.empty(count), np.empty(count), np.empty(count, np.uint64)
-    for i in range(buyers.shape[0]):
+    for i in range(member, buyers.shape[0], members):
         cash, waiting = buyers[i, _RESERVED], 0
         for j in range(count):
             gap = room_for_trade(buyers[i, _RESERVATION], sellers[j, _RESERVATION])
@@ -154,6 +197,8 @@ def _bargain(
 
 @kernel(fastmath=_REORDER)
 def _settle(
+    member: int,
+    members: int,
     table: Array,
     traders: Array,
     partners: Array,
@@ -166,7 +211,7 @@ def _settle(
 ) -> None:
     """One side's expected surplus and saving. Matrices are by [trader, partner]."""
     scale, last, is_buyer = 1 / table[0, _CASH], grid.size - 1, cash_per_price < 0
-    for i in range(traders.shape[0]):
+    for i in range(member, traders.shape[0], members):
         gained = 0.0
         for j in range(partners.shape[0]):
             if trades[i, j] == 0 or partners[j, _SHARE] < _NO_MASS:
@@ -193,8 +238,8 @@ class Market:
     Pairs in which neither node holds any households are left out.
     """
 
-    def __init__(self, economy: Economy) -> None:
-        self._economy = economy
+    def __init__(self, economy: Economy, run: Run = alone) -> None:
+        self._economy, self._run = economy, run if economy.cash[0].size >= _MANY_TRADERS else alone
         traders = economy.cash[0].size
         self.splits = np.full((traders, traders), 0.5)
         self.trades = np.zeros((traders, traders))
@@ -207,7 +252,7 @@ class Market:
     def clear(self, buyers: Side, sellers: Side) -> None:
         economy, markup = self._economy, -buyers.cash_per_price
         tables, traders = (buyers.table, sellers.table), (buyers.traders, sellers.traders)
-        _bargain(*tables, *traders, markup, self.splits, self.trades)
+        self._run(_bargain, *tables, *traders, markup, self.splits, self.trades)
         views = (
             (buyers, sellers, self.splits, self.trades),
             (sellers, buyers, self.splits.T, self.trades.T),
@@ -215,6 +260,6 @@ class Market:
         for index, (side, other, splits, trades) in enumerate(views):
             moves = np.zeros((len(splits), economy.points))
             terms = side.table, side.traders, other.traders, side.cash_per_price
-            _settle(*terms, splits, trades, economy.grid, self.surplus[index], moves)
+            self._run(_settle, *terms, splits, trades, economy.grid, self.surplus[index], moves)
             by_state = moves.reshape(economy.incomes.size, -1)
             self.moves[index] = (economy.income_chances @ by_state).reshape(economy.points, -1)

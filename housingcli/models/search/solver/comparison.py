@@ -37,7 +37,7 @@ def on_one_grid(first: Solved, second: Solved) -> tuple[Solved, Solved]:
 def _balanced(spec: SearchSpec, instrument: str, baseline: Equilibrium) -> SearchSpec:
     """`spec` with the level of `instrument` that raises the baseline's revenue, by secants."""
     payers = spec.parameters.owner_share if instrument == "owner_tax" else 1.0
-    words, nearby = instrument.replace("_", " "), Nearby(baseline.solution)
+    words, nearby = instrument.replace("_", " "), Nearby([baseline.solution])
     level, slope = getattr(spec.policy, instrument), payers
     shortfall = baseline.revenue - nearby.solve(spec).equilibrium.revenue
     for _ in range(_MOST_STEPS):

@@ -21,6 +21,8 @@ class Economy:
     spec: SearchSpec
     points: int
     top: float
+    mixes: bool = False
+    """Whether the households at a node may divide between two equally good plans."""
 
     @property
     def beta(self) -> float:

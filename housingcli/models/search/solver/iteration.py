@@ -5,6 +5,7 @@ further forward at fixed choices. What remains is slow, above all the level of p
 Anderson acceleration removes it.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,12 +13,15 @@ import numpy as np
 from housingcli import progress
 from housingcli.models.search.solver.bargaining import Market
 from housingcli.models.search.solver.economy import HAPPY_RENTER, OWNERS, Economy
+from housingcli.models.search.solver.movement import advance, carry_back
 from housingcli.models.search.solver.quarter import Quarter, short_side
 from housingcli.numerics import Array
 from housingcli.numerics.anderson import Anderson
+from housingcli.numerics.threads import team
 
-_BACKWARD_STEPS, _FORWARD_STEPS = 10, 10
-_COLD_SWEEPS, _WARM_SWEEPS = 30, 3
+_STEPS, _MIXING_STEPS = 10, 40
+"""Quarters that a sweep carries back and forward."""
+_COLD_SWEEPS, _WARM_SWEEPS = 30, 1
 """Sweeps before acceleration starts."""
 _PATIENCE = 25
 _MASS_WEIGHT = 30.0
@@ -58,6 +62,8 @@ def _cold_start(economy: Economy) -> tuple[Array, Array]:
 
 def _carried_over(economy: Economy, start: Iterate) -> tuple[Array, Array]:
     """`start` on this economy's grid."""
+    if (start.economy.points, start.economy.top) == (economy.points, economy.top):
+        return start.values, start.masses
     old, new = start.economy.grid, economy.grid
     slopes = (start.values[:, -1] - start.values[:, -2]) / (old[-1] - old[-2])
     values = np.array([np.interp(new, old, row) for row in start.values])
@@ -71,41 +77,55 @@ def _carried_over(economy: Economy, start: Iterate) -> tuple[Array, Array]:
 def _sweep(economy: Economy, state: Array, market: Market) -> Array:
     values, masses = state
     quarter = Quarter(economy, values, masses, market)
-    change, values = quarter.values - values, quarter.values
-    for _ in range(_BACKWARD_STEPS):
-        change = economy.beta * quarter.expect(change)
-        values = values + change
-    for _ in range(_FORWARD_STEPS):
-        masses = quarter.advance(masses)
+    steps = _MIXING_STEPS if economy.mixes else _STEPS
+    values = quarter.values + carry_back(
+        quarter.movement, quarter.values - values, economy.beta, steps
+    )
+    masses = advance(quarter.movement, masses, steps)
     # The level of values affects no choice, and would converge only at the rate beta.
     level = values[HAPPY_RENTER, economy.points // 2]
     return np.array([values - level, _feasible(economy, masses)])
 
 
-def iterate(economy: Economy, start: Iterate | None, tolerance: float) -> Iterate:
-    """Sweep until nothing changes or the sweeps run out; the result says which."""
+def iterate(
+    economy: Economy,
+    start: Iterate | None,
+    tolerance: float,
+    *,
+    most: int | None = None,
+    hold: Callable[[Array], Array] | None = None,
+) -> Iterate:
+    """Sweep until nothing changes or the sweeps run out; the result says which.
+
+    `hold` adjusts the masses after each sweep.
+    """
     values, masses = _cold_start(economy) if start is None else _carried_over(economy, start)
     state = np.array([values, _feasible(economy, masses)])
     # Values plunge where cash is nearly nil, and are measured against that.
-    plunge = economy.income_chances @ np.maximum(-economy.utility(economy.cash), 0)
-    value_weights = 1 / (1 + plunge)
-    weights = np.append(value_weights, np.full(masses.size, _MASS_WEIGHT))
-    mixer, market = Anderson(state.size, weights=weights), Market(economy)
-    plain_until = _COLD_SWEEPS if start is None else _WARM_SWEEPS
-    best, best_sweep = np.inf, 0
-    for sweep in range(1, economy.spec.solver.max_sweeps + 1):
-        if sweep * market.splits.size > _QUIET_BARGAINS or sweep > _QUIET_SWEEPS:
-            progress.step(f"Sweeps on {economy.points} points", sweep)
-        image = _sweep(economy, state, market)
-        moved = np.abs(image - state)
-        change = float(np.max([(moved[0] * value_weights).max(), moved[1].sum()]))
-        if not tolerance <= change < 1e100:
-            break
-        if change < best or sweep <= plain_until:
-            best, best_sweep = change, sweep
-        elif sweep - best_sweep > _PATIENCE:
-            mixer.reset()
-            plain_until = sweep + _COLD_SWEEPS
-        state = image if sweep <= plain_until else mixer.step(state, image)
-        state[1] = _feasible(economy, state[1])
+    value_weights = 1 / (1 + economy.income_chances @ np.maximum(-economy.utility(economy.cash), 0))
+    mixer = Anderson(
+        state.size, weights=np.append(value_weights, np.full(masses.size, _MASS_WEIGHT))
+    )
+    plain_until, best, best_sweep = _COLD_SWEEPS if start is None else _WARM_SWEEPS, np.inf, 0
+    limit = economy.spec.solver.max_sweeps
+    # A wild accelerated step can overflow; it then shows as a change that is not finite.
+    with team() as run, np.errstate(all="ignore"):
+        market = Market(economy, run)
+        for sweep in range(1, min(most or limit, limit) + 1):
+            if sweep * market.splits.size > _QUIET_BARGAINS or sweep > _QUIET_SWEEPS:
+                progress.step(f"Sweeps on {economy.points} points", sweep)
+            image = _sweep(economy, state, market)
+            if hold is not None:
+                image[1] = _feasible(economy, hold(image[1]))
+            moved = np.abs(image - state)
+            change = float(np.maximum((moved[0] * value_weights).max(), moved[1].sum()))
+            if not tolerance <= change < 1e100:
+                break
+            if change < best or sweep <= plain_until:
+                best, best_sweep = change, sweep
+            elif sweep - best_sweep > _PATIENCE:
+                mixer.reset()
+                plain_until = sweep + _COLD_SWEEPS
+            state = image if sweep <= plain_until else mixer.step(state, image)
+            state[1] = _feasible(economy, state[1])
     return Iterate(economy, image[0], image[1], change, tolerance, sweep)

@@ -8,7 +8,7 @@ from housingcli.errors import HousingError, SolverError
 from housingcli.models.common.market import Market, Outcome
 from housingcli.models.search.solver.comparison import on_one_grid
 from housingcli.models.search.solver.iteration import Iterate
-from housingcli.models.search.solver.refinement import Checks, Nearby, Solved, solve_spec
+from housingcli.models.search.solver.refinement import Checks, Nearby, Solved
 from housingcli.models.search.solver.welfare import Gains
 from housingcli.models.search.spec import SearchSpec
 
@@ -34,7 +34,7 @@ class Rates(Market[TaxPoint, LumpSum]):
 
     def __init__(self, spec: SearchSpec) -> None:
         self.spec, self.own_level = spec, spec.policy.transaction_tax
-        self._untaxed = Nearby()
+        self._taxed, self._untaxed = Nearby(), Nearby()
         self._latest: Solved
         """In full, for `burden`. It is too large to keep for every row."""
 
@@ -47,10 +47,10 @@ class Rates(Market[TaxPoint, LumpSum]):
         )
 
     def solve(self, level: float, near: TaxPoint | None) -> Outcome[TaxPoint]:
-        return self._outcome(level, solve_spec(self.spec.with_tax(level)))
+        return self._outcome(level, self._taxed.solve(self.spec.with_tax(level), checks_grid=True))
 
     def glance(self, level: float, near: TaxPoint) -> Outcome[TaxPoint]:
-        return self._outcome(level, Nearby(near.solution).solve(self.spec.with_tax(level)))
+        return self._outcome(level, self._taxed.solve(self.spec.with_tax(level)))
 
     def burden(self, outcome: Outcome[TaxPoint]) -> tuple[float, LumpSum]:
         found = self._latest.equilibrium

@@ -1,10 +1,12 @@
 """From a spec to a checked equilibrium.
 
 The grid is refined by doubling. Each solution starts the next, which makes the costly sweeps few,
-and the last two show how much the result depends on the grid.
+and the last two show how much the result depends on the grid. If sweeps do not settle, the
+ladder is climbed again with households free to mix between plans, and any poverty trap solved for.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,13 +14,17 @@ from housingcli.errors import SolverError
 from housingcli.models.search.solver.economy import Economy
 from housingcli.models.search.solver.equilibrium import Equilibrium
 from housingcli.models.search.solver.iteration import Iterate, iterate
+from housingcli.models.search.solver.trap import Trap, find_trap, settle_trap
 from housingcli.models.search.spec import SearchSpec
 from housingcli.numerics.evidence import Evidence
+from housingcli.numerics.nearest import nearest_weights
 
 _COARSEST = 40
 _COARSE_TOLERANCE = 2e-5
 _MOST_DOUBLINGS = 4
-LARGE_DISUTILITY = 0.35
+_REMEMBERED = 20
+_PATIENCE = 250
+"""Sweeps after which another method is tried."""
 _IDENTITY_LIMITS = {"resources": 1e-4, "utility": 2e-3, "sales_flow": 1e-5, "stationarity": 1e-4}
 """Far above what a converged solution gives. Utility differs by the smoothing of trade."""
 
@@ -36,32 +42,13 @@ class Checks:
     evidence: Evidence
     coarser_points: int | None
     """The grid that `grid_` residuals compare with: 0 if none solved, None if none was tried."""
+    trap: Trap | None = None
 
 
 @dataclass(frozen=True)
 class Solved:
     equilibrium: Equilibrium
     checks: Checks
-
-
-def _attempt(economy: Economy, start: Iterate | None, tolerance: float) -> Iterate:
-    # A wild accelerated step can overflow; it then shows as a change that is not finite.
-    with np.errstate(all="ignore"):
-        return iterate(economy, start, tolerance)
-
-
-def _failure(attempt: Iterate) -> SolverError:
-    economy = attempt.economy
-    state = "had diverged"
-    if attempt.change < 1e100:
-        state = f"still changed by {attempt.change:.1e} (tolerance {attempt.tolerance:g})"
-    advice = "Try other solver.points or solver.grid_top, or more solver.max_sweeps."
-    if economy.disutility > LARGE_DISUTILITY:
-        advice += f" A renting_disutility above {LARGE_DISUTILITY} often has no solution here."
-    return SolverError(
-        f"No stationary equilibrium was found: after {attempt.sweeps} sweeps on {economy.points} "
-        f"points, values and the distribution {state}. {advice}"
-    )
 
 
 def _ladder(points: int) -> list[int]:
@@ -71,24 +58,74 @@ def _ladder(points: int) -> list[int]:
     return sizes
 
 
-def _climb(spec: SearchSpec, top: float) -> tuple[list[Equilibrium], int]:
-    """Solutions on ever finer grids, ending early if the top binds; and the sweeps taken."""
+@dataclass(frozen=True)
+class _Climb:
+    rungs: list[Equilibrium]
+    """The last two solutions. The climb ends early at one that the grid's top holds back."""
+    sweeps: int
+    trap: Trap | None = None
+
+
+def _failure(attempt: Iterate, trap: Trap | None) -> SolverError:
+    state = "had diverged"
+    if attempt.change < 1e100:
+        state = f"still changed by {attempt.change:.1e} (tolerance {attempt.tolerance:g})"
+    advice = "Try other solver.points or solver.grid_top, or more solver.max_sweeps."
+    if trap is not None:
+        advice = (
+            "The down payment is so large that poorer renters give up saving for it: a poverty "
+            "trap, whose size and the price keep moving each other. A higher borrowing_limit or a "
+            "lower renting_disutility removes it."
+        )
+    return SolverError(
+        f"No stationary equilibrium was found: after {attempt.sweeps} sweeps on "
+        f"{attempt.economy.points} points, values and the distribution {state}. {advice}"
+    )
+
+
+def _climb_plainly(spec: SearchSpec, top: float) -> _Climb | None:
+    """None if the sweeps do not settle, or cannot be trusted to have settled."""
     rungs: list[Equilibrium] = []
-    sweeps = failures = 0
+    sweeps = 0
     for points in _ladder(spec.solver.points):
         is_last, start = points == spec.solver.points, rungs[-1].solution if rungs else None
         tolerance = spec.solver.tolerance if is_last else _COARSE_TOLERANCE
-        attempt = _attempt(Economy(spec, points, top), start, tolerance)
+        attempt = iterate(Economy(spec, points, top), start, tolerance, most=_PATIENCE)
         sweeps += attempt.sweeps
+        if attempt.change < 1 and (found := Equilibrium(attempt)).is_cramped:
+            return _Climb([found], sweeps)
+        if attempt.change < 1 and find_trap(found):
+            return None
         if attempt.has_converged:
-            rungs = [*rungs[-1:], Equilibrium(attempt)]
-            if rungs[-1].is_cramped:
-                break
-        else:
-            failures += 1
-            if is_last or failures > 2:
-                raise _failure(attempt)
-    return rungs, sweeps
+            rungs = [*rungs[-1:], found]
+        elif is_last:
+            return None
+    return _Climb(rungs, sweeps)
+
+
+def _climb_with_mixing(spec: SearchSpec, top: float) -> _Climb:
+    rungs: list[Equilibrium] = []
+    sweeps, trap, tolerance = 0, None, spec.solver.tolerance
+    for points in _ladder(spec.solver.points):
+        economy, is_last = Economy(spec, points, top, mixes=True), points == spec.solver.points
+        attempt = rungs[-1].solution if rungs else None
+        if attempt is None or trap is None:
+            attempt = iterate(economy, attempt, tolerance, most=_PATIENCE)
+            sweeps += attempt.sweeps
+            trap = find_trap(Equilibrium(attempt)) if attempt.change < 1 else None
+        if trap is not None:
+            attempt = settle_trap(economy, attempt, trap, tolerance)
+            sweeps += attempt.sweeps
+        elif is_last and not attempt.has_converged and attempt.change < 1:
+            attempt = iterate(economy, attempt, tolerance)
+            sweeps += attempt.sweeps
+        if attempt.change < 1 and (found := Equilibrium(attempt)).is_cramped:
+            return _Climb([found], sweeps)
+        if attempt.has_converged:
+            rungs, trap = [*rungs[-1:], found], trap and trap.resized(attempt)
+        elif is_last:
+            raise _failure(attempt, trap)
+    return _Climb(rungs, sweeps, trap)
 
 
 def _residuals(found: Equilibrium) -> dict[str, float]:
@@ -122,14 +159,22 @@ def _grid_gaps(coarse: Equilibrium, fine: Equilibrium) -> dict[str, float]:
     return gaps
 
 
+def _checked(rungs: list[Equilibrium], sweeps: int, trap: Trap | None = None) -> Solved:
+    found = rungs[-1]
+    evidence, coarser = Evidence(_residuals(found), sweeps), 0
+    if len(rungs) > 1:
+        evidence, coarser = evidence + Evidence(_grid_gaps(*rungs)), rungs[0].economy.points
+    return Solved(found, Checks(found.economy, evidence, coarser, trap))
+
+
 def solve_spec(spec: SearchSpec, top: float | None = None) -> Solved:
     """The equilibrium from a cold start, so that it depends on the spec alone."""
     top, sweeps = top or spec.solver.grid_top, 0
     while True:
-        rungs, taken = _climb(spec, top)
-        found, sweeps = rungs[-1], sweeps + taken
-        if not found.is_cramped:
-            break
+        climb = _climb_plainly(spec, top) or _climb_with_mixing(spec, top)
+        sweeps += climb.sweeps
+        if not climb.rungs[-1].is_cramped:
+            return _checked(climb.rungs, sweeps, climb.trap)
         if top >= spec.solver.grid_top * 2**_MOST_DOUBLINGS:
             raise SolverError(
                 f"Households would save more than the top of the grid, even at {top:g}. Raise "
@@ -137,28 +182,57 @@ def solve_spec(spec: SearchSpec, top: float | None = None) -> Solved:
                 "renting_disutility."
             )
         top *= 2
-    evidence, coarser = Evidence(_residuals(found), sweeps), 0
-    if len(rungs) > 1:
-        evidence, coarser = evidence + Evidence(_grid_gaps(*rungs)), rungs[0].economy.points
-    return Solved(found, Checks(found.economy, evidence, coarser))
+
+
+def _predicted(past: Sequence[Iterate], spec: SearchSpec) -> Iterate:
+    """On a parabola through the nearest solutions, if they differ from `spec` in one tax alone."""
+    last, wanted = past[-1], dict(spec.policy)
+    differing = [key for key, level in last.economy.spec.policy if level != wanted[key]]
+    if len(differing) != 1:
+        return last
+    (key,) = differing
+    on_line = {
+        getattr(other.policy, key): solution
+        for solution in past
+        for other in [solution.economy.spec]
+        if (other.parameters, solution.economy.top) == (spec.parameters, last.economy.top)
+        and dict(other.policy) | {key: wanted[key]} == wanted
+    }
+    if not on_line:
+        return last
+    weights = nearest_weights(on_line, wanted[key])
+    values, masses = np.tensordot(
+        list(weights.values()), [(on_line[x].values, on_line[x].masses) for x in weights], 1
+    )
+    return replace(last, values=values, masses=masses)
 
 
 class Nearby:
-    """Solves a run of similar specs, each from the last one's solution and on its grid alone."""
+    """Solves a run of similar specs, each from the last ones' solutions."""
 
-    def __init__(self, start: Iterate | None = None) -> None:
-        self._last = start
+    def __init__(self, past: Sequence[Iterate] = ()) -> None:
+        self._past = list(past)
 
-    def _from_last(self, spec: SearchSpec) -> Solved | None:
-        if self._last is None:
+    def _from_last(self, spec: SearchSpec, checks_grid: bool) -> Solved | None:
+        if not self._past or self._past[-1].economy.mixes:
             return None
-        economy = Economy(spec, spec.solver.points, self._last.economy.top)
-        attempt = _attempt(economy, self._last, spec.solver.tolerance)
-        if not attempt.has_converged or (found := Equilibrium(attempt)).is_cramped:
+        start = _predicted(self._past, spec)
+        economy = Economy(spec, spec.solver.points, start.economy.top)
+        attempt = iterate(economy, start, spec.solver.tolerance, most=_PATIENCE // 2)
+        if (
+            not attempt.has_converged
+            or (found := Equilibrium(attempt)).is_cramped
+            or find_trap(found)
+        ):
             return None
-        return Solved(found, Checks(economy, Evidence(_residuals(found), attempt.sweeps), None))
+        if not checks_grid:
+            return Solved(found, Checks(economy, Evidence(_residuals(found), attempt.sweeps), None))
+        halved = replace(economy, points=economy.points // 2)
+        coarse = iterate(halved, attempt, _COARSE_TOLERANCE, most=_PATIENCE)
+        rungs = [Equilibrium(coarse), found] if coarse.has_converged else [found]
+        return _checked(rungs, attempt.sweeps + coarse.sweeps)
 
-    def solve(self, spec: SearchSpec) -> Solved:
-        solved = self._from_last(spec) or solve_spec(spec)
-        self._last = solved.equilibrium.solution
+    def solve(self, spec: SearchSpec, checks_grid: bool = False) -> Solved:
+        solved = self._from_last(spec, checks_grid) or solve_spec(spec)
+        self._past = [*self._past[-_REMEMBERED:], solved.equilibrium.solution]
         return solved

@@ -11,6 +11,8 @@ from housingcli.models.search.equations import consumption_at_slope, utility
 from housingcli.numerics import Array
 from housingcli.numerics.jit import kernel
 
+_WIDEST_CELL = 0.1
+"""As a share of cash, which keeps the mean near the exact rule where utility is steep."""
 _NEVER = 1e30
 """Consumption at which a segment that does not rise would be chosen."""
 
@@ -20,6 +22,8 @@ def _maximise(
     grid: Array, continuation: Array, sigma: float, cash: Array, value: Array, saving: Array
 ) -> None:
     first, before = 0, 0.0
+    for k in range(cash.size):
+        value[k], saving[k] = -np.inf, 0.0
     for node in range(grid.size):
         slope, chosen = 0.0, _NEVER
         if node + 1 < grid.size:
@@ -46,8 +50,46 @@ def _maximise(
         before = chosen
 
 
-def best_saving(grid: Array, continuation: Array, sigma: float, cash: Array) -> tuple[Array, Array]:
+@kernel
+def _mix(grid: Array, continuation: Array, sigma: float, cash: Array, saving: Array) -> None:
+    """Saving at the mean marginal utility over each level's cell, by the envelope theorem.
+
+    The exact rule jumps between plans. This one moves continuously, as a cell divides between them.
+    """
+    last, scratch = cash.size - 1, np.empty((5, cash.size))
+    below, above = scratch[0], scratch[1]
+    for k in range(cash.size):
+        spacing = (cash[min(k + 1, last)] - cash[max(k - 1, 0)]) / 2
+        reach = min(spacing / 2, _WIDEST_CELL * cash[k])
+        below[k], above[k] = cash[k] - reach, cash[k] + reach
+    _maximise(grid, continuation, sigma, below, scratch[2], scratch[4])
+    _maximise(grid, continuation, sigma, above, scratch[3], scratch[4])
+    for k in range(cash.size):
+        slope = (scratch[3, k] - scratch[2, k]) / (above[k] - below[k])
+        saving[k] = min(max(cash[k] - consumption_at_slope(slope, sigma), 0.0), grid[-1])
+
+
+@kernel
+def best_saving(
+    grid: Array, continuation: Array, sigma: float, cash: Array, mixes: bool = False
+) -> tuple[Array, Array]:
     """The value and the saving at each level of `cash`, which must be positive and ascending."""
-    value, saving = np.full(cash.size, -np.inf), np.zeros(cash.size)
+    value, saving = np.empty(cash.size), np.empty(cash.size)
     _maximise(grid, continuation, sigma, cash, value, saving)
+    if mixes:
+        _mix(grid, continuation, sigma, cash, saving)
+    return value, saving
+
+
+@kernel
+def save_without_trade(
+    grid: Array, continuation: Array, sigma: float, cash: Array, mixes: bool
+) -> tuple[Array, Array]:
+    """`best_saving` for every type and income state."""
+    value, saving = np.empty(cash.shape), np.empty(cash.shape)
+    for kind in range(cash.shape[0]):
+        for state in range(cash.shape[1]):
+            found = best_saving(grid, continuation[kind], sigma, cash[kind, state], mixes)
+            for k in range(grid.size):
+                value[kind, state, k], saving[kind, state, k] = found[0][k], found[1][k]
     return value, saving
