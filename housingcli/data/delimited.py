@@ -138,7 +138,7 @@ class _Body:
 
     def _regular(self, block: bytes, first_line: int) -> pl.DataFrame | None:
         lines = regular_lines(block, self.delimiter, self.width)
-        if lines is None:
+        if lines is None or block.isspace():
             return None
         frame = pl.read_csv(
             block,
@@ -147,7 +147,7 @@ class _Body:
             columns=self.places,
             infer_schema=False,
         )
-        if frame.height != lines:
+        if frame.height != lines or (self.width == 1 and frame.to_series().has_nulls()):
             return None
         frame.columns = list(self.schema)
         return frame.with_columns(line=pl.int_range(first_line, first_line + frame.height))
@@ -177,7 +177,7 @@ class _Body:
         return pl.DataFrame(rows, schema={**self.schema, "line": pl.Int64}, orient="row")
 
     def parse(self, block: bytes, first_line: int) -> pl.DataFrame:
-        frame = self._regular(block, first_line) if self.width > 1 and block else None
+        frame = self._regular(block, first_line) if block else None
         return self._irregular(block.decode(), first_line) if frame is None else frame
 
 

@@ -68,6 +68,8 @@ def regular_lines(block: bytes, delimiter: str, width: int) -> int | None:
         if stray.any() or (ends & inside).any():
             return None
         separators &= ~inside
+    if width == 1:
+        return None if separators.any() else count_of("\n", block)
     places = _places("\n", block)
     word, earlier = places >> 6, (_ONE << (places & 63).astype(np.uint64)) - _ONE
     so_far = _counts_before(separators)[word] + np.bitwise_count(separators[word] & earlier)

@@ -250,3 +250,12 @@ def test_two_years_in_one_table_are_not_added_up(tmp_path):
     (path := tmp_path / "years.csv").write_text("\n".join(lines))
     with pytest.raises(InputError, match=r"overlap\. Name the column that tells them apart"):
         initialised(path)
+
+
+@pytest.mark.parametrize("text", ["price\n{}\n", "{}\n", "price\r\n\r\n{}\r\n\r\n"])
+def test_a_register_of_prices_alone(tmp_path, register, text):
+    (path := tmp_path / "sales.csv").write_text(text.format("\n".join(map(str, register["price"]))))
+    result = initialised(path)
+    assert (
+        result.results["revenue"] == approx(SDLT(register["price"]).sum()) and not result.warnings
+    )

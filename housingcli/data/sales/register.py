@@ -248,9 +248,11 @@ def _distinct(register: _Register) -> tuple[list[str], Array, NDArray[Any], IntA
     """The kinds in order; and each different row's kind, sale and number of repeats."""
     found = {}
     for code in list(register.sales):
-        sales, repeats = np.unique(np.concatenate(register.sales.pop(code)), return_counts=True)
+        sales = np.concatenate(register.sales.pop(code))
         if sales.size:
-            found[register.kinds[code]] = sales, repeats
+            sales.sort()  # in place, unlike np.unique
+            starts = np.flatnonzero(np.append(True, sales[1:] != sales[:-1]))
+            found[register.kinds[code]] = sales[starts], np.diff(starts, append=sales.size)
     kinds = sorted(found)
     if not kinds:
         return [], np.zeros(0), np.zeros(0), np.zeros(0, dtype=np.int64)
@@ -278,7 +280,7 @@ def read_register(query: Query, options: SalesFile) -> Sample:
     _check_selection(register, warnings)
     kinds, buyer, sales, repeats = _distinct(register)
     prices = np.ascontiguousarray(sales.real)
-    if repeats.sum() > 5 and abs(2 * prices.max() / (prices @ repeats) - 1) < 1e-6:
+    if repeats.sum() > 5 and abs(2 * prices.max() / (prices * repeats).sum() - 1) < 1e-6:
         others = prices < prices.max()
         buyer, sales, repeats, prices = (x[others] for x in (buyer, sales, repeats, prices))
         dropped["holding column totals"] += 1

@@ -43,33 +43,41 @@ def _round_prices(prices: Array, digits: int) -> Array:
 
 
 def _pooled(prices: Array, sales: Array, limits: Array) -> tuple[Array, Array]:
-    place = np.minimum(np.searchsorted(limits, prices), limits.size - 1)
-    cell = 2 * place + (limits[place] == prices)
-    count, value = (np.bincount(cell, x).astype(float) for x in (sales, sales * prices))
-    used = np.flatnonzero(count)
-    return np.where(used % 2, limits[used // 2], value[used] / count[used]), count[used]
+    """`prices` are in rising order."""
+    cuts = [np.searchsorted(prices, limits, "left"), np.searchsorted(prices, limits, "right")]
+    starts = np.unique(np.concatenate([[0], *cuts, [prices.size]]))
+    count, value = (np.add.reduceat(amount, starts[:-1]) for amount in (sales, sales * prices))
+    used = count > 0
+    lowest, highest = prices[starts[:-1]][used], prices[starts[1:] - 1][used]
+    return np.clip(value[used] / count[used], lowest, highest), count[used]
+
+
+def _by_kind(sample: Sample, weights: Array) -> dict[str, tuple[Array, Array]]:
+    """A register is in order of kind, and then of price."""
+    ends = np.searchsorted(sample.columns["buyer"], np.arange(len(sample.buyers) + 1.0))
+    rows = zip(sample.buyers, map(slice, ends, ends[1:]), strict=True)
+    return {kind: (sample.columns["price"][own], weights[own]) for kind, own in rows}
 
 
 def prices_by_kind(spec: CostingSpec, sample: Sample) -> dict[str, Prices]:
-    price, found = sample.columns["price"], {}
-    for code, kind in enumerate(sample.buyers):
-        if (own := (sample.columns["buyer"] == code) & (sample.weights > 0)).any():
-            found[kind] = price[own], sample.weights[own]
-    if price.size > _KEPT_WHOLE:
+    price, found = sample.columns["price"], _by_kind(sample, sample.weights)
+    choices = [np.unique(price)] if price.size <= _KEPT_WHOLE else []
+    if not choices:
         thresholds = _thresholds(spec, [*sample.buyers, *spec.parameters.buyer_shares])
-        for digits in (3, 2, 1):
-            limits = np.union1d(_round_prices(price, digits), thresholds)
-            pooled = {kind: _pooled(*sold, limits) for kind, sold in found.items()}
-            if sum(sales.size for _, sales in pooled.values()) <= MAX_PRICES:
-                break
-        found = pooled
-    return {k: Prices(price=at.tolist(), sales=n.tolist()) for k, (at, n) in found.items()}
+        choices = [np.union1d(_round_prices(price, digits), thresholds) for digits in (3, 2, 1)]
+    for limits in choices:
+        pooled = {kind: _pooled(*sold, limits) for kind, sold in found.items() if sold[1].any()}
+        if sum(sales.size for _, sales in pooled.values()) <= MAX_PRICES:
+            break
+    return {k: Prices(price=at.tolist(), sales=n.tolist()) for k, (at, n) in pooled.items()}
 
 
 def table_rows(spec: CostingSpec, sample: Sample) -> dict[str, list[float]]:
     """The `tables` that the spec leaves out. They ignore weights, so bootstrap draws share them."""
     assert sample.repeats is not None
-    prices, rows = sample.columns["price"], sample.repeats.astype(float)
+    limits = _round_prices(sample.columns["price"], 2)
+    found = _by_kind(sample, sample.repeats.astype(float)).values()
+    prices, rows = np.hstack([_pooled(*sold, limits) for sold in found])
     wanted = {"bands": BAND_RANKS, "prices": EXAMPLE_RANKS}
     absent = [key for key, stated in spec.tables if not stated]
     return {key: round_quantiles(prices, rows, wanted[key]).tolist() for key in absent}

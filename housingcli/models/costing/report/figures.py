@@ -60,7 +60,7 @@ def _bars(
     places = np.arange(len(names))
     series = [Series(label, places, table[key], "bars") for key, label in columns.items()]
     names = [name.replace(" to ", "\u2013").replace("up\u2013", "up to ") for name in names]
-    every = -(-len(names) // 8)
+    every = -(-sum(len(name) + 1 for name in names) // 85)
     labelled = [name if place % every == 0 else "" for place, name in enumerate(names)]
     return Panel(title, Axis("", categories=labelled), y, series, [ZERO_LINE])
 

@@ -129,7 +129,8 @@ class CostingSpec(Spec):
         prices = (
             columns["price"] if "price" in columns else np.fmax(columns["above"], columns["up_to"])
         )
-        checks.check_unit(self.policy, checks.middle_price(prices, sample.weights))
+        if sample.weights[prices < checks.LEAST_USUAL_PRICE].sum() > sample.weights.sum() / 2:
+            checks.check_unit(self.policy, checks.middle_price(prices, sample.weights))
 
     def lenders(self) -> dict[str, str]:
         responses = self.parameters.responses.items()

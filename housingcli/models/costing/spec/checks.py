@@ -54,7 +54,7 @@ def check_kinds(policy: Policy, parameters: Parameters, in_data: Collection[str]
 
 
 def quantiles(prices: Array, sales: Array, ranks: list[float]) -> Array:
-    order = np.argsort(prices, kind="stable")  # a register is a few sorted runs
+    order = np.argsort(prices)
     places = np.searchsorted(np.cumsum(sales[order]), np.array(ranks) * sales.sum())
     return np.asarray(prices[order[places]])
 

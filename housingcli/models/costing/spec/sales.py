@@ -68,7 +68,7 @@ class Prices(Block):
         if not 0 < len(self.price) == len(self.sales):
             raise InputError("needs as many entries as `price`, and at least one", "sales")
         for key, amounts in self:
-            if not all(0 < amount < 1e18 for amount in amounts):
+            if not (min(amounts) > 0 and sum(amounts) < 1e20):
                 raise InputError("must be amounts above zero", key)
         return self
 
