@@ -259,3 +259,18 @@ def test_a_register_of_prices_alone(tmp_path, register, text):
     assert (
         result.results["revenue"] == approx(SDLT(register["price"]).sum()) and not result.warnings
     )
+
+
+@pytest.mark.parametrize(
+    ("dates", "years"),
+    [
+        (np.datetime64("2024-04-06") + np.arange(365), 1),
+        (np.datetime64("2024-01-02") + np.arange(357), 1),
+        (np.repeat(np.datetime64("2024-01") + np.arange(18), 20), 1.5),
+        (np.repeat([2023, 2024], 100), 2),
+    ],
+)
+def test_the_dates_tell_how_long_a_register_runs(tmp_path, dates, years):
+    text = "price,date\n" + "".join(f"300000,{day}\n" for day in dates)
+    result = solved(tmp_path, text, {"price": "price", "date": "date"})
+    assert result.results["sales"] == approx(len(dates) / years) and not result.warnings

@@ -1,7 +1,10 @@
-"""The dates of a register. Whether the day or the month comes first is never guessed."""
+"""The dates of a register, and the time they cover.
+
+Whether the day or the month comes first is never guessed.
+"""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 
@@ -50,3 +53,36 @@ class Dates:
             with suppress(ValueError):
                 return datetime.strptime(re.sub(r"[-/., ]+", " ", text), form).date()
         return None
+
+
+def _months_covered(days: Collection[int], sales: int, touched: int) -> float:
+    """Whole months, unless the first and the last are partial, as from 6 April to 5 April."""
+    if sales < 100 or len(days) <= 2 * touched:
+        return touched
+    by_days = (max(days) - min(days) + 1) * (sales + 1) / (sales - 1) * 12 / 365.25
+    if by_days > touched - 0.5:
+        return touched
+    return round(by_days) if by_days > 1 and abs(by_days - round(by_days)) < 0.2 else by_days
+
+
+def years_covered(
+    days: Collection[int], sales: int, has_months: bool, notes: list[str], warnings: list[str]
+) -> float:
+    """`days` are the ordinals of the days with a sale. Adds to `notes` and `warnings`."""
+    if not days:
+        notes.append("The register is taken as one year's sales (data.date or data.years).")
+        return 1.0
+    dates = sorted(map(date.fromordinal, days))
+    each, seen = (1 if has_months else 12), {12 * day.year + day.month for day in dates}
+    touched = max(seen) - min(seen) + each
+    months = _months_covered(days, sales, touched)
+    span = f"{dates[0]} to {dates[-1]}" if has_months else f"{dates[0].year} to {dates[-1].year}"
+    notes.append(f"The sales run from {span}, taken as {months:.4g} months. Totals are for 12.")
+    advice = "Choose a period with data.since and data.until, or state data.years."
+    if empty := touched - each * len(seen):
+        warnings.append(f"{empty} of the months from {span} have no sales. {advice}")
+    elif months > 24:
+        warnings.append(f"The prices of {months / 12:.0f} years are pooled as they are. {advice}")
+    elif months < 12:
+        warnings.append(f"A year is made from {months:.3g} months, whatever the season. {advice}")
+    return months / 12

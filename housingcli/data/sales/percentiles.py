@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import polars as pl
 
+from housingcli.data.codes import lenient_numbers
 from housingcli.data.sales.bands import BandRow, as_sample, short_table
 from housingcli.data.sales.labels import percentile_of
 from housingcli.data.sample import Sample
@@ -17,9 +18,9 @@ def read_percentiles(query: Query, options: SalesFile) -> Sample:
     rows, names = short_table(query, options), options.columns
 
     def ranks() -> list[float | None]:
-        return [
-            percentile_of(cell or "") for cell in rows.cells[names["percentile"]].cast(pl.String)
-        ]
+        cells = rows.cells[names["percentile"]].cast(pl.String)
+        pairs = zip(lenient_numbers(cells), cells, strict=True)
+        return [percentile_of(cell or "") if x is None else x for x, cell in pairs]
 
     rows.drop(
         pl.Series([rank is None for rank in ranks()], dtype=pl.Boolean),
@@ -33,7 +34,9 @@ def read_percentiles(query: Query, options: SalesFile) -> Sample:
     whole = 1 if max(found, default=0) <= 1 else 100
     prices = rows.cells[names["price"]] * options.scale.get("price", 1)
     points = sorted(zip((rank / whole for rank in found), prices, rows.lines, strict=True))
-    if len([rank for rank, _, _ in points if 0 < rank < 1]) < 2 or points[-1][0] > 1:
+    if len([rank for rank, _, _ in points if 0 < rank < 1]) < 2 or not all(
+        0 <= rank <= whole for rank in found
+    ):
         raise InputError(f"{rows.file} needs two or more percentiles, each from 0 to 100.")
     points = [(0.0, 0.0, 0)] * (points[0][0] > 0) + points
     points += [(1.0, math.inf, 0)] * (points[-1][0] < 1)

@@ -17,7 +17,7 @@ from housingcli.data.formats import file_hash, read_table
 from housingcli.data.headers import tidy
 from housingcli.data.numbers import Mark, NumberText, decimal_mark, trimmed
 from housingcli.data.sales import labels
-from housingcli.data.sales.dates import Dates
+from housingcli.data.sales.dates import Dates, years_covered
 from housingcli.data.sample import DataReport, Sample
 from housingcli.data.table import Query, RawTable
 from housingcli.errors import InputError
@@ -64,7 +64,7 @@ class _Register:
         self.read, self.kept = 0, np.zeros(0, dtype=bool)
         self.mark: Mark | None = options.decimal
         self.dates, self.kinds, self.labels = Dates(options.day_first), list[str](), set[object]()
-        self.months: set[int] = set()
+        self.days: set[int] = set()
         self.sales: dict[int, list[NDArray[Any]]] = {}
         """By kind: prices, or with weights complex numbers, which sort by price and weight."""
         self.selected = {
@@ -178,11 +178,10 @@ class _Register:
             self._drop((days < first) | (days > last), "outside the dates")
         return days
 
-    def _note_months(self, days: IntArray) -> None:
+    def _note_days(self, days: IntArray) -> None:
         if (dated := days[self.kept & (days > 0)]).size:
-            found = np.flatnonzero(np.bincount(dated - dated.min())) + dated.min()
-            since_1970 = (found - date(1970, 1, 1).toordinal()).astype("datetime64[D]")
-            self.months.update(np.unique(since_1970.astype("datetime64[M]")).astype(int).tolist())
+            first = dated.min()
+            self.days.update((np.flatnonzero(np.bincount(dated - first)) + first).tolist())
 
     def take(self, table: RawTable) -> None:
         options, size = self.options, table.lines.len()
@@ -197,7 +196,7 @@ class _Register:
         if options.weight:
             sales = sales + 1j * np.nan_to_num(self._amounts("weight", options.weight), posinf=0)
         if days is not None:
-            self._note_months(days)
+            self._note_days(days)
         kept = self.kept if not self.kept.all() else slice(None)
         if options.buyer is None:
             self.kinds = [labels.kind_of(None, options)]
@@ -220,28 +219,6 @@ def _check_selection(register: _Register, warnings: list[str]) -> None:
             if not matched.any():
                 raise InputError(message, f"data.where.{name}")
             warnings.append(f"data.where: {message}")
-
-
-def _years(register: _Register, notes: list[str], warnings: list[str]) -> float:
-    if register.options.years is not None:
-        return register.options.years
-    if not register.months:
-        notes.append("The register is taken as one year's sales (data.date or data.years).")
-        return 1.0
-    first, last = min(register.months), max(register.months)
-    months, seen = last - first + 1, len(register.months)
-    if not register.dates.has_months:
-        last, months, seen = last + 11, months + 11, 12 * seen
-    span = " to ".join(str(np.datetime64(month, "M")) for month in (first, last))
-    notes.append(f"The sales run from {span}; totals are for 12 of those {months} months.")
-    advice = "Choose a period with data.since and data.until, or state data.years."
-    if seen < months:
-        warnings.append(f"{months - seen} of the months from {span} have no sales. {advice}")
-    elif months > 24:
-        warnings.append(f"The prices of {months / 12:.0f} years are pooled as they are. {advice}")
-    elif months < 12:
-        warnings.append(f"A year is made from {months} months, whatever their season. {advice}")
-    return months / 12
 
 
 def _distinct(register: _Register) -> tuple[list[str], Array, NDArray[Any], IntArray]:
@@ -289,7 +266,10 @@ def read_register(query: Query, options: SalesFile) -> Sample:
     report = DataReport(register.file, hashing.result(), read, int(repeats.sum()), dict(dropped))
     if not report.rows_used:
         raise InputError(f"no usable rows. {report.sentence()}")
-    weights = repeats * (sales.imag if options.weight else 1.0) / _years(register, notes, warnings)
+    years = options.years or years_covered(
+        register.days, report.rows_used, register.dates.has_months, notes, warnings
+    )
+    weights = repeats * (sales.imag if options.weight else 1.0) / years
     if (lost := dropped["with no price"] + dropped["with a price of zero or less"]) > 0.01 * read:
         warnings.append(
             f"{lost:,} rows have no usable price, and are missing from every total. If they paid "
