@@ -8,12 +8,21 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
+COMPILING = "Compiling the solver. This happens once; later runs start at once."
+
 
 class Reporter:
     """Ignores everything; subclasses show it."""
 
+    said: frozenset[str] = frozenset()
+
     def notice(self, text: str) -> None:
         pass
+
+    def notice_once(self, text: str) -> None:
+        if text not in self.said:
+            self.said |= {text}
+            self.notice(text)
 
     def step(self, label: str, done: int, total: int | None) -> None:
         pass
@@ -35,6 +44,14 @@ def reporting_to(reporter: Reporter) -> Iterator[None]:
         yield
     finally:
         _current.reset(token)
+
+
+def current() -> Reporter:
+    return _current.get()
+
+
+def notice_once(text: str) -> None:
+    _current.get().notice_once(text)
 
 
 def notice(text: str) -> None:

@@ -14,7 +14,7 @@ from housingcli.models.registry import model_names
 PACKAGE = Path(housingcli.__file__).parent
 MODELS = PACKAGE / "models"
 OUTER = ("cli", "api", "engine", "batch", "studies", "replication", "examples", "spec.loader")
-RENDERERS = ("files", "formats", "html", "plot", "terminal")
+RENDERERS = ("files", "folder", "formats", "html", "latex", "plot", "terminal")
 LIBRARIES = ("typer", "rich", "matplotlib", "polars", "yaml")
 PLAN = {"__init__", "spec", "equations", "solver", "calibration", "report", "commands"}
 SOLVES = re.compile(r"(solve|fit|complete|calibrate|estimate|balance|simulate|trace|compare)(_|$)")

@@ -9,7 +9,7 @@ import pytest
 
 import housingcli
 from housingcli.cli.app import app
-from housingcli.results.files import write_files
+from housingcli.results.folder import write_files
 
 PROGRAM = [sys.executable, "-m", "housingcli"]
 MARKUP = "=1+1 [bold]<b>&_$x$ \x1b[31m"
@@ -116,7 +116,7 @@ def test_a_failed_write_leaves_earlier_results_whole(tmp_path):
         ".",
     ]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-    assert done.returncode == 2 and "Earlier results are untouched" in done.stderr
+    assert done.returncode == 2 and "Earlier results are as they were" in done.stderr
     assert files_in(tmp_path) == before
 
 

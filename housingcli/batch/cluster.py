@@ -2,6 +2,7 @@
 
 import logging
 import pickle
+import platform
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -34,17 +35,24 @@ def _work(function: bytes, item: bytes) -> Any:
         return _unpickled(function)(pickle.loads(item))
 
 
-def _installed_code() -> Callable[[], str | None]:
-    """A closure travels by value, so it runs even on a worker that lacks this package."""
+def _answers(client: Any, question: Callable[[], str], workers: list[str]) -> dict[str, object]:
+    """The function travels by name: bytecode would crash a worker on another Python."""
+    answers = client.run(question, workers=workers, on_error="return")
+    return {worker: said for worker, said in answers.items() if not isinstance(said, OSError)}
 
-    def probe() -> str | None:
-        try:
-            from housingcli.version import source_hash as workers_hash
-        except ImportError:
-            return None
-        return workers_hash()
 
-    return probe
+def _require_same_code(client: Any, workers: list[str]) -> None:
+    own = platform.python_version()
+    for worker, python in _answers(client, platform.python_version, workers).items():
+        if isinstance(python, str) and python.split(".")[:2] != own.split(".")[:2]:
+            raise InputError(
+                f"The worker {worker} runs Python {python}, and this is Python {own}. Dask needs "
+                "the same version on every machine."
+            )
+    for worker, code in _answers(client, source_hash, workers).items():
+        if code != source_hash():
+            state = "is not installed" if isinstance(code, ImportError) else "is another version"
+            raise InputError(f"housing {state} on the worker {worker}. Install this one there.")
 
 
 def _check_workers(client: Any, checked: set[str], address: str) -> int:
@@ -54,15 +62,11 @@ def _check_workers(client: Any, checked: set[str], address: str) -> int:
         progress.notice(f"Waiting up to {WORKER_SECONDS} seconds for a worker to join {address}.")
     while not (workers := set(client.nthreads())):
         if time.monotonic() > deadline:
-            raise SolverError(
-                f"The scheduler at {address} has no workers. Start some and run again."
-            )
+            advice = "Those that it had have died; see their logs." if checked else "Start some."
+            raise SolverError(f"The scheduler at {address} has no workers. {advice}")
         time.sleep(0.2)
     if new := sorted(workers - checked):
-        for worker, code in client.run(_installed_code(), workers=new, on_error="ignore").items():
-            if code != source_hash():
-                state = "is not installed" if code is None else "is another version"
-                raise InputError(f"housing {state} on the worker {worker}. Install this one there.")
+        _require_same_code(client, new)
         checked |= workers
     return len(workers)
 

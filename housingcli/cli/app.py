@@ -1,6 +1,5 @@
 """The `housing` program: its commands, and what happens when one fails."""
 
-import io
 import os
 import sys
 from typing import Annotated
@@ -25,10 +24,10 @@ from housingcli.cli import (
     validate,
     welfare,
 )
-from housingcli.cli.console import say, tolerating_closed_pipe
+from housingcli.cli.console import keep_all_characters, say, tolerating_closed_pipe
 from housingcli.cli.options import Debug
 from housingcli.errors import HousingError
-from housingcli.process import collect_garbage_rarely
+from housingcli.process import ONE_BLAS_THREAD, collect_garbage_rarely
 from housingcli.version import __version__
 
 app = typer.Typer(
@@ -94,11 +93,9 @@ def _leave_ascii_locale() -> None:
 def main() -> None:
     _leave_ascii_locale()
     # Linear algebra runs on one thread anyway; this spares starting the others.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.update(ONE_BLAS_THREAD)
     collect_garbage_rarely()
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+    keep_all_characters()
     try:
         with tolerating_closed_pipe():
             app(prog_name="housing")

@@ -24,10 +24,11 @@ def compare(
     Example:
       housing compare helsinki netherlands --tax-change 1% --plot
     """
-    from housingcli.cli.deliver import default_folder, deliver
+    from housingcli.cli.deliver import check_destination, default_folder, deliver
     from housingcli.spec.overrides import parse_overrides
     from housingcli.studies.compare import compare as run
 
+    check_destination(output)
     with reporting(output.quiet):
         result = run(specs or (), tax_change, overrides=parse_overrides(overrides or ()))
     choices = [*(specs or ()), f"tax-change={tax_change}", *(overrides or ())]

@@ -1,10 +1,12 @@
 """Notices, warnings and progress on standard error."""
 
+import errno
+import io
 import os
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
 from housingcli.progress import Reporter, reporting_to
 from housingcli.results.text import printable
@@ -12,9 +14,27 @@ from housingcli.results.text import printable
 _CLEAR_LINE = "\r\x1b[K"
 
 
+def keep_all_characters() -> None:
+    """Windows gives a pipe or a file its old code page; they get UTF-8, like the result files."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            is_code_page = stream.encoding.lower().startswith(("cp", "windows", "mbcs"))
+            encoding = "utf-8" if is_code_page and not stream.isatty() else None
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    """Windows reports one as an invalid argument."""
+    is_invalid_write = error.errno == errno.EINVAL and error.filename is None
+    return isinstance(error, BrokenPipeError) or is_invalid_write
+
+
 def say(text: str) -> None:
-    with suppress(BrokenPipeError):
+    try:
         print(printable(text), file=sys.stderr, flush=True)
+    except OSError as error:
+        if not _is_closed_pipe(error):
+            raise
 
 
 @contextmanager
@@ -28,7 +48,7 @@ def tolerating_closed_pipe() -> Iterator[None]:
     except OSError as error:
         # Whatever is still buffered would fail once more at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if not isinstance(error, BrokenPipeError):
+        if not _is_closed_pipe(error):
             raise
 
 

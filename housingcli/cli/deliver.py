@@ -9,12 +9,15 @@ from pathlib import Path
 from housingcli import api
 from housingcli.cli.console import reporting, say, tolerating_closed_pipe
 from housingcli.cli.options import Output, Run
-from housingcli.errors import InputError
 from housingcli.examples import FOLDER
+from housingcli.results.files import save_result
+from housingcli.results.folder import check_writable
 from housingcli.results.formats import to_json
 from housingcli.results.result import Result
 from housingcli.spec.loader import LoadedSpec, load_spec
 from housingcli.spec.overrides import parse_overrides
+
+OUTPUTS = Path("outputs")
 
 
 def _name_is_enough(path: Path) -> bool:
@@ -34,7 +37,7 @@ def default_folder(command: str, loaded: LoadedSpec | None, *choices: str) -> Pa
     place = "" if path is None or _name_is_enough(path) else str(path.resolve())
     if name != full or place:
         name += "-" + hashlib.sha256(ascii((full, place)).encode()).hexdigest()[:8]
-    return Path("outputs") / name
+    return OUTPUTS / name
 
 
 def name_choices(**choices: object) -> list[str]:
@@ -51,17 +54,16 @@ def name_choices(**choices: object) -> list[str]:
 
 
 def check_destination(output: Output) -> None:
-    if output.out is not None and output.out.exists() and not output.out.is_dir():
-        raise InputError(f"--out {output.out}: that is a file; name a folder.")
+    check_writable(output.out or OUTPUTS)
 
 
 def deliver(result: Result, output: Output, default: Path, all_rows: bool = False) -> None:
     folder = output.out or default
     with reporting(output.quiet):
-        files = result.save(folder, plot=output.plot, latex=output.latex)
+        files, summary = save_result(result, folder, plot=output.plot, latex=output.latex)
     with tolerating_closed_pipe():
         if output.json:
-            sys.stdout.write(to_json(result.summary()))
+            sys.stdout.write(to_json(summary))
         elif not output.quiet:
             from housingcli.results.terminal import MOST_ROWS, print_result
 

@@ -46,7 +46,7 @@ def _list_examples() -> None:
 def _copy_example(name: str, folder: Path) -> None:
     from housingcli.errors import InputError
     from housingcli.examples import FOLDER, example_path
-    from housingcli.results.files import write_files
+    from housingcli.results.folder import write_files
     from housingcli.spec.loader import load_spec
 
     path = example_path(name)

@@ -35,7 +35,7 @@ def init(
     from housingcli.data.guess import guess_columns
     from housingcli.data.sales.guess import guess_sales
     from housingcli.errors import InputError
-    from housingcli.results.files import write_files
+    from housingcli.results.folder import write_files
     from housingcli.spec.starter import starter_spec
     from housingcli.spec.starter_costing import costing_starter, costing_summary
 

@@ -20,9 +20,10 @@ def replicate(
     Example:
       housing replicate assignment
     """
-    from housingcli.cli.deliver import default_folder, deliver
+    from housingcli.cli.deliver import check_destination, default_folder, deliver
     from housingcli.studies.replicate import replicate as run
 
+    check_destination(output)
     with reporting(output.quiet):
         result = run(model)
     deliver(result, output, default_folder("replicate", None, model or ""), all_rows=True)

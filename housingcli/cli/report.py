@@ -33,11 +33,16 @@ def report(
       housing report helsinki --out helsinki.html
     """
     from housingcli.cli.deliver import default_folder, name_choices
+    from housingcli.results.folder import check_writable
     from housingcli.spec.loader import load_spec
     from housingcli.spec.overrides import parse_overrides
     from housingcli.studies.report import report as run
 
     loaded = load_spec(spec, parse_overrides(overrides or ()))
+    choices = name_choices(reform=reform, tax=tax, range=tax_range, path=path)
+    target = out or default_folder("report", loaded, *choices)
+    target = target if target.suffix in (".html", ".htm") else target / "report.html"
+    check_writable(target.parent, target.name)
     with reporting(quiet):
         page = run(
             loaded,
@@ -48,9 +53,7 @@ def report(
             robustness=robustness,
             jobs=jobs,
         )
-    choices = name_choices(reform=reform, tax=tax, range=tax_range, path=path)
-    target = out or default_folder("report", loaded, *choices)
-    written = page.save(target if target.suffix in (".html", ".htm") else target / "report.html")
+    written = page.save(target)
     for warning in page.warnings:
         say(f"Warning: {warning}")
     if not quiet:

@@ -2,11 +2,11 @@
 
 numba's own cache needs a writable install, and lets simultaneous first runs race. Here the code is
 kept where `cache` says, and a file lock lets one process compile while the others wait and then
-load its work.
+load its work. That leans on numba's internals. Each is looked for before it is used, and a numba
+that lacks one gets the plain `njit` in that respect: slower, with the same results.
 """
 
 import inspect
-import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -15,28 +15,39 @@ from pathlib import Path
 from typing import Any, TypeVar, cast, overload
 
 import numba
-from numba.core import event
 
 from housingcli import progress
+from housingcli.locks import locked
 from housingcli.numerics.cache import cache_folder, discard_damaged, seal
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_PRIVATE_OPTIONS = ("_nrt", "no_cpython_wrapper", "no_cfunc_wrapper", "forceinline")
 _thread_lock = threading.RLock()
 _compiling = False
 
 
 @cache
-def _announce() -> None:
-    progress.notice("Compiling the solver. This happens once; later runs start at once.")
+def _announcer() -> Any:
+    from numba.core import event
+
+    class Announcer(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            progress.notice_once(progress.COMPILING)
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    return lambda: event.install_listener("numba:compile", Announcer())
 
 
-class _Announcer(event.Listener):  # type: ignore[misc]
-    def on_start(self, _: object) -> None:
-        _announce()
-
-    def on_end(self, _: object) -> None:
-        pass
+@cache
+def _is_accepted(option: str) -> bool:
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return option not in _PRIVATE_OPTIONS
+    return option not in _PRIVATE_OPTIONS or hasattr(CPUTargetOptions, option)
 
 
 @contextmanager
@@ -46,13 +57,10 @@ def _sole_compiler(folder: Path | None) -> Iterator[None]:
     with _thread_lock, ExitStack() as stack:
         outermost = not _compiling
         if outermost:
-            stack.enter_context(event.install_listener("numba:compile", _Announcer()))
-            if folder is not None and sys.platform != "win32":
-                import fcntl
-
-                with suppress(OSError):  # some network file systems have no locks
-                    lock = stack.enter_context((folder.parent / "lock").open("a"))
-                    fcntl.flock(lock, fcntl.LOCK_EX)
+            with suppress(ImportError, AttributeError, TypeError, ValueError):
+                stack.enter_context(_announcer()())
+            if folder is not None:
+                stack.enter_context(locked(folder.parent))
         _compiling = True
         try:
             yield
@@ -60,35 +68,44 @@ def _sole_compiler(folder: Path | None) -> Iterator[None]:
             _compiling = not outermost
 
 
-def _compile(function: F, options: dict[str, Any]) -> F:
-    if numba.config.DISABLE_JIT:
-        return function
-    folder = cache_folder(function.__module__, Path(inspect.getfile(function)), numba.__version__)
+def _dispatcher(function: F, options: dict[str, Any], folder: Path | None) -> Any:
+    settings = {"cache": folder is not None, "error_model": "numpy", "nogil": True, **options}
+    settings = {option: value for option, value in settings.items() if _is_accepted(option)}
+    if not hasattr(numba.config, "CACHE_DIR"):  # in numba's own folder, code could go stale
+        return numba.njit(**settings | {"cache": False})(function)
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder)  # read once, when the function is decorated
     try:
-        settings = {"cache": folder is not None, "error_model": "numpy", "nogil": True, **options}
-        dispatcher = numba.njit(**settings)(function)
+        return numba.njit(**settings)(function)
     finally:
         numba.config.CACHE_DIR = users_folder
-    load_or_compile = dispatcher.compile
 
-    def compile_alone(signature: object) -> object:
-        with _thread_lock:
+
+def _compile(function: F, options: dict[str, Any]) -> F:
+    if getattr(numba.config, "DISABLE_JIT", False):
+        return function
+    folder = cache_folder(function.__module__, Path(inspect.getfile(function)), numba.__version__)
+    dispatcher = _dispatcher(function, options, folder)
+    load_or_compile: Any = getattr(dispatcher, "compile", None)
+
+    def compile_alone(*signature: object, **more: object) -> object:
+        with _thread_lock, suppress(AttributeError):
             if not _compiling:
                 dispatcher.targetctx.refresh()  # slow the first time, so not under the file lock
         with _sole_compiler(folder):
             if folder is None:
-                return load_or_compile(signature)
+                return load_or_compile(*signature, **more)
             discard_damaged(folder, function.__name__)
             try:
-                compiled = load_or_compile(signature)
+                compiled = load_or_compile(*signature, **more)
             except OSError:  # a full disk: the code is compiled, and only its copy is lost
-                return load_or_compile(signature)
+                return load_or_compile(*signature, **more)
             seal(folder, function.__name__)
             return compiled
 
-    dispatcher.compile = compile_alone
+    if load_or_compile is not None:
+        with suppress(AttributeError):
+            dispatcher.compile = compile_alone
     return cast(F, dispatcher)
 
 

@@ -1,41 +1,13 @@
-"""Writing results without ever leaving a half-written file."""
+"""The files that a result is saved as."""
 
-import os
-import secrets
-from collections.abc import Mapping
-from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
-from housingcli.errors import InputError
-from housingcli.results.formats import to_csv, to_json, to_latex
+from housingcli import progress
+from housingcli.results.folder import SUMMARY, write_run
+from housingcli.results.formats import to_csv
 from housingcli.results.record import Record
-from housingcli.spec.yaml_text import dump_yaml
-
-
-def write_files(folder: Path, contents: Mapping[str, str | bytes]) -> list[Path]:
-    """Write every file under a temporary name, and only then move them all into place."""
-    staged: dict[Path, Path] = {}
-    try:
-        for name, content in contents.items():
-            target = folder / name
-            target.parent.mkdir(parents=True, exist_ok=True)
-            if target.is_dir():
-                raise InputError(f"Cannot write {target}: a folder has that name.")
-            staged[target] = target.with_name(f".{target.name}.{secrets.token_hex(4)}.tmp")
-            encoded = content.encode(errors="replace") if isinstance(content, str) else content
-            staged[target].write_bytes(encoded)
-        for target, temporary in staged.items():
-            os.replace(temporary, target)
-    except OSError as error:
-        raise InputError(
-            f"Cannot write to {folder}: {error.strerror}. Earlier results are untouched; "
-            "choose another place with --out."
-        ) from None
-    finally:
-        for temporary in staged.values():
-            with suppress(OSError):
-                temporary.unlink(missing_ok=True)
-    return list(staged)
+from housingcli.spec.yaml_text import SPECS_READ, dump_yaml
 
 
 def calibrated_yaml(result: Record) -> str:
@@ -47,19 +19,32 @@ def calibrated_yaml(result: Record) -> str:
     return "# A complete spec: it runs anywhere, without the data.\n" + dump_yaml(document)
 
 
-def save_result(result: Record, folder: Path, *, plot: bool, latex: bool) -> list[Path]:
+def _latex_files(result: Record, subject: str) -> dict[str, str]:
+    from housingcli.results.latex import to_latex
+    from housingcli.results.latex_text import unset_characters
+
+    notes = result.caption
+    if result.bootstrap:
+        notes = [f"In brackets: {result.bootstrap['level']:.0%} bootstrap intervals.", *notes]
+    files = {f"{table.name}.tex": to_latex(table, subject, notes) for table in result.shown_tables}
+    if unset := unset_characters("".join(files.values())):
+        progress.notice(
+            f"pdflatex cannot set {' '.join(unset[:12])}, and will show stand-ins. XeLaTeX and "
+            "LuaLaTeX get the characters themselves."
+        )
+    return files
+
+
+def save_result(
+    result: Record, folder: Path, *, plot: bool, latex: bool
+) -> tuple[list[Path], dict[str, Any]]:
+    """The files written, and the summary as it was saved."""
     contents: dict[str, str | bytes] = {
         f"{name}.csv": to_csv(table, result.synthetic) for name, table in result.tables.items()
     }
     subject = result.spec.name if result.spec else result.title
     if latex:
-        brackets = (
-            [f"In brackets: {result.bootstrap['level']:.0%} bootstrap intervals."]
-            if result.bootstrap
-            else []
-        )
-        for table in result.shown_tables:
-            contents[f"{table.name}.tex"] = to_latex(table, subject, [*brackets, *result.caption])
+        contents |= _latex_files(result, subject)
     if plot:
         from housingcli.results.plot import render
 
@@ -68,6 +53,5 @@ def save_result(result: Record, folder: Path, *, plot: bool, latex: bool) -> lis
                 contents[f"{figure.name}.{ending}"] = image
     if result.command == "calibrate":
         contents["calibrated.yaml"] = calibrated_yaml(result)
-    # Last, so that a new summary means that the other files are new too.
-    contents["summary.json"] = to_json(result.summary())
-    return write_files(folder, contents)
+    summary = write_run(folder, contents, result.summary(), SPECS_READ)
+    return [folder / name for name in (*contents, SUMMARY)], summary

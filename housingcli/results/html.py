@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from housingcli.models.about import About
-from housingcli.results.files import write_files
+from housingcli.results.folder import write_files
 from housingcli.results.record import Record
 from housingcli.results.table import Table, display_columns
 from housingcli.results.text import printable

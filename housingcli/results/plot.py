@@ -3,9 +3,11 @@
 import io
 import logging
 import math
+import re
 import textwrap
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -19,6 +21,7 @@ from matplotlib.axes import Axes  # noqa: E402
 from matplotlib.figure import Figure as Canvas  # noqa: E402
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter  # noqa: E402
 
+from housingcli import progress  # noqa: E402
 from housingcli.numerics import Array  # noqa: E402
 from housingcli.results.figure import Axis, Figure, Guide, Panel, Series  # noqa: E402
 from housingcli.results.text import printable  # noqa: E402
@@ -142,6 +145,22 @@ def _draw_panel(axes: Axes, panel: Panel, title_width: int) -> None:
         axes.legend()
 
 
+@contextmanager
+def _own_style() -> Iterator[None]:
+    """Whatever the user's matplotlibrc says; and with a notice for what the font lacks."""
+    with matplotlib.rc_context(), warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", "Glyph .* missing")
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(_STYLE)
+        yield
+    glyphs = (re.match(r"Glyph (\d+)", str(warning.message)) for warning in caught)
+    if missing := sorted({chr(int(glyph[1])) for glyph in glyphs if glyph}):
+        progress.notice_once(
+            f"The figures' font has no glyph for {' '.join(missing[:12])}, so boxes are drawn. "
+            "Reword the spec's text, as with --set name=TEXT."
+        )
+
+
 def render(
     figure: Figure, subject: str, basis: Sequence[str], endings: Sequence[str]
 ) -> dict[str, bytes]:
@@ -157,8 +176,7 @@ def render(
         + 0.13 * footer.count("\n")
     )
     images = {}
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with _own_style():
         canvas = Canvas(figsize=(width, height), layout="constrained")
         for place, panel in enumerate(figure.panels, start=1):
             _draw_panel(

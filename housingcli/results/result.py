@@ -9,10 +9,13 @@ class Result(Record):
     # The renderers' libraries are slow to import, and many runs need neither.
 
     def save(self, folder: str | Path, *, plot: bool = False, latex: bool = False) -> list[Path]:
-        """Write the summary and the tables, and on request figures and LaTeX."""
+        """Write the summary and the tables, and on request figures and LaTeX.
+
+        They replace any earlier run in the folder.
+        """
         from housingcli.results.files import save_result
 
-        return save_result(self, Path(folder), plot=plot, latex=latex)
+        return save_result(self, Path(folder), plot=plot, latex=latex)[0]
 
     def __repr__(self) -> str:
         from housingcli.results.terminal import as_text

@@ -6,7 +6,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 from pydantic_core import PydanticUndefined
 
 from housingcli.errors import InputError
-from housingcli.spec.rates import parse_number, parse_rate
+from housingcli.spec.rates import WrittenFloat, WrittenInteger, parse_number, parse_rate
 
 REQUIRED: Any = PydanticUndefined
 BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}
@@ -22,7 +22,7 @@ def _count(value: object) -> int:
 def _text(value: object) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise InputError("must be text; put it in quotes")
-    return str(value)
+    return value.text if isinstance(value, WrittenFloat | WrittenInteger) else str(value)
 
 
 def _flag(value: object) -> bool:

@@ -10,6 +10,18 @@ NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,4})?", re.ASCII)
 MAX_GRID_POINTS = 1001
 
 
+class WrittenFloat(float):
+    """A number such as 2019.10, with its spelling for a key that takes text."""
+
+    text: str
+
+
+class WrittenInteger(int):
+    """Likewise, such as 007."""
+
+    text: str
+
+
 def parse_number(value: object) -> float:
     """A finite number, from a number or its text. `2/3` is allowed."""
     if isinstance(value, str):

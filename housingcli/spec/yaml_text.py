@@ -13,11 +13,13 @@ from typing import Any
 import yaml
 
 from housingcli.errors import InputError
-from housingcli.spec.rates import NUMBER
+from housingcli.spec.rates import NUMBER, WrittenFloat, WrittenInteger
 
 MAX_BYTES = 2_000_000
 MAX_DEPTH = 20
 MAX_VALUES = 100_000
+SPECS_READ: set[Path] = set()
+"""By this process. Saving a result never removes one, though an earlier run wrote it."""
 
 Location = tuple[str | int, ...]
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
@@ -33,9 +35,14 @@ BYTE_ORDER_MARKS = {
 def _plain_scalar(text: str) -> object:
     if text.lower() in _WORDS:
         return _WORDS[text.lower()]
-    if _INTEGER.fullmatch(text):
-        return int(text)
-    return float(text) if NUMBER.fullmatch(text) else text
+    if not (_INTEGER.fullmatch(text) or NUMBER.fullmatch(text)):
+        return text
+    number = int(text) if _INTEGER.fullmatch(text) else float(text)
+    if str(number) == text:
+        return number
+    written = WrittenInteger(number) if isinstance(number, int) else WrittenFloat(number)
+    written.text = text
+    return written
 
 
 class _Builder:
@@ -43,7 +50,7 @@ class _Builder:
         self.events, self.source = events, source
         self.lines: dict[Location, int] = {}
         self.anchors: dict[str, object] = {}
-        self.values = 0
+        self.values = self.characters = 0
 
     def refusal(self, event: Any, reason: str) -> InputError:
         return InputError(f"{self.source}, line {event.start_mark.line + 1}: {reason}.")
@@ -58,6 +65,11 @@ class _Builder:
 
     def expand(self, value: object, event: Any, depth: int) -> object:
         self.count(event, depth)
+        texts = value if isinstance(value, dict) else [getattr(value, "text", value)]
+        self.characters += sum(len(text) for text in texts if isinstance(text, str))
+        if self.characters > MAX_BYTES:
+            reason = f"aliases expand to more than {MAX_BYTES:,} characters, the limit"
+            raise self.refusal(event, reason)
         if isinstance(value, dict):
             return {key: self.expand(item, event, depth + 1) for key, item in value.items()}
         if isinstance(value, list):
@@ -138,6 +150,7 @@ def read_spec_text(path: Path) -> str:
             content = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
+    SPECS_READ.add(path.resolve())
     if len(content) > MAX_BYTES:
         raise InputError(f"{path}: a spec may hold {MAX_BYTES:,} bytes at most. Is this the data?")
     marked = (name for mark, name in BYTE_ORDER_MARKS.items() if content.startswith(mark))
@@ -164,6 +177,8 @@ class _Dumper(yaml.SafeDumper):
 
 
 _Dumper.add_representer(str, _Dumper.represent_text)
+_Dumper.add_representer(WrittenInteger, _Dumper.represent_int)
+_Dumper.add_representer(WrittenFloat, _Dumper.represent_float)
 _Dumper.add_representer(list, _Dumper.represent_items)
 
 
