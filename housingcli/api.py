@@ -140,5 +140,7 @@ def check(spec: SpecSource, *, overrides: Mapping[str, object] | None = None) ->
     if sample is not None:
         lines += [sample.report.sentence(), *sample.report.notes]
         lines += [f"Warning: {warning}" for warning in sample.report.warnings]
-    lines += [f"Warning: {warning}" for warning in law_remarks(valid)[1]]
+    lines += [
+        f"Warning: {warning}" for warning in (*valid.unit_doubts(sample), *law_remarks(valid)[1])
+    ]
     return [*lines, f"Reforms: {', '.join(valid.reforms) or 'none'}."]

@@ -8,7 +8,7 @@ from typing import Any, cast
 from housingcli import progress
 from housingcli.borrowing import with_borrowed
 from housingcli.data.sample import Sample
-from housingcli.errors import InputError
+from housingcli.errors import InputError, SolverError
 from housingcli.models.common.reuse import reusing
 from housingcli.models.protocol import (
     Comparison,
@@ -58,10 +58,11 @@ def respond(loaded: LoadedSpec, change: float) -> tuple[Spec, TaxResponse]:
     """A spec's answer to a change in its transaction tax, with every doubt on the way."""
     sample = read_data(loaded)
     spec = prepared(loaded.spec, sample)
-    with running(spec) as model:
+    with running(spec, sample) as model:
         completed = model.complete(spec, sample)
         response = model.tax_response(completed.spec, change)
-    doubts = [*(sample.report.warnings if sample else ()), *completed.warnings, *response.warnings]
+    doubts = [*(sample.report.warnings if sample else ()), *spec.unit_doubts(sample)]
+    doubts += [*completed.warnings, *response.warnings]
     return spec, replace(response, warnings=list(dict.fromkeys(doubts + law_remarks(spec)[1])))
 
 
@@ -116,14 +117,21 @@ def check_task(spec: Spec, task: Task) -> None:
 
 
 @contextmanager
-def running(spec: Spec) -> Iterator[Model[Any]]:
+def running(spec: Spec, sample: Sample | None) -> Iterator[Model[Any]]:
     """The spec's model, with linear algebra on one thread.
 
     The rounding of a threaded solve depends on the number of threads; results must not.
+    If the model fails, doubts about the units come first: they are the likelier cause.
     """
     model = load_model(spec.model)
     with _thread_pools(spec.model).limit(limits=1, user_api="blas"), reusing():
-        yield model
+        try:
+            yield model
+        except (SolverError, InputError) as error:
+            if doubts := spec.unit_doubts(sample):
+                said = f"{' '.join(doubts)} With the amounts as they are: {error.with_key}"
+                raise type(error)(said) from error
+            raise
 
 
 _POOLS: dict[str, Any] = {}
@@ -191,7 +199,7 @@ def execute(spec: Spec, sample: Sample | None, task: Task) -> Result:
         progress.notice(f"No reform was named, so this is the spec's first: {task.reform}.")
     spec = prepared(spec, sample)
     fitted = task.command == "calibrate"
-    with running(spec) as model:
+    with running(spec, sample) as model:
         if task.command == "calibrate":
             calibrated, findings = model.calibrate(spec, sample)
         else:
@@ -202,5 +210,7 @@ def execute(spec: Spec, sample: Sample | None, task: Task) -> Result:
             notes = [*_known_misses(calibrated, task), *findings.notes, *completed.notes]
             findings = replace(findings, diagnostics=doubts + findings.diagnostics, notes=notes)
     findings = _with_law_remarks(findings, calibrated, task)
+    doubts = Diagnostics(warnings=spec.unit_doubts(sample))
+    findings = replace(findings, diagnostics=doubts + findings.diagnostics)
     data = sample.report if sample else None
     return Result(task.command, findings, spec, calibrated, data, task.options(), fitted)

@@ -81,7 +81,7 @@ class _Planner:
 
 
 def _calibrated_once(loaded: LoadedSpec, sample: Sample | None) -> tuple[LoadedSpec, list[str]]:
-    with loaded.origin.locating_errors(), running(loaded.spec) as model:
+    with loaded.origin.locating_errors(), running(loaded.spec, sample) as model:
         completed = model.complete(prepared(loaded.spec, sample), sample)
     return load_spec(completed.spec), list(completed.warnings)
 

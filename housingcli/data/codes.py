@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+import numpy as np
 import polars as pl
 
 from housingcli.data.headers import tidy
@@ -14,6 +15,11 @@ def _as_number(code: object) -> float | None:
         return float({"true": "1", "false": "0"}.get(text, text))
     except ValueError:
         return None
+
+
+def _as_stored(number: float) -> tuple[float, float]:
+    """Stata's `float` holds 1.1 as 1.10000002, and so does any file converted from it."""
+    return number, number if number % 1 == 0 or abs(number) > 1e7 else float(np.float32(number))
 
 
 def lenient_numbers(column: pl.Series) -> pl.Series:
@@ -33,14 +39,14 @@ def match_each(
     found = []
     for code in codes:
         if isinstance(code, Interval):
-            low = -float("inf") if code.min is None else code.min
-            rows = numbers.is_between(low, float("inf") if code.max is None else code.max)
+            low = -float("inf") if code.min is None else min(_as_stored(code.min))
+            high = float("inf") if code.max is None else max(_as_stored(code.max))
+            rows = numbers.is_between(low, high)
         else:
             word = tidy(str(code))
             same = [code, *(value for value, label in labels.items() if tidy(label) == word)]
-            rows = numbers.is_in(
-                [x for x in map(_as_number, same) if x is not None] or [float("inf")]
-            )
+            given = [x for x in map(_as_number, same) if x is not None]
+            rows = numbers.is_in([x for number in given for x in _as_stored(number)] or [np.inf])
             if column.dtype == pl.String:
                 words = {tidy(str(value)) for value in same}
                 texts = column.filter(numbers.is_null()).drop_nulls().unique()
@@ -64,7 +70,7 @@ def describe_values(column: pl.Series, labels: Mapping[object, str]) -> str:
         .sort("count", "value", descending=[True, False])
     )
     shown = [
-        f"{f'{value:g}' if isinstance(value, float) else str(value)[:30]}"
+        f"{f'{value:.7g}' if isinstance(value, float) else str(value)[:30]}"
         + (f" ({labels[value]})" if value in labels else "")
         for value in counts["value"][:8]
     ]

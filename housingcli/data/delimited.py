@@ -1,114 +1,38 @@
-"""CSV and its relatives, read a block at a time so that memory follows the columns used."""
+"""CSV and its relatives."""
 
-import codecs
 import csv
-import gzip
 import io
+import re
 from collections import Counter
-from collections.abc import Iterator
 from itertools import chain, islice
 
 import polars as pl
 
 from housingcli import progress
+from housingcli.data import fixed_width
 from housingcli.data.headers import MAX_HEADER_ROW, count_matches, find_header, numbered
-from housingcli.data.regular import count_of, regular_lines, without_returns
-from housingcli.data.table import Query, RawTable
+from housingcli.data.packing import Source
+from housingcli.data.regular import count_of, regular_lines
+from housingcli.data.table import MAX_ROWS, NOT_UTF8, Query, RawTable
+from housingcli.data.text_blocks import BLOCK, TextBlocks
 from housingcli.errors import InputError
-from housingcli.spec.yaml_text import BYTE_ORDER_MARKS
 
-MAX_BYTES = 10_000_000_000
-MAX_EXPANSION = 200
-_BLOCK = 1 << 22
 _DELIMITERS = ",;\t|"
 
 
-class _Text:
-    """The file as blocks of whole records in UTF-8, with every kind of line end made a newline."""
-
-    def __init__(self, query: Query) -> None:
-        self.path, self.stated = query.path, query.options.encoding
-        self.guessed_code_page = False
-
-    def _bytes(self) -> Iterator[bytes]:
-        limit = min(MAX_BYTES, max(MAX_EXPANSION * self.path.stat().st_size, 8 * _BLOCK))
-        with self.path.open("rb") as file:
-            stream = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
-            while block := stream.read(_BLOCK):
-                if stream.tell() > limit:
-                    raise InputError(
-                        f"{self.path.name} unpacks to more than {limit:,} bytes. The limit is "
-                        f"{MAX_EXPANSION} times the packed size, and {MAX_BYTES:,} bytes."
-                    )
-                yield block
-
-    def _encoding(self, start: bytes) -> str | None:
-        for mark, encoding in BYTE_ORDER_MARKS.items():
-            if start.startswith(mark):
-                return encoding
-        if self.stated is None and start[:400].count(0) > len(start[:400]) / 4:
-            return "utf-16-le" if start[1:400:2].count(0) > start[:400:2].count(0) else "utf-16-be"
-        return self.stated
-
-    def _decoded(self) -> Iterator[bytes]:
-        blocks = self._bytes()
-        first = next(blocks, b"")
-        encoding = self._encoding(first)
-        decoder = codecs.getincrementaldecoder(encoding or "utf-8")()
-        line_ends = io.IncrementalNewlineDecoder(None, translate=True)
-        for block in chain([first], blocks, [b""]):
-            is_plain = encoding is None and block.isascii() and b"\0" not in block
-            is_whole = not (decoder.getstate()[0] or line_ends.getstate()[1] or block[-1:] == b"\r")
-            if is_plain and is_whole:  # most blocks of a large file need no decoding
-                yield without_returns(block)
-                continue
-            try:
-                text = decoder.decode(block, final=not block)
-            except UnicodeError:
-                if encoding is not None:
-                    reason = f"{self.path.name} is not valid {encoding} text."
-                    raise InputError(reason, "data.encoding") from None
-                self.guessed_code_page = True
-                decoder = codecs.getincrementaldecoder("cp1252")(errors="replace")
-                text = decoder.decode(block)
-            if "\0" in text:
-                raise InputError(
-                    f"{self.path.name} is not text, nor xlsx, Parquet, Stata or SPSS data."
-                )
-            yield line_ends.decode(text, final=not block).encode(errors="replace")
-
-    def blocks(self) -> Iterator[bytes]:
-        pending = b""
-        for text in self._decoded():
-            pending += text
-            end = pending.rfind(b"\n") + 1
-            # An odd number of quotes means that the cut is inside a field, or a stray quote.
-            cut, odd = end, count_of('"', pending, end) % 2
-            for _ in range(1000):
-                if not (odd and cut):
-                    break
-                earlier = pending.rfind(b"\n", 0, cut - 1) + 1
-                cut, odd = earlier, (odd + pending.count(b'"', earlier, cut)) % 2
-            end = cut if cut and not odd else end
-            if end:
-                yield pending[:end]
-            pending = pending[end:]
-            if len(pending) > 4 * _BLOCK:
-                raise InputError(
-                    f"{self.path.name} has a line of more than {2 * _BLOCK:,} characters."
-                )
-        if pending.strip(b"\x1a"):
-            yield pending + b"\n"
+def _single_spaced(text: str) -> str:
+    return re.sub(r"(?m)^ | $", "", re.sub(r"[ \t]+", " ", text))
 
 
 def _split(line: str, delimiter: str) -> list[str]:
+    line = _single_spaced(line) if delimiter == " " else line
     return next(csv.reader([line[:100_000]], delimiter=delimiter, skipinitialspace=True), [])
 
 
 def _find_layout(query: Query, lines: list[str]) -> tuple[str, int, list[str]]:
     """The delimiter, the index of the header line, and its names."""
     stated, candidates = query.options.delimiter, []
-    for delimiter in {"tab": "\t"}.get(stated, stated) if stated else _DELIMITERS:
+    for delimiter in {"tab": "\t", "space": " "}.get(stated, stated) if stated else _DELIMITERS:
         if stated or delimiter == "," or any(delimiter in line for line in lines):
             rows = [_split(line, delimiter) for line in lines]
             index = find_header(rows, query.names, query.options.header_row)
@@ -117,7 +41,44 @@ def _find_layout(query: Query, lines: list[str]) -> tuple[str, int, list[str]]:
             is_clean = not any(other in cell for cell in header for other in ";\t|")
             rank = count_matches(header, query.names), is_clean and len(header) > 1, len(header)
             candidates.append((rank, delimiter, index, header))
-    return max(candidates, key=lambda candidate: candidate[0])[1:]
+    rank, delimiter, at, names = max(candidates, key=lambda candidate: candidate[0])
+    if not stated and (rank[0] < len(query.names) or not query.names):
+        rows = [_split(line, " ") for line in lines]
+        index = find_header(rows, query.names, query.options.header_row)
+        header = rows[index] if index < len(rows) else []
+        if query.names and not query.by_number:
+            is_spaced = count_matches(header, query.names) > rank[0]
+        else:
+            widths = {len(row) for row in rows[index + 1 : index + 20] if row}
+            is_even = len(header) > 2 and widths in ({len(header)}, {len(header) + 1})
+            is_spaced = is_even and not any(other in lines[index] for other in _DELIMITERS)
+        if is_spaced and not fixed_width.looks_fixed([lines[index]] * 3):
+            return " ", index, header
+    return delimiter, at, names
+
+
+def _has_row_names(header: list[str], lines: list[str], delimiter: str) -> bool:
+    """R writes a name before each row, and none above them.
+
+    A delimiter inside every row's amount would look the same, but for the quotes, or else the
+    row numbers.
+    """
+    lines = [line for line in lines if line.strip()]
+    rows = [_split(line, delimiter) for line in lines]
+    if not rows or any(len(row) != len(header) + 1 for row in rows):
+        return False
+    names = [row[0] for row in rows]
+    if len(set(names)) < len(names) or not any(row[-1].strip() for row in rows):
+        return False
+    if all(line.startswith('"') for line in lines):
+        return True
+    has_groups = any(
+        all(re.fullmatch(r"\d{3}(\D.*)?", c) for c in cells)
+        for cells in list(zip(*rows, strict=True))[2:]
+    )
+    return delimiter in "\t;|" or (
+        delimiter == " " and all(map(str.isdecimal, names)) and not has_groups
+    )
 
 
 class _Body:
@@ -130,6 +91,8 @@ class _Body:
         self.schema = {str(place): pl.String for place in places}
         self.skipped: Counter[str] = Counter()
         self.short_lines: list[int] = []
+        self.is_padded = False
+        """Whether a run of spaces is one delimiter. If not, two in a row may hold a blank."""
 
     def allow_trailing_delimiter(self, lines: list[str]) -> None:
         rows = [_split(line, self.delimiter) for line in lines if line.strip()]
@@ -163,6 +126,17 @@ class _Body:
                 self.skipped["empty"] += 1
             elif (len(row) == 1 < self.named or row[0].startswith("#")) and len(row) != self.width:
                 self.skipped["holding only a remark"] += 1
+            elif self.delimiter == " " and len(row) != self.width:
+                if (
+                    any(re.fullmatch(r"[-+.,\d]+", cell) for cell in row[:2])
+                    or len(row) > self.width
+                ):
+                    raise InputError(
+                        f"{self.file}, line {line}: {len(row)} fields under {self.width} column "
+                        "names. Between spaces, write NA for a blank and quote text. If the "
+                        f"columns are aligned: {fixed_width.ADVICE}"
+                    )
+                self.skipped["holding only a remark"] += 1
             elif len(row) > self.width:
                 raise InputError(
                     f"{self.file}, line {line}: {len(row)} fields under {len(self.header)} column "
@@ -178,24 +152,39 @@ class _Body:
 
     def parse(self, block: bytes, first_line: int) -> pl.DataFrame:
         frame = self._regular(block, first_line) if block else None
+        if self.delimiter == " " and block and (frame is None or self.is_padded):
+            block = _single_spaced(block.decode()).encode()
+            frame = self._regular(block, first_line)
         return self._irregular(block.decode(), first_line) if frame is None else frame
 
 
-def read_delimited(query: Query, row_limit: int) -> RawTable:
-    file, text = query.path.name, _Text(query)
+def read_delimited(query: Query, source: Source) -> RawTable:
+    file, text = query.path.name, TextBlocks(query, source)
     blocks = text.blocks()
     first = next(blocks, b"").decode().lstrip("\ufeff")
     if not first.strip():
         raise InputError(f"{file} is empty.")
     lines = [line.rstrip("\n") for line in islice(io.StringIO(first), MAX_HEADER_ROW)]
     delimiter, index, header = _find_layout(query, lines)
+    is_unnamed = not count_matches(header, query.names) and (
+        len(header) == 1 or not query.by_number
+    )
+    if is_unnamed and fixed_width.looks_fixed(lines):
+        raise InputError(
+            f"{file} looks like fixed-width text: lines of {len(lines[0])} characters, with no "
+            f"column names. {fixed_width.ADVICE}",
+            "data.positions",
+        )
     if query.by_number:
         index, header = -1, numbered(header)
+    elif has_row_names := _has_row_names(header, lines[index + 1 : index + 51], delimiter):
+        header = ["", *header]
     hint = " The file is not UTF-8; data.encoding names its code page." * text.guessed_code_page
     places = query.places(header, hint)
     if not places:
         raise InputError(f"{file} has no column names.")
     body = _Body(file, delimiter, header, sorted(set(places.values())))
+    body.is_padded = _single_spaced(lines[max(index, 0)]) != lines[max(index, 0)]
     body.allow_trailing_delimiter(lines[index + 1 : index + 4])
 
     def as_table(frame: pl.DataFrame) -> RawTable:
@@ -209,16 +198,18 @@ def read_delimited(query: Query, row_limit: int) -> RawTable:
         if query.consume is not None:
             query.consume(as_table(frames[-1]))
             frames[-1] = frames[-1].clear()
-        progress.step(f"Reading {file}, megabytes", len(frames) * _BLOCK >> 20)
-        if line - index - 2 > row_limit:
-            raise InputError(f"{file} has more than {row_limit:,} rows, the limit.")
+        progress.step(f"Reading {file}, megabytes", len(frames) * BLOCK >> 20)
+        if line - index - 2 > MAX_ROWS:
+            raise InputError(f"{file} has more than {MAX_ROWS:,} rows, the limit.")
         if query.most_rows is not None and sum(map(len, frames)) >= query.most_rows:
             break
-    table = as_table(pl.concat(frames).head(query.most_rows or row_limit))
+    table = as_table(pl.concat(frames).head(query.most_rows or MAX_ROWS))
     if index > 0:
         table.notes.append(f"The column names are on line {index + 1}; lines above were skipped.")
     if text.guessed_code_page:
-        table.notes.append("The file is not UTF-8, and was read as Windows-1252 (data.encoding).")
+        table.notes.append(NOT_UTF8)
+    if not query.by_number and has_row_names:
+        table.notes.append("Each line starts with a field that has no name, taken as R's row name.")
     if body.short_lines:
         table.warnings.append(
             f"{len(body.short_lines):,} lines of {file} have too few fields (the first is line "

@@ -1,68 +1,43 @@
 """A best guess at which columns of a survey hold what."""
 
-import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import polars as pl
 
+from housingcli.data import repeats
 from housingcli.data.codes import lenient_numbers
 from housingcli.data.formats import read_table
-from housingcli.data.headers import locate, tidy
+from housingcli.data.headers import locate
+from housingcli.data.labelled import codes_among, means_no_answer, with_labels, with_text_bands
+from housingcli.data.names import ROLES, named_as
 from housingcli.data.numbers import NumberText, trimmed
-from housingcli.data.table import Query
+from housingcli.data.summaries import take_label_rows
+from housingcli.data.surveys import recognise
+from housingcli.data.table import Query, RawTable
 from housingcli.errors import InputError
-from housingcli.spec.data import SurveyFile
+from housingcli.spec.data import MONEY, SurveyFile
+from housingcli.spec.starter import Guess
 
-ROWS_READ = 20_000
-# For each role, from the surest pattern to the weakest: agencies' variable names, then words.
-_NAMES = {
-    "value": (
-        r"^(valp|valueh?|marketval|pwaprval|houses|da1110|hb0900|valabit|p2_5|hsval|.?hsvalu[ei])$",
-        r"(house|home|dwelling|property|residence|market|prop).?(val|price|worth)",
-        r"value|valeur|valor|wert|waarde|arvo|v[äæe]rd[ei]|warto|price|prix|preis|precio|prezzo",
-    ),
-    "income": (
-        r"^(hincp|hhincome|pefatinc|income|di2000|hy020|renthog|hinc|y)$",
-        r"(disp|net|after.?tax).*inc|inc.*(disp|net)",
-        r"(household|hh|total|family).?inc",
-        r"income|revenu|einkommen|inkom|ingreso|renta|reddito|renda|tulo|doch[oó]d|inc$|^inc",
-    ),
-    "weight": (
-        r"^(wgtp|hhwt|pweight|weight|wgt|wt|w|hw0010|db090|peso(fit)?|facine3|gross\d?)$",
-        r"(weight|wgt|wght|gewicht|poids|pond|peso|paino|vikt|factor|waga)\D*$",
-    ),
-    "debt": (r"^(pwdtotal|debt|dl1000|total.?debt)$", r"debt|schuld|dette|deuda|velka"),
-    "tenure": (r"^(ten|tenure|pftenur|ownershp|hb0300|godab|p2_1)$", r"tenur|^own|owner|eigent"),
-    "imputation": (r"^(im0100|_mi_m|_mj|imp|implicate|imputation)$",),
-    "id": (r"^(sa0010|yy1|serialno|pefamid|control|nquest|(hh|household)?.?id)$",),
-}
+ROWS_READ, _MOST_CELLS = 20_000, 50_000_000
+_FEWEST_AMOUNTS, _MOST_TENURES = 6, 12
 
 
-def is_named_as(role: str, name: str) -> bool:
-    return any(re.search(pattern, tidy(name)) for pattern in _NAMES[role])
-
-
-@dataclass
-class Guess:
-    columns: dict[str, str] = field(default_factory=dict)
-    reasons: dict[str, str] = field(default_factory=dict)
-    owner_codes: list[int | str] = field(default_factory=list)
-
-    def take(self, role: str, name: str, reason: str) -> None:
-        self.columns[role], self.reasons[role] = name, reason
-
-
-def _amounts(column: pl.Series) -> pl.Series:
-    """Roughly: this is only for telling columns apart by size."""
-    if column.dtype != pl.String:
-        return column.cast(pl.Float64).fill_nan(None)
-    text = NumberText(trimmed(column))
-    try:
-        return text.read("," if text.proof(",") else ".", str)
-    except InputError:
-        return text.plain
+def _amounts(table: RawTable, name: str) -> pl.Series:
+    """Roughly: this is only for telling columns apart."""
+    column, aside = table.columns[name], replace(table, notes=[], warnings=[])
+    if column.dtype == pl.String:
+        text = NumberText(with_text_bands(trimmed(column), name, aside))
+        try:
+            column = text.read("," if text.proof(",") else ".", str)
+        except InputError:
+            column = text.plain
+    column = column.cast(pl.Float64).fill_nan(None)
+    with suppress(InputError):  # classes, which `check` will refuse
+        return with_labels(column, name, aside, is_money=True)
+    return column
 
 
 def _typical(amounts: pl.Series) -> float:
@@ -79,7 +54,9 @@ def _by_size(guess: Guess, amounts: Mapping[str, pl.Series]) -> None:
     """Houses are the largest amounts, and income is what moves most closely with them."""
     sizes = {n: _typical(a) for n, a in amounts.items() if n not in guess.columns.values()}
     if "value" not in guess.columns and max(sizes.values(), default=0) > 0:
-        guess.take("value", max(sizes, key=sizes.__getitem__), "ONLY by its size, the largest")
+        guess.take(
+            "value", max(sizes, key=sizes.__getitem__), "ONLY by its size, the largest", True
+        )
     if "income" not in guess.columns and "value" in guess.columns:
         values = amounts[guess.columns["value"]]
         ties = {
@@ -89,47 +66,143 @@ def _by_size(guess: Guess, amounts: Mapping[str, pl.Series]) -> None:
         }
         if ties:
             guess.take(
-                "income", max(ties, key=ties.__getitem__), "ONLY by its size and correlation"
+                "income", max(ties, key=ties.__getitem__), "ONLY by its size and correlation", True
             )
 
 
-def _owner_codes(tenure: pl.Series, values: pl.Series) -> list[int | str]:
-    """The codes whose rows mostly have a house value, if some code's rows do not."""
+def _owner_codes(
+    tenure: pl.Series, labels: Mapping[object, str], owns: pl.Series
+) -> list[int | str]:
+    """The codes that come with a house value: all of them, or none.
+
+    None if a row with a value has a blank, a code for 'no answer', or a code that mostly has none.
+    """
     if tenure.dtype == pl.String:
         tenure = trimmed(tenure)
-    numbers = lenient_numbers(tenure)
-    codes = numbers.cast(pl.Int64, strict=False) if numbers.count() == tenure.count() else tenure
-    frame = pl.DataFrame({"code": codes, "owns": (values > 0).fill_null(False)}).drop_nulls()
-    shares = frame.group_by("code").mean().sort("code")
-    owners = shares.filter(pl.col("owns") > 0.6)["code"].to_list()
-    return owners if len(owners) < shares.height <= 12 else []
+    numbers = lenient_numbers(tenure).fill_nan(None)
+    is_whole = numbers.count() == tenure.count() and (numbers % 1 == 0).all()
+    codes = numbers.cast(pl.Int64, strict=False) if is_whole else tenure.cast(pl.String)
+    shares = pl.DataFrame({"code": codes, "owns": owns}).group_by("code").mean().sort("code")
+    owners = shares.filter(pl.col("owns") > 0)
+    known = shares["code"].drop_nulls().to_list()
+
+    def is_missing(code: int | str | None) -> bool:
+        if isinstance(code, int):
+            stands_apart = code > 5 and code - 1 not in known
+            return code < 0 or code > 90 or stands_apart or means_no_answer(labels.get(code, ""))
+        return code is None or means_no_answer(code)
+
+    if any(map(is_missing, owners["code"])) or (owners["owns"] <= 0.6).any():
+        return []
+    return owners["code"].to_list() if owners.height < len(known) <= _MOST_TENURES else []
 
 
-def guess_columns(path: Path, stated: Mapping[str, str], sheet: str | None) -> Guess:
-    table = read_table(Query(path, SurveyFile(sheet=sheet), {}, ROWS_READ))
-    names, guess = list(table.columns), Guess()
-    amounts = {name: _amounts(column) for name, column in table.columns.items()}
-    for role, name in stated.items():
-        guess.take(role, names[locate(names, name, "", path.name)], "as you said")
-    for role, patterns in _NAMES.items():
-        free = [
+def _read(query: Query) -> RawTable:
+    table = read_table(query)
+    take_label_rows(table, table.columns)
+    return table
+
+
+def _by_name(guess: Guess, table: RawTable, amounts: Mapping[str, pl.Series]) -> None:
+    titles = {name: table.titles.get(name, "") for name in table.columns}
+    if survey := recognise(titles):
+        guess.remarks.append(f"The names are those of the {survey.name}. {survey.remark}".strip())
+        for role in survey.columns.keys() - guess.columns.keys():
+            if name := survey.find(role, titles):
+                guess.take(role, name, "by its name in that survey")
+        guess.missing = {guess.columns[role]: [*codes] for role, codes in survey.missing.items()}
+    for role in [role for role in ROLES if role not in guess.columns]:
+        if survey and role in ("debt", "tenure"):  # among its many columns, some would mislead
+            continue
+        found = [
             name
-            for name in names
+            for name in named_as(role, titles)
             if name not in guess.columns.values()
-            and (role not in ("value", "income", "debt") or amounts[name].n_unique() > 5)
+            and (role not in MONEY or amounts[name].n_unique() >= _FEWEST_AMOUNTS)
+            and (role != "weight" or (amounts[name] > 0).any())
         ]
-        found = [name for pattern in patterns for name in free if re.search(pattern, tidy(name))]
-        if found and role not in guess.columns:
-            rivals = ", ".join(list(dict.fromkeys(found))[1:4])
-            guess.take(role, found[0], "by its name" + f"; or else {rivals}" * bool(rivals))
+        if found:
+            label, rivals = titles[found[0]], ", ".join(found[1:4])
+            reason = f"by its name or its label, '{label[:60]}'" if label else "by its name"
+            is_weak = bool(rivals) and role in (*MONEY, "weight")
+            guess.take(role, found[0], reason + f"; or else {rivals}" * is_weak, is_weak)
+
+
+def _first_guess(query: Query, stated: Mapping[str, str]) -> tuple[Guess, RawTable]:
+    table, guess = _read(query), Guess()
+    names = list(table.columns)
+    amounts = {name: _amounts(table, name) for name in names}
+    for role, name in stated.items():
+        guess.take(role, names[locate(names, name, "", query.path.name)], "as you said")
+    _by_name(guess, table, amounts)
+    is_sure = {"value", "income"} <= guess.columns.keys() - guess.weak
+    titles = {name: table.titles.get(name, "") for name in names}
+    is_late = any(
+        amounts[n].n_unique() < _FEWEST_AMOUNTS for r in MONEY for n in named_as(r, titles)[:1]
+    )
+    if (is_late or not is_sure) and query.most_rows == ROWS_READ <= table.lines.len() + 3:
+        more = max(_MOST_CELLS // len(names), 2 * ROWS_READ)  # the first rows may be blank
+        return _first_guess(replace(query, most_rows=more), stated)
     _by_size(guess, amounts)
+    return guess, table
+
+
+def _mend_repeats(guess: Guess, table: RawTable, owns: pl.Series) -> None:
+    columns = guess.columns
+    if "imputation" in columns and table.columns[columns["imputation"]].n_unique() not in range(
+        2, 101
+    ):
+        del columns["imputation"]
+    if "id" not in columns:
+        return
+    ids = table.columns[columns["id"]].filter(owns)
+    if ids.null_count() or ids.n_unique() == ids.len():
+        return
+    if "imputation" in columns or (repeats.copies_of(ids) and "person" not in columns):
+        guess.take("cluster", columns["id"], "it repeats, as with stacked imputations")
+        return
+    used = {name: table.columns[name].filter(owns) for name in guess.amount_columns}
+    try:
+        repeats.further_rows([ids], used, columns["id"])
+        guess.take("household", columns["id"], "it repeats, so one row of each is kept")
+    except InputError:
+        guess.remarks.append(
+            f"{columns['id']} repeats, with other amounts. Select one row of each with `where`."
+        )
+
+
+def guess_columns(
+    path: Path, stated: Mapping[str, str], sheet: str | None, member: str | None = None
+) -> Guess:
+    query = Query(path, SurveyFile(sheet=sheet, member=member), {}, ROWS_READ)
+    guess, table = _first_guess(query, stated)
     for role in ("value", "income"):
         if role not in guess.columns:
             raise InputError(
                 f"No column of {path.name} looks like the {role}. Name it with --{role}. "
-                f"The columns are: {', '.join(names[:40])}."
+                f"The columns are: {', '.join(list(table.columns)[:40])}."
             )
-    if "tenure" in guess.columns:
-        tenure = table.columns[guess.columns["tenure"]]
-        guess.owner_codes = _owner_codes(tenure, amounts[guess.columns["value"]])
+    if table.lines.len() + 3 >= ROWS_READ:  # a selection must hold for every row
+        table = _read(
+            replace(query, names=dict.fromkeys(guess.columns.values(), ""), most_rows=None)
+        )
+    amounts = {r: _amounts(table, guess.columns[r]) for r in MONEY if r in guess.columns}
+    for role, column in amounts.items():
+        name = guess.columns[role]
+        # 999999 may be a top code, and among true losses -9 may be one of them. `check` names both.
+        has_losses = column.filter(column < 0).n_unique() > 10
+        found = codes_among(column.drop_nulls().to_numpy())
+        codes = [code for code in found if code > 9_999_995 or (code < 0 and not has_losses)]
+        if codes:
+            guess.missing[name] = sorted({*guess.missing.get(name, ()), *codes})
+    value, income = (
+        amounts[role].replace(guess.missing.get(guess.columns[role], []), None)
+        for role in ("value", "income")
+    )
+    is_usable = income.is_not_null()  # a vacant house has a value, but no tenure and no income
+    owns = (value > 0).fill_null(False) & is_usable
+    if name := guess.columns.get("tenure", ""):
+        tenure, labels = table.columns[name].filter(is_usable), table.labels.get(name, {})
+        guess.owner_codes = _owner_codes(tenure, labels, owns.filter(is_usable))
+    _mend_repeats(guess, table, owns)
     return guess

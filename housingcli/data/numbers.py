@@ -43,6 +43,17 @@ def trimmed(column: pl.Series, meaningful: Iterable[str] = ()) -> pl.Series:
     return text.set(is_blank.fill_null(False), None)
 
 
+def unmistakable(numbers: pl.Series) -> pl.Series:
+    """As text with no decimal mark, 46.932 as 46932e-3, to stand among cells that may have any."""
+    parts = numbers.cast(pl.String).str.extract_groups(
+        r"^(?<whole>-?\d+)(?:\.(?<part>\d*?)0*)?(?:e(?<power>[-+]?\d+))?$"
+    )
+    part = pl.col("part").fill_null("")
+    power = pl.col("power").cast(pl.Int64).fill_null(0) - part.str.len_chars().cast(pl.Int64)
+    ending = pl.when(power != 0).then("e" + power.cast(pl.String)).otherwise(pl.lit(""))
+    return parts.struct.unnest().select(pl.col("whole") + part + ending).to_series()
+
+
 class NumberText:
     """One column of trimmed text, and what it says about the decimal mark."""
 

@@ -1,6 +1,5 @@
 """From a file to a sample, with an account of every row that is left out."""
 
-import re
 from collections import Counter
 from functools import partial
 from pathlib import Path
@@ -8,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
+from housingcli.data import labelled, repeats, summaries
 from housingcli.data.codes import any_of, describe_values, lenient_numbers, match_each
 from housingcli.data.formats import file_hash, read_table
 from housingcli.data.headers import tidy
@@ -15,11 +15,9 @@ from housingcli.data.numbers import NumberText, decimal_mark, trimmed
 from housingcli.data.sample import DataReport, Sample
 from housingcli.data.table import Query, RawTable
 from housingcli.errors import InputError
-from housingcli.numerics import Array
-from housingcli.spec.data import Code, DataRequest, Interval
+from housingcli.spec.data import MONEY, Code, DataRequest, Interval
 
-# What agencies use for "not applicable" and "refused".
-_LOOKS_LIKE_A_CODE = re.compile(r"-[1-9]|-9+[5-9]|9{5,}[6-9]|-(7{2,}|8{2,})")
+_TOTALS = "holding column totals"
 
 
 class Rows:
@@ -35,6 +33,9 @@ class Rows:
             else column.cast(pl.Float64).fill_nan(None)
             for name, column in table.columns.items()
         }
+        asked = columns_to_read(request)
+        self.context = [name for name in self.cells if name not in asked]
+        """Columns that were read only to tell what a row is."""
         self.table.columns = {}  # a second copy of every column would double the memory
         self.lines = table.lines
         self.dropped = Counter(table.skipped)
@@ -56,10 +57,11 @@ class Rows:
         self.lines = self.lines.filter(~rows)
 
     def drop_clutter(self) -> None:
-        blank = ~any_of([column.is_not_null() for column in self.cells.values()])
-        self.drop(blank, "blank in every column used", harmless=True)
-        if all(column.dtype == pl.String for column in self.cells.values()):
-            other = [c.str.to_lowercase() != tidy(name) for name, c in self.cells.items()]
+        used = {name: c for name, c in self.cells.items() if name not in self.context}
+        clutter = ~any_of([column.is_not_null() for column in used.values()])
+        self.drop(clutter, "blank in every column used", harmless=True)
+        if all(column.dtype == pl.String for column in used.values()):
+            other = [self.cells[name].str.to_lowercase() != tidy(name) for name in used]
             self.drop(
                 ~any_of([mask.fill_null(True) for mask in other]), "repeating the header", True
             )
@@ -73,6 +75,8 @@ class Rows:
     def blank_out_missing(self) -> None:
         for named, codes in self.options.missing.items():
             for name in [n for n in self.cells if named == "*" or tidy(n) == tidy(named)]:
+                if name in self.context:
+                    continue
                 self.cells[name] = self.cells[name].set(
                     any_of(self.matches(name, codes, False)), None
                 )
@@ -108,29 +112,63 @@ class Rows:
             for name, c in parsed.items()
         }
 
-    def drop_total(self, names: list[str]) -> None:
-        """A spreadsheet's last row may be the sum of the others."""
-        columns = [self.cells[name] for name in names if self.lines.len() > 5]
-        sums = [(c[-1], float(c[:-1].sum())) for c in columns if c[-1] is not None]
-        if any(total > 0 and abs(last / total - 1) < 1e-6 for last, total in sums):
-            self.drop(self.lines == self.lines[-1], "holding column totals", harmless=True)
+    def drop_labelled_summaries(self) -> None:
+        for name in [name for name in self.cells if name not in self.options.where]:
+            if labels := summaries.labelled_summaries(self.cells[name]):
+                quoted = ", ".join(f"'{label[:40]}'" for label in labels[:8])
+                self.table.notes.append(f"Rows with {quoted} in {name} are no households.")
+                self.drop(self.cells[name].is_in(labels), _TOTALS, harmless=True)
+
+    def drop_summaries(self, names: list[str]) -> None:
+        amounts = [self.cells[name] for name in names]
+        totals, means = summaries.unlabelled_summaries(amounts, self.request.is_survey)
+        self.drop(pl.Series(totals), _TOTALS, harmless=True)
+        self.drop(pl.Series(means[~totals]), "holding column means", harmless=True)
+
+    def read_amounts(self, names: list[str]) -> None:
+        money = {wanted.name for role, wanted in self.request.columns.items() if role in MONEY}
+        for name in money if self.request.is_survey else ():
+            if self.cells[name].dtype == pl.String:
+                self.cells[name] = labelled.with_text_bands(self.cells[name], name, self.table)
+        self.cells |= self.numbers(names)
+        self.drop_summaries(names)
+        for name in names:
+            self.cells[name] = labelled.with_labels(
+                self.cells[name], name, self.table, name in money
+            )
+
+    def keep_one_a_household(self, amounts: list[str]) -> None:
+        options, used = self.options, {name: self.cells[name] for name in amounts}
+        if options.household:
+            keys = [self.cells[name] for name in (options.household, options.imputation) if name]
+            further = repeats.further_rows(keys, used, options.household)
+            self.drop(further, f"with the {options.household} of an earlier row", harmless=True)
+        elif self.request.is_one_row_a_household and self.lines.len():
+            others = {name: cells for name, cells in self.cells.items() if name not in used}
+            self.table.warnings += repeats.repeat_warnings(
+                others, self.table.titles, list(used.values()), options
+            )
 
 
-def _code_warning(name: str, values: Array) -> list[str]:
-    suspects, counts = np.unique(values[(values < 0) | (values > 999_995)], return_counts=True)
-    codes = [
-        f"{value:.0f} ({count:,} rows)"
-        for value, count in zip(suspects[counts > 1], counts[counts > 1], strict=True)
-        if value.is_integer() and _LOOKS_LIKE_A_CODE.fullmatch(f"{value:.0f}")
+def _giant_warnings(rows: Rows, by_role: dict[str, pl.Series]) -> list[str]:
+    """A total that was not recognised: it may be out of date, or cover rows that are not used."""
+    money = [by_role[role] for role in ("value", "income") if role in by_role]
+    if not money or rows.lines.len() < 50 or not rows.request.is_survey:
+        return []
+    row = money[0].arg_max() or 0
+    if any(column[row] < 0.2 * float(column.abs().sum()) for column in money):
+        return []
+    return [
+        f"{rows.file}, {rows.table.row_word} {rows.lines[row]} holds "
+        f"{money[0][row] / money[0].sum():.0%} of its column's sum. If it is a row of totals, "
+        "remove it; if a code, list it under data.missing."
     ]
-    advice = "They were used as amounts; if they mean 'no answer', list them under data.missing."
-    return [f"{name} has values that look like codes: {', '.join(codes)}. {advice}"] * bool(codes)
 
 
 def columns_to_read(request: DataRequest) -> dict[str, str]:
     options = request.options
     names = {wanted.name: f"data.{role}" for role, wanted in request.columns.items()}
-    for key in ("weight", "cluster", "imputation"):
+    for key in ("weight", "cluster", "imputation", "household"):
         if (name := getattr(options, key)) is not None:
             names.setdefault(name, f"data.{request.cluster_key if key == 'cluster' else key}")
     for key in ("where", "missing"):
@@ -140,16 +178,19 @@ def columns_to_read(request: DataRequest) -> dict[str, str]:
     return names
 
 
+def _amount_names(request: DataRequest) -> list[str]:
+    names = [wanted.name for wanted in request.columns.values() if wanted.indicator_of is None]
+    return list(dict.fromkeys(filter(None, (*names, request.options.weight))))
+
+
 def _usable_rows(rows: Rows) -> dict[str, pl.Series]:
     """Drop what cannot be used, and return the rest by role."""
     request, options = rows.request, rows.options
     rows.drop_clutter()
+    rows.drop_labelled_summaries()
     rows.blank_out_missing()
     rows.select()
-    amounts = [w.name for w in request.columns.values() if w.indicator_of is None]
-    amounts += [options.weight] if options.weight else []
-    rows.cells |= rows.numbers(amounts)
-    rows.drop_total(amounts)
+    rows.read_amounts(_amount_names(request))
     if options.weight:
         rows.drop(rows.cells[options.weight].is_null(), "with no weight")
         rows.drop(rows.cells[options.weight] <= 0, "with a weight of zero or less")
@@ -158,6 +199,7 @@ def _usable_rows(rows: Rows) -> dict[str, pl.Series]:
             rows.drop(rows.cells[wanted.name].is_null(), f"with no {wanted.name}")
         if wanted.positive:
             rows.drop(rows.cells[wanted.name] <= 0, f"with {wanted.name} zero or less")
+    rows.keep_one_a_household(_amount_names(request))
     by_role = {}
     for role, wanted in request.columns.items():
         column = rows.cells[wanted.name]
@@ -195,8 +237,10 @@ def _count_imputations(rows: Rows) -> int:
 
 def _read(query: Query, request: DataRequest) -> Sample:
     table, options, file = read_table(query), request.options, query.path.name
+    summaries.take_label_rows(table, _amount_names(request))
     rows = Rows(table, request, file)
     by_role = _usable_rows(rows)
+    table.warnings += _giant_warnings(rows, by_role)
     used = rows.lines.len()
     report = DataReport(file, "", rows.read, used, dict(rows.dropped))
     if not used:
@@ -221,7 +265,13 @@ def _read(query: Query, request: DataRequest) -> Sample:
         )
     arrays = {name: frame[name].to_numpy(writable=True) for name in frame.columns}
     for role, wanted in request.columns.items():
-        table.warnings += _code_warning(wanted.name, arrays[role])
+        labels = table.labels.get(wanted.name, {})
+        table.warnings += labelled.code_warnings(wanted.name, arrays[role], role in MONEY, labels)
+    for role, factor in options.scale.items():
+        arrays["_weight" if role == "weight" else role] *= factor
+        table.notes.append(
+            f"{getattr(options, role)} was multiplied by {factor:,.10g} (data.scale)."
+        )
     remarks = tuple(table.notes), tuple(table.warnings)
     report = DataReport(
         file, file_hash(query), rows.read, used, report.dropped, *remarks, imputations
@@ -232,6 +282,8 @@ def _read(query: Query, request: DataRequest) -> Sample:
 
 def read_sample(path: Path, request: DataRequest) -> Sample:
     try:
-        return _read(Query(path, request.options, columns_to_read(request)), request)
+        return _read(
+            Query(path, request.options, columns_to_read(request), with_context=True), request
+        )
     except InputError as error:
         raise InputError(str(error), error.key or f"data.{request.path_key}") from error

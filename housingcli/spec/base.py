@@ -103,6 +103,10 @@ class Spec(Block):
     def check_against(self, sample: Sample) -> None:
         """Refuse data that do not fit this spec, without solving."""
 
+    def unit_doubts(self, sample: Sample | None) -> list[str]:
+        """Signs that amounts are in other units than the model needs, found without solving."""
+        return []
+
     def lenders(self) -> dict[str, str]:
         """For each response under `parameters` that is `{borrow: SPEC}`, that spec."""
         return {}

@@ -1,12 +1,13 @@
 """The `data` section that models share, and the request that it becomes."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, field_validator, model_validator
 
-from housingcli.errors import InputError
+from housingcli.errors import InputError, suggest
 from housingcli.spec.fields import Block, Count, Number, Text, setting
 from housingcli.spec.messages import validate
 
@@ -48,11 +49,28 @@ Matches = Annotated[
 ]
 
 
+def _as_span(value: object) -> tuple[int, int]:
+    text = "-".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+    found = re.fullmatch(r"(\d{1,6})(?: ?[-\u2013:] ?(\d{1,6}))?", text, re.ASCII)
+    if not found or not 1 <= int(found[1]) <= int(found[2] or found[1]):
+        raise InputError("must be the first and last position, counted from 1, such as 6-12")
+    return int(found[1]), int(found[2] or found[1])
+
+
+Span = Annotated[
+    tuple[int, int], BeforeValidator(_as_span, json_schema_input_type=str | int | list[int])
+]
+MONEY = ("value", "income", "debt")
+_AMOUNTS = (*MONEY, "weight", "minimum_housing", "gap", "years_at_address", "age")
+
+
 class SurveyFile(Block):
     """Where a file is and how to read it. A model adds the columns that it uses."""
 
     file: Text | None = setting(
-        None, "Survey file, relative to the spec: CSV, TSV (also gzipped), xlsx, Parquet, dta, sav."
+        None,
+        "Survey file, relative to the spec: text, a workbook, Parquet, Feather, Stata, SPSS, SAS "
+        "or R, also compressed.",
     )
     weight: Text | None = setting(None, "Column of household weights. Equal weights if left out.")
     where: dict[str, Matches] = setting(
@@ -67,12 +85,24 @@ class SurveyFile(Block):
     imputation: Text | None = setting(
         None, "Column that numbers stacked imputations. They are pooled."
     )
-    sheet: Text | None = setting(None, "Workbook sheet. By default the one with the columns.")
+    household: Text | None = setting(
+        None, "Column of household ids, in a file of persons. One row of each is kept."
+    )
+    scale: dict[Text, Number] = setting(
+        dict, "Multiplies columns, named by role: `{income: 12, value: 1000}`.", "factor"
+    )
+    sheet: Text | None = setting(
+        None, "Workbook sheet, or R data frame. By default the one with the columns."
+    )
+    member: Text | None = setting(None, "The file to read in an archive that holds several.")
+    positions: dict[Text, Span] = setting(
+        dict, "Fixed-width text: each column's name, and its first and last position: `{v: 6-12}`."
+    )
     header_row: Count | None = setting(
         None, "Row of the column names, if it is not found.", "row, from 1", ge=1, le=1000
     )
     encoding: Text | None = setting(None, "Text encoding, such as cp1250, if it is not UTF.")
-    delimiter: Literal[",", ";", "|", "tab"] | None = setting(
+    delimiter: Literal[",", ";", "|", "tab", "space"] | None = setting(
         None, "Field separator, if it is not found."
     )
     decimal: Literal[".", ","] | None = setting(
@@ -93,6 +123,22 @@ class SurveyFile(Block):
         except (LookupError, ValueError):
             raise InputError("is no text encoding; try utf-8, cp1252 or cp1250") from None
         return name
+
+    def amount_roles(self) -> list[str]:
+        """The roles that `scale` may name."""
+        is_coded = getattr(self, "tenure_codes", None) or getattr(self, "recent_codes", None)
+        roles = [role for role in _AMOUNTS if getattr(self, role, None)]
+        return [role for role in roles if not (is_coded and role == "years_at_address")]
+
+    @model_validator(mode="after")
+    def _scales_amounts(self) -> Self:
+        for role, factor in self.scale.items():
+            if role not in self.amount_roles():
+                hint = suggest(role, self.amount_roles(), "roles that can be scaled")
+                raise InputError(f"names no column of amounts here. {hint}", f"scale.{role}")
+            if not 1e-15 <= factor <= 1e15:
+                raise InputError("must be above 0, from 1e-15 to 1e15", f"scale.{role}")
+        return self
 
 
 @dataclass(frozen=True)
@@ -131,3 +177,8 @@ class DataRequest:
     @property
     def is_survey(self) -> bool:
         return self.row_limit is None
+
+    @property
+    def is_one_row_a_household(self) -> bool:
+        """Not so in a panel, or in a short table."""
+        return self.is_survey and "year" not in self.columns

@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from housingcli.errors import InputError, suggest
+from housingcli.errors import InputError
 from housingcli.spec.data import DataRequest, SurveyFile, Wanted
 from housingcli.spec.fields import Flag, Number, Text, setting
 from housingcli.spec.presets import Day
@@ -78,7 +78,7 @@ class SalesFile(SurveyFile):
                 raise InputError(f"is required for {_NOUNS[self.shape]}{other}", key)
         own = {*_ROLES[self.shape], *_OPTIONS[self.shape]}
         every = [key for keys in (*_ROLES.values(), *_OPTIONS.values()) for key in keys]
-        for key in (*every, "cluster", "imputation"):
+        for key in (*every, "cluster", "imputation", "household"):
             if key not in own and getattr(self, key) is not None:
                 raise InputError(f"does not apply to {_NOUNS[self.shape]}", key)
         for key, needs in (("since", "date"), ("until", "date"), ("kinds", "buyer")):
@@ -86,15 +86,11 @@ class SalesFile(SurveyFile):
                 raise InputError(f"needs `{needs}`", key)
         if self.band and (self.above or self.up_to):
             raise InputError("give this, or `above` and `up_to`, not both", "band")
-        amounts = [*self.columns.keys() - {"buyer", "date", "percentile"}]
-        amounts += ["weight"] * bool(self.weight)
-        for role, factor in self.scale.items():
-            if role not in amounts:
-                hint = suggest(role, sorted(amounts), "roles that can be scaled")
-                raise InputError(f"names no column of amounts here. {hint}", f"scale.{role}")
-            if factor <= 0:
-                raise InputError("must be above 0", f"scale.{role}")
         return self
+
+    def amount_roles(self) -> list[str]:
+        roles = self.columns.keys() - {"buyer", "date", "percentile"}
+        return sorted(roles) + ["weight"] * bool(self.weight)
 
     def request(self) -> DataRequest:
         columns = {role: Wanted(name) for role, name in self.columns.items()}

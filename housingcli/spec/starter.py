@@ -1,7 +1,8 @@
 """The commented spec that `housing init` writes."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 _TEMPLATE = """\
 # Check each guess against the survey's codebook, then run: housing check {spec_file}
@@ -11,10 +12,10 @@ name: {name}
 # currency: EUR                  # a label for amounts; tax presets check it
 assumptions:                     # shown with every result; edit them as you replace the values
   - a 2% tax, other costs of 4% and a trade share of 33% are placeholders, not local facts.
-
+{doubts}
 data:
 {data}
-  # missing: [-9, 9999999]       # codes that mean "no answer"
+  # scale: {{income: 12}}          # if incomes are monthly, or amounts in thousands
   # decimal: ","                 # if numbers such as 1.234 are ambiguous
 
 parameters:
@@ -42,34 +43,80 @@ _MEANINGS = {
     "income": "yearly household income, best after tax",
     "weight": "household weight",
     "debt": "debt, whose interest is deducted from income",
+    "imputation": "stacked imputations",
+    "cluster": "household id, which repeats: --bootstrap draws its rows together",
+    "household": "household id, which repeats: one row of each is kept",
 }
+_AMOUNTS = ("value", "income", "weight", "debt")
+
+
+@dataclass
+class Guess:
+    columns: dict[str, str] = field(default_factory=dict)
+    """By role."""
+    reasons: dict[str, str] = field(default_factory=dict)
+    weak: set[str] = field(default_factory=set)
+    """The roles that were guessed by size alone, or among several likely names."""
+    owner_codes: list[int | str] = field(default_factory=list)
+    missing: dict[str, list[int]] = field(default_factory=dict)
+    remarks: list[str] = field(default_factory=list)
+
+    def take(self, role: str, name: str, reason: str, is_weak: bool = False) -> None:
+        self.columns[role], self.reasons[role] = name, reason
+        self.weak |= {role} if is_weak else set()
+
+    @property
+    def amount_columns(self) -> list[str]:
+        return [self.columns[role] for role in _AMOUNTS if role in self.columns]
 
 
 def _quoted(value: object) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
-def starter_spec(
-    spec_file: str,
-    name: str,
-    file: Mapping[str, str],
-    columns: Mapping[str, str],
-    owner_codes: Sequence[int | str],
-) -> str:
-    lines = [(f"{key}: {_quoted(value)}", "") for key, value in file.items()]
+def _comment(text: str) -> str:
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
+def starter_spec(spec_file: str, name: str, file: Mapping[str, str], guess: Guess) -> str:
+    columns = guess.columns
+    lines = [(f"# {_comment(remark)}", "") for remark in guess.remarks]
+    lines += [(f"{key}: {_quoted(value)}", "") for key, value in file.items()]
     for role, meaning in _MEANINGS.items():
-        found = role in columns
-        lines.append(
-            (f"{role}: {_quoted(columns[role])}" if found else f"# {role}: COLUMN", meaning)
-        )
-    if owner_codes:
-        selection = f"where: {_quoted({columns['tenure']: owner_codes})}"
+        if role in guess.weak:
+            meaning = _comment(f"CHECK: a weak guess, {guess.reasons[role]}")
+        if role in columns:
+            lines.append((f"{role}: {_quoted(columns[role])}", meaning))
+        elif role in _AMOUNTS:
+            lines.append((f"# {role}: COLUMN", meaning))
+    if guess.owner_codes:
+        selection = f"where: {_quoted({columns['tenure']: guess.owner_codes})}"
         lines.append((selection, "owners: the codes that come with a value"))
     else:
         lines.append(("# where: {COLUMN: [1, 2]}", "owners in one housing market"))
-    if "imputation" in columns:
-        lines.append((f"imputation: {_quoted(columns['imputation'])}", "stacked imputations"))
-        if "id" in columns:
-            lines.append((f"cluster: {_quoted(columns['id'])}", "household id, for --bootstrap"))
+    codes = f"missing: {_quoted(guess.missing)}" if guess.missing else "# missing: [-9, 9999999]"
+    lines.append((codes, 'codes that mean "no answer"'))
     data = "\n".join(f"  {line:30} # {remark}" if remark else f"  {line}" for line, remark in lines)
-    return _TEMPLATE.format(spec_file=_quoted(spec_file), name=_quoted(name), data=data)
+    weak = " and ".join(role for role in _AMOUNTS if role in guess.weak)
+    doubts = f"  - the choice of column for {weak} is an unchecked guess.\n" * bool(weak)
+    return _TEMPLATE.format(
+        spec_file=_quoted(spec_file), name=_quoted(name), data=data, doubts=doubts
+    )
+
+
+def starter_summary(target: str, guess: Guess) -> str:
+    columns = guess.columns
+    lines = [f"Wrote {target}. It guesses:"]
+    lines += [
+        f"  {role}: {columns[role]} ({guess.reasons[role]})"
+        for role in _MEANINGS
+        if role in columns
+    ]
+    lines += ["  weight: none found, so all rows count alike"] * ("weight" not in columns)
+    if guess.owner_codes:
+        lines.append(f"  owners: {columns['tenure']} in {guess.owner_codes}")
+    else:
+        lines.append("  owners: every row with a value above zero")
+    lines += [f"  no answer: {name} in {codes}" for name, codes in guess.missing.items()]
+    advice = "The tax, other costs and trade share in it are placeholders. Edit them, then run:"
+    return "\n".join([*lines, *guess.remarks, advice, f"  housing check {target}"])

@@ -13,9 +13,9 @@ from typer.testing import CliRunner
 import housingcli
 from housingcli import InputError
 from housingcli.cli.app import app
-from housingcli.data import delimited
+from housingcli.data import text_blocks
+from housingcli.data.band_labels import band_of
 from housingcli.data.sales.guess import guess_sales
-from housingcli.data.sales.labels import band_of
 from housingcli.examples import FOLDER
 from housingcli.spec.schedule import parse_law, tax_function
 from tests.costing.tables import BY_BAND, spec_of
@@ -187,7 +187,7 @@ LAYOUTS = {
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_init_reads_a_register_however_it_is_laid_out(tmp_path, register, layout, monkeypatch):
     LAYOUTS[layout](register, path := tmp_path / "sales.xlsx")
-    monkeypatch.setattr(delimited, "_BLOCK", 40_000)
+    monkeypatch.setattr(text_blocks, "BLOCK", 40_000)
     result = initialised(path)
     assert result.results["sales"] == approx(300) and result.data.rows_used == 600
     assert result.results["revenue"] == approx(SDLT(register["price"]).sum() / 2)

@@ -10,7 +10,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from housingcli import InputError
-from housingcli.data import delimited, formats
+from housingcli.data import packing, text_blocks, workbook
 from housingcli.data.reader import read_sample
 from housingcli.spec.data import DataRequest, SurveyFile, Wanted
 
@@ -80,7 +80,7 @@ def test_text_files_as_people_save_them(saved, form):
 @pytest.mark.parametrize("form", ["gzip", "utf-16 with tabs", "quotes in other columns"])
 def test_block_boundaries_change_nothing(saved, form, monkeypatch):
     for size in range(44, 80):
-        monkeypatch.setattr(delimited, "_BLOCK", size * (2 if "16" in form else 1))
+        monkeypatch.setattr(text_blocks, "BLOCK", size * (2 if "16" in form else 1))
         assert numbers(read(saved(AS_SAVED[form]))) == EXPECTED
 
 
@@ -184,10 +184,10 @@ def test_limits_are_enforced(saved, tmp_path, monkeypatch):
         read(saved(gzip.compress((CLEAN + ("3,0,0," + " " * 999 + "\n") * 40_000).encode())))
     with zipfile.ZipFile(tmp_path / "a.xlsx", "w") as archive:
         archive.writestr("xl/workbook.xml", "x" * 101)
-    monkeypatch.setattr(formats, "MAX_WORKBOOK_BYTES", 100)
+    monkeypatch.setattr(workbook, "MAX_BYTES", 100)
     with pytest.raises(InputError, match="limit for a workbook"):
         read(tmp_path / "a.xlsx")
-    monkeypatch.setattr(formats, "MAX_BYTES", 10)
+    monkeypatch.setattr(packing, "MAX_BYTES", 10)
     with pytest.raises(InputError, match="larger than 10 bytes"):
         read(saved(CLEAN))
 

@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 import polars as pl
 
+from housingcli.data.band_labels import band_of, limit_of
 from housingcli.data.formats import file_hash, read_table
 from housingcli.data.reader import Rows
 from housingcli.data.sales import labels
@@ -66,7 +67,7 @@ def _limits_in_columns(rows: Rows, options: SalesFile) -> list[tuple[float, floa
         pairs = zip(rows.numbers([name])[name], cells, strict=True)
         rows.cells[name], scale = cells, options.scale.get(role, 1)
         return [
-            x * scale if x is not None else labels.limit_of(cell) if isinstance(cell, str) else None
+            x * scale if x is not None else limit_of(cell) if isinstance(cell, str) else None
             for x, cell in pairs
         ]
 
@@ -89,7 +90,7 @@ def _limits_in_columns(rows: Rows, options: SalesFile) -> list[tuple[float, floa
 def _limits(rows: Rows, options: SalesFile) -> list[tuple[float, float] | None]:
     role = "band" if options.band else "above"
     cells = rows.cells[options.columns[role]].cast(pl.String).to_list()
-    found = [labels.band_of(cell) if cell else None for cell in cells]
+    found = [band_of(cell) if cell else None for cell in cells]
     if not options.band and (options.up_to not in (None, options.above) or not any(found)):
         return _limits_in_columns(rows, options)
     for cell, band in zip(cells, found, strict=True):
@@ -110,7 +111,7 @@ def _set_aside_totals(rows: Rows, options: SalesFile) -> list[float]:
     if options.up_to is None:
         first = rows.cells[options.band or options.above or ""].cast(pl.String)
         is_band = pl.Series(
-            [bool(c and len(c) < 50 and labels.band_of(c)) for c in first], dtype=pl.Boolean
+            [bool(c and len(c) < 50 and band_of(c)) for c in first], dtype=pl.Boolean
         )
         is_blank &= ~is_band
     else:

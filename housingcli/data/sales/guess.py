@@ -10,9 +10,10 @@ from typing import Any
 
 import polars as pl
 
+from housingcli.data.band_labels import band_of, limit_of
 from housingcli.data.formats import read_table
-from housingcli.data.guess import is_named_as
 from housingcli.data.headers import tidy
+from housingcli.data.names import named_as
 from housingcli.data.numbers import trimmed
 from housingcli.data.sales import labels
 from housingcli.data.sales.bands import published_bands, unit_factor
@@ -58,6 +59,7 @@ class SalesGuess:
 class _Columns:
     def __init__(self, query: Query, stated: Mapping[str, str]) -> None:
         table = read_table(query)
+        self.titles = {name: table.titles.get(name, "") for name in table.columns}
         self.rows, self.keys = table.lines.len(), dict[str, Any](stated)
         self.cells = {
             name: trimmed(column.cast(pl.String)).drop_nulls().to_list()
@@ -96,7 +98,7 @@ def _words(name: str) -> str:
 
 
 def _is_amount(cell: str) -> bool:
-    return labels.limit_of(cell) is not None and not re.search(r"[^\W\d]{4}", cell)
+    return limit_of(cell) is not None and not re.search(r"[^\W\d]{4}", cell)
 
 
 def _is_date(cell: str) -> bool:
@@ -107,13 +109,15 @@ def _size_in(name: str) -> float:
     return next((size for size, words in _SIZES.items() if re.search(words, _words(name))), 1.0)
 
 
-def _scales(path: Path, keys: Mapping[str, Any], sheet: str | None) -> dict[str, int]:
+def _scales(path: Path, keys: Mapping[str, Any], given: SurveyFile) -> dict[str, int]:
     """From the columns' names; and for money, from what puts each mean inside its band."""
     roles = ("band", "above", "up_to", "sales", "value", "receipts", "price")
     scale = {role: _size_in(keys[role]) for role in roles if role in keys}
     if "value" in keys:
         with suppress(InputError):  # `housing check` will say what is wrong
-            options = SalesFile(file=path.name, sheet=sheet, scale=scale, **keys)
+            options = SalesFile(
+                file=path.name, sheet=given.sheet, member=given.member, scale=scale, **keys
+            )
             query = Query(path, options, {name: role for role, name in options.columns.items()})
             scale["value"] *= unit_factor(published_bands(query, options)[0])
         if scale.get("receipts") == 1:
@@ -148,7 +152,7 @@ def _table(columns: _Columns) -> SalesGuess | None:
 
 def _is_band(cell: str) -> bool:
     """A range of prices, and not of years or ages."""
-    band = labels.band_of(cell)
+    band = band_of(cell)
     return (
         band is not None and not 1900 < band[0] < 2100 and (band[0] > 99 or math.inf > band[1] > 99)
     )
@@ -185,7 +189,7 @@ def _without_header(columns: _Columns) -> SalesGuess | None:
     columns.take("date", lambda cell: not cell.isdecimal() and _is_date(cell), False)
     keys |= {"price": keys.pop("value")} if "value" in keys else {}
     for name, cells in columns.cells.items():
-        amounts = [labels.limit_of(cell) or 0 for cell in cells if _is_amount(cell)]
+        amounts = [limit_of(cell) or 0 for cell in cells if _is_amount(cell)]
         is_counter = len(set(amounts)) == len(amounts) and amounts == sorted(amounts)
         if len(amounts) > len(cells) / 2 and sorted(amounts)[len(amounts) // 2] > 5_000:
             keys |= {} if "price" in keys or is_counter else {"price": name}
@@ -196,19 +200,23 @@ def _without_header(columns: _Columns) -> SalesGuess | None:
 
 
 def guess_sales(
-    path: Path, stated: Mapping[str, str], sheet: str | None, insist: bool = False
+    path: Path,
+    stated: Mapping[str, str],
+    sheet: str | None,
+    insist: bool = False,
+    member: str | None = None,
 ) -> SalesGuess | None:
     """None if the file looks like a household survey, unless `insist`, which raises instead."""
-    options = SurveyFile(sheet=sheet)
+    options = SurveyFile(sheet=sheet, member=member)
     columns = _Columns(Query(path, options, {}, _ROWS_READ), stated)
-    incomes = [name for name in columns.cells if is_named_as("income", name)]
+    incomes = named_as("income", columns.titles)
     if not insist and any("revenue" not in _words(name) for name in incomes):
         return None
     found = None
     if any(re.fullmatch(r"[\d.,]{5,}", name) for name in columns.cells):
         found = _without_header(_Columns(Query(path, options, {}, _ROWS_READ, True), stated))
     elif columns.rows <= MAX_BANDS and (found := _table(columns)):
-        found.keys |= {"scale": scale} if (scale := _scales(path, found.keys, sheet)) else {}
+        found.keys |= {"scale": scale} if (scale := _scales(path, found.keys, options)) else {}
     else:
         columns.keys = dict(stated)
         found = _register(columns, insist)

@@ -1,27 +1,14 @@
 """Price bands, percentiles and kinds of buyer, as agencies label them."""
 
-import math
 import re
 from collections.abc import Collection
 
+from housingcli.data.band_labels import plain
 from housingcli.data.headers import tidy
 from housingcli.errors import InputError, suggest
 from housingcli.spec.sales_file import MAX_KINDS, SalesFile
 from housingcli.spec.schedule import STANDARD, kind_name
 
-_SIZES = {"k|thousand|tsd": 1e3, "m|mn|mill?|mio|mln|millions?": 1e6, "bn|billion": 1e9}
-_AMOUNT = re.compile(
-    r"(?P<whole>\d{1,3}(?:[ ,.'\u2019]\d{2,3})*[ ,.'\u2019]\d{3}(?!\d)|\d+)"
-    r"(?:[.,](?P<part>\d+))?(?P<power>e[-+]?\d+)?"
-    rf"(?: ?(?P<size>{'|'.join(_SIZES)})\b)?"
-)
-_FOOTNOTE = re.compile(r"\[[^\]]*\]|\((?:note )?\w\)")
-_OPEN_BELOW = re.compile(
-    r"under|below|less|up ?to|no(t)? (more|over|above|exceeding)|[<≤]|\b(bis|unter|tot|moins)\b"
-)
-_OPEN_ABOVE = re.compile(
-    r"over|above|more|greater|higher|exceed|plus|from|and up|[+>≥]|\b(ab|über|vanaf)\b|[-\u2013]$"
-)
 _TOTAL = re.compile(r"total|^all\b|^sum\b|gesamt|totaal|ensemble|yhteensä")
 
 
@@ -29,48 +16,10 @@ def is_total(cell: object) -> bool:
     return isinstance(cell, str) and bool(_TOTAL.search(tidy(cell)))
 
 
-def _amounts(text: str) -> list[tuple[float, float]]:
-    """Each number in the text, and the multiple that follows it: 1 if there is none."""
-    found = []
-    for match in _AMOUNT.finditer(text):
-        whole, part, size = match["whole"], match["part"], match["size"]
-        if size and not part and re.fullmatch(r"\d+\.\d{3}", whole):
-            whole, part = whole.split(".")
-        digits = re.sub(r"\D", "", whole)
-        factor = next((n for words, n in _SIZES.items() if size and re.fullmatch(words, size)), 1)
-        found.append((float(f"{digits}.{part or 0}{match['power'] or ''}"), float(factor)))
-    return found
-
-
-def _plain(cell: str) -> str:
-    return _FOOTNOTE.sub("", tidy(cell)).strip()
-
-
-def limit_of(cell: str) -> float | None:
-    """One limit, such as '£1.5m'. None if the cell holds no number, like 'and over'."""
-    found = _amounts(_plain(cell))
-    return round(math.prod(found[0]), 6) if len(found) == 1 else None
-
-
-def band_of(label: str) -> tuple[float, float] | None:
-    """The limits in a label, with infinity for an open band. None if it names no band."""
-    text = _plain(label)
-    found = _amounts(text)
-    if len(found) == 2:
-        (low, low_size), (high, size) = found
-        shares_size = low_size == 1 and low < high  # as in '250-500k'
-        return round(low * (size if shares_size else low_size), 6), round(high * size, 6)
-    if len(found) == 1 and _OPEN_BELOW.search(text):
-        return 0.0, round(math.prod(found[0]), 6)
-    if len(found) == 1 and _OPEN_ABOVE.search(text):
-        return round(math.prod(found[0]), 6), math.inf
-    return None
-
-
 def percentile_of(label: str) -> float | None:
-    text = _plain(label)
+    text = plain(label)
     words = {"median": 50.0, "lower quartile": 25.0, "upper quartile": 75.0}
-    number = re.fullmatch(r"p? ?(\d+(?:[.,]\d+)?) ?(%|st|nd|rd|th)?( percentile)?", text)
+    number = re.fullmatch(r"p? ?(\d+(?:[.,]\d+|e-\d+)?) ?(%|st|nd|rd|th)?( percentile)?", text)
     return float(number[1].replace(",", ".")) if number else words.get(text)
 
 

@@ -4,6 +4,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from housingcli.data.sample import Sample
 from housingcli.errors import InputError
 from housingcli.spec.base import Spec
 from housingcli.spec.data import DataRequest, Wanted
@@ -11,6 +12,7 @@ from housingcli.spec.fields import REQUIRED, Block, Count, Number, Rate, Text, s
 from housingcli.spec.rates import rate_text
 from housingcli.spec.schedule import FlatTax
 from housingcli.spec.tenure import SurveyWithTenure
+from housingcli.spec.unit_checks import value_to_income_doubts
 from housingcli.spec.variants import Variant, alternatives
 
 MIN_VOLATILITY, MAX_VOLATILITY = 0.001, 5.0
@@ -250,6 +252,11 @@ class InactionSpec(Spec):
                 Variant("mean error in gaps", "estimated", {"parameters.noise_mean": None})
             )
         return found
+
+    def unit_doubts(self, sample: Sample | None) -> list[str]:
+        if sample is None or "value" not in sample.columns:
+            return []
+        return value_to_income_doubts(sample.columns["value"], sample.columns["income"], True)
 
     def data_request(self) -> DataRequest | None:
         if (data := self.data) is None:

@@ -89,17 +89,6 @@ def _survey_warnings(
     return warnings
 
 
-def _unit_warnings(types: HouseTypes) -> list[str]:
-    if types.value is None:
-        return []
-    ratio = float(np.median(types.value) / np.median(types.income))
-    warning = (
-        f"The middle house is worth {ratio:.3g} years of its owner's income. Check that incomes "
-        "are yearly, and in the same unit as values."
-    )
-    return [] if 0.5 < ratio < 25 else [warning]
-
-
 def _fit_warnings(done: Completion, types: HouseTypes) -> list[str]:
     warnings, miss, economy = [], done.price_miss, done.equilibrium.economy
     if "drift" in done.fitted and done.fit and done.fit.drift_is_at_bound:
@@ -197,5 +186,5 @@ def of_completion(done: Completion) -> list[str]:
             "There are no totals: the survey has no weights that count households. State their "
             "number as parameters.households."
         )
-    warnings += [*_unit_warnings(types), *_fit_warnings(done, types), *_period_warnings(done)]
+    warnings += [*_fit_warnings(done, types), *_period_warnings(done)]
     return [*warnings, *_notch_warnings(done), *actual_warnings(done.spec, done.equilibrium)]

@@ -4,6 +4,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, field_validator, model_validator
 
+from housingcli.data.sample import Sample
 from housingcli.errors import InputError
 from housingcli.models.assignment.spec.houses import MAX_TYPES, Data, HouseTypes
 from housingcli.models.assignment.spec.variants import list_variants
@@ -11,7 +12,8 @@ from housingcli.spec.base import Reform, Spec
 from housingcli.spec.data import DataRequest, Wanted
 from housingcli.spec.fields import Block, Count, Number, Rate, setting
 from housingcli.spec.rates import parse_number
-from housingcli.spec.schedule import TaxLaw, scaled_law
+from housingcli.spec.schedule import TaxLaw, scaled_law, tax_function
+from housingcli.spec.unit_checks import thousands_doubts, value_to_income_doubts
 from housingcli.spec.variants import Variant
 
 MIN_SHOCK_SD, MAX_SHOCK_SD = 0.02, 2.0
@@ -308,6 +310,20 @@ class AssignmentSpec(Spec):
             return self.changed(policy={"transaction_tax": scaled})
         except InputError as error:
             raise InputError(f"--scale {scale:g}: {error}") from None
+
+    def unit_doubts(self, sample: Sample | None) -> list[str]:
+        if sample is None:
+            types = self.economy
+            return (
+                value_to_income_doubts(types.value, types.income, False)
+                if types and types.value
+                else []
+            )
+        value, income = sample.columns["value"], sample.columns["income"]
+        limits = [
+            limit for limit in tax_function(self.policy.transaction_tax).thresholds if limit > 0
+        ]
+        return value_to_income_doubts(value, income, True) or thousands_doubts(value, limits)
 
     def data_request(self) -> DataRequest | None:
         data = self.data
