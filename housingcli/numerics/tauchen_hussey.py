@@ -14,6 +14,30 @@ class Chain:
     """From row to column."""
     stationary: Array
 
+    def spread(self, shares: Array) -> float:
+        """The standard deviation under shares that are symmetric, as the states are."""
+        return float(np.sqrt(shares @ self.states**2))
+
+    def shares_with(self, spread: float) -> Array:
+        """The stationary shares, tilted as a normal density would be, to the nearest spread."""
+        squares = self.states**2 - (self.states**2).min()
+        squares /= squares.max() if squares.max() > 1e-12 else np.inf
+        low, high = -700.0, 5000.0
+        for _ in range(60):
+            logs = np.log(self.stationary) - (tilt := (low + high) / 2) * squares
+            shares = np.exp(np.maximum(logs - logs.max(), -30))
+            shares /= shares.sum()
+            low, high = (tilt, high) if self.spread(shares) > spread else (low, tilt)
+        return np.asarray(shares)
+
+    def shares_by_step(self, first_spread: float | None, steps: int) -> Array:
+        if first_spread is None:
+            return np.tile(self.stationary, (steps, 1))
+        shares = [self.shares_with(first_spread)]
+        for _ in range(steps - 1):
+            shares.append(shares[-1] @ self.transition)
+        return np.array(shares)
+
 
 def tauchen_hussey(count: int, persistence: float, shock_sd: float) -> Chain:
     """Tauchen and Hussey's chain, with Floden's wider nodes for a persistent process."""

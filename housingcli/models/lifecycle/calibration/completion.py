@@ -10,6 +10,7 @@ from housingcli.models.common.moment_fit import MomentFit, Moments, fit_moments
 from housingcli.models.common.reuse import reused
 from housingcli.models.lifecycle.calibration.earnings import (
     Process,
+    entry_spread,
     estimate_process,
     period_profile,
     to_period,
@@ -45,13 +46,21 @@ def with_earnings(spec: LifecycleSpec, sample: Sample | None) -> Earnings:
     values = [profile.tolist(), *to_period(process.estimates, given.years)]
     estimated = dict(zip(EARNINGS_KEYS, values, strict=True))
     used = {key: value for key, value in estimated.items() if getattr(given, key) is None}
+    is_whole = used.keys() >= {"income_persistence", "income_shock_sd"}
+    if is_whole and not data.stationary and given.entry_income_sd is None:
+        used["entry_income_sd"] = entry_spread(process.estimates, given.years)
     youngest, oldest = process.log_profile.domain
     try:
         spec = spec.changed(parameters=used, data=None)
     except InputError as error:
+        advice = "State it under `parameters`."
+        if not data.stationary and process.estimates[0] > 0.98:
+            advice = (
+                "Earnings are close to a random walk, which has no long-run spread. Try "
+                "data.stationary: true, or state income_persistence and income_shock_sd."
+            )
         raise SolverError(
-            f"The panel gives a value that the model cannot take, for {error.key}: {error} State "
-            "it under `parameters`."
+            f"The panel gives a value that the model cannot take, for {error.key}: {error} {advice}"
         ) from None
     return Earnings(spec, process, tuple(used), bool(ages.min() < youngest or ages.max() > oldest))
 

@@ -192,6 +192,13 @@ def to_period(estimates: Array, years: int) -> tuple[float, float]:
     return float(persistence), float(np.sqrt(variance * (1 - persistence**2)))
 
 
+def entry_spread(estimates: Array, years: int) -> float:
+    """The s.d. of the mean of log earnings over the first `years`, the transitory part included."""
+    ages = np.arange(years)
+    apart = np.abs(np.subtract.outer(ages, ages))
+    return float(np.sqrt(covariances(estimates, np.minimum.outer(ages, ages), apart).mean()))
+
+
 def period_profile(process: Process, ages: IntArray, replacement_rate: float) -> Array:
     """Mean earnings over each row of `ages`. The polynomial is never used outside the panel."""
     youngest, oldest = process.log_profile.domain

@@ -5,12 +5,13 @@ from dataclasses import replace
 from housingcli.models.common.moment_fit import MomentFit
 from housingcli.models.common.moment_report import fit_findings
 from housingcli.models.lifecycle.calibration.completion import Earnings
-from housingcli.models.lifecycle.calibration.earnings import Process, to_period
+from housingcli.models.lifecycle.calibration.earnings import Process, entry_spread, to_period
 from housingcli.models.lifecycle.report import doubts, figures
 from housingcli.models.lifecycle.report.quantities import LABELS, SIZE, quantities_of
 from housingcli.models.lifecycle.solver.aggregates import aggregates
 from housingcli.models.lifecycle.solver.equilibrium import Equilibrium
 from housingcli.models.lifecycle.spec import EARNINGS_KEYS, LifecycleSpec
+from housingcli.numerics.tauchen_hussey import tauchen_hussey
 from housingcli.results.findings import Diagnostics, Findings, Quantity
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit
@@ -22,6 +23,20 @@ _YEARLY = {
     "yearly_transitory_variance": "Variance of the transitory part",
     "entry_variance": "Variance of the persistent part at entry",
 }
+
+
+def _entry_warnings(spec: LifecycleSpec) -> list[str]:
+    given = spec.parameters
+    assert given.income_persistence is not None and given.income_shock_sd is not None
+    if (wanted := given.entry_income_sd) is None:
+        return []
+    chain = tauchen_hussey(given.income_states, given.income_persistence, given.income_shock_sd)
+    kept = chain.spread(chain.shares_with(wanted))
+    warning = (
+        f"Entrants' log earnings get a spread of {kept:.2f}, not {wanted:.2f}: the income states "
+        "allow no nearer. Use an odd and larger parameters.income_states."
+    )
+    return [warning] * (abs(kept - wanted) > 0.01)
 
 
 def earnings_remarks(given: LifecycleSpec, earnings: Earnings) -> tuple[list[str], list[str]]:
@@ -42,6 +57,7 @@ def earnings_remarks(given: LifecycleSpec, earnings: Earnings) -> tuple[list[str
             f"them, and {given.data.replacement_rate:.0%} of their last level after them "
             "(data.replacement_rate)."
         )
+    warnings += _entry_warnings(earnings.spec)
     note = f"Estimated from {process.people:,} people in the panel: {', '.join(used)}."
     return warnings, [note] if used else []
 
@@ -59,6 +75,13 @@ def _process_report(process: Process, spec: LifecycleSpec) -> tuple[list[Quantit
     quantities += [
         Quantity("income_persistence", "Panel: persistence over a period", _ESTIMATE, persistence),
         Quantity("income_shock_sd", "Panel: s.d. of a period's shock", _ESTIMATE, shock_sd),
+        Quantity(
+            "entry_income_sd",
+            "Panel: s.d. in the first period",
+            _ESTIMATE,
+            entry_spread(process.estimates, spec.parameters.years),
+            shown=spec.parameters.entry_income_sd is not None,
+        ),
     ]
     columns = [
         Column("key", "Key", PLAIN, _YEARLY, shown=False),

@@ -18,6 +18,7 @@ from housingcli.models.lifecycle.spec import LifecycleSpec
 from housingcli.numerics import Array
 from housingcli.numerics.broyden import broyden
 from housingcli.numerics.evidence import Evidence
+from housingcli.numerics.tauchen_hussey import tauchen_hussey
 
 TOLERANCE = 1e-5
 _AIM = 1e-6
@@ -148,10 +149,10 @@ def _failure(found: Households, gaps: dict[str, float], evaluations: int) -> Sol
 
 def _income_spread_kept(found: Period) -> float:
     """Quadrature understates the spread of a very persistent process."""
-    given, problem = found.spec.parameters, found.problem
+    given = found.spec.parameters
     assert given.income_persistence is not None and given.income_shock_sd is not None
-    variance = np.cov(np.log(problem.earnings[0]), aweights=problem.newborns, ddof=0)
-    return float(np.sqrt(variance * (1 - given.income_persistence**2))) / given.income_shock_sd
+    chain = tauchen_hussey(given.income_states, given.income_persistence, 1.0)
+    return chain.spread(chain.stationary) * float(np.sqrt(1 - given.income_persistence**2))
 
 
 class _GiveUp(Exception):

@@ -32,7 +32,7 @@ def population(spec: LifecycleSpec) -> tuple[Array, Array, Array]:
     assert given.income_persistence is not None and given.income_shock_sd is not None
     chain = tauchen_hussey(given.income_states, given.income_persistence, given.income_shock_sd)
     alive = np.cumprod([1.0, *given.survival[:-1]])
-    mass = np.outer(alive / alive.sum(), chain.stationary)
+    mass = (alive / alive.sum())[:, None] * chain.shares_by_step(given.entry_income_sd, alive.size)
     earnings = np.outer(np.array(given.income_profile), np.exp(chain.states))
     return earnings / (mass * earnings).sum(), mass, chain.transition
 

@@ -5,6 +5,7 @@ from typing import ClassVar, Self
 
 from pydantic import model_validator
 
+from housingcli.data.sample import Sample
 from housingcli.errors import InputError, suggest
 from housingcli.models.lifecycle.spec.parameters import MONEY, Parameters, check_rising
 from housingcli.models.lifecycle.spec.policy import Policy
@@ -14,6 +15,7 @@ from housingcli.spec.data import DataRequest, SurveyFile, Wanted
 from housingcli.spec.fields import REQUIRED, Block, Count, Flag, Number, Rate, Text, setting
 from housingcli.spec.moments import Bounds, Fittable, MomentCalibration
 from housingcli.spec.schedule import scaled_law
+from housingcli.spec.unit_checks import logarithm_doubts
 from housingcli.spec.variants import Variant
 
 EARNINGS_KEYS = ("income_profile", "income_persistence", "income_shock_sd")
@@ -215,6 +217,13 @@ class LifecycleSpec(Spec):
             return self.changed(policy={"transaction_tax": law, "buyers": buyers})
         except InputError as error:
             raise InputError(f"--scale {scale:g}: {error}") from None
+
+    def unit_doubts(self, sample: Sample | None) -> list[str]:
+        return (
+            []
+            if sample is None or self.data is None or self.data.in_logs
+            else logarithm_doubts(sample)
+        )
 
     def data_request(self) -> DataRequest | None:
         data = self.data

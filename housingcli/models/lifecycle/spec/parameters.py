@@ -68,6 +68,14 @@ class Parameters(Block):
         ge=0.001,
         le=1,
     )
+    entry_income_sd: Number | None = setting(
+        None,
+        "Spread of log earnings in the first period. From `data` with the two above; otherwise "
+        "that of the process in the long run.",
+        "log standard deviation",
+        ge=0,
+        le=3,
+    )
     income_states: Count = setting(5, "States of the income process.", "count", ge=1, le=15)
     money_unit: Number | None = setting(
         None,
