@@ -1,6 +1,7 @@
 # Negative gearing and stamp duty in Australia, in the life-cycle model of Cho, Li and Uren.
 # A period is five years, and rates are for a period. Money is in mean household earnings over a
 # period; the paper's unit is A$347,800. Values are the paper's unless marked ASSUMED or sourced.
+# Its owners trade to collect a windfall, so start from `australia-policy` for advice.
 format: 1
 model: lifecycle
 name: australia

@@ -52,8 +52,8 @@ class FlatRates(Market[DutyPoint, Checks]):
         found, law = taxed.households, spec.policy.transaction_tax
         point, price = DutyPoint(aggregates(found), taxed.checks), found.prices.price
         tax = found.duty / (price * found.total(passes.BOUGHT) or math.nan)
-        if isinstance(law, float) and (type(self) is FlatRates or not spec.policy.buyers):
-            tax = law
+        if isinstance(law, float) and not (self.by_scale and spec.policy.buyers):
+            tax = law  # the standard rate; otherwise the average on all purchases
         sales = found.total(passes.SELLERS)
         return Outcome(level, tax, found.duty, found.duty, sales, price, point)
 
