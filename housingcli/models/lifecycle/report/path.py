@@ -17,7 +17,7 @@ from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit, percent
 
 _YEARS = Unit("years")
-_RELATIVE, _POINTS = percent("", 2), Unit("points", decimals=1)
+_RELATIVE, _POINTS = percent("", 2), Unit("points", decimals=2)
 _CHANGES = {
     "house_price": ("Price", _RELATIVE),
     "rent": ("Rent", _RELATIVE),
