@@ -19,7 +19,7 @@ from housingcli.numerics import Array
 from housingcli.numerics.anderson import Anderson
 from housingcli.numerics.threads import team
 
-_STEPS, _MIXING_STEPS = 10, 40
+_STEPS, MIXING_STEPS = 10, 40
 """Quarters that a sweep carries back and forward."""
 _COLD_SWEEPS, _WARM_SWEEPS = 30, 1
 """Sweeps before acceleration starts."""
@@ -77,7 +77,7 @@ def _carried_over(economy: Economy, start: Iterate) -> tuple[Array, Array]:
 def _sweep(economy: Economy, state: Array, market: Market) -> Array:
     values, masses = state
     quarter = Quarter(economy, values, masses, market)
-    steps = _MIXING_STEPS if economy.mixes else _STEPS
+    steps = MIXING_STEPS if economy.mixes else _STEPS
     values = quarter.values + carry_back(
         quarter.movement, quarter.values - values, economy.beta, steps
     )

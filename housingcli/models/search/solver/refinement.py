@@ -74,8 +74,8 @@ def _failure(attempt: Iterate, trap: Trap | None) -> SolverError:
     if trap is not None:
         advice = (
             "The down payment is so large that poorer renters give up saving for it: a poverty "
-            "trap, whose size and the price keep moving each other. A higher borrowing_limit or a "
-            "lower renting_disutility removes it."
+            "trap, whose size and the price keep moving each other. More solver.points may "
+            "settle it. A higher borrowing_limit or a lower renting_disutility removes it."
         )
     return SolverError(
         f"No stationary equilibrium was found: after {attempt.sweeps} sweeps on "
