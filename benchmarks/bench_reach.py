@@ -13,10 +13,11 @@ failure of the method."""
 
 
 def _reach(model: str) -> Measure:
+    run = housingcli.counterfactual if model == "costing" else housingcli.solve
     refused, failed = 0, []
     for draw, spec in enumerate(plausible_specs(model, _SPECS)):
         try:
-            housingcli.solve(spec)
+            run(spec)
         except housingcli.HousingError as error:
             if any(reason in str(error) for reason in _ECONOMIC_REASONS):
                 refused += 1

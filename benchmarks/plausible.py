@@ -111,8 +111,21 @@ def _credit(draw: Random) -> Edits:
     }
 
 
+def _costing(draw: Random) -> Edits:
+    """The data arose under the example's law, so the drawn one is a reform."""
+    limits = sorted(draw.sample(range(50_000, 2_000_000, 25_000), draw.randint(1, 5)))
+    rates = sorted(round(draw.uniform(0.01, 0.15), 3) for _ in limits)
+    bands = [{"above": above, "rate": rate} for above, rate in zip(limits, rates, strict=True)]
+    law = {"kind": draw.choice(["marginal", "slab"]), "bands": bands}
+    return {
+        "reforms": {"drawn": {"policy": {"transaction_tax": law}}},
+        **_uniform(draw, "parameters", sales_response=(0, 20), price_response=(0, 3)),
+    }
+
+
 DRAWS: dict[str, tuple[str, Callable[[Random], Edits]]] = {
     "assignment": ("helsinki", _assignment),
+    "costing": ("england", _costing),
     "inaction": ("netherlands", _inaction),
     "search": ("finland", _search),
     "lifecycle": ("australia", _lifecycle),

@@ -175,6 +175,11 @@ examples:
     prices: house_price
     edits: {policy.rebate_transaction_tax: true}    # the paper throws the duty away
   australia-policy: {sales: turnover, sales_base: ownership_rate, prices: house_price}
+  england:
+    sales: sales
+    prices: mean_price
+    assumes_response: true
+    edits: {policy.buyers: {}, calibration.anchor: false}    # receipts arose under another law
 
 # Examples that `compare` leaves out unless they are named: a toy, and two more of the same economy.
 not_compared: [lognormal, netherlands-survey, netherlands-delay]

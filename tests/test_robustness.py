@@ -90,3 +90,11 @@ def test_every_example_lists_valid_variants(example):
     assert len({variant.choice for variant in variants}) >= 2
     for variant in variants:
         assert load_spec(loaded, variant.edits).spec != loaded.spec
+
+
+def test_a_result_that_falls_to_zero_has_not_turned():
+    result = housingcli.robustness("england", run="counterfactual", reform="abolition", jobs=1)
+    ranges = result.tables["ranges"]
+    holds = dict(zip(ranges["key"], ranges["holds"], strict=True))
+    assert holds["relative_change.mean_price"] and holds["buyers.additional"]
+    assert "is positive or zero" in " ".join(repr(result).split())

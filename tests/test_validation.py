@@ -8,7 +8,7 @@ from pytest import approx
 import housingcli
 from housingcli import SolverError
 from housingcli.examples import example_names
-from housingcli.observed import Example, catalogue, observations
+from housingcli.observed import catalogue, observations
 from housingcli.studies import validate_runs
 from housingcli.studies.validate_runs import effect_in, run_reform, verdict_on
 
@@ -98,12 +98,9 @@ def test_a_model_that_cannot_be_validated_is_refused(model, words):
         housingcli.validate(model)
 
 
-def test_an_assumed_response_is_no_evidence(monkeypatch):
-    assumed = Example(sales="moves", margins=("sales",), assumes_response=True)
-    for name in ("netherlands", "netherlands-delay"):
-        monkeypatch.setitem(catalogue().examples, name, assumed)
-    result = housingcli.validate("inaction")
+def test_an_assumed_response_is_no_evidence():
+    result = housingcli.validate("costing")
     assert {*result.tables["validation"]["verdict"], *result.tables["verdicts"]["verdict"]} == {
         "no evidence"
     }
-    assert "netherlands assumes its response" in " ".join(repr(result).split())
+    assert "england assumes its response" in " ".join(repr(result).split())

@@ -35,22 +35,23 @@ class Spread:
         size = max(map(abs, self.ends()))
         return sorted((c for c in widths if widths[c] > _SAME * size), key=lambda c: -widths[c])
 
-    def side(self, value: float) -> int:
-        assert self.measure.pivot is not None
-        return (value > self.measure.pivot) - (value < self.measure.pivot)
+    def sides(self, choice: str | None = None) -> set[int]:
+        """Of the pivot, on which the ends lie: -1 below it, 1 above and 0 at it."""
+        pivot = self.measure.pivot
+        assert pivot is not None
+        return {(end > pivot) - (end < pivot) for end in self.ends(choice)}
 
     @property
     def holds(self) -> bool | None:
-        """Whether every variant is on one side of the pivot; None if there is nothing to tell."""
+        """Whether no two variants lie across the pivot; None if there is nothing to tell."""
         if self.measure.pivot is None or self.measure.value is None or not self.by_choice:
             return None
-        return len({self.side(end) for end in self.ends()}) == 1
+        return self.sides() != {-1, 1}
 
     @property
     def overturned_by(self) -> list[str]:
-        return [
-            c for c in self.choices_by_effect if len({self.side(end) for end in self.ends(c)}) > 1
-        ]
+        choices = self.choices_by_effect
+        return [choice for choice in choices if self.sides(choice) == {-1, 1}] or choices
 
 
 def spreads_of(own: Mapping[str, Measure], runs: Sequence[Run]) -> list[Spread]:

@@ -98,12 +98,12 @@ def _by_table(spreads: Sequence[Spread]) -> dict[str, list[Spread]]:
 
 
 def _claim(spread: Spread) -> str:
-    above = spread.side(spread.ends()[0]) > 0
+    words = {-1: "negative", 0: "zero", 1: "positive"}
     if spread.measure.pivot:
-        return "a majority" if above else "a minority"
-    if spread.key.startswith(("change.", "relative_change.")):
-        return "up" if above else "down"
-    return "positive" if above else "negative"
+        words = {-1: "a minority", 0: "half", 1: "a majority"}
+    elif spread.key.startswith(("change.", "relative_change.")):
+        words = {-1: "down", 0: "unchanged", 1: "up"}
+    return " or ".join(words[side] for side in sorted(spread.sides(), key=abs, reverse=True))
 
 
 def _verdicts(title: str, spreads: Sequence[Spread], solved: int) -> list[str]:

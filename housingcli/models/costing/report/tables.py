@@ -83,9 +83,10 @@ def breakdowns(
     by_band = [*band_columns(limits, units), *columns(ledger.summed(0))]
     by_buyer = [Column("buyer", "Buyer", PLAIN, kinds), *columns(ledger.summed(1))]
     by_both = [buyers, *band_columns(limits * len(kinds), units), *cells]
+    gains = next((c.key for c in cells if c.key in ("welfare_gain", "revenue_change")), None)
     return [
-        Table("bands", f"{title} by price", by_band, note=note),
-        Table("buyers", f"{title} by kind of buyer", by_buyer, shown=len(kinds) > 1),
+        Table("bands", f"{title} by price", by_band, note=note, gains=gains),
+        Table("buyers", f"{title} by kind of buyer", by_buyer, shown=len(kinds) > 1, gains=gains),
         Table("bands_by_buyer", f"{title} by both", by_both, shown=False),
     ]
 

@@ -51,7 +51,9 @@ def who_gains(
         "Present values. Gains, winners and losers leave out who pays for the reform; the last "
         "column adds an equal share of the change in revenue."
     )
-    return quantities, Table("groups", "Today's households, by gap", columns, note=note)
+    return quantities, Table(
+        "groups", "Today's households, by gap", columns, note=note, gains="gain"
+    )
 
 
 def _question(gains: Gains) -> str:
