@@ -50,7 +50,8 @@ def read_table(query: Query) -> RawTable:
         reason = (str(error).splitlines() or [type(error).__name__])[0]
         kind = source.kind.removeprefix("old ") if source else "data"
         raise InputError(
-            f"{query.path.name} cannot be read as a {kind} file ({reason})."
+            f"{query.path.name} cannot be read as a {kind} file ({reason}). If the program that "
+            "made it still opens it, save it again as CSV."
         ) from error
     table.notes[:0] = source.notes
     return table

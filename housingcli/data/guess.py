@@ -156,7 +156,7 @@ def _mend_repeats(guess: Guess, table: RawTable, owns: pl.Series) -> None:
     if "id" not in columns:
         return
     ids = table.columns[columns["id"]].filter(owns)
-    if ids.null_count() or ids.n_unique() == ids.len():
+    if ids.null_count() or ids.n_unique() == ids.len() or not repeats.may_be_ids(ids):
         return
     if "imputation" in columns or (repeats.copies_of(ids) and "person" not in columns):
         guess.take("cluster", columns["id"], "it repeats, as with stacked imputations")

@@ -41,8 +41,8 @@ def codes_among(values: Array, is_money: bool = True) -> dict[int, int]:
         value, count = int(suspects[place]), int(counts[place])
         if _LOOKS_LIKE_A_CODE.fullmatch(str(value)):
             # A short code could be a true amount, unless it stands out from those just below.
-            below = counts[slice(*np.searchsorted(suspects, [value - 30, value - 4]))].sum()
-            is_clear = value < 0 or value > 999_995 or count > (value < 10_000) + 2 * below
+            below = counts[slice(*np.searchsorted(suspects, [value - 500, value - 4]))].sum()
+            is_clear = value < 0 or value > 999_995 or count > (value < 10_000) + below / 5
             if is_clear and (is_money or (count > 1 and not 0 < value < 999_995)):
                 codes[value] = count
     return codes
@@ -113,7 +113,7 @@ def _from_classes(
 def with_labels(column: pl.Series, name: str, table: RawTable, is_money: bool) -> pl.Series:
     """Codes for 'no answer' become blank, and for money those of classes their bands' middles."""
     labels = {
-        float(code): label
+        float(code): re.sub(rf"^\[?{code:.0f}[\].:)]\s+", "", label)  # as numlabel writes it
         for code, label in table.labels.get(name, {}).items()
         if isinstance(code, int | float)
     }

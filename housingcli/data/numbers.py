@@ -3,7 +3,9 @@
 from collections.abc import Callable, Iterable
 from typing import Literal
 
+import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from housingcli.errors import InputError
 
@@ -79,6 +81,24 @@ class NumberText:
     @property
     def ambiguous(self) -> pl.Series:
         return self.cells.filter(self.fits["."] & self.fits[","] & self.bare.str.contains("[.,]"))
+
+    def mark_by_size(self) -> Mark | None:
+        """The mark under which every ambiguous cell is of the size of the others, if one is."""
+        cells = self.ambiguous
+        if not cells.len() or self.proof(".") or self.proof(","):
+            return None
+        sure = self.plain.filter(~self.text.is_in(cells.implode()) & (self.plain > 0)).to_numpy()
+        if sure.size < 10:
+            return None
+        whole = cells.str.replace_all(r"\D", "").cast(pl.Float64).to_numpy()
+        has_point = cells.str.contains(r"\d\.\d").to_numpy()
+        marks: dict[Mark, NDArray[np.bool_]] = {".": has_point, ",": ~has_point}
+        for mark, is_decimal in marks.items():
+            # The other reading is a thousand times off, so at most one can be within twenty.
+            ratios = np.where(is_decimal, whole / 1000, whole) / np.median(sure)
+            if ((ratios > 1 / 20) & (ratios < 20)).all():
+                return mark
+        return None
 
     def read(self, mark: Mark, place: Place) -> pl.Series:
         if (unreadable := self.cells.filter(~self.fits[mark])).len():

@@ -11,7 +11,7 @@ from housingcli.data import labelled, repeats, summaries
 from housingcli.data.codes import any_of, describe_values, lenient_numbers, match_each
 from housingcli.data.formats import file_hash, read_table
 from housingcli.data.headers import tidy
-from housingcli.data.numbers import NumberText, decimal_mark, trimmed
+from housingcli.data.numbers import Mark, NumberText, decimal_mark, trimmed
 from housingcli.data.sample import DataReport, Sample
 from housingcli.data.table import Query, RawTable
 from housingcli.errors import InputError
@@ -98,14 +98,22 @@ class Rows:
                 self.table.warnings.append(f"data.where: {message}")
             self.drop(~any_of(found), f"outside the selection on {name}", harmless=True)
 
+    def _mark_by_size(self, name: str, text: NumberText) -> Mark | None:
+        mark = text.mark_by_size() if self.table.has_mixed_cells else None
+        if mark:
+            self.table.notes.append(
+                f"{name} has text such as '{text.ambiguous[0]}' among numbers. Only with '{mark}' "
+                "as the decimal mark is it of their size, so it was read that way (data.decimal)."
+            )
+        return mark
+
     def numbers(self, names: list[str]) -> dict[str, pl.Series]:
         texts = {n: NumberText(self.cells[n]) for n in names if self.cells[n].dtype == pl.String}
         parsed = {name: self.cells[name] for name in names}
         for name, text in texts.items():
             place = partial(self.place, name)
-            mark = self.options.decimal or decimal_mark(
-                text, texts.values(), self.table.comma_separated, place
-            )
+            mark = self.options.decimal or self._mark_by_size(name, text)
+            mark = mark or decimal_mark(text, texts.values(), self.table.comma_separated, place)
             parsed[name] = text.read(mark, place)
         return {
             name: c.set((c.abs() < 1e100).not_().fill_null(False), None)
@@ -187,8 +195,8 @@ def _usable_rows(rows: Rows) -> dict[str, pl.Series]:
     """Drop what cannot be used, and return the rest by role."""
     request, options = rows.request, rows.options
     rows.drop_clutter()
-    rows.drop_labelled_summaries()
     rows.blank_out_missing()
+    rows.drop_labelled_summaries()
     rows.select()
     rows.read_amounts(_amount_names(request))
     if options.weight:
@@ -203,6 +211,8 @@ def _usable_rows(rows: Rows) -> dict[str, pl.Series]:
     by_role = {}
     for role, wanted in request.columns.items():
         column = rows.cells[wanted.name]
+        if wanted.indicator_of is not None and column.dtype != pl.String:
+            column = labelled.with_labels(column, wanted.name, rows.table, is_money=False)
         if blanks := column.null_count():
             rows.table.notes.append(f"{blanks:,} of the rows used have no {wanted.name}.")
         if wanted.indicator_of is not None:

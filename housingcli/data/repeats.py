@@ -35,12 +35,18 @@ def shown(cell: object) -> str:
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell)[:40]
 
 
+def may_be_ids(column: pl.Series) -> bool:
+    """And not the size of the household, or the number of a region."""
+    return column.n_unique() > min(20, column.len() / 6)
+
+
 def household_id(
     columns: Mapping[str, pl.Series], titles: Mapping[str, str], value: pl.Series
 ) -> str | None:
     """By its name; or else the first of `columns`, if its many codes each go with one `value`."""
-    if found := named_as("id", {name: titles.get(name, "") for name in columns}):
-        return found[0]
+    for name in named_as("id", {name: titles.get(name, "") for name in columns}):
+        if may_be_ids(columns[name]):
+            return name
     for name, column in list(columns.items())[:1]:
         distinct = column.n_unique()
         is_code = column.dtype == pl.String or bool((column % 1 == 0).all())
@@ -79,15 +85,16 @@ def repeat_warnings(
 ) -> list[str]:
     """`others` are the columns that were read and hold no amounts."""
     name = household_id(others, titles, used[0])
+    unexplained = [] if options.cluster or options.imputation else _copied_rows(used)
     if name is None:
-        return [] if options.cluster or options.imputation else _copied_rows(used)
+        return unexplained
     ids, named = others[name], {column: titles.get(column, "") for column in others}
     keys = [ids, *([others[options.imputation]] if options.imputation in others else [])]  # type: ignore[index]
     keys = [key.filter(ids.is_not_null()) for key in keys]
     rows, distinct = keys[0].len(), _frame(*keys).n_unique()
     if distinct == rows:
         if not 0 < ids.null_count() < 0.2 * ids.len():
-            return []
+            return unexplained
         return [
             f"{ids.null_count():,} of the rows used have no {name}. If they hold totals or means, "
             "remove them from the file."

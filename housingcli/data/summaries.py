@@ -14,7 +14,7 @@ from housingcli.numerics import Array
 Mask = NDArray[np.bool_]
 _TOTAL = (
     r"(grand |sub-? ?)?total[ei]?s?|sum|summe|gesamt(summe|ergebnis)?|insgesamt|ergebnis|totaal|"
-    r"somme|ensemble|suma|summa|razem|ogółem|yhteensä|totalt|i alt|合計|合计|итого"
+    r"ensemble|suma|summa|razem|ogółem|yhteensä|totalt|i alt|合計|合计|итого"
 )
 _MEAN = r"mean|average|avg|median|mittelwert|durchschnitt|moyenne|promedio|gemiddelde|keskiarvo"
 _STATISTIC = r"all|overall|media|średnia|min(imum)?|max(imum)?|count|std|sd|stdev|n"
@@ -53,11 +53,11 @@ def labelled_summaries(column: pl.Series) -> list[str]:
         column.filter(column.cast(pl.Float64, strict=False).is_null()).drop_nulls().alias("cell")
     )
     if words.len() < 0.3 * column.count():
-        anywhere = rf"(?i)\b({_TOTAL}|{_MEAN})\b|^({_STATISTIC})\b[^/]*$"
+        anywhere = rf"(?i)\b({_TOTAL}|{_MEAN})\b|^({_STATISTIC})[.:]?( \(.*\))?$"
         return words.filter(words.str.contains(anywhere)).unique(maintain_order=True).to_list()
     either = f"({_TOTAL}|{_MEAN})"
     named = words.filter(words.str.contains(rf"(?i)^{either}\b.{{0,30}}$|^.{{0,30}}\b{either}:?$"))
-    is_total = named.str.contains(rf"(?i)^({_TOTAL}):?$") & (named.len() < column.len() / 4)
+    is_total = named.str.contains(r"(?i)^(sub-? ?)?total:?$") & (named.len() < column.len() / 4)
     return named.filter(named.is_unique() | is_total).unique(maintain_order=True).to_list()
 
 

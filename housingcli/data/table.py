@@ -59,6 +59,8 @@ class RawTable:
     warnings: list[str] = field(default_factory=list)
     titles: dict[str, str] = field(default_factory=dict)
     """Variable labels by column."""
+    has_mixed_cells: bool = False
+    """Whether a column of text may hold cells that the file stores as numbers."""
 
 
 def _plain(column: pl.Series) -> pl.Series:

@@ -20,6 +20,13 @@ def value_to_income_doubts(value: ArrayLike, income: ArrayLike, from_file: bool)
     incomes = np.asarray(income)
     if not (incomes > 0).any():
         return []
+    for role, column in (("Values", np.asarray(value)), ("Incomes", incomes)):
+        is_coded = column.max() <= 30 and not (column % 1).any() and column.size > 50
+        if from_file and is_coded:
+            return [
+                f"{role} are whole numbers up to {column.max():.0f}, like codes of classes. They "
+                "must be amounts, or bands such as 250000-274999; data.scale mends a large unit."
+            ]
     years = float(np.median(np.asarray(value)) / np.median(incomes[incomes > 0]))
     if _USUAL_YEARS[0] < years < _USUAL_YEARS[1]:
         return []

@@ -203,9 +203,11 @@ def test_numbers_beside_text_in_a_workbook(tmp_path):
         [h, v, f"{i:,.0f}".replace(",", ".") if h % 3 else i, w] for h, v, i, w in SURVEY.rows()
     ]
     path = save_rows(tmp_path / "a.xlsx", [*rows, [0, 1000.5, "k.A.", "k.A."]])
-    with pytest.raises(InputError, match="decimal mark or a thousands separator"):
-        read(path, missing="k.A.")
+    assert_clean(read(path, missing="k.A."))
     assert_clean(read(path, missing="k.A.", decimal=","))
+    save_rows(path, [*SURVEY.rows(), [0, 1000, "1.200", 1]])  # far from the others either way
+    with pytest.raises(InputError, match="decimal mark or a thousands separator"):
+        read(path)
 
 
 def workbook(path, change):

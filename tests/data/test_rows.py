@@ -54,7 +54,7 @@ def test_labels_totals_and_means_are_no_households(tmp_path, form, ending):
 
 
 def test_a_category_called_average_is_no_mean(tmp_path):
-    rows = [(("Average", "Good", "Below average")[min(h % 30, 2)], *rest) for h, *rest in ROWS]
+    rows = [(("Average", "Somme", "Below average")[min(h % 30, 2)], *rest) for h, *rest in ROWS]
     assert_clean(read(save_rows(tmp_path / "a.csv", rows, ["condition", *AMOUNTS])))
 
 
@@ -135,6 +135,8 @@ def test_bands_are_read_as_their_middles(tmp_path):
         assert "read as its middle" in sample.report.notes[0]
     with pytest.raises(InputError, match=r"codes of classes.*'Low'"):
         read(stata(tmp_path / "a.dta", coded, value={1: "Low", 2: "Fair", 3: "High", 4: "Top"}))
+    coded.write_csv(tmp_path / "a.csv")
+    assert "like codes of classes" in " ".join(housingcli.check(spec(tmp_path / "a.csv")))
 
 
 @pytest.mark.parametrize(
