@@ -138,14 +138,19 @@ class Spec(Block):
                 document[section] = {**(dict(old) if old is not None else {}), **values}
         return validate(type(self), document)
 
+    def _with_law(self, law: float | str) -> Self:
+        """In place of the whole tax, so that no kind of buyer keeps one of its own."""
+        has_buyers = bool(getattr(getattr(self, "policy", None), "buyers", None))
+        return self.changed(policy={self.tax_key: law, **({"buyers": {}} if has_buyers else {})})
+
     def with_tax(self, rate: float) -> Self:
-        return self.changed(policy={self.tax_key: rate})
+        return self._with_law(rate)
 
     def with_preset(self, name: str) -> Self:
         """As `with_tax`, for `--tax NAME`."""
         if self.tax_key != "transaction_tax":
             raise InputError(f"found '{name}'; the {self.model} model has no transaction tax.")
-        return self.changed(policy={self.tax_key: name})
+        return self._with_law(name)
 
     def with_scale(self, scale: float) -> Self:
         """The spec with its tax schedule multiplied by `scale`, in a model that has schedules."""

@@ -13,6 +13,7 @@ from housingcli.errors import InputError, SolverError
 from housingcli.models.lifecycle.commands import tax_response
 from housingcli.models.lifecycle.solver.households import solve_households
 from housingcli.models.lifecycle.solver.setup import Prices
+from housingcli.spec.loader import load_spec
 from tests.lifecycle.economies import PRICES, results, small, small_policy, with_reform
 
 BANDS = {"kind": "marginal", "bands": [{"above": 0, "rate": 0.01}, {"above": 4e5, "rate": 0.08}]}
@@ -229,3 +230,8 @@ def test_a_blend_of_savings_vanishes_with_its_width():
         for width in (0, 1e-8, 1e-3)
     )
     assert np.abs(narrow - exact).sum() < 1e-3 < np.abs(wide - exact).sum()
+
+
+def test_a_tax_from_the_command_line_replaces_every_buyers_duty():
+    spec = load_spec("australia-policy", {"policy.buyers": {"additional": 0.08}}).spec
+    assert not spec.with_tax(0.0).policy.has_duty

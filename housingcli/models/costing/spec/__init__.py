@@ -142,13 +142,6 @@ class CostingSpec(Spec):
     def variants(self) -> list[Variant]:
         return costing_variants(self.parameters, self.is_anchored)
 
-    def with_tax(self, rate: float) -> Self:
-        """One rate for every kind of buyer."""
-        return self.changed(policy={"transaction_tax": rate, "buyers": {}})
-
-    def with_preset(self, name: str) -> Self:
-        return self.changed(policy={"transaction_tax": name, "buyers": {}})
-
     def with_scale(self, scale: float) -> Self:
         try:
             law, *own = (scaled_law(law, scale) for law in self.policy.laws)

@@ -86,7 +86,7 @@ def laffer_findings(spec: LifecycleSpec, curve: LifecycleCurve) -> Findings:
     if curve.market.by_scale:
         change = f"Multiplies every buyer's stamp duty by {taxes[0]:g} to {taxes[-1]:g}"
     elif spec.policy.buyers:
-        change += ", except for the kinds under policy.buyers"
+        change += " and of the duties under policy.buyers"
     return Findings(
         f"{change}. The duty is revenue, rebated through the transfer, whatever the spec says. "
         "Nothing is recalibrated.",

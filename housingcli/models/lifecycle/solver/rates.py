@@ -38,8 +38,8 @@ class FlatRates(Market[DutyPoint, Checks]):
     def __init__(self, spec: LifecycleSpec) -> None:
         self.spec = spec.changed(policy={"rebate_transaction_tax": True})
         law = spec.policy.transaction_tax
-        self.own_level = law if isinstance(law, float) else math.nan
-        self._untaxed = self.spec.changed(policy={"transaction_tax": 0.0, "buyers": {}})
+        self.own_level = law if isinstance(law, float) and not spec.policy.buyers else math.nan
+        self._untaxed = self.spec.with_tax(0.0)
         self._duty_free = solve_equilibrium(self._untaxed)
         self._taxed, self._replacements = Trail(), Trail()
         self._latest: Equilibrium
