@@ -15,11 +15,16 @@ ADVICE = (
 
 
 def looks_fixed(lines: list[str]) -> bool:
-    """Lines of one length that are mostly digits, with no delimiter."""
+    """Lines that are mostly digits, with no delimiter: of one length, or with long runs."""
     filled = [line for line in lines[:50] if line.strip()]
     text = "".join(filled).replace(" ", "")
     is_even = len(filled) > 2 and len(set(map(len, filled))) == 1 and len(filled[0]) > 11
-    return is_even and sum(map(str.isdigit, text)) > len(text) / 2 and not {*",;\t|"} & {*text}
+    is_dense = len(filled) > 2 and all(max(map(len, line.split())) > 15 for line in filled)
+    return (
+        (is_even or is_dense)
+        and sum(map(str.isdigit, text)) > len(text) / 2
+        and not {*",;\t|"} & {*text}
+    )
 
 
 def read_fixed_width(query: Query, source: Source) -> RawTable:

@@ -76,7 +76,8 @@ def _grand_totals(column: Array) -> Mask:
     if top <= 0 or rows < 6 or others < 5 or at_top.sum() > 2:
         return np.zeros_like(at_top)
     sums = (rest, rest * (others - 1) / others, rest / 2) if others > 20 else (rest,)
-    return at_top & any(abs(total / top - 1) < 1e-6 for total in sums)
+    tolerance = 1e-3 if others > 20 else 1e-6  # a total may be rounded
+    return at_top & any(abs(total / top - 1) < tolerance for total in sums)
 
 
 def _subtotals(columns: Array) -> Mask:

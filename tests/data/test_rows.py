@@ -31,6 +31,7 @@ def in_groups(summary, above=False):
 TABLES = {
     "total first": [total("Total"), *ROWS],
     "unlabelled total inside": [*ROWS[:50], total(None), *ROWS[50:]],
+    "rounded total": [*ROWS, (None, *(round(x, -3) for x in total(None)[1:]))],
     "total at both ends": [total(None), *ROWS, total(None)],
     "a total that is out of date": [*ROWS, total("Gesamt", SURVEY[:30])],
     "labelled statistics": [mean("Mean"), *ROWS, ("Median", 2e5, 4e4, 2), ("Max", 9e5, 9e4, 3)],
@@ -169,6 +170,20 @@ def test_a_failed_solver_names_the_units_first(tmp_path, monkeypatch):
     SURVEY.write_csv(tmp_path / "a.csv")
     with pytest.raises(SolverError, match=r"^The middle house is worth .* No equilibrium"):
         housingcli.solve(spec(tmp_path / "a.csv", scale={"value": 1000}))
+
+
+def test_a_register_of_sales_has_labels_and_a_scale_too(tmp_path):
+    prices = SURVEY["value"].to_list()
+    text = save_rows(tmp_path / "a.csv", [["Price paid"], *([p] for p in prices)], ["price"])
+    frame = pl.DataFrame({"price": [*prices, 99998.0]})
+    for path in (text, stata(tmp_path / "a.dta", frame, price={99998: "Not stated"})):
+        data = {"file": str(path), "price": "price", "scale": {"price": 2}}
+        given = housingcli.load_spec("england").spec.document() | {"data": data}
+        given["calibration"], given["policy"] = {}, {"transaction_tax": 0.02}
+        given["parameters"]["buyer_shares"] = {}
+        sample = read_data(housingcli.load_spec(given))
+        assert sample.weights @ sample.columns["price"] == 2 * sum(prices)
+        assert sample.report.rows_read == 121
 
 
 def test_scale_names_a_role_and_works_on_curves():

@@ -15,10 +15,12 @@ from numpy.typing import NDArray
 from housingcli.data.codes import any_of, describe_values, lenient_numbers, match_each
 from housingcli.data.formats import file_hash, read_table
 from housingcli.data.headers import tidy
+from housingcli.data.labelled import means_no_answer
 from housingcli.data.numbers import Mark, NumberText, decimal_mark, trimmed
 from housingcli.data.sales import labels
 from housingcli.data.sales.dates import Dates, years_covered
 from housingcli.data.sample import DataReport, Sample
+from housingcli.data.summaries import take_label_rows
 from housingcli.data.table import Query, RawTable
 from housingcli.errors import InputError
 from housingcli.numerics import Array, IntArray
@@ -130,6 +132,11 @@ class _Register:
             mark = self.mark or decimal_mark(text, (), self.table.comma_separated, place)
             self.mark = self.mark or (mark if text.proof(mark) else None)
             plain = text.read(mark, place)
+        named = self.table.labels.get(name, {}).items()
+        if codes := [
+            c for c, label in named if isinstance(c, int | float) and means_no_answer(label)
+        ]:
+            plain = plain.set(plain.is_in(list(map(float, codes))).fill_null(False), None)
         amounts = plain.to_numpy() * self.options.scale.get(role, 1.0)
         self._drop(~np.isfinite(amounts), f"with no {role}")
         self._drop(amounts <= 0, f"with a {role} of zero or less")
@@ -184,6 +191,11 @@ class _Register:
             self.days.update((np.flatnonzero(np.bincount(dated - first)) + first).tolist())
 
     def take(self, table: RawTable) -> None:
+        if not (self.read or self.may_have_header):
+            table = replace(table, skipped={})
+            take_label_rows(table, [self.options.columns["price"]])
+            self.dropped.update(table.skipped)
+            self.read += sum(table.skipped.values())
         options, size = self.options, table.lines.len()
         if not size:
             return
