@@ -22,7 +22,8 @@ from housingcli.errors import InputError
 from housingcli.locks import locked
 from housingcli.results.formats import to_json
 
-SUMMARY, WORK = "summary.json", ".housing-unfinished"
+SUMMARY, WORK, _SPEC = "summary.json", ".housing-unfinished", "calibrated.yaml"
+_RESULT_SUFFIXES = (".csv", ".tex", ".png", ".pdf", ".yaml")
 Contents = Mapping[str, str | bytes]
 
 
@@ -141,7 +142,7 @@ def write_files(folder: Path, contents: Contents) -> list[Path]:
 def _unlisted_run(folder: Path, summary: Mapping[str, Any]) -> Iterator[str]:
     """The files of a summary from before summaries listed them."""
     yield from (f"{name}.csv" for name in summary["tables"])
-    yield from ["calibrated.yaml"] * (summary["command"] == "calibrate")
+    yield from [_SPEC] * (summary["command"] == "calibrate")
     for path in folder.glob("*.tex"):
         if path.stem in summary["tables"] and path.read_bytes().startswith(b"% Needs \\use"):
             yield path.name
@@ -172,6 +173,18 @@ def _earlier_run(folder: Path) -> dict[str, str | None] | None:
         return None
 
 
+def _leftovers(folder: Path, listed: Collection[str]) -> list[str]:
+    """Files that may be from runs before summaries listed them, which shared folders freely."""
+    try:
+        summary = json.loads((folder / SUMMARY).read_bytes())
+        found = {path.name for path in folder.iterdir() if path.suffix in _RESULT_SUFFIXES}
+        if "files" in summary:
+            found &= set(summary.get("leftovers", ()))
+        return sorted(found - set(listed))
+    except (OSError, ValueError, TypeError, AttributeError, RecursionError):
+        return []
+
+
 def _spare_name(path: Path) -> str:
     names = (f"{path.stem}.edited{n if n > 1 else ''}{path.suffix}" for n in count(1))
     return next(name for name in names if not os.path.lexists(path.with_name(name)))
@@ -182,13 +195,16 @@ def write_run(
 ) -> dict[str, Any]:
     """Replace the folder's run by this one, and give its summary, which now lists its files.
 
-    A file of the earlier run that is among this run's `inputs` stays, as a part of this run.
+    A calibrated spec stays, as a part of this run, since later commands may read it. So does any
+    other file of the earlier run that is among this run's `inputs`.
     """
     new = {name: _encoded(content) for name, content in contents.items()}
     with _sole_writer(folder):
         listed = _earlier_run(folder)
         in_the_way = [name for name in (*new, SUMMARY) if os.path.lexists(folder / name)]
         earlier = dict.fromkeys(in_the_way, "unknown") if listed is None else listed
+        leftovers = _leftovers(folder, listed) if listed else []
+        earlier |= {name: "unknown" for name in leftovers if name in in_the_way}
         _require_free(folder / name for name in (*earlier, *in_the_way))
         old = {name: (folder / name).read_bytes() for name in (*earlier, *in_the_way)}
         for name in in_the_way:
@@ -199,9 +215,11 @@ def write_run(
                 )
         edited = {name for name, own in earlier.items() if own and own != _checksum(old[name])}
         stale = earlier.keys() - in_the_way
-        used = {name for name in stale if (folder / name).resolve() in inputs}
+        used = {name for name in stale if name == _SPEC or (folder / name).resolve() in inputs}
         files = {name: _checksum(content) for name, content in new.items()}
         summary = {**summary, "files": files | {name: earlier[name] for name in used}}
+        if remaining := [name for name in leftovers if name not in new]:
+            summary = {**summary, "leftovers": remaining}
         copies = {name: _spare_name(folder / name) for name in sorted(edited - stale)}
         removed = sorted(stale - edited - used)
         new |= {copy: old[name] for name, copy in copies.items()}

@@ -270,7 +270,7 @@ def test_robustness_spans_the_published_responses():
         ({"data.scale.receipts": None}, r"data\.scale: \{receipts: 1e6\}"),
         ({"data.scale.value": None}, r"different units.*value: 1e\+06"),
         ({"data.scale": {"above": 1e-3, "up_to": 1e-3, "value": 1e3}}, "prices are in thousands"),
-        ({"data.price": "x"}, "does not apply to a register"),
+        ({"data.price": "x", "data.scale": {}}, "does not apply to a register"),
     ],
 )
 def test_a_spec_that_does_not_fit_its_data_is_refused(edits, words):

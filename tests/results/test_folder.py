@@ -141,3 +141,22 @@ def test_the_destination_is_checked_before_the_work(housing, tmp_path, command):
     (tmp_path / "file").touch()
     done = housing(*command.split(), "--out", "file/below", exits=2)
     assert "is a file; name a folder" in done.stderr and done.stderr.count("\n") == 1
+
+
+def test_a_script_runs_again_in_a_folder_that_its_commands_shared(tmp_path):
+    (tmp_path / "summary.json").write_text(
+        json.dumps({"provenance": {"version": "0"}, "command": "solve", "tables": ["a"]})
+    )
+    for name in ("a.csv", "b.csv", "c.csv"):
+        (tmp_path / name).write_text("0")
+    save(tmp_path, "1", ["a.csv", "b.csv"])
+    save(tmp_path, "2", ["c.csv"])
+    assert runs_in(tmp_path) == whole("2", ["c.csv"]) | {"b.edited.csv": "0", "c.edited.csv": "0"}
+
+
+def test_a_calibrated_spec_outlives_other_commands(tmp_path):
+    save(tmp_path, "1", ["a.csv", "calibrated.yaml"])
+    save(tmp_path, "2", ["b.csv"])
+    assert runs_in(tmp_path) == whole("2", ["b.csv"]) | {"calibrated.yaml": "1"}
+    save(tmp_path, "3", ["calibrated.yaml"])
+    assert runs_in(tmp_path) == whole("3", ["calibrated.yaml"])
