@@ -9,6 +9,14 @@ _PACKAGE = Path(__file__).resolve().parent
 FOLDER = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.parent / "configs"
 
 
+_OF_ITS_OWN_FILE = {"milwaukee": ("top_code", "years_at_address", "tenure_codes", "tenure_from")}
+"""Keys of `data` that scripts which put another file or column in an example do not expect."""
+
+
+def keys_of_shipped_file(path: Path | None) -> tuple[str, ...]:
+    return _OF_ITS_OWN_FILE.get(path.stem, ()) if path and path.resolve().parent == FOLDER else ()
+
+
 def example_names() -> list[str]:
     return sorted(path.stem for path in FOLDER.glob("*.yaml"))
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from housingcli.errors import HousingError, InputError
-from housingcli.examples import find_spec
+from housingcli.examples import find_spec, keys_of_shipped_file
 from housingcli.models.registry import model_names, spec_class
 from housingcli.spec.base import Spec
 from housingcli.spec.messages import validate
@@ -123,6 +123,10 @@ def load_spec(source: SpecSource, overrides: Mapping[str, object] | None = None)
     if isinstance(source, LoadedSpec) and not overrides:
         return source
     document, origin = _read(source)
+    if {"data.file", "data.years_at_address"} & set(overrides or {}):
+        for key in keys_of_shipped_file(origin.path):
+            if not origin.is_overridden(f"data.{key}"):
+                document["data"].pop(key, None)
     for key, value in (overrides or {}).items():
         apply_override(document, key, copy.deepcopy(value))
     origin = Origin(origin.path, origin.lines, {**origin.overrides, **(overrides or {})})

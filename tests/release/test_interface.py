@@ -63,3 +63,10 @@ def test_studies_keep_their_results_and_columns(study, arguments):
     assert set(released["results"]) <= result.results.keys()
     for name, columns in released["tables"].items():
         assert set(columns) <= result.tables[name].to_dict().keys()
+
+
+def test_milwaukee_takes_another_file_with_the_four_columns_it_used(tmp_path):
+    rows = [f"1,{100_000 + 997 * n},{30_000 + 211 * n + 5_000 * (n % 7)},9" for n in range(600)]
+    (file := tmp_path / "other.csv").write_text("\n".join(["TEN,VALP,HINCP,WGTP", *rows]))
+    spec = housingcli.load_spec("milwaukee", {"data.file": str(file), "data.types": 20})
+    assert housingcli.solve(spec).results["revenue"] > 0
