@@ -30,6 +30,10 @@ _TAIL = (1 - LEVEL) / 2
 
 Numbers = dict[Hashable, Array]
 """Every number of a run, by where it stands."""
+_NARROW_FOR_WINNERS = (
+    "Trust the interval for the share of winners less than the others: in simulated surveys it "
+    "held the truth about 85% of the time."
+)
 
 
 @dataclass(frozen=True)
@@ -202,13 +206,15 @@ def _add_intervals(result: Result, sample: Sample, task: Task, plan: Bootstrap) 
         "alone, not doubt about the model or its assumed inputs."
     )
     draw_figures: Callable[[], Sequence[Figure]] = partial(_figures_with_bands, figures, draws)
+    is_narrow = result.spec.model == "assignment" and "winners_share" in result.results
+    caution = [_NARROW_FOR_WINNERS] if is_narrow else []
     findings = replace(
         findings,
         quantities=quantities,
         tables=[_table_with_intervals(table, draws) for table in findings.tables],
         figures=draw_figures if plan.figure_bands else findings.figures,
         diagnostics=findings.diagnostics + Diagnostics(warnings=doubts),
-        notes=[note, *findings.notes],
+        notes=[note, *caution, *findings.notes],
     )
     account = {"draws": plan.draws, "failed": failures.total(), "level": LEVEL, "resampled": unit}
     return replace(result, findings=findings, seed=plan.seed, bootstrap=account)
