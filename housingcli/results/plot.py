@@ -27,10 +27,10 @@ from housingcli.results.figure import Axis, Figure, Guide, Panel, Series  # noqa
 from housingcli.results.text import printable  # noqa: E402
 
 # Okabe and Ito's palette, less its yellow.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9")
-_DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (2, 1)))
-_MARKERS = "os^Dv<>"
-_HATCHES = ("", "///", "...", "xx", "\\\\", "++", "oo")
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9", "#777777")
+_DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (2, 1)), (0, (4, 4)))
+_MARKERS = "os^Dv<>P"
+_HATCHES = ("", "///", "...", "xx", "\\\\", "++", "oo", "--")
 _STYLE: Any = {
     "font.size": 9,
     "axes.titlesize": 10,
