@@ -8,7 +8,14 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from benchmarks.harness import HOUSING, Measure, command_time, cost_ratio, peak_memory
+from benchmarks.harness import (
+    HOUSING,
+    Measure,
+    command_time,
+    cost_ratio,
+    import_time,
+    peak_memory,
+)
 
 SALES, _AT_A_TIME = 10_000_000, 1_000_000
 _SPEC = """model: costing
@@ -66,7 +73,7 @@ def _register(name: str, is_price_paid: bool) -> Iterator[Measure]:
 
 
 def measure() -> Iterator[Measure]:
-    imports = command_time(sys.executable, "-c", "import numba, scipy.optimize")
+    imports = import_time()
     ours = command_time(HOUSING, "counterfactual", "england")
     what = "`counterfactual england`, against importing numba and scipy.optimize"
     yield cost_ratio(what, ours, imports, 1.3)

@@ -1,6 +1,5 @@
 """The life-cycle model against the paper's method, QuantEcon and its own single thread."""
 
-import sys
 from collections.abc import Iterator
 
 import numba
@@ -12,6 +11,8 @@ from benchmarks.harness import (
     command_time,
     cost_ratio,
     first_run,
+    import_time,
+    one_thread,
     peak_memory,
     speedup,
     time_and_memory,
@@ -36,9 +37,8 @@ def measure() -> Iterator[Measure]:
 
     threads = numba.get_num_threads()
     together = best_time(evaluate, 15)
-    numba.set_num_threads(1)
-    ours = best_time(evaluate, 15)
-    numba.set_num_threads(threads)
+    with one_thread():
+        ours = best_time(evaluate, 15)
     problem = GridProblem.of(spec, solved.prices, between=4, positive=24)  # the paper's 60 points
     papers = best_time(lambda: simulate(problem, grid_search(problem)[1], HOUSEHOLDS), 2, False)
     name = "One evaluation on one thread, against"
@@ -51,7 +51,7 @@ def measure() -> Iterator[Measure]:
     seconds = best_time(lambda: solve_equilibrium(spec), 3)
     detail = f"{solved.checks.evidence.iterations} evaluations"
     yield Measure("The baseline equilibrium", seconds, "s", detail, at_most=BUDGET_SECONDS)
-    imports = command_time(sys.executable, "-c", "import numba, scipy.optimize")
+    imports = import_time()
     for command, most in COMMANDS.items():
         seconds = command_time(HOUSING, *command.split(), repeats=1)
         name = f"`housing {command}`, against importing numba and SciPy"
