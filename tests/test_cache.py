@@ -23,11 +23,13 @@ class Pair(NamedTuple):
     b: float
 """
 PROGRAM = """
-import logging
+import logging, sys
 logging.basicConfig(level="INFO")
 from toy.inner.shapes import Pair
 from toy.kernels import first
 print(first(Pair(a=1.0, b=2.0)))
+if "numba.np.linalg" in sys.modules:
+    logging.info("The compiler was imported")
 """
 
 
@@ -44,7 +46,9 @@ def run(tmp_path):
         command = [sys.executable, "-Bc", PROGRAM]
         done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
         assert done.returncode == 0, done.stderr
-        return float(done.stdout), "Compiling" in done.stderr
+        compiled = "Compiling" in done.stderr
+        assert ("The compiler was imported" in done.stderr) == compiled
+        return float(done.stdout), compiled
 
     assert run() == (10, True)
     return run

@@ -81,17 +81,32 @@ def _dispatcher(function: F, options: dict[str, Any], folder: Path | None) -> An
         numba.config.CACHE_DIR = users_folder
 
 
+def _load_lightly(dispatcher: Any) -> None:
+    """numba imports its whole compiler before it looks in the cache, which takes longer than most
+    solutions. Loading needs only its runtime, and the compiler prepares itself if it is called."""
+    with suppress(ImportError, AttributeError):
+        from numba.core.runtime import rtsys
+
+        entries, start_runtime = dispatcher._cache, rtsys.initialize
+        load, guard = entries._load_overload, entries._guard_against_spurious_io_errors
+
+        def load_overload(signature: object, context: object) -> object:
+            start_runtime(context)
+            with guard():
+                return load(signature, context)
+
+        entries.load_overload = load_overload
+
+
 def _compile(function: F, options: dict[str, Any]) -> F:
     if getattr(numba.config, "DISABLE_JIT", False):
         return function
     folder = cache_folder(function.__module__, Path(inspect.getfile(function)), numba.__version__)
     dispatcher = _dispatcher(function, options, folder)
+    _load_lightly(dispatcher)
     load_or_compile: Any = getattr(dispatcher, "compile", None)
 
     def compile_alone(*signature: object, **more: object) -> object:
-        with _thread_lock, suppress(AttributeError):
-            if not _compiling:
-                dispatcher.targetctx.refresh()  # slow the first time, so not under the file lock
         with _sole_compiler(folder):
             if folder is None:
                 return load_or_compile(*signature, **more)

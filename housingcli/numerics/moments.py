@@ -18,7 +18,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import lsq_linear
 
 from housingcli.errors import HousingError, SolverError
 from housingcli.numerics import Array
@@ -63,6 +62,15 @@ class Estimate:
     standard_errors: Array | None
     """For independent targets. NaN for a parameter on a bound or not identified."""
     evaluations: int
+
+
+def _bounded_least_squares(matrix: Array, wanted: Array, lower: Array, upper: Array) -> Array:
+    free = np.linalg.lstsq(matrix, wanted, rcond=-1)[0]
+    if ((lower <= free) & (free <= upper)).all():
+        return np.asarray(free)
+    from scipy.optimize import lsq_linear
+
+    return np.asarray(lsq_linear(matrix, wanted, (lower, upper), method="bvls", tol=1e-15).x)
 
 
 class _Search:
@@ -160,13 +168,12 @@ class _Search:
         # The ridge keeps the parameters still in directions that the targets do not see.
         ridge = np.diag(1e-5 * np.linalg.norm(weighted, axis=0) / largest + 1e-9)
         down, up = (self.lower - self.point) / self.scales, (self.upper - self.point) / self.scales
-        step = lsq_linear(
+        step = _bounded_least_squares(
             np.vstack([weighted / largest, ridge]),
             np.concatenate([-self.roots * self.misses / largest, np.zeros(self.point.size)]),
-            (np.maximum(down, -radius), np.minimum(up, radius)),
-            method="bvls",
-            tol=1e-15,
-        ).x
+            np.maximum(down, -radius),
+            np.minimum(up, radius),
+        )
         inside = self.point + step * self.scales
         # Rounding must not leave a point just off its bound.
         at_bounds = [step <= down + 1e-12, step >= up - 1e-12]

@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
-from scipy.special import chdtrc
 
 from housingcli import progress
 from housingcli.models.common.moment_fit import MomentFit, sections, to_fit
@@ -49,6 +48,8 @@ def fit_warnings(fit: MomentFit[Any]) -> list[str]:
         if any(target.standard_error for target in targets):
             warnings.append("Standard errors are ignored unless every target has one.")
     elif spare > 0 and all(target.weight == 1 for target in targets):
+        from scipy.special import chdtrc
+
         chance = chdtrc(spare + len(found.on_bound), found.distance)
         if chance < 0.05:
             warnings.append(

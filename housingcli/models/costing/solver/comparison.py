@@ -6,12 +6,12 @@ import numpy as np
 
 from housingcli.errors import SolverError
 from housingcli.models.costing.solver.ledger import Ledger, Side, tally
-from housingcli.models.costing.solver.roots import bracketed_roots
 from housingcli.models.costing.solver.setup import Economy, build_economy, responses_of
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.protocol import Comparison
 from housingcli.numerics import Array
 from housingcli.numerics.evidence import Evidence
+from housingcli.numerics.roots import bracketed_roots
 
 _TOLERANCE = 1e-8
 

@@ -11,10 +11,10 @@ import numpy as np
 
 from housingcli.models.costing import equations
 from housingcli.models.costing.solver.density import Density, Nodes
-from housingcli.models.costing.solver.roots import bracketed_roots
 from housingcli.models.costing.solver.setup import Responses
 from housingcli.numerics import Array
 from housingcli.numerics.piecewise import TaxFunction
+from housingcli.numerics.roots import bracketed_roots
 
 _INSIDE = 1e-11
 """How far inside a panel, in log price, its ends are looked at."""

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import Legendre
-from scipy.optimize import least_squares
 
 from housingcli.data.sample import Sample
 from housingcli.errors import InputError, SolverError
@@ -146,6 +145,8 @@ def estimate_process(sample: Sample, data: Panel) -> Process:
     if (size := observed[lags == 0].mean()) < 1e-8:
         raise InputError("does not vary among people of the same age and year.", "data.income")
     start = np.array([0.9, 0.1 * size, 0.3 * size, 0.5 * size][: 3 if data.stationary else 4])
+    from scipy.optimize import least_squares
+
     fit = least_squares(
         lambda estimates: (covariances(estimates, since_entry, lags) - observed) / size,
         start,

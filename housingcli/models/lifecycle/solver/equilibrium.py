@@ -6,7 +6,6 @@ from functools import cache, partial
 from typing import Literal
 
 import numpy as np
-from scipy.optimize import brentq
 
 from housingcli import progress
 from housingcli.errors import SolverError
@@ -223,6 +222,7 @@ class _Markets:
 
     def _clear_rentals(self, others: Array) -> Array:
         """The other gaps, at a rent whose own gap is small beside them."""
+        from scipy.optimize import brentq
 
         @cache
         def gaps_at(move: float) -> Array:

@@ -1,4 +1,4 @@
-"""Many bracketed roots at once. scipy would take longer to import than a costing takes."""
+"""Many bracketed roots at once. scipy would take longer to import than most commands take."""
 
 from collections.abc import Callable
 
