@@ -27,7 +27,7 @@ from housingcli.cli import (
 from housingcli.cli.console import keep_all_characters, say, tolerating_closed_pipe
 from housingcli.cli.options import Debug
 from housingcli.errors import HousingError
-from housingcli.process import ONE_BLAS_THREAD, collect_garbage_rarely
+from housingcli.process import ONE_BLAS_THREAD, collect_garbage_rarely, keep_freed_memory
 from housingcli.version import __version__
 
 app = typer.Typer(
@@ -95,6 +95,7 @@ def main() -> None:
     # Linear algebra runs on one thread anyway; this spares starting the others.
     os.environ.update(ONE_BLAS_THREAD)
     collect_garbage_rarely()
+    keep_freed_memory()
     keep_all_characters()
     try:
         with tolerating_closed_pipe():

@@ -1,19 +1,83 @@
-"""Shares the work of a kernel among as many threads as numba may use.
+"""Shares work among as many threads as numba may use. No result depends on how many that is.
 
-For many short parallel steps. Unlike `prange`, these threads sleep while they wait, so they do
-not slow to a crawl on a busy machine, and they add nothing to the time of compilation.
+A `team` divides many short steps of a kernel. Unlike `prange`, its threads sleep while they wait,
+so they do not slow to a crawl on a busy machine, and they add nothing to the time of compilation.
+Each step still costs a hand-over, so two independent runs of solutions do better side by side,
+one of them `aside`.
 """
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from contextvars import ContextVar, copy_context
+from typing import Any, TypeVar, TypeVarTuple
 
-import numba
-
+R = TypeVar("R")
+Arguments = TypeVarTuple("Arguments")
 Run = Callable[..., None]
 
 _MOST_THREADS = 8
+_BACKLOG = 3
+"""Jobs that may be waiting or running aside. Each can hold a large solution."""
 _compiled: set[Callable[..., None]] = set()
+
+
+class Aside:
+    """Does jobs in order on a second thread, or at once if it has none."""
+
+    def __init__(self, pool: ThreadPoolExecutor | None = None, threads: int = 1) -> None:
+        self._pool, self.threads = pool, threads
+        self._jobs: list[Future[Any]] = []
+        self._is_awaited = self.is_abandoned = False
+
+    @property
+    def are_both_busy(self) -> bool:
+        return bool(self._jobs) and not (self._is_awaited or self._jobs[-1].done())
+
+    def _await(self, job: Future[Any]) -> None:
+        self._is_awaited = True
+        wait([job])
+        self._is_awaited = False
+
+    def begin(self, work: Callable[[*Arguments], R], *arguments: *Arguments) -> Callable[[], R]:
+        """Gives a function that waits for the result."""
+        if self._pool is None:
+            found = work(*arguments)
+            return lambda: found
+        if len(self._jobs) >= _BACKLOG:
+            self._await(self._jobs[-_BACKLOG])
+        job = self._pool.submit(copy_context().run, lambda: work(*arguments))
+        self._jobs.append(job)
+
+        def result() -> R:
+            self._await(job)
+            return job.result()
+
+        return result
+
+
+_aside: ContextVar[Aside | None] = ContextVar("aside", default=None)
+
+
+def _allowed() -> int:
+    import numba
+
+    return min(int(numba.get_num_threads()), _MOST_THREADS)
+
+
+@contextmanager
+def aside() -> Iterator[Aside]:
+    """While both threads have work, each one's teams are half the size."""
+    if (threads := _allowed()) == 1 or _aside.get():
+        yield Aside()
+        return
+    with ThreadPoolExecutor(1) as pool:
+        token = _aside.set(side := Aside(pool, threads))
+        try:
+            yield side
+        finally:
+            side.is_abandoned = True  # so that an error or Ctrl-C need not wait for its jobs
+            _aside.reset(token)
 
 
 def alone(work: Callable[..., None], *arguments: object) -> None:
@@ -24,10 +88,13 @@ def alone(work: Callable[..., None], *arguments: object) -> None:
 @contextmanager
 def team() -> Iterator[Run]:
     """Gives `run(work, *arguments)`: each thread calls `work(member, members, *arguments)`."""
-    members = min(numba.get_num_threads(), _MOST_THREADS)
-    with ThreadPoolExecutor(members) as pool:
+    side = _aside.get() or Aside(threads=_allowed())
+    with ThreadPoolExecutor(side.threads) as pool:
 
         def run(work: Callable[..., None], *arguments: object) -> None:
+            if side.is_abandoned:
+                raise CancelledError
+            members = side.threads // 2 if side.are_both_busy else side.threads
             # A kernel's first call stays on this thread, where the notice of compiling is heard.
             own = 1 if work in _compiled else members
             others = [pool.submit(work, k, members, *arguments) for k in range(own, members)]

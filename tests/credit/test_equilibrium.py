@@ -6,10 +6,12 @@ from pytest import approx
 from benchmarks.credit_numpy import TimeIteration
 from housingcli.errors import SolverError
 from housingcli.models.credit.report.doubts import of_simulation
-from housingcli.models.credit.solver import paths
-from housingcli.models.credit.solver.chain import expected_next, volatilities, weights_ahead
+from housingcli.models.credit.solver import equilibrium, paths
+from housingcli.models.credit.solver.chain import volatilities, weights_ahead
 from housingcli.models.credit.solver.equilibrium import solve_near, solve_spec
+from housingcli.models.credit.solver.shortcut import Shortcut, expected
 from housingcli.models.credit.solver.simulation import business_cycle, simulate
+from housingcli.numerics.threads import alone
 from tests.credit.economies import solved
 
 
@@ -50,8 +52,8 @@ def test_the_default_grid_gives_the_known_moments_rest_and_responses():
         "housing": [1.74, -6.98],
         "debt": [2.25, -8.66],
     }
-    for name, expected in impacts.items():
-        assert 100 * (responses[name][:, 0] / rest.values[name] - 1) == approx(expected, abs=0.02)
+    for name, impact in impacts.items():
+        assert 100 * (responses[name][:, 0] / rest.values[name] - 1) == approx(impact, abs=0.02)
 
 
 def test_the_default_grid_has_small_euler_errors_and_no_warning():
@@ -106,13 +108,27 @@ def test_population_moments_match_a_long_simulation(sd, persistence):
         assert sampled == approx(population[f"{name}_sd"], rel=0.015 if persistence else 0.05)
 
 
+@pytest.mark.parametrize("values", [{}, {"loan_to_value": 0.6}, {"housing_tax_elasticity": 0.05}])
+def test_the_shortcut_saves_half_the_sweeps_and_leaves_the_equilibrium(values):
+    hurried = solved(**values)
+    plain = equilibrium._iterate(hurried.spec, None, hurries=False)
+    assert hurried.evidence.iterations < plain.evidence.iterations / 2
+    np.testing.assert_allclose(hurried.log_policy, plain.log_policy, atol=1e-5)
+
+
+def test_a_shortcut_that_misleads_is_given_up(monkeypatch):
+    right = solved()
+    monkeypatch.setattr(Shortcut, "beyond", lambda self, run, ahead, x: np.ones((len(x), 6)))
+    np.testing.assert_allclose(solve_spec(right.spec).log_policy, right.log_policy, atol=1e-5)
+
+
 def test_the_matrix_of_weights_agrees_with_interpolation():
     solution = solved()
     values = np.random.default_rng(0).normal(size=solution.log_policy.shape)
     weights = weights_ahead(solution, solution.ahead)
     np.testing.assert_allclose(weights.sum(axis=1), 1, atol=1e-12)
-    expected = expected_next(solution, values, solution.ahead)
-    np.testing.assert_allclose(weights @ values, expected, atol=1e-10)
+    later = expected(alone, solution.grid, solution.ahead, values)
+    np.testing.assert_allclose(weights @ values, later, atol=1e-10)
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Generic
 
@@ -12,6 +13,7 @@ from housingcli.errors import SolverError
 from housingcli.models.common.market import C, E, Market, Outcome
 from housingcli.models.common.peak import Summit, find_summit
 from housingcli.numerics import Array
+from housingcli.numerics.threads import Aside, aside
 from housingcli.spec.rates import rate_text
 
 
@@ -86,16 +88,18 @@ def _row(market: Market[E, C], outcome: Outcome[E]) -> Row[E, C]:
 def _solve_rows(
     market: Market[E, C], levels: Sequence[float]
 ) -> tuple[list[Row[E, C]], dict[float, SolverError]]:
-    rows: list[Row[E, C]] = []
-    failures = {}
-    for level in progress.track(levels, "Tax rates"):
-        try:
-            outcome = market.solve(level, rows[-1].outcome.state if rows else None)
-        except SolverError as error:
-            failures[level] = _at_level(error, level, market.by_scale)
-        else:
-            rows.append(_row(market, outcome))
-    return rows, failures
+    rows, failures = [], {}
+    near: E | None = None
+    with aside() if market.has_separate_burden else nullcontext(Aside()) as side:
+        for level in progress.track(levels, "Tax rates"):
+            try:
+                outcome = market.solve(level, near)
+            except SolverError as error:
+                failures[level] = _at_level(error, level, market.by_scale)
+            else:
+                rows.append(side.begin(_row, market, outcome))
+                near = outcome.state
+        return [row() for row in rows], failures
 
 
 def _baseline_sales(market: Market[E, C], outcomes: Sequence[Outcome[E]]) -> float:

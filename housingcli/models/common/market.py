@@ -38,6 +38,8 @@ class Market(ABC, Generic[E, C]):
     """How closely a peak is worth locating, given the solver's own error."""
     can_peak = True
     has_notches = False
+    has_separate_burden = False
+    """Whether `burden` may run on another thread, while later levels are solved."""
     untaxed_burden = 0.0
 
     @abstractmethod
@@ -46,7 +48,10 @@ class Market(ABC, Generic[E, C]):
 
     @abstractmethod
     def burden(self, outcome: Outcome[E]) -> tuple[float, C]:
-        """What households lose beyond the revenue, plus `untaxed_burden`. May raise SolverError."""
+        """What households lose beyond the revenue, plus `untaxed_burden`. May raise SolverError.
+
+        It is asked once for each outcome of `solve`, in their order.
+        """
 
     def glance(self, level: float, near: E) -> Outcome[E]:
         """As `solve`, for a level that gets no row, and so may skip checks that rows have had."""

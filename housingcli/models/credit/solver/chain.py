@@ -5,17 +5,21 @@ are negative, so a "distribution" over nodes is a rule of quadrature, not a set 
 """
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy import sparse
 
 from housingcli.errors import SolverError
 from housingcli.models.credit.solver.equilibrium import Solution
 from housingcli.models.credit.solver.interpolation import CHANCE, COORDINATE, LEVEL, expect, spread
 from housingcli.models.credit.solver.paths import outputs, variables
+from housingcli.models.credit.solver.shortcut import Modes, Shortcut, expected
 from housingcli.numerics import Array
 from housingcli.numerics.anderson import Anderson
 from housingcli.numerics.threads import team
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 _MOST_STEPS = 3000
 _LAST_NEWS = 3e-5
@@ -46,8 +50,10 @@ def node_variables(solution: Solution) -> dict[str, Array]:
     return variables(solution.economy, productivity, solution.positions, solution.outcomes)
 
 
-def weights_ahead(solution: Solution, ahead: Array) -> sparse.csr_array:
+def weights_ahead(solution: Solution, ahead: Array) -> "csr_array":
     """The weight of each node (a column) in the quarter after each state (a row)."""
+    from scipy import sparse
+
     grid, states = solution.grid, len(ahead)
     levels, count, points = grid.shape
     cells, along = np.empty(ahead.shape[:2]), np.empty((*ahead.shape[:2], 4))
@@ -109,27 +115,19 @@ def volatilities(solution: Solution) -> dict[str, float]:
     return dict(zip(values, np.sqrt(variances).tolist(), strict=True))
 
 
-def expected_next(solution: Solution, values: Array, ahead: Array) -> Array:
-    """Next quarter's mean of three values a node, from each of a few states."""
-    moments = np.empty((2, len(ahead), 3))
-    expect(0, 1, solution.grid.table(values), ahead, moments)
-    return np.asarray(moments[0])
-
-
 def present_values(
     solution: Solution, flows: Array, discounts: Array, guess: Array | None
 ) -> Array:
     """V = flow + discount * E V at each node, for three flows at once."""
-    moments = np.empty((2, *flows.shape))
-    average = np.full(len(flows), 1 / len(flows))
+    grid, ahead = solution.grid, solution.ahead
     with team() as run:
+        modes = solution.shortcut.modes if solution.shortcut else Modes(run, grid, ahead)
+        shortcut = Shortcut(modes, np.diag(discounts)[..., None] * np.ones(len(flows)))
 
         def step(values: Array) -> Array:
-            run(expect, solution.grid.table(values), solution.ahead, moments)
-            image = flows + discounts * moments[0]
-            # A change common to all nodes would recur in every later step, so it is summed now.
-            return np.asarray(image + average @ (image - values) * discounts / (1 - discounts))
+            image = flows + discounts * expected(run, grid, ahead, values)
+            return image + shortcut.beyond(run, ahead, image - values)
 
         # A gain is 1 - beta times a value, so values need less precision than the policy.
-        tolerance = min(50 * solution.spec.solver.tolerance, 5e-6)
+        tolerance = min(250 * solution.spec.solver.tolerance, 2.5e-5)
         return _fixed_point(step, np.zeros_like(flows) if guess is None else guess, tolerance)

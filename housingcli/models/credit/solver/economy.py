@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 
 from housingcli.errors import SolverError
 from housingcli.models.credit.equations import Economy
 from housingcli.models.credit.spec import REACH, CreditSpec
 from housingcli.numerics import Array
+from housingcli.numerics.roots import bracketed_roots
 
 _CLUSTER = 0.08
 """Net worth points crowd within about this share of the steady state, where the kink lies."""
@@ -71,7 +71,8 @@ def steady_state(e: Economy) -> Steady:
             "In the steady state one group holds all but 0.001% of the housing, which is too "
             "near a corner to solve. Bring the two housing shares or discount factors closer."
         )
-    h, ys, q, _ = allocation(brentq(lambda odds: allocation(odds)[3], -12, 12, xtol=1e-14))
+    bid_gap = np.vectorize(lambda odds: allocation(odds)[3])
+    h, ys, q, _ = allocation(float(bracketed_roots(bid_gap, np.array(-12), np.array(12), 1e-14)))
     y, k, b, r = h**e.gamma, capital_ratio * ys, e.m * q * h, 1 / e.beta_saver - 1
     gdp = e.n * y + (1 - e.n) * ys
     cs = ys - e.delta * k + r * b * e.n / (1 - e.n)

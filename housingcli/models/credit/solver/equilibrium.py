@@ -1,9 +1,11 @@
 """Time iteration on the log policy, with Anderson acceleration.
 
 A sweep solves every node against the last policy. It solves them only as exactly as the sweep
-deserves, from the node's last position and slopes, so most nodes cost one trial.
+deserves, from the node's last position and slopes, so most nodes cost one trial. A
+shortcut then adds what later sweeps would. If that fails, the sweeps are made without it.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,16 +18,20 @@ from housingcli.models.credit.equations import Economy
 from housingcli.models.credit.solver.economy import Grid, Steady, economy_of, steady_state
 from housingcli.models.credit.solver.passes import EXACT, sweep
 from housingcli.models.credit.solver.quarter import NOW, OUTCOMES
+from housingcli.models.credit.solver.shortcut import Modes, Shortcut
 from housingcli.models.credit.spec import CreditSpec
 from housingcli.numerics import Array
 from housingcli.numerics.anderson import Anderson
 from housingcli.numerics.evidence import Evidence
-from housingcli.numerics.threads import team
+from housingcli.numerics.threads import Run, team
 
 _WARM_UP = 15
 _MEMORY = 40
+_LONGEST_LEAP = 0.05
+_NUDGE, _LOOSEST = 1e-4, 1e-3
 _LOOSENESS = 3.0
 """A node's last Newton step may be this many times the last change in the policy."""
+_MOST_HURRIED = 100
 _PATIENCE = 80
 """Sweeps in a row with an unsolved node, after which it is taken to have no solution."""
 
@@ -36,6 +42,8 @@ class Start:
 
     log_policy: Array
     positions: Array
+    like: "Solution | None" = None
+    """One that differs in its tax rule alone, whose slopes are then taken over."""
 
 
 @dataclass(frozen=True)
@@ -48,9 +56,14 @@ class Solution:
     grid: Grid
     log_policy: Array
     positions: Array
-    outcomes: Array
-    ahead: Array
     evidence: Evidence
+    work: Array
+    ahead: Array
+    shortcut: Shortcut | None
+
+    @property
+    def outcomes(self) -> Array:
+        return self.work[:, NOW]
 
     @cached_property
     def tables(self) -> tuple[Array, Array]:
@@ -80,25 +93,59 @@ def _no_solution(steady: Steady, nodes: Array, unsolved: NDArray[np.bool_]) -> S
     )
 
 
-def _iterate(spec: CreditSpec, start: Start | None) -> Solution:
+class _Sweeps:
+    """The nodes, and what each remembers from one sweep to the next."""
+
+    def __init__(self, run: Run, e: Economy, grid: Grid, like: Solution | None) -> None:
+        self.run, self.e, self.grid, self.nodes = run, e, grid, grid.nodes()
+        self.ahead = np.zeros((len(self.nodes), grid.branches, 4))
+        self.work = np.full((len(self.nodes), 4, OUTCOMES), np.nan)
+        self.shortcut: Shortcut | None = None
+        if like is not None:
+            self.ahead, self.work, self.shortcut = (
+                like.ahead.copy(),
+                like.work.copy(),
+                like.shortcut,
+            )
+
+    def __call__(self, log_policy: Array, positions: Array, tolerance: float) -> Array:
+        """The log policy and the positions that follow, one above the other."""
+        policy, both = self.grid.table(np.exp(log_policy)), np.array([log_policy, positions])
+        memory = both[1], self.ahead, self.work
+        self.run(sweep, self.e, self.grid.axes, policy, self.nodes, *memory, tolerance, both[0])
+        return both
+
+    def beyond(self, log_policy: Array, both: Array) -> Array:
+        """What later sweeps would add to `both`, which followed `log_policy`."""
+        if self.shortcut is None:
+            rows = _NUDGE * np.eye(4, 3)  # each of the three values in turn, and then none
+            *nudged, base = (self(log_policy + row, both[1], _LOOSEST) for row in rows)
+            # A node that a nudge unsettles is left to the sweeps.
+            responses = np.nan_to_num(np.array(nudged) - base).transpose(1, 3, 0, 2) / _NUDGE
+            modes = Modes(self.run, self.grid, self.ahead)
+            self.shortcut = Shortcut(modes, responses.reshape(6, 3, -1))
+        return np.array(
+            np.hsplit(self.shortcut.beyond(self.run, self.ahead, both[0] - log_policy), 2)
+        )
+
+
+def _iterate(spec: CreditSpec, start: Start | None, hurries: bool) -> Solution:
     e, limits = economy_of(spec), spec.solver
     steady = steady_state(e)
     grid = Grid(spec, steady)
-    nodes, warm_up = grid.nodes(), _WARM_UP if start is None else 0
+    nodes, warm_up = grid.nodes(), 0 if start or hurries else _WARM_UP
     start = start or cold_start(e, steady, nodes)
-    point, positions = start.log_policy, start.positions.copy()
-    ahead = np.zeros((len(nodes), grid.branches, 4))
-    work = np.full((len(nodes), 4, OUTCOMES), np.nan)
+    point, positions = start.log_policy, start.positions
     # Positions are mixed with the policy, without a say in the mix, so that they keep up with it.
     mixer = Anderson(point.size, _MEMORY, riders=point.size)
     change, least, failing = 1e-4, np.inf, 0
     with team() as run:
+        sweep_from = _Sweeps(run, e, grid, start.like)
         for sweeps in range(1, limits.max_sweeps + 1):
             progress.step("Solving", sweeps)
             is_final = change < limits.tolerance
-            tolerance = EXACT if is_final else min(max(_LOOSENESS * change, EXACT), 1e-3)
-            policy, image = grid.table(np.exp(point)), np.empty_like(point)
-            run(sweep, e, grid.axes, policy, nodes, positions, ahead, work, tolerance, image)
+            tolerance = EXACT if is_final else min(max(_LOOSENESS * change, EXACT), _LOOSEST)
+            image, positions = mapped = sweep_from(point, positions, tolerance)
             change = float(np.abs(image - point).max())
             failing = failing + 1 if np.isnan(change) else 0
             if failing:
@@ -109,10 +156,12 @@ def _iterate(spec: CreditSpec, start: Start | None) -> Solution:
                     raise _no_solution(steady, nodes, unsolved)
             elif is_final and change < limits.tolerance:
                 evidence = Evidence({"policy_change": change}, sweeps)
-                outcomes = work[:, NOW].copy()
-                return Solution(spec, e, steady, grid, point, positions, outcomes, ahead, evidence)
+                memory = sweep_from.work, sweep_from.ahead, sweep_from.shortcut
+                return Solution(spec, e, steady, grid, point, positions, evidence, *memory)
             if change < limits.tolerance:
                 continue
+            if hurries and (sweeps > _MOST_HURRIED or not change < 1):
+                break
             if failing or change > 10 * least:
                 mixer.reset()
                 least = np.inf
@@ -120,9 +169,11 @@ def _iterate(spec: CreditSpec, start: Start | None) -> Solution:
             if sweeps <= warm_up:
                 point = image
                 continue
-            mapped = np.stack([image, positions])
-            leap = mixer.step(point, mapped) - mapped
-            point, positions = mapped + leap * (0.05 / max(np.abs(leap[0]).max(), 0.05))
+            target = mapped + sweep_from.beyond(point, mapped) if hurries else mapped
+            leap = mixer.step(point, target) - mapped
+            point, positions = mapped + leap * (
+                _LONGEST_LEAP / max(np.abs(leap[0]).max(), _LONGEST_LEAP)
+            )
     if failing:
         raise _no_solution(steady, nodes, unsolved)
     raise SolverError(
@@ -134,12 +185,11 @@ def _iterate(spec: CreditSpec, start: Start | None) -> Solution:
 
 def solve_spec(spec: CreditSpec, start: Start | None = None) -> Solution:
     """From `start` if that works, and otherwise from the steady state."""
-    if start is not None:
-        try:
-            return _iterate(spec, start)
-        except SolverError:
-            pass
-    return _iterate(spec, None)
+    for first_guess in (None,) if start is None else (start, None):
+        for hurries in (True, False) if first_guess else (True,):
+            with suppress(SolverError):
+                return _iterate(spec, first_guess, hurries)
+    return _iterate(spec, None, hurries=False)
 
 
 def solve_near(spec: CreditSpec, other: Solution | None) -> Solution:

@@ -1,16 +1,16 @@
 """Both groups' gains along a range of elasticities, and the rules in it that hurt neither."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
 from housingcli import progress
 from housingcli.errors import InputError, SolverError
-from housingcli.models.credit.solver.equilibrium import Start, solve_spec
+from housingcli.models.credit.solver.equilibrium import Solution, Start, solve_spec
 from housingcli.models.credit.solver.paths import find_rest, shock_of
 from housingcli.models.credit.solver.simulation import check_briefly
 from housingcli.models.credit.solver.welfare import (
@@ -24,6 +24,8 @@ from housingcli.models.credit.spec import CreditSpec
 from housingcli.numerics import Array
 from housingcli.numerics.evidence import Evidence
 from housingcli.numerics.nearest import nearest_weights
+from housingcli.numerics.spline import Spline
+from housingcli.numerics.threads import aside
 
 _WIDEST_GAP = 0.01
 """A coarser range is filled in, so that a stretch in which both gain is not stepped over."""
@@ -51,24 +53,32 @@ def find_landmarks(elasticities: Array, gains: Array) -> Landmarks | None:
     if len(elasticities) == 1:
         only = float(elasticities[0])
         return Landmarks(only, only, only, gains[0], 1) if gains.min() > NO_GAIN else None
-    borrower, saver = (CubicSpline(elasticities, column, extrapolate=False) for column in gains.T)
+    borrower, saver = (Spline(elasticities, column) for column in gains.T)
     cuts = np.concatenate([elasticities[[0, -1]], borrower.roots(), saver.roots()])
     stretches = [
         (float(low), float(high))
-        for low, high in pairwise(np.unique(cuts[np.isfinite(cuts)].round(12)))
+        for low, high in pairwise(np.unique(cuts.round(12)))
         if min(borrower((low + high) / 2), saver((low + high) / 2)) > NO_GAIN
     ]
     candidates = [
         (float(x), low, high)
         for low, high in stretches
-        for x in (low, high, *borrower.derivative().roots())
+        for x in (low, high, *borrower.turning_points())
         if low <= x <= high
     ]
     if not candidates:
         return None
-    best, low, high = max(candidates, key=lambda found: float(borrower(found[0], extrapolate=True)))
-    at_best = np.array([curve(best, extrapolate=True) for curve in (borrower, saver)])
+    best, low, high = max(candidates, key=lambda found: borrower(found[0]))
+    at_best = np.array([curve(best) for curve in (borrower, saver)])
     return Landmarks(low, high, best, at_best, len(stretches))
+
+
+@contextmanager
+def _at_elasticity(x: float) -> Iterator[None]:
+    try:
+        yield
+    except SolverError as error:
+        raise SolverError(f"At an elasticity of {x:g}: {error}") from None
 
 
 class Frontier:
@@ -84,24 +94,30 @@ class Frontier:
     def gains(self, elasticity: float) -> Array:
         return self.rules[elasticity].gains_over(self.baseline)
 
-    def _guess(self, x: float) -> Array:
-        """Log policy, positions and values, on a parabola through the nearest rules."""
+    def _solve(self, spec: CreditSpec, x: float, known: Mapping[float, Solution]) -> Solution:
+        weights = nearest_weights(known, x)
+        near = [known[other] for other in weights]
+        guess = np.tensordot([*weights.values()], [(s.log_policy, s.positions) for s in near], 1)
+        with _at_elasticity(x):
+            return solve_spec(spec.with_tax(x), Start(guess[0], guess[1], like=near[0]))
+
+    def _evaluate(self, x: float, solution: Solution) -> None:
         weights = nearest_weights(self.rules, x)
-        rules = [self.rules[a] for a in weights]
-        known = [(r.solution.log_policy, r.solution.positions, r.values) for r in rules]
-        return np.tensordot(list(weights.values()), known, 1)
+        guess = np.tensordot([*weights.values()], [self.rules[a].values for a in weights], 1)
+        with _at_elasticity(x):
+            self.rules[x] = evaluate(solution, self.rest, self.shock, guess)
 
     def add(self, elasticities: Sequence[float]) -> None:
         missing = sorted(set(elasticities) - set(self.rules), key=lambda x: (abs(x - self.own), x))
         # From so near a start, what is left at this tolerance moves a gain by under 0.001 points.
         spec = self.spec.changed(solver={"tolerance": min(10 * self.spec.solver.tolerance, 1e-6)})
-        for elasticity in progress.track(missing, "Elasticities"):
-            log_policy, positions, values = self._guess(elasticity)
-            try:
-                solution = solve_spec(spec.with_tax(elasticity), Start(log_policy, positions))
-                self.rules[elasticity] = evaluate(solution, self.rest, self.shock, values)
-            except SolverError as error:
-                raise SolverError(f"At an elasticity of {elasticity:g}: {error}") from None
+        known, evaluations = {x: rule.solution for x, rule in self.rules.items()}, []
+        with aside() as side:
+            for x in progress.track(missing, "Elasticities"):
+                known[x] = self._solve(spec, x, known)
+                evaluations.append(side.begin(self._evaluate, x, known[x]))
+            for finish in evaluations:
+                finish()
 
     def _knots(self, low: float, high: float) -> Array:
         """The ends of a range, and the solved rules between them that are not crowded."""
@@ -136,13 +152,11 @@ class Frontier:
         ends = {min(self.rules), max(self.rules)}
         inner = (rule.solution.evidence for x, rule in self.rules.items() if x not in ends)
         checked = min(self.rules, key=lambda x: abs(x - focus))
-        return GainChecks(
-            self.gains(checked),
-            gains_on_coarser_grid(self.spec, self.spec.with_tax(checked)),
-            [check_briefly(self.rules[x].solution, self.rest) for x in sorted(ends)],
-            opening_faults(self.rules.values()),
-            sum(inner, Evidence()),
-        )
+        with aside() as side:
+            coarser = side.begin(gains_on_coarser_grid, self.spec, self.spec.with_tax(checked))
+            simulations = [check_briefly(self.rules[x].solution, self.rest) for x in sorted(ends)]
+            faults, evidence = opening_faults(self.rules.values()), sum(inner, Evidence())
+            return GainChecks(self.gains(checked), coarser(), simulations, faults, evidence)
 
 
 @dataclass(frozen=True)

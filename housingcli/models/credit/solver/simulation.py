@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 import numpy as np
-from scipy.linalg import solveh_banded
 
 from housingcli.models.credit.equations import Economy
 from housingcli.models.credit.solver.equilibrium import Solution
@@ -36,13 +35,18 @@ class Fault(Enum):
 @dataclass(frozen=True)
 class Simulation:
     binding_share: float
-    filtered_gdp_sd: float
-    """Of log GDP about its Hodrick-Prescott trend, as in the paper's footnote 11."""
+    gdp: Array
+    """By path and quarter."""
     euler_errors: Mapping[str, Array]
     """By equation, as a share of consumption, at states spread over the simulation."""
     faults: frozenset[Fault]
     evidence: Evidence
     """The solver's and the simulation's."""
+
+    @property
+    def filtered_gdp_sd(self) -> float:
+        """Of log GDP about its Hodrick-Prescott trend, as in the paper's footnote 11."""
+        return float(business_cycle(np.log(self.gdp))[:, _BURN_IN:].std())
 
     @property
     def worst_errors(self) -> Array:
@@ -106,6 +110,8 @@ def _savers_budget_gap(e: Economy, paths: Paths) -> float:
 
 def business_cycle(series: Array) -> Array:
     """Each row less its Hodrick-Prescott trend."""
+    from scipy.linalg import solveh_banded
+
     ones = np.ones(series.shape[1] - 2)
     # The lower bands of D'D, where D takes second differences.
     bands = [np.convolve(ones, products) for products in ([1, 4, 1], [-2, -2, 0], [1, 0, 0])]
@@ -141,9 +147,8 @@ def simulate(solution: Solution, rest: Rest, quarters: int) -> Simulation:
         "mean_euler_error": float(np.max(list(errors.values()), axis=0).mean()),
     }
     binding = float(np.mean(paths["multiplier"][:, _BURN_IN:] > 0))
-    filtered = float(business_cycle(np.log(paths["gdp"]))[:, _BURN_IN:].std())
     evidence = solution.evidence + Evidence(residuals)
-    return Simulation(binding, filtered, errors, grid_faults(solution, paths), evidence)
+    return Simulation(binding, paths["gdp"], errors, grid_faults(solution, paths), evidence)
 
 
 def check_briefly(solution: Solution, rest: Rest) -> Simulation:

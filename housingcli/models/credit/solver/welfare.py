@@ -12,17 +12,18 @@ import numpy as np
 from housingcli.errors import SolverError
 from housingcli.models.credit.solver.chain import (
     UNSTABLE_REASON,
-    expected_next,
     node_variables,
     present_values,
     weights_ahead,
 )
 from housingcli.models.credit.solver.equilibrium import Solution, solve_spec
 from housingcli.models.credit.solver.paths import Paths, Rest, find_rest, shock_of, trace
+from housingcli.models.credit.solver.shortcut import expected
 from housingcli.models.credit.solver.simulation import Fault, Simulation, check_briefly, grid_faults
 from housingcli.models.credit.spec import CreditSpec
 from housingcli.numerics import Array
 from housingcli.numerics.evidence import Evidence
+from housingcli.numerics.threads import alone
 
 STARTS = {"normal": "Normal times", "boom": "Boom", "slump": "Slump"}
 GROUPS = ("borrower", "saver")
@@ -66,7 +67,8 @@ def evaluate(solution: Solution, rest: Rest, shock: float, guess: Array | None =
 
     values = present_values(solution, flows(node_variables(solution)), discounts, guess)
     opening = trace(solution, rest.position, 1 + shock * np.array([[0.0], [1.0], [-1.0]]))
-    total = flows(opening.series) + discounts * expected_next(solution, values, opening.ahead)
+    later = expected(alone, solution.grid, opening.ahead, values)
+    total = flows(opening.series) + discounts * later
     level = (1 - discounts) * total
     if np.abs(level[:, :2]).max() > 10:
         raise SolverError(

@@ -153,7 +153,7 @@ def _compare(
                 )
                 fill_worth(problem, rows.cash[plan, first:], gain, lines[plan], rows.cells, worth)
                 for j in range(count):
-                    best[j] = max(best[j], worth[j])
+                    best[j] = max(best[j], worth[j]) + 0.0  # the sum avoids a slow masked store
     # Where all is ruin, the row that holds the smallest rented home must win.
     ruin, ruined = RUIN if spans[0, 1] else 2 * RUIN, 0
     for j in range(count):

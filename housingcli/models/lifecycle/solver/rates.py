@@ -4,6 +4,7 @@ The duty is always rebated.
 """
 
 import math
+from collections import deque
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -34,6 +35,7 @@ class FlatRates(Market[DutyPoint, Checks]):
 
     precision = 1e-3
     ceiling = HIGHEST_DUTY
+    has_separate_burden = True
 
     def __init__(self, spec: LifecycleSpec) -> None:
         self.spec = spec.changed(policy={"rebate_transaction_tax": True})
@@ -42,37 +44,43 @@ class FlatRates(Market[DutyPoint, Checks]):
         self._untaxed = self.spec.with_tax(0.0)
         self._duty_free = solve_equilibrium(self._untaxed)
         self._taxed, self._replacements = Trail(), Trail()
-        self._latest: Equilibrium
-        """In full, for `burden`. It is too large to keep for every row."""
+        self._in_full: deque[Equilibrium] = deque()
+        """In order, until `burden` has used them. They are too large to keep for every row."""
 
     def spec_at(self, level: float) -> LifecycleSpec:
         return self.spec.with_tax(level)
 
-    def _outcome(self, level: float, spec: LifecycleSpec, taxed: Equilibrium) -> Outcome[DutyPoint]:
-        found, law = taxed.households, spec.policy.transaction_tax
+    def _outcome(self, level: float, taxed: Equilibrium) -> Outcome[DutyPoint]:
+        found, policy = taxed.households, taxed.households.spec.policy
         point, price = DutyPoint(aggregates(found), taxed.checks), found.prices.price
         tax = found.duty / (price * found.total(passes.BOUGHT) or math.nan)
-        if isinstance(law, float) and not (self.by_scale and spec.policy.buyers):
-            tax = law  # the standard rate; otherwise the average on all purchases
+        if isinstance(policy.transaction_tax, float) and not (self.by_scale and policy.buyers):
+            tax = policy.transaction_tax  # the standard rate; otherwise the mean on all purchases
         sales = found.total(passes.SELLERS)
         return Outcome(level, tax, found.duty, found.duty, sales, price, point)
 
-    def solve(self, level: float, near: DutyPoint | None) -> Outcome[DutyPoint]:
-        spec, self._latest = self.spec_at(level), self._duty_free
+    def _equilibrium(self, level: float) -> Equilibrium:
+        spec, found = self.spec_at(level), self._duty_free
         if spec.policy.has_duty:
-            start = self._taxed.start_at(level) or self._duty_free.start
-            self._latest = solve_equilibrium(spec, start)
-        self._taxed.add(level, self._latest)
-        return self._outcome(level, spec, self._latest)
+            found = solve_equilibrium(spec, self._taxed.start_at(level) or found.start)
+        self._taxed.add(level, found)
+        return found
+
+    def solve(self, level: float, near: DutyPoint | None) -> Outcome[DutyPoint]:
+        self._in_full.append(found := self._equilibrium(level))
+        return self._outcome(level, found)
+
+    def glance(self, level: float, near: DutyPoint) -> Outcome[DutyPoint]:
+        return self._outcome(level, self._equilibrium(level))
 
     def baseline(self, near: DutyPoint) -> Outcome[DutyPoint]:
         if not math.isnan(self.own_level):
-            return self.solve(self.own_level, near)
-        return self._outcome(self.own_level, self.spec, solve_equilibrium(self.spec))
+            return self.glance(self.own_level, near)
+        return self._outcome(self.own_level, solve_equilibrium(self.spec))
 
     def burden(self, outcome: Outcome[DutyPoint]) -> tuple[float, Checks]:
-        taxed, transfer = self._latest, self._latest.prices.transfer
-        assert taxed.checks is outcome.state.checks
+        taxed = self._in_full.popleft()
+        transfer = taxed.prices.transfer
         if taxed is self._duty_free:
             self._replacements.add(
                 transfer, replace(taxed, start=replace(taxed.start, jacobian=None))

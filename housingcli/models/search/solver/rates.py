@@ -1,6 +1,7 @@
 """The market at any rate of transaction tax."""
 
 import math
+from collections import deque
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -31,15 +32,16 @@ class Rates(Market[TaxPoint, LumpSum]):
     """The welfare cost is the gain, in money, from raising the same revenue by a lump sum."""
 
     precision = 1e-4
+    has_separate_burden = True
 
     def __init__(self, spec: SearchSpec) -> None:
         self.spec, self.own_level = spec, spec.policy.transaction_tax
         self._taxed, self._untaxed = Nearby(), Nearby()
-        self._latest: Solved
-        """In full, for `burden`. It is too large to keep for every row."""
+        self._in_full: deque[Solved] = deque()
+        """In order, until `burden` has used them. They are too large to keep for every row."""
 
     def _outcome(self, level: float, solved: Solved) -> Outcome[TaxPoint]:
-        found, self._latest = solved.equilibrium, solved
+        found = solved.equilibrium
         point = TaxPoint(found.moments(), solved.checks, found.solution)
         duty, price = found.transaction_tax_revenue, found.mean_price or math.nan
         return Outcome(
@@ -47,20 +49,21 @@ class Rates(Market[TaxPoint, LumpSum]):
         )
 
     def solve(self, level: float, near: TaxPoint | None) -> Outcome[TaxPoint]:
-        return self._outcome(level, self._taxed.solve(self.spec.with_tax(level), checks_grid=True))
+        self._in_full.append(solved := self._taxed.solve(self.spec.with_tax(level), True))
+        return self._outcome(level, solved)
 
     def glance(self, level: float, near: TaxPoint) -> Outcome[TaxPoint]:
         return self._outcome(level, self._taxed.solve(self.spec.with_tax(level)))
 
     def burden(self, outcome: Outcome[TaxPoint]) -> tuple[float, LumpSum]:
-        found = self._latest.equilibrium
-        assert found.solution is outcome.state.solution
+        taxed = self._in_full.popleft()
+        found = taxed.equilibrium
         if outcome.level == 0:
             return 0.0, LumpSum(0.0, None)
         lump_sum = found.spec.policy.lump_sum_tax + outcome.duty
         try:
             spec = found.spec.changed(policy={"transaction_tax": 0, "lump_sum_tax": lump_sum})
-            old, new = on_one_grid(self._latest, self._untaxed.solve(spec))
+            old, new = on_one_grid(taxed, self._untaxed.solve(spec))
         except HousingError as error:
             raise SolverError(f"A lump sum cannot replace it: {error}") from None
         gain, consumption = Gains(old.equilibrium, new.equilibrium).overall, found.consumption
