@@ -118,7 +118,7 @@ def test_the_shortcut_saves_half_the_sweeps_and_leaves_the_equilibrium(values):
 
 def test_a_shortcut_that_misleads_is_given_up(monkeypatch):
     right = solved()
-    monkeypatch.setattr(Shortcut, "beyond", lambda self, run, ahead, x: np.ones((len(x), 6)))
+    monkeypatch.setattr(Shortcut, "beyond", lambda self, ahead, x: np.ones((len(x), 6)))
     np.testing.assert_allclose(solve_spec(right.spec).log_policy, right.log_policy, atol=1e-5)
 
 

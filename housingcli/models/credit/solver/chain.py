@@ -122,12 +122,12 @@ def present_values(
     grid, ahead = solution.grid, solution.ahead
     with team() as run:
         modes = solution.shortcut.modes if solution.shortcut else Modes(run, grid, ahead)
-        shortcut = Shortcut(modes, np.diag(discounts)[..., None] * np.ones(len(flows)))
+        shortcut = Shortcut(modes, np.tile(np.diag(discounts), (len(flows), 1, 1)))
 
         def step(values: Array) -> Array:
             image = flows + discounts * expected(run, grid, ahead, values)
-            return image + shortcut.beyond(run, ahead, image - values)
+            return image + shortcut.beyond(ahead, image - values)
 
         # A gain is 1 - beta times a value, so values need less precision than the policy.
-        tolerance = min(250 * solution.spec.solver.tolerance, 2.5e-5)
+        tolerance = min(1000 * solution.spec.solver.tolerance, 1e-4)
         return _fixed_point(step, np.zeros_like(flows) if guess is None else guess, tolerance)

@@ -103,7 +103,7 @@ class Grid:
         self.branches = 2 * math.ceil(REACH / solver.productivity_step) + 1
 
         count = solver.resource_points
-        z = -np.cos(np.pi * (np.arange(count) + 0.5) / count)
+        self.coordinates = z = -np.cos(np.pi * (np.arange(count) + 0.5) / count)
         # The floor leaves room for capital to move when it is net worth that is far from rest.
         width = max(3.5 * p.productivity_sd / (1 - e.alpha), 0.1)
         self.resources = steady.resources * np.exp(width * z)

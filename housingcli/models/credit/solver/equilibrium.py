@@ -102,11 +102,8 @@ class _Sweeps:
         self.work = np.full((len(self.nodes), 4, OUTCOMES), np.nan)
         self.shortcut: Shortcut | None = None
         if like is not None:
-            self.ahead, self.work, self.shortcut = (
-                like.ahead.copy(),
-                like.work.copy(),
-                like.shortcut,
-            )
+            self.ahead, self.work = like.ahead.copy(), like.work.copy()
+            self.shortcut = like.shortcut
 
     def __call__(self, log_policy: Array, positions: Array, tolerance: float) -> Array:
         """The log policy and the positions that follow, one above the other."""
@@ -121,12 +118,10 @@ class _Sweeps:
             rows = _NUDGE * np.eye(4, 3)  # each of the three values in turn, and then none
             *nudged, base = (self(log_policy + row, both[1], _LOOSEST) for row in rows)
             # A node that a nudge unsettles is left to the sweeps.
-            responses = np.nan_to_num(np.array(nudged) - base).transpose(1, 3, 0, 2) / _NUDGE
+            responses = np.nan_to_num(np.array(nudged) - base).transpose(2, 1, 3, 0) / _NUDGE
             modes = Modes(self.run, self.grid, self.ahead)
-            self.shortcut = Shortcut(modes, responses.reshape(6, 3, -1))
-        return np.array(
-            np.hsplit(self.shortcut.beyond(self.run, self.ahead, both[0] - log_policy), 2)
-        )
+            self.shortcut = Shortcut(modes, responses.reshape(-1, 6, 3))
+        return np.array(np.hsplit(self.shortcut.beyond(self.ahead, both[0] - log_policy), 2))
 
 
 def _iterate(spec: CreditSpec, start: Start | None, hurries: bool) -> Solution:

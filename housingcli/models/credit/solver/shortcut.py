@@ -1,7 +1,7 @@
 """What later sweeps would add to one, to first order.
 
 A change in next quarter's policy echoes in this quarter's, and so on back. The first few echoes
-are worked out at every node, which is far cheaper than a sweep. What is left by then is smooth, and
+are worked out roughly at every node, at a fraction of a sweep's cost. What is left by then is smooth, and
 all its echoes together are a small linear system. The sum is zero at a solution, so an inexact one
 costs sweeps and no accuracy.
 """
@@ -11,13 +11,14 @@ from functools import reduce
 import numpy as np
 
 from housingcli.models.credit.solver.economy import Grid
-from housingcli.models.credit.solver.interpolation import expect
-from housingcli.numerics import Array
+from housingcli.models.credit.solver.interpolation import CHANCE, COORDINATE, LEVEL, PLACE, expect
+from housingcli.numerics import Array, IntArray
+from housingcli.numerics.jit import inlined, lean
 from housingcli.numerics.threads import Run
 
 _TERMS = 3, 2, 7
 """Of the polynomials in productivity, resources and net worth. The first is a multiple of 3."""
-_ECHOES = 4
+_ECHOES = 7
 
 
 def expected(run: Run, grid: Grid, ahead: Array, values: Array) -> Array:
@@ -27,8 +28,58 @@ def expected(run: Run, grid: Grid, ahead: Array, values: Array) -> Array:
     return np.asarray(moments[0])
 
 
-def _applied(responses: Array, values: Array) -> Array:
-    return np.asarray(np.einsum("rvi,vi->ri", responses, values.T.copy()).T)
+@lean
+def _corners(axis: Array, points: int, ahead: Array, starts: IntArray, weights: Array) -> None:
+    """For each branch, a cell in resources and net worth: where it starts among all nodes' values,
+    and the weights of its four corners."""
+    for i in range(ahead.shape[0]):
+        likely = 0.0
+        for j in range(ahead.shape[1]):
+            likely += ahead[i, j, CHANCE]
+        for j in range(ahead.shape[1]):
+            to, w, row = ahead[i, j], weights[i, j], 0
+            for inner in range(1, axis.size - 1):
+                row += to[COORDINATE] > axis[inner]
+            cell = int(min(max(to[PLACE], 0.0), points - 2.0))
+            up, along = (to[COORDINATE] - axis[row]) / (axis[row + 1] - axis[row]), to[PLACE] - cell
+            low, high = to[CHANCE] / likely * (1 - up), to[CHANCE] / likely * up
+            starts[i, j] = 3 * ((int(to[LEVEL]) * axis.size + row) * points + cell)
+            w[0], w[1], w[2], w[3] = (
+                low - low * along,
+                low * along,
+                high - high * along,
+                high * along,
+            )
+
+
+@inlined
+def _blend(values: Array, start: int, value: int, points: int, w: Array) -> float:
+    flat, low, high = values.flat, start + value, start + value + 3 * points
+    return float(
+        (w[0] * flat[low] + w[1] * flat[low + 3]) + (w[2] * flat[high] + w[3] * flat[high + 3])
+    )
+
+
+@lean
+def _echo(
+    starts: IntArray, weights: Array, points: int, responses: Array, echoes: Array, total: Array
+) -> None:
+    """Fill `echoes` from its first, and add next quarter's mean of all but the last to `total`."""
+    for k in range(len(echoes) - 1):
+        old, new = echoes[k], echoes[k + 1]
+        for i in range(len(starts)):
+            a = b = c = 0.0
+            for j in range(starts.shape[1]):
+                a += _blend(old, starts[i, j], 0, points, weights[i, j])
+                b += _blend(old, starts[i, j], 1, points, weights[i, j])
+                c += _blend(old, starts[i, j], 2, points, weights[i, j])
+            total[i, 0], total[i, 1], total[i, 2] = (
+                total[i, 0] + a,
+                total[i, 1] + b,
+                total[i, 2] + c,
+            )
+            for r in range(3):
+                new[i, r] = responses[i, r, 0] * a + responses[i, r, 1] * b + responses[i, r, 2] * c
 
 
 class Modes:
@@ -49,24 +100,29 @@ class Modes:
 class Shortcut:
     """For an iteration on three values a node.
 
-    `responses` is indexed [result, value, node]: how each of a sweep's results moves when one value
+    `responses` is indexed [node, result, value]: how each of a sweep's results moves when one value
     is higher in every state of next quarter. The first three results are the values themselves.
     """
 
     def __init__(self, modes: Modes, responses: Array) -> None:
-        self.modes, self._responses, count = modes, responses, len(modes.now)
+        self.modes, self._responses, count = modes, np.ascontiguousarray(responses), len(modes.now)
         echo = np.zeros((count, 3, count, 3))
         for result, value in np.ndindex(3, 3):
-            if (response := responses[result, value]).any():
+            if (response := responses[:, result, value]).any():
                 echo[:, result, :, value] = modes.now * response @ modes.later.T
         self._all_echoes = np.linalg.inv(np.eye(3 * count) - echo.reshape(3 * count, -1))
 
-    def beyond(self, run: Run, ahead: Array, change: Array) -> Array:
+    def beyond(self, ahead: Array, change: Array) -> Array:
         """What to add to each result of a sweep that moved the values by `change`."""
-        modes, total = self.modes, np.zeros(change.shape)
-        for _ in range(_ECHOES):
-            later = expected(run, modes.grid, ahead, change)
-            total += later
-            change = _applied(self._responses[:3], later)
-        amounts = self._all_echoes @ (modes.now @ change).ravel()
-        return _applied(self._responses, total + modes.later.T @ amounts.reshape(-1, 3))
+        modes, grid = self.modes, self.modes.grid
+        rare = grid.branches // 4  # more than two standard deviations out
+        likely, points = ahead[:, rare : grid.branches - rare], grid.shape[2]
+        starts = np.empty(likely.shape[:2], np.int32)
+        weights = np.empty((*starts.shape, 4), np.float32)
+        echoes, total = np.empty((_ECHOES + 1, *change.shape)), np.zeros(change.shape)
+        echoes[0] = change
+        _corners(grid.coordinates, points, likely, starts, weights)
+        _echo(starts, weights, points, self._responses, echoes, total)
+        amounts = self._all_echoes @ (modes.now @ echoes[-1]).ravel()
+        total += (amounts.reshape(-1, 3).T @ modes.later).T
+        return np.asarray(np.einsum("irv,iv->ir", self._responses, total))
