@@ -120,17 +120,12 @@ def odds_of(worth: float, best: float, scale: float, plan: int) -> float:
 
 @inner
 def _span(worth: Array, cutoff: Array) -> tuple[int, int]:
-    near = 0
+    start, stop = np.int32(worth.size), np.int32(0)
     for j in range(worth.size):
-        near += worth[j] >= cutoff[j]
-    if near == 0:
-        return 0, 0
-    start, stop = 0, worth.size
-    while worth[start] < cutoff[start]:
-        start += 1
-    while worth[stop - 1] < cutoff[stop - 1]:
-        stop -= 1
-    return start, stop
+        start = min(start, np.int32(j) if worth[j] >= cutoff[j] else np.int32(worth.size))
+        stop = max(stop, np.int32(j + 1) if worth[j] >= cutoff[j] else np.int32(0))
+    # Whole vectors are quicker than the few nodes that they add.
+    return (int(start) & -4, min((int(stop) + 3) & -4, worth.size)) if stop else (0, 0)
 
 
 @inner_loop
@@ -230,6 +225,16 @@ def _choose(
             rows.weight[trade + draw, first + j] = share * rows.weight[pooled, first + j]
 
 
+@inner_loop
+def _fill_budgets(
+    problem: Problem, earnings: float, least: Array, nodes: Array, first: int, cash: Array, tax: Array
+) -> None:
+    for house in range(problem.sizes.size):
+        for plan in range(problem.first_plan[house], problem.first_plan[house + 1]):
+            choice = house, plan, least[plan]
+            fill_budget(problem, earnings, choice, nodes[first:], cash[plan, first:], tax)
+
+
 @kernel
 def value_step(member: int, members: int, problem: Problem, age: int, life: Life) -> None:
     (houses, count), zero = problem.nodes.shape, problem.first_node[0, 0]
@@ -244,10 +249,9 @@ def value_step(member: int, members: int, problem: Problem, age: int, life: Life
         first = 0 if nodes[0] < 0 else zero
         # Savers' nodes are the same for every house, and so are their budgets.
         stop, budgeted = zero if state == budgeted else count, state
-        for house in range(houses if first < stop else 0):
-            for plan in range(problem.first_plan[house], problem.first_plan[house + 1]):
-                choice, cash = (house, plan, life.least_outlay[age, state, plan]), by_plan[0, plan]
-                fill_budget(problem, earnings, choice, nodes[first:stop], cash[first:stop], room[3])
+        if first < stop:
+            least = life.least_outlay[age, state]
+            _fill_budgets(problem, earnings, least, nodes[:stop], first, by_plan[0], room[3])
         at, values = (age, state, old), life.values[age, state, old]
         stored = life.best[at], life.weight[at], life.spans[at]
         rows = _Rows(first, *stored, by_row[0], by_row[1], by_plan[0], by_plan[1], room, cells)  # type: ignore[arg-type]

@@ -97,18 +97,17 @@ def _count_trade(
 
 @inner
 def _scatter(
-    problem: Problem, parts: Array, cash: Array, gain: float, cells: IntArray, arrived: Array
+    parts: Array, cash: Array, gain: float, cells: IntArray, arrived: Array
 ) -> tuple[float, float, float]:
-    """Divide each part between two cash nodes. Gives all, the ruined and what they are short of."""
-    inverse = 1 / problem.cash_step
+    """Add each part and its cash to its cell. Gives all, the ruined and what they are short of."""
     chose = ruined = short = 0.0
     for j in range(parts.size):
-        part, held, below = parts[j], cash[j] + gain, cells[j] >> np.uint32(1)
-        share = min(max((held * inverse - below * below) / (2.0 * below + 1), 0.0), 1.0)
-        arrived[below] += part * (1 - share)
-        arrived[below + np.uint32(1)] += part * share
+        part, held, cell = parts[j], cash[j] + gain, cells[j]
+        arrived[cell] += part
         chose += part
-        if held <= 0:
+        if held > 0:
+            arrived[cell + np.uint32(1)] += part * held
+        else:
             ruined, short = ruined + part, short - part * held
     return chose, ruined, short
 
@@ -198,7 +197,7 @@ def _to_cash(
                     mass[j] * weight[j] * odds_of(parts[j], best[j], problem.taste_shock, plan)
                 )
                 sums[j] += parts[j]
-            chose, ruined, short = _scatter(problem, parts, cash, gain, cells, arrived)
+            chose, ruined, short = _scatter(parts, cash, gain, cells, arrived)
             totals[RUINED] += ruined
             totals[CONSUMPTION] -= short
             _count_trade(problem, earnings, (kind, draw), (old, house, plan), chose, totals)
@@ -221,7 +220,7 @@ def _share_geared(problem: Problem, size: float, let: float, nodes: Array, j: in
     return 1.0 if most < costs else 0.0 if least >= costs else (costs - least) / (most - least)
 
 
-@inner_loop
+@inner
 def _to_savings(
     problem: Problem,
     life: Life,
@@ -231,25 +230,32 @@ def _to_savings(
     arrived: Array,
     room: Array,
 ) -> None:
-    """Send one plan's mass from its cash nodes to savings nodes, and clear `arrived`."""
+    """Send one plan's mass through its cash nodes to savings nodes, and clear `arrived`.
+
+    That holds in turn the mass in each cell between cash nodes, and that mass's cash.
+    """
     age, state, house, plan = place
     first, size = problem.first_node[age, house], problem.sizes[house]
     nodes, later = problem.nodes[house, first:], life.later[age, state, house, first:]
     spent, lines = life.consumption[age, state, plan], life.worth[age, state, plan]
     landed, totals, let = room[0], people.totals[age, state], size - problem.lived[plan]
-    chose = consumed = 0.0
-    for i in range(arrived.size):
-        mass, cash = arrived[i], problem.cash_step * i * i
-        if mass == 0:
+    chose = consumed = carried = 0.0
+    low, inverse = 0, 1 / problem.cash_step
+    for i in range(problem.cash_nodes):
+        inside, cash = arrived[2 * i], problem.cash_step * i * i
+        if inside + carried == 0:
             continue
+        upper = min(max((arrived[2 * i + 1] * inverse - inside * i * i) / (2 * i + 1), 0.0), inside)
+        mass, carried = carried + (inside - upper), upper
+        arrived[2 * i] = arrived[2 * i + 1] = 0.0
         if chose == 0:
             fill_menu(problem, life, age, state, house, plan, menu)
-        if problem.saving_blend > 0 and mass > _TOO_FEW_TO_BLEND and 0 < i < arrived.size - 1:
+        if problem.saving_blend > 0 and mass > _TOO_FEW_TO_BLEND and 0 < i < spent.size - 1:
             choice = cash, spent[i], -1 / (lines[2 * i] + lines[2 * i + 1] * cash)
             land_blended(problem, problem.comfort[plan], later, menu, choice, mass, landed, room[1])
         else:
-            land_best(menu, nodes.size - 1, cash - spent[i], mass, landed)
-        chose, consumed, arrived[i] = chose + mass, consumed + mass * cash, 0.0
+            low = land_best(menu, low, nodes.size - 1, cash - spent[i], mass, landed)
+        chose, consumed = chose + mass, consumed + mass * cash
     if chose == 0:
         return
     ends = people.ends[age, state, _tenure(house, let), house, first:]
@@ -267,28 +273,41 @@ def _to_savings(
     totals[LET] += chose * max(let, 0.0)
 
 
+@inner_loop
+def _spread(
+    problem: Problem,
+    life: Life,
+    at: tuple[int, int],
+    people: Distribution,
+    scratch: tuple[Menu, Array, Array, IntArray, IntArray],
+) -> None:
+    (age, state), (houses, count) = at, problem.nodes.shape
+    menu, arrived, room, cells, held = scratch
+    for old in range(houses):
+        mass, first, stop = people.mass[age, state, old], 0, count
+        while first < stop and mass[first] < _NOBODY:
+            first += 1
+        while first < stop and mass[stop - 1] < _NOBODY:
+            stop -= 1
+        held[old, 0], held[old, 1] = first, stop
+    for house in range(houses):
+        for plan in range(problem.first_plan[house], problem.first_plan[house + 1]):
+            for old in range(houses):
+                place, nodes = (age, state, old, house, plan), (held[old, 0], held[old, 1])
+                if nodes[0] < nodes[1]:
+                    _to_cash(problem, life, place, nodes, people, arrived, room, cells)
+            _to_savings(problem, life, (age, state, house, plan), menu, people, arrived, room)
+
+
 @kernel
 def spreading_step(
     member: int, members: int, problem: Problem, age: int, life: Life, people: Distribution
 ) -> None:
     houses, count = problem.nodes.shape
     menu, room, cells = empty_menu(count), np.zeros((6, count)), np.empty(count, np.uint32)
-    arrived, held = np.zeros(problem.cash_nodes), np.empty((houses, 2), np.int64)
+    arrived, held = np.zeros(2 * problem.cash_nodes), np.empty((houses, 2), np.int64)
     for state in range(member, problem.earnings.shape[1], members):
-        for old in range(houses):
-            mass, first, stop = people.mass[age, state, old], 0, count
-            while first < stop and mass[first] < _NOBODY:
-                first += 1
-            while first < stop and mass[stop - 1] < _NOBODY:
-                stop -= 1
-            held[old, 0], held[old, 1] = first, stop
-        for house in range(houses):
-            for plan in range(problem.first_plan[house], problem.first_plan[house + 1]):
-                for old in range(houses):
-                    place, nodes = (age, state, old, house, plan), (held[old, 0], held[old, 1])
-                    if nodes[0] < nodes[1]:
-                        _to_cash(problem, life, place, nodes, people, arrived, room, cells)  # type: ignore[arg-type]
-                _to_savings(problem, life, (age, state, house, plan), menu, people, arrived, room)
+        _spread(problem, life, (age, state), people, (menu, arrived, room, cells, held))  # type: ignore[arg-type]
 
 
 def survivors(problem: Problem, age: int, ends: Array) -> Array:

@@ -57,7 +57,7 @@ def empty_menu(count: int) -> Menu:
     return Menu(room[0], room[1], room[2], room[3])
 
 
-@inner_loop
+@inner
 def fill_menu(
     problem: Problem, life: Life, age: int, state: int, house: int, plan: int, menu: Menu
 ) -> float:
@@ -109,7 +109,7 @@ def _cash_node_from(problem: Problem, cash: float) -> int:
     return np.int32(max(1.0, np.ceil(place)))  # type: ignore[return-value]
 
 
-@inner_loop
+@inner
 def _envelope(
     problem: Problem,
     comfort: float,
@@ -154,34 +154,43 @@ def _store_lines(step: float, best: Array, lines: Array) -> None:
         lines[2 * i], lines[2 * i + 1] = best[i] - slope * step * np.int32(i) * np.int32(i), slope
 
 
+@inner_loop
+def _save(
+    problem: Problem, life: Life, at: tuple[int, int, int], menu: Menu, reach: Array, best: Array
+) -> None:
+    age, state, house = at
+    _look_ahead(problem, life, age, state, house)
+    later = life.later[age, state, house, problem.first_node[age, house] :]
+    for plan in range(problem.first_plan[house], problem.first_plan[house + 1]):
+        least = fill_menu(problem, life, age, state, house, plan, menu)
+        life.least_outlay[age, state, plan] = least
+        spent = life.consumption[age, state, plan]
+        _envelope(problem, problem.comfort[plan], later, menu, reach, best, spent)
+        _store_lines(problem.cash_step, best, life.worth[age, state, plan])
+
+
 @kernel
 def saving_step(member: int, members: int, problem: Problem, age: int, life: Life) -> None:
     houses, count = problem.nodes.shape
     menu, best = empty_menu(count), np.empty(problem.cash_nodes)
     reach = np.empty((2, count), np.int32)
     for task in range(member, problem.earnings.shape[1] * houses, members):
-        state, house = divmod(task, houses)
-        _look_ahead(problem, life, age, state, house)
-        later = life.later[age, state, house, problem.first_node[age, house] :]
-        for plan in range(problem.first_plan[house], problem.first_plan[house + 1]):
-            least = fill_menu(problem, life, age, state, house, plan, menu)
-            life.least_outlay[age, state, plan] = least
-            spent = life.consumption[age, state, plan]
-            _envelope(problem, problem.comfort[plan], later, menu, reach, best, spent)  # type: ignore[arg-type]
-            _store_lines(problem.cash_step, best, life.worth[age, state, plan])
+        _save(problem, life, (age, task // houses, task % houses), menu, reach, best)  # type: ignore[arg-type]
 
 
-@inner_loop
-def land_best(menu: Menu, last: int, outlay: float, mass: float, landed: Array) -> None:
-    """Divide `mass` between the two savings nodes about `outlay`."""
-    low, high = 0, last
-    while high - low > 1:
-        middle = (low + high) >> 1
-        low, high = (middle, high) if menu.outlay[middle] <= outlay else (low, middle)
+@inner
+def land_best(menu: Menu, low: int, last: int, outlay: float, mass: float, landed: Array) -> int:
+    """Divide `mass` between the two savings nodes about `outlay`. Gives the lower, from a guess."""
+    while low > 0 and menu.outlay[low] > outlay:
+        low -= 1
+    while low < last - 1 and menu.outlay[low + 1] <= outlay:
+        low += 1
+    high = low + 1
     upper = (outlay - menu.outlay[low]) / (menu.outlay[high] - menu.outlay[low])
     upper = 0.0 if upper < 1e-10 else 1.0 if upper > 1 - 1e-10 else upper
     landed[low] += mass * (1 - upper)
     landed[high] += mass * upper
+    return low
 
 
 @inner_loop
@@ -224,7 +233,7 @@ def land_blended(
             weights[above] += lead * upper
             total += lead
     if total == 0:  # values near ruin are so large that rounding swallows the blend
-        land_best(menu, last, cash - spent, mass, landed)
+        land_best(menu, 0, last, cash - spent, mass, landed)
         return
     for j in range(start, stop + np.uint32(1)):
         landed[j] += weights[j] * (mass / total)

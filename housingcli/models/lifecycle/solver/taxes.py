@@ -8,13 +8,13 @@ from housingcli.models.lifecycle.equations import (
     income_from_letting,
 )
 from housingcli.numerics import Array
-from housingcli.numerics.jit import inner_loop
+from housingcli.numerics.jit import inner
 
 BRACKETS_AT_ONCE = 4
 """A law's brackets are padded to a multiple of this."""
 
 
-@inner_loop
+@inner
 def income_tax(
     problem: Problem,
     earnings: float,
