@@ -77,7 +77,7 @@ def _grand_totals(column: Array) -> Mask:
         return np.zeros_like(at_top)
     sums = (rest, rest * (others - 1) / others, rest / 2) if others > 20 else (rest,)
     tolerance = 1e-3 if others > 20 else 1e-6  # a total may be rounded
-    return at_top & any(abs(total / top - 1) < tolerance for total in sums)
+    return np.asarray(at_top & any(abs(total / top - 1) < tolerance for total in sums))
 
 
 def _subtotals(columns: Array) -> Mask:

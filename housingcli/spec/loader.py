@@ -93,7 +93,8 @@ def _validated(document: Mapping[str, Any]) -> Spec:
     reforms, faults = document.get("reforms"), dict[str, InputError]()
     written = reforms if isinstance(reforms, dict) else {}
     while True:
-        readable = {"reforms": written | {name: {} for name in faults}} if faults else {}
+        emptied: dict[str, Any] = {name: {} for name in faults}
+        readable = {"reforms": written | emptied} if faults else {}
         try:
             spec = validate(spec_class(str(document["model"])), {**document, **readable})
         except InputError as error:

@@ -14,8 +14,9 @@ from housingcli.models.search.report.doubts import of_checks
 from housingcli.models.search.solver.economy import BUYER, HAPPY_OWNER, HAPPY_RENTER, SELLER
 from housingcli.models.search.solver.equilibrium import Equilibrium
 from housingcli.models.search.solver.iteration import iterate
-from housingcli.models.search.solver.refinement import Nearby
+from housingcli.models.search.solver.refinement import Nearby, solve_spec
 from housingcli.models.search.solver.saving import best_saving
+from housingcli.models.search.solver.sides import CASH, OUTSIDE, VALUE, WORTH
 from tests.search.finland import THREE_INCOMES, benchmark, finland, solved
 
 
@@ -55,6 +56,19 @@ def test_the_benchmark_matches_a_separate_recomputation(statistic, value, tolera
 
 def test_the_tail_of_prices():
     assert benchmark().price_quantiles(0.0001, 0.004) == pytest.approx([14.17, 14.477], abs=0.03)
+
+
+@pytest.mark.parametrize("tax", [0, 0.016, 0.03, 0.05])
+def test_every_pair_that_trades_settles_where_the_two_surpluses_balance(tax):
+    quarter = solve_spec(benchmark().spec.with_tax(tax)).equilibrium.quarter
+    buyers, sellers = np.nonzero(quarter.market.trades > 0.5)
+    prices, surpluses = quarter.prices(buyers, sellers), []
+    for side, who in ((quarter.buyers, buyers), (quarter.sellers, sellers)):
+        cash, table = side.cash_after(who, prices), side.table
+        value, worth = (np.interp(cash, table[:, CASH], table[:, k]) for k in (VALUE, WORTH))
+        surplus = (value - side.traders[OUTSIDE, who]) * worth / abs(side.cash_per_price)
+        surpluses.append(np.where(cash > table[0, CASH], surplus, np.nan))
+    assert np.nanmax(np.abs(surpluses[0] - surpluses[1])) < 1e-5
 
 
 def test_prices_maximise_the_nash_product():

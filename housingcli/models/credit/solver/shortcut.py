@@ -1,9 +1,9 @@
 """What later sweeps would add to one, to first order.
 
 A change in next quarter's policy echoes in this quarter's, and so on back. The first few echoes
-are worked out roughly at every node, at a fraction of a sweep's cost. What is left by then is smooth, and
-all its echoes together are a small linear system. The sum is zero at a solution, so an inexact one
-costs sweeps and no accuracy.
+are worked out roughly at every node, at a fraction of a sweep's cost. What is left by then is
+smooth, and all its echoes together are a small linear system. The sum is zero at a solution, so an
+inexact one costs sweeps and no accuracy.
 """
 
 from functools import reduce
@@ -117,8 +117,8 @@ class Shortcut:
         modes, grid = self.modes, self.modes.grid
         rare = grid.branches // 4  # more than two standard deviations out
         likely, points = ahead[:, rare : grid.branches - rare], grid.shape[2]
-        starts = np.empty(likely.shape[:2], np.int32)
-        weights = np.empty((*starts.shape, 4), np.float32)
+        starts = np.empty(likely.shape[:2], np.int64)
+        weights = np.empty((*likely.shape[:2], 4))
         echoes, total = np.empty((_ECHOES + 1, *change.shape)), np.zeros(change.shape)
         echoes[0] = change
         _corners(grid.coordinates, points, likely, starts, weights)

@@ -35,7 +35,7 @@ LifecycleCurve = Curve[DutyPoint, Checks]
 
 
 def _table(spec: LifecycleSpec, curve: LifecycleCurve) -> Table:
-    def result(key: str, label: str, unit: Unit, shown: bool = True) -> Column:
+    def result(key: str, label: str, unit: Unit, *, shown: bool = True) -> Column:
         return Column(key, label, unit, [point.values[key] for point in curve.states], shown=shown)
 
     has_shocks = set(spec.parameters.price_shocks) != {1}
@@ -46,7 +46,7 @@ def _table(spec: LifecycleSpec, curve: LifecycleCurve) -> Table:
         result("turnover", "Selling", percent("of owners")),
         result("house_price", "Price", PRICE),
         result("ownership_rate", "Owners", percent("of all")),
-        result("windfall", "Windfall", OF_EARNINGS, has_shocks),
+        result("windfall", "Windfall", OF_EARNINGS, shown=has_shocks),
         Column("welfare_cost", "Welfare cost", OF_EARNINGS, curve.welfare_cost),
         marginal_cost_column(curve),
         average_cost_column(curve, shown=False),

@@ -40,7 +40,7 @@ class PathReport:
         self.entrants = entrant_gains(pair.baseline, path.entrant_values)
 
     def _changes(self, key: str, rows: Sequence[Mapping[str, float]]) -> Array:
-        levels, old = np.array([row[key] for row in rows]), self.baseline[key]
+        levels, old = np.array([row[key] for row in rows], np.float64), self.baseline[key]
         return 100 * (levels - old) if _CHANGES[key][1] is _POINTS else levels / (old or np.nan) - 1
 
     def tables(self) -> list[Table]:

@@ -227,7 +227,13 @@ def _choose(
 
 @inner_loop
 def _fill_budgets(
-    problem: Problem, earnings: float, least: Array, nodes: Array, first: int, cash: Array, tax: Array
+    problem: Problem,
+    earnings: float,
+    least: Array,
+    nodes: Array,
+    first: int,
+    cash: Array,
+    tax: Array,
 ) -> None:
     for house in range(problem.sizes.size):
         for plan in range(problem.first_plan[house], problem.first_plan[house + 1]):

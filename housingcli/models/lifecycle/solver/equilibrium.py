@@ -192,7 +192,7 @@ class _Markets:
 
     def search_jointly(self) -> Array | None:
         """Gives the slopes it ended with."""
-        scales = np.array([_RENTAL_WEIGHT, *[1.0] * (len(self.names) - 1)])
+        scales = np.array([_RENTAL_WEIGHT, *[1.0] * (len(self.names) - 1)], np.float64)
         origin, slopes = np.zeros(len(self.names)), self.start.jacobian
         at_origin = scales * self(origin)
         if slopes is None and self.distance < TOLERANCE / 2:  # not worth measuring slopes for

@@ -35,7 +35,8 @@ def _with_growth(
     given: Parameters, policy: Policy, calibration: MomentCalibration
 ) -> list[Variant]:
     """Every variant meets the same targets as the spec, but for landlords' losses."""
-    held = _refit(given, calibration, hold_growth=True) | {"parameters.growth": given.growth}
+    held = _refit(given, calibration, hold_growth=True)
+    held["parameters.growth"] = given.growth
     variants = []
     for growth in (rate for rate in _LOWER_GROWTH if rate < (given.growth or 0)):
         starts = dict(held["calibration.start"])

@@ -7,29 +7,39 @@ to the buyer's.
 On a grid, a 0/1 trade indicator makes the distribution jump and the iteration cycle. So a pair of
 nodes trades with the share of its cell in which the buyer would pay more than the seller asks.
 Values use the exact rule, which is already continuous.
+
+Each trader's partners are first gathered into a row without gaps. The work on them is then cut into
+short loops, so that all but the look-ups in a table compile to vector instructions.
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
-from housingcli.models.search.equations import (
-    money_per_utility,
-    nash_imbalance,
-    reservation_price,
-    room_for_trade,
-)
+from housingcli.models.search.equations import nash_imbalance, room_for_trade
 from housingcli.models.search.solver.economy import Economy
-from housingcli.models.search.solver.saving import best_saving
+from housingcli.models.search.solver.sides import (
+    CASH,
+    OUTSIDE,
+    RESERVATION,
+    RESERVED,
+    SAVING,
+    SAVING_SLOPE,
+    SHARE,
+    STEP,
+    VALUE,
+    VALUE_SLOPE,
+    Side,
+    money_surplus,
+    row_below,
+)
 from housingcli.numerics import Array, IntArray
-from housingcli.numerics.jit import kernel
+from housingcli.numerics.jit import inlined, kernel
 from housingcli.numerics.threads import Run, alone
 
-_CASH, _VALUE, _WORTH, _SAVING, _VALUE_SLOPE, _WORTH_SLOPE, _SAVING_SLOPE = range(7)
-"""Columns of a side's table. Worth is 1 / u'(c), the money value of a unit of utility."""
-_RESERVED, _OUTSIDE, _RESERVATION, _STEP, _SHARE = range(5)
-"""Columns of a side's traders."""
+_GAP, _LEFT, _WALK_AWAY, _SPLIT, _LOW, _HIGH, _EXCESS, _SLOPE = range(8)
+"""Rows of a buyer's open pairs: the room for trade, the seller's reserved cash and outside value,
+the split and its bracket, and two to work in."""
 _NO_MASS = 1e-13
 _REORDER = {"contract", "arcp", "nsz"}
 """Faster arithmetic that still respects NaN and infinity."""
@@ -40,110 +50,79 @@ _LAST_STEP = 1e-6
 """Newton's error after a step of this size is about its square."""
 
 
-@dataclass(frozen=True)
-class Side:
-    """Buyers or sellers."""
-
-    table: Array
-    """What follows a trade, by the cash that it leaves."""
-    traders: Array
-    cash_per_price: float
-
-    @property
-    def reservation(self) -> Array:
-        return self.traders[:, _RESERVATION]
-
-    @property
-    def reserved_cash(self) -> Array:
-        """The cash left by a trade at the reservation price."""
-        return self.traders[:, _RESERVED]
-
-    @property
-    def shares(self) -> Array:
-        return self.traders[:, _SHARE]
-
-    def cash_after(self, traders: IntArray, prices: Array) -> Array:
-        beyond = prices - self.reservation[traders]
-        return self.reserved_cash[traders] + self.cash_per_price * beyond
-
-    def saving(self, cash: Array) -> Array:
-        return np.interp(cash, self.table[:, _CASH], self.table[:, _SAVING])
-
-
-@kernel
-def _tabulate(grid: Array, continuation: Array, sigma: float, cash: Array, mixes: bool) -> Array:
-    value, saving = best_saving(grid, continuation, sigma, cash, mixes)
-    table = np.empty((cash.size, 7))
-    for k in range(cash.size):
-        table[k, _CASH], table[k, _VALUE], table[k, _SAVING] = cash[k], value[k], saving[k]
-        table[k, _WORTH] = money_per_utility(cash[k] - saving[k], sigma)
-    for k in range(cash.size):
-        low = min(k, cash.size - 2)
-        for column in range(_VALUE, _VALUE_SLOPE):
-            rise = table[low + 1, column] - table[low, column]
-            table[k, column + _VALUE_SLOPE - _VALUE] = rise / (cash[low + 1] - cash[low])
-    return table
-
-
-@kernel
-def _list_traders(
-    table: Array, outside: Array, cash_if_free: Array, cash_per_price: float, shares: Array
-) -> Array:
-    states, points = outside.shape
-    traders, last = np.empty((states * points, 5)), table.shape[0] - 1
-    for state in range(states):
-        own, row = traders[state * points : (state + 1) * points], 0
-        for b in range(points):
-            walk_away = outside[state, b]
-            while row > 0 and table[row, _VALUE] > walk_away:
-                row -= 1
-            while row < last and table[row + 1, _VALUE] <= walk_away:
-                row += 1
-            beyond = max(walk_away - table[row, _VALUE], 0.0) / table[row, _VALUE_SLOPE]
-            own[b, _RESERVED] = reserved = table[row, _CASH] + (beyond if row < last else 0.0)
-            own[b, _OUTSIDE], own[b, _SHARE] = walk_away, shares[state, b]
-            own[b, _RESERVATION] = reservation_price(
-                reserved, cash_if_free[state, b], cash_per_price
+@inlined
+def _open_pairs(
+    buyer: Array,
+    sellers: Array,
+    markup: float,
+    splits: Array,
+    trades: Array,
+    pairs: Array,
+    whom: IntArray,
+) -> int:
+    """Fill one buyer's `trades`, and list the sellers with whom there is a surplus to split."""
+    cash, most, step = buyer[RESERVED] / markup, buyer[RESERVATION], buyer[STEP]
+    least_share = _NO_MASS if buyer[SHARE] < _NO_MASS else -1.0
+    shortfall, count = pairs[_SLOPE], 0
+    for j in range(trades.size):
+        slack = cash + sellers[RESERVED, j]
+        width = min(math.sqrt(step**2 + sellers[STEP, j] ** 2), slack)
+        chance = 0.5 + room_for_trade(most, sellers[RESERVATION, j]) / max(width, 1e-300)
+        trades[j] = 0.0 if sellers[SHARE, j] < least_share else min(max(chance, 0.0), 1.0)
+        # A shortfall is shared in proportion to cash, so that both can still consume.
+        shortfall[j] = sellers[RESERVED, j] / slack
+    for j in range(trades.size):
+        if sellers[SHARE, j] < least_share:
+            continue
+        gap = room_for_trade(most, sellers[RESERVATION, j])
+        if gap > 0:
+            whom[count], pairs[_GAP, count], pairs[_SPLIT, count] = j, gap, splits[j]
+            pairs[_LEFT, count], pairs[_WALK_AWAY, count] = (
+                sellers[RESERVED, j],
+                sellers[OUTSIDE, j],
             )
-        for b in range(points):
-            low, high = max(b - 1, 0), min(b + 1, points - 1)
-            own[b, _STEP] = (own[high, _RESERVATION] - own[low, _RESERVATION]) / (high - low)
-    return traders
+            pairs[_LOW, count], pairs[_HIGH, count] = 0.0, 1.0
+            count += 1
+        else:
+            splits[j] = shortfall[j]
+    return count
 
 
-def build_side(
-    economy: Economy,
-    continuation: Array,
-    outside: Array,
-    cash_if_free: Array,
-    cash_per_price: float,
-    shares: Array,
-) -> Side:
-    """`continuation` follows a trade; the other arrays are by [income state, b].
-
-    `outside` is the value of walking away, and a trade at p leaves `cash_if_free` plus
-    `cash_per_price` times p.
-    """
-    table = _tabulate(economy.grid, continuation, economy.sigma, economy.table_cash, economy.mixes)
-    return Side(
-        table, _list_traders(table, outside, cash_if_free, cash_per_price, shares), cash_per_price
-    )
-
-
-@kernel(inline="always")
-def _row(table: Array, cash: float, scale: float) -> tuple[np.uint64, float]:
-    """The table's row at or below `cash`, and the distance from it."""
-    row = np.uint64(min(math.sqrt(max(cash * scale, 1.0)), table.shape[0]) - 1)
-    return row, cash - table[row, _CASH]
-
-
-@kernel(inline="always")
-def _money_surplus(table: Array, cash: float, scale: float, outside: float) -> tuple[float, float]:
-    """S / u'(c), and its derivative by cash."""
-    row, past = _row(table, cash, scale)
-    surplus = table[row, _VALUE] + past * table[row, _VALUE_SLOPE] - outside
-    worth = table[row, _WORTH] + past * table[row, _WORTH_SLOPE]
-    return surplus * worth, table[row, _VALUE_SLOPE] * worth + surplus * table[row, _WORTH_SLOPE]
+@inlined
+def _newton_round(
+    bought: Array,
+    sold: Array,
+    buyer: Array,
+    markup: float,
+    pairs: Array,
+    rows: IntArray,
+    count: int,
+) -> None:
+    """One bracketed step for each open pair. It leaves a positive excess where more are needed."""
+    gaps, cash, outside, splits = pairs[_GAP], pairs[_LEFT], pairs[_WALK_AWAY], pairs[_SPLIT]
+    low, high, excess, slope = pairs[_LOW], pairs[_HIGH], pairs[_EXCESS], pairs[_SLOPE]
+    own_cash, own_outside = buyer[RESERVED], buyer[OUTSIDE]
+    for k in range(count):
+        rows[0, k] = row_below(bought, own_cash + markup * gaps[k] * (1 - splits[k]))
+    for k in range(count):
+        rows[1, k] = row_below(sold, cash[k] + gaps[k] * splits[k])
+    for k in range(count):
+        left = own_cash + markup * gaps[k] * (1 - splits[k])
+        ours, our_slope = money_surplus(bought, rows[0, k], left, own_outside)
+        left = cash[k] + gaps[k] * splits[k]
+        theirs, their_slope = money_surplus(sold, rows[1, k], left, outside[k])
+        excess[k] = nash_imbalance(ours, theirs, markup)
+        slope[k] = gaps[k] * (our_slope + their_slope)
+    for k in range(count):
+        split, is_low, floor, ceiling = splits[k], excess[k] > 0, low[k], high[k]
+        floor, ceiling = split if is_low else floor, ceiling if is_low else split
+        target = split + excess[k] / slope[k]
+        # A step across nearly all the bracket can be part of a cycle.
+        is_inside = (floor <= target) & (target <= ceiling)
+        is_inside &= abs(target - split) <= 0.8 * (ceiling - floor)
+        target = target if is_inside else (floor + ceiling) / 2
+        excess[k] = abs(target - split) - (_LAST_STEP if is_inside else _LAST_STEP**2)
+        low[k], high[k], splits[k] = floor, ceiling, target
 
 
 @kernel(fastmath=_REORDER)
@@ -158,41 +137,36 @@ def _bargain(
     splits: Array,
     trades: Array,
 ) -> None:
-    scale, count = 1 / bought[0, _CASH], sellers.shape[0]
-    low, high, open_pairs = np.empty(count), np.empty(count), np.empty(count, np.uint64)
-    for i in range(member, buyers.shape[0], members):
-        cash, waiting = buyers[i, _RESERVED], 0
-        for j in range(count):
-            gap = room_for_trade(buyers[i, _RESERVATION], sellers[j, _RESERVATION])
-            slack = cash / markup + sellers[j, _RESERVED]
-            width = min(math.sqrt(buyers[i, _STEP] ** 2 + sellers[j, _STEP] ** 2), slack)
-            trades[i, j] = min(max(0.5 + gap / max(width, 1e-300), 0.0), 1.0)
-            if buyers[i, _SHARE] < _NO_MASS and sellers[j, _SHARE] < _NO_MASS:
-                trades[i, j] = 0.0
-            elif gap > 0:
-                low[j], high[j], open_pairs[waiting] = 0.0, 1.0, j
-                waiting += 1
-            else:  # a shortfall is shared in proportion to cash, so that both can still consume
-                splits[i, j] = sellers[j, _RESERVED] / slack
-        # One bracketed Newton step for each open pair in turn, so that the processor overlaps them.
+    pairs, rows = np.empty((8, sellers.shape[1])), np.empty((3, sellers.shape[1]), np.uint32)
+    whom = rows[2]
+    for i in range(member, buyers.shape[1], members):
+        waiting = _open_pairs(buyers[:, i], sellers, markup, splits[i], trades[i], pairs, whom)
         for _ in range(_MOST_STEPS):
+            _newton_round(bought, sold, buyers[:, i], markup, pairs, rows, waiting)  # type: ignore[arg-type]
             unsettled, waiting = waiting, 0
-            for place in range(unsettled):
-                k = open_pairs[place]
-                gap, split = buyers[i, _RESERVATION] - sellers[k, _RESERVATION], splits[i, k]
-                left = cash + markup * gap * (1 - split)
-                ours, our_slope = _money_surplus(bought, left, scale, buyers[i, _OUTSIDE])
-                left = sellers[k, _RESERVED] + gap * split
-                theirs, their_slope = _money_surplus(sold, left, scale, sellers[k, _OUTSIDE])
-                excess = nash_imbalance(ours, theirs, markup)
-                step = excess / (gap * (our_slope + their_slope))
-                low[k], high[k] = (split, high[k]) if excess > 0 else (low[k], split)
-                is_inside = low[k] <= split + step <= high[k]
-                splits[i, k] = split + step if is_inside else (low[k] + high[k]) / 2
-                open_pairs[waiting] = k
-                waiting += abs(splits[i, k] - split) > (_LAST_STEP if is_inside else _LAST_STEP**2)
+            for k in range(unsettled):
+                splits[i, whom[k]] = pairs[_SPLIT, k]
+                if pairs[_EXCESS, k] > 0:
+                    for item in range(_EXCESS if waiting < k else 0):
+                        pairs[item, waiting] = pairs[item, k]
+                    whom[waiting] = whom[k]
+                    waiting += 1
             if waiting == 0:
                 break
+
+
+@inlined
+def _land(grid: Array, savings: Array, weights: Array, nodes: IntArray, moves: Array) -> None:
+    """Divide each weight between the nodes about its saving, which is overwritten."""
+    per_cell, last = 1 / grid[1], grid.size - 1.0
+    for k in range(savings.size):
+        squared = min(max(savings[k] * per_cell, 0.0), last * last)
+        nodes[k] = node = np.int32(min(math.sqrt(squared), last - 1))
+        savings[k] = (squared - 1.0 * node * node) / (2.0 * node + 1)
+    for k in range(savings.size):
+        upper = weights[k] * savings[k]
+        moves[nodes[k]] += weights[k] - upper
+        moves[nodes[k] + np.uint32(1)] += upper
 
 
 @kernel(fastmath=_REORDER)
@@ -210,25 +184,28 @@ def _settle(
     moves: Array,
 ) -> None:
     """One side's expected surplus and saving. Matrices are by [trader, partner]."""
-    scale, last, is_buyer = 1 / table[0, _CASH], grid.size - 1, cash_per_price < 0
-    for i in range(member, traders.shape[0], members):
-        gained = 0.0
-        for j in range(partners.shape[0]):
-            if trades[i, j] == 0 or partners[j, _SHARE] < _NO_MASS:
-                continue
-            room = cash_per_price * (partners[j, _RESERVATION] - traders[i, _RESERVATION])
-            extra = room * (1 - splits[i, j] if is_buyer else splits[i, j])
-            row, past = _row(table, traders[i, _RESERVED] + extra, scale)
-            value = table[row, _VALUE] + past * table[row, _VALUE_SLOPE]
-            gained += partners[j, _SHARE] * max(value - traders[i, _OUTSIDE], 0.0) * (room > 0)
-            saving = table[row, _SAVING] + past * table[row, _SAVING_SLOPE]
-            saving = min(max(saving, 0.0), grid[last])
-            node = np.uint64(min(math.sqrt(saving / grid[1]), last - 1))
-            above = node + np.uint64(1)
-            weight = trades[i, j] * partners[j, _SHARE]
-            upper = weight * (saving - grid[node]) / (grid[above] - grid[node])
-            moves[i, node] += weight - upper
-            moves[i, above] += upper
+    size, is_buyer = partners.shape[1], cash_per_price < 0
+    left, weights, shares = np.empty(size), np.empty(size), np.empty(size)
+    rows = np.empty(size, np.uint32)
+    for i in range(member, traders.shape[1], members):
+        reservation, reserved = traders[RESERVATION, i], traders[RESERVED, i]
+        outside, gained, count = traders[OUTSIDE, i], 0.0, 0
+        for j in range(size):
+            if trades[i, j] > 0 and partners[SHARE, j] >= _NO_MASS:
+                room = cash_per_price * (partners[RESERVATION, j] - reservation)
+                left[count] = reserved + room * (1 - splits[i, j] if is_buyer else splits[i, j])
+                weights[count] = trades[i, j] * partners[SHARE, j]
+                shares[count] = partners[SHARE, j] * (room > 0)
+                count += 1
+        for k in range(count):
+            rows[k] = row_below(table, left[k])
+        for k in range(count):
+            row = rows[k]
+            past = left[k] - table[row, CASH]
+            value = table[row, VALUE] + past * table[row, VALUE_SLOPE]
+            gained += shares[k] * max(value - outside, 0.0)
+            left[k] = table[row, SAVING] + past * table[row, SAVING_SLOPE]
+        _land(grid, left[:count], weights, rows, moves[i])  # type: ignore[arg-type]
         surplus[i] = gained
 
 

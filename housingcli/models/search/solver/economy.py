@@ -47,15 +47,15 @@ class Economy:
     def table_cash(self) -> Array:
         """Where the values after a trade are tabulated. It starts above 0, where u is finite."""
         size = _TABLE_POINTS_PER_NODE * self.points
-        return 2 * float(self.cash.max()) * (np.arange(1, size + 1, dtype=float) / size) ** 2
+        return 2 * float(self.cash.max()) * (np.arange(1, size + 1, dtype=np.float64) / size) ** 2
 
     @cached_property
     def incomes(self) -> Array:
-        return self.spec.parameters.wage * np.array(self.spec.parameters.income_levels)
+        return self.spec.parameters.wage * np.array(self.spec.parameters.income_levels, np.float64)
 
     @cached_property
     def income_chances(self) -> Array:
-        chances = np.array(self.spec.parameters.income_probabilities)
+        chances = np.array(self.spec.parameters.income_probabilities, np.float64)
         return chances / float(chances.sum())
 
     @property
@@ -77,7 +77,7 @@ class Economy:
     def costs(self) -> Array:
         """What each type pays in a quarter for housing and in recurrent taxes."""
         p, policy = self.spec.parameters, self.spec.policy
-        return np.repeat([p.rent, p.maintenance + policy.owner_tax], 2) + policy.lump_sum_tax
+        return np.repeat(np.add([p.rent, p.maintenance + policy.owner_tax], policy.lump_sum_tax), 2)
 
     @cached_property
     def positions(self) -> Array:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from housingcli.models.search.equations import cash_from_trade, value_before_matching
-from housingcli.models.search.solver.bargaining import Market, build_side
+from housingcli.models.search.solver.bargaining import Market
 from housingcli.models.search.solver.economy import (
     BUYER,
     ON_MARKET,
@@ -18,6 +18,7 @@ from housingcli.models.search.solver.movement import (
     lotteries,
 )
 from housingcli.models.search.solver.saving import save_without_trade
+from housingcli.models.search.solver.sides import build_side
 from housingcli.numerics import Array, IntArray
 
 
