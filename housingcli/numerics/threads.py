@@ -16,7 +16,7 @@ R = TypeVar("R")
 Arguments = TypeVarTuple("Arguments")
 Run = Callable[..., None]
 
-_MOST_THREADS = 8
+MOST_THREADS = 8
 _BACKLOG = 3
 """Jobs that may be waiting or running aside. Each can hold a large solution."""
 _compiled: set[Callable[..., None]] = set()
@@ -62,7 +62,7 @@ _aside: ContextVar[Aside | None] = ContextVar("aside", default=None)
 def _allowed() -> int:
     import numba
 
-    return min(int(numba.get_num_threads()), _MOST_THREADS)
+    return min(int(numba.get_num_threads()), MOST_THREADS)
 
 
 @contextmanager
@@ -105,3 +105,9 @@ def team() -> Iterator[Run]:
                 other.result()
 
         yield run
+
+
+def together(work: Callable[..., None], *arguments: object) -> None:
+    """A team for one long step."""
+    with team() as run:
+        run(work, *arguments)

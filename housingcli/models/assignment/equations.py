@@ -54,6 +54,8 @@ def tie(cost_gap: float, quality_gap: float, rho: float) -> tuple[float, float, 
     """
     if rho == 0:
         consumption = cost_gap / math.expm1(quality_gap)
+        if consumption > 0:
+            return consumption, consumption / cost_gap, -consumption * (1 + consumption / cost_gap)
     else:
         # utility_rise is convex and falling, so Newton climbs from these two lower bounds.
         consumption = cost_gap * math.exp(log_growth_for(cost_gap, -quality_gap, rho))

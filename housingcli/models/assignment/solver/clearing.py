@@ -18,12 +18,12 @@ from housingcli.models.assignment.equations import (
     utility_rise,
 )
 from housingcli.numerics import Array, IntArray
-from housingcli.numerics.jit import kernel
+from housingcli.numerics.jit import inlined, kernel, lean
 from housingcli.numerics.normal import fill_lognormal_tails
 
 # Keeps the log of a flow finite at a trial point where nobody crosses a boundary.
 NO_FLOW = 1e-200
-_FAST = {"contract"}  # fused multiply-add only: infinities must keep their meaning
+BOUND, BY_OWN, BY_PARTNER = range(3)
 
 
 @kernel
@@ -43,16 +43,16 @@ def no_trade_bounds(
     keep: Array,
     rho: float,
     for_prices: bool,
-) -> tuple[Array, IntArray, Array, Array]:
-    """L (row 0) and H (row 1), the type bought there, and the derivatives of each.
+) -> tuple[Array, IntArray]:
+    """L (row 0) and H (row 1) with their two derivatives, and the type bought there.
 
     `members` are the types that anyone buys, and `cutoffs` lie between them. Staying beats buying
     on one interval of that envelope, so its ends are found by bisection. The derivatives are by
     the cost (`for_prices`) or the quality of the owned type and of the bought one.
     """
     n = quality.size
-    bound, partner = np.empty((2, n)), np.empty((2, n), np.int64)
-    by_own, by_partner = np.empty((2, n)), np.empty((2, n))
+    bounds, partner = np.empty((3, 2, n)), np.empty((2, n), np.int64)
+    bound, by_own, by_partner = bounds[BOUND], bounds[BY_OWN], bounds[BY_PARTNER]
     below = above = 0
     last_found = np.zeros(2, np.int64)
     for j in range(n):
@@ -98,7 +98,7 @@ def no_trade_bounds(
                 by_partner[side, j] = side + sign * by_cost
             else:
                 by_own[side, j], by_partner[side, j] = -sign * by_quality, sign * by_quality
-    return bound, partner, by_own, by_partner
+    return bounds, partner
 
 
 @kernel(_nrt=False, fastmath={"contract", "reassoc"})
@@ -111,46 +111,80 @@ def _flow(sign: float, cutoff: float, bound: Array, at_cutoff: Array, at_bound: 
     return total
 
 
-@kernel(fastmath=_FAST)
+@lean
+def _at_bounds(
+    bound: Array, proceeds: Array, log_median: Array, precision: float, found: Array
+) -> None:
+    """By side and type: the share beyond the bound, its density, and a rising envelope of the
+    bounds, past which no type's bound is nearer than a cut-off."""
+    n = proceeds.size
+    for side in range(2):
+        sign, nearest = 2.0 * side - 1, math.inf
+        for place in range(n):
+            j = n - 1 - place if side else place
+            income, nearest = bound[side, j] - proceeds[j], min(nearest, sign * bound[side, j])
+            found[0, side, j], found[1, side, j] = crossing(income, log_median[j], precision, sign)
+            found[2, side, j] = sign * nearest
+
+
+@inlined
+def _count_below(rising: Array, x: float, count: int, or_equal: bool) -> int:
+    """From a guess at the count."""
+    while count > 0 and not (rising[count - 1] <= x if or_equal else rising[count - 1] < x):
+        count -= 1
+    while count < rising.size and (rising[count] <= x if or_equal else rising[count] < x):
+        count += 1
+    return count
+
+
+@lean
 def boundary_flows(
+    member: int,
+    members: int,
     cutoffs: Array,
-    bound: Array,
+    bounds: Array,
     partner: IntArray,
-    by_own: Array,
-    by_partner: Array,
     proceeds: Array,
     proceeds_slope: Array,
     log_median: Array,
     shock_sd: float,
     carry: Array,
     response: Array,
+    scratch: Array,
+    flows: Array,
     jacobian: Array,
-) -> Array:
-    """Flows down (row 0) and up (row 1) across each boundary.
+) -> None:
+    """Fill `flows`, down (row 0) and up (row 1) across each boundary.
 
     `jacobian` gets the derivatives of log(up/down), unless it is empty.
     With v the outlays or the qualities, d v[k+1] = carry[k] d v[k] + response[k] d W[k], and
-    `proceeds_slope`, `by_own` and `by_partner` are derivatives by v.
+    `proceeds_slope` and those of `bounds` are derivatives by v. `scratch` is [member, 5, 2, type].
     """
     n, precision, wants_jacobian = proceeds.size, 1 / shock_sd, jacobian.size > 0
-    flows, scratch = np.empty((2, n - 1)), np.empty((8, n))
-    bound_share, bound_density = scratch[:2], scratch[2:4]
-    incomes, share, density, by_type = scratch[4], scratch[5], scratch[6], scratch[7]
-    for side in range(2):
-        for j in range(n):
-            income = bound[side, j] - proceeds[j]
-            at_bound = crossing(income, log_median[j], precision, 2.0 * side - 1)
-            bound_share[side, j], bound_density[side, j] = at_bound
-    for k in range(n - 1):
+    bound, by_own, by_partner, room = (
+        bounds[BOUND],
+        bounds[BY_OWN],
+        bounds[BY_PARTNER],
+        scratch[member],
+    )
+    _at_bounds(bound, proceeds, log_median, precision, room)
+    bound_share, bound_density, envelope = room[0], room[1], room[2]
+    incomes, share, density, by_type = room[3, 0], room[3, 1], room[4, 0], room[4, 1]
+    first_down = stop_up = 0
+    for k in range(member, n - 1, members):
         cutoff, direct = cutoffs[k], 0.0
-        for j in range(n):
-            incomes[j], by_type[j] = cutoff - proceeds[j], 0.0
+        first_down = _count_below(envelope[0], cutoff, first_down, False)
+        stop_up = _count_below(envelope[1], cutoff, stop_up, True)
+        for j in range(n * wants_jacobian):
+            by_type[j] = 0.0
         for side in range(2):
             sign, own = 2.0 * side - 1, slice(0, k + 1) if side else slice(k + 1, n)
-            # `crossing`, for all the types on this side at once.
-            fill_lognormal_tails(
-                incomes[own], log_median[own], precision, sign, share[own], density[own]
-            )
+            # `crossing`, at once for all the types that may cross at the cut-off itself.
+            far = slice(0, min(stop_up, k + 1)) if side else slice(max(first_down, k + 1), n)
+            left, kept = incomes[far], proceeds[far]
+            for j in range(left.size):
+                left[j] = cutoff - kept[j]
+            fill_lognormal_tails(left, log_median[far], precision, sign, share[far], density[far])
             flow = NO_FLOW + _flow(
                 sign, cutoff, bound[side, own], share[own], bound_share[side, own]
             )
@@ -170,7 +204,6 @@ def boundary_flows(
                 jacobian[k, at] = response[at] * onward
                 onward = by_type[at] + carry[at] * onward
             jacobian[k, k] += direct
-    return flows
 
 
 @kernel

@@ -9,11 +9,17 @@ from housingcli.models.assignment.equations import money_left, tie, variation
 from housingcli.numerics import Array, IntArray
 from housingcli.numerics.jit import kernel
 from housingcli.numerics.normal import fill_lognormal_tails, tail_and_density
+from housingcli.numerics.threads import MOST_THREADS, Run, alone, together
 
 _NODES, _WEIGHTS = (np.ascontiguousarray(part) for part in np.polynomial.legendre.leggauss(4))
 _LONGEST_STEP = 0.25  # in standard deviations, for one Gauss rule
 _REACH = 8.0  # standard deviations; the mass beyond is 1e-15
 _NO_CHANGE = 1e-10  # of mean income: a gain below the solver's accuracy is none
+_MANY_TYPES = 500
+
+
+def runner(types: int) -> Run:
+    return together if types >= _MANY_TYPES else alone
 
 
 class Choices(NamedTuple):
@@ -75,12 +81,17 @@ def _fill_masses(
 
 
 @kernel
-def allocate(choices: Choices, log_median: Array, shock_sd: float) -> Array:
-    """Rows, by type and as shares of one type: sellers, buyers, residents' total consumption."""
+def _allocate(
+    member: int, members: int, choices: Choices, log_median: Array, shock_sd: float, parts: Array
+) -> None:
+    """The owners are divided among `parts` in one way, whatever the number of members."""
     n = log_median.size
-    totals, scratch = np.zeros((3, n)), np.empty((4, n))
+    scratch = np.empty((4, n))
     mass, earned = scratch[0], scratch[1]
     for j in range(n):
+        if j % len(parts) % members != member:
+            continue
+        totals = parts[j % len(parts)]
         ends, houses, offsets = choice_intervals(j, choices)
         own = int(np.searchsorted(houses, j))
         _fill_masses(ends, own, log_median[j], shock_sd, mass, scratch[2:])
@@ -94,7 +105,13 @@ def allocate(choices: Choices, log_median: Array, shock_sd: float) -> Array:
                 sold += mass[piece]
                 totals[1, k] += mass[piece]
         totals[0, j] = sold
-    return totals
+
+
+def allocate(choices: Choices, log_median: Array, shock_sd: float) -> Array:
+    """Rows, by type and as shares of one type: sellers, buyers, residents' total consumption."""
+    parts = np.zeros((MOST_THREADS, 3, log_median.size))
+    runner(log_median.size)(_allocate, choices, log_median, shock_sd, parts)
+    return np.asarray(parts.sum(axis=0))
 
 
 @kernel
@@ -116,14 +133,21 @@ def variations_at(j: int, incomes: Array, old: Choices, new: Choices, rho: float
 
 
 @kernel
-def add_up_gains(old: Choices, new: Choices, log_median: Array, sd: float, rho: float) -> Array:
-    """Rows by type first owned: mean gain, winners, losers, and the share with no finite gain.
+def add_up_gains(
+    member: int,
+    members: int,
+    old: Choices,
+    new: Choices,
+    log_median: Array,
+    sd: float,
+    rho: float,
+    totals: Array,
+) -> None:
+    """Add by type first owned: mean gain, winners, losers, and the share with no finite gain.
 
     The gain jumps where a choice changes, so it is integrated between both regimes' cut-offs.
     """
-    n = log_median.size
-    totals = np.zeros((4, n))
-    for j in range(n):
+    for j in range(member, log_median.size, members):
         old_ends, old_houses, before = choice_intervals(j, old)
         new_ends, new_houses, after = choice_intervals(j, new)
         a = b = 0
@@ -169,4 +193,3 @@ def add_up_gains(old: Choices, new: Choices, log_median: Array, sd: float, rho: 
                 a += 1
             if new_ends[b] <= end:
                 b += 1
-    return totals

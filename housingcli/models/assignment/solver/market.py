@@ -6,13 +6,16 @@ import numpy as np
 
 from housingcli.models.assignment.equations import quality_step, tie
 from housingcli.models.assignment.solver.clearing import (
+    BOUND,
+    BY_OWN,
     boundary_flows,
     fill_outlays,
     no_trade_bounds,
 )
 from housingcli.models.assignment.solver.economy import Economy, OutlayCurve, Pricing, Taxes
-from housingcli.models.assignment.solver.households import Choices
+from housingcli.models.assignment.solver.households import Choices, runner
 from housingcli.numerics import Array, IntArray
+from housingcli.numerics.threads import MOST_THREADS
 
 Factors = tuple[Array, IntArray]
 
@@ -26,11 +29,17 @@ class Trial:
     flows: Array
     imbalance: Array
     """log(flow up / flow down), by boundary."""
+    merit: float
+    """The sum of its squares."""
     jacobian: Array | None
     """Overwritten by the Newton step that uses it."""
     steps: int = 0
     memory: list[Factors] = field(default_factory=list)
     """The last factorised Jacobian, shared by all the solutions that start from one another."""
+
+    @property
+    def worst(self) -> float:
+        return float(abs(self.imbalance).max())
 
     @property
     def excess_demand(self) -> float:
@@ -47,11 +56,15 @@ class Market:
         )
         self.lowest_outlay = float(self.curve.outlay(np.array([economy.lowest_value]))[0])
         self._types = np.arange(economy.size, dtype=np.int64)
+        self._run, self._scratch = (
+            runner(economy.size),
+            np.empty((MOST_THREADS, 5, 2, economy.size)),
+        )
 
     def _flows(self, pricing: Pricing) -> tuple[Array, Array]:
         """Sale proceeds and the property tax."""
-        value = pricing.net_value / self.economy.mean_income
-        return self.economy.interest_rate * value, self.taxes.property_rate * value
+        value, unit = pricing.net_value, self.economy.mean_income
+        return self.economy.interest_rate / unit * value, self.taxes.property_rate / unit * value
 
     def _trial(
         self,
@@ -65,25 +78,32 @@ class Market:
         economy, pricing = self.economy, self.curve.pricing(outlay)
         proceeds, property_tax = self._flows(pricing)
         for_prices = carry is not None
-        bound, partner, by_own, by_partner = no_trade_bounds(
+        bounds, partner = no_trade_bounds(
             self._types, cutoffs, quality, outlay, proceeds + property_tax, economy.rho, for_prices
         )
         if for_prices:
-            by_own *= self.curve.holding * pricing.slope
+            bounds[BY_OWN] *= self.curve.holding * pricing.slope
         proceeds_slope = for_prices * economy.interest_rate / economy.mean_income * pricing.slope
-        jacobian = np.empty((cutoffs.size * slopes, cutoffs.size))
-        flows = boundary_flows(
-            *(cutoffs, bound, partner, by_own, by_partner, proceeds, proceeds_slope),
-            *(economy.log_median, economy.shock_sd),
-            *(np.ones(cutoffs.size) if carry is None else carry, response, jacobian),
+        flows, jacobian = (
+            np.empty((2, cutoffs.size)),
+            np.empty((cutoffs.size * slopes, cutoffs.size)),
         )
-        choices = Choices(cutoffs, bound[0], bound[1], quality, proceeds, outlay, property_tax)
-        return Trial(
-            choices, pricing, flows, np.log(flows[1] / flows[0]), jacobian if slopes else None
+        self._run(
+            boundary_flows,
+            *(cutoffs, bounds, partner, proceeds, proceeds_slope, economy.log_median),
+            *(economy.shock_sd, np.ones(cutoffs.size) if carry is None else carry, response),
+            *(self._scratch, flows, jacobian),
         )
+        choices = Choices(
+            cutoffs, bounds[BOUND, 0], bounds[BOUND, 1], quality, proceeds, outlay, property_tax
+        )
+        imbalance = np.log(flows[1] / flows[0])
+        merit = float(imbalance.dot(imbalance))
+        return Trial(choices, pricing, flows, imbalance, merit, jacobian if slopes else None)
 
     def with_prices_from(self, cutoffs: Array, slopes: bool = True) -> Trial:
-        outlay, carry = np.full(cutoffs.size + 1, self.lowest_outlay), np.empty(cutoffs.size)
+        outlay, carry = np.empty(cutoffs.size + 1), np.empty(cutoffs.size)
+        outlay[0] = self.lowest_outlay
         fill_outlays(cutoffs, self.economy.quality, self.economy.rho, outlay, carry)
         return self._trial(cutoffs, self.economy.quality, outlay, carry, 1 - carry, slopes)
 
@@ -118,7 +138,7 @@ class Market:
         pricing = self.curve.pricing(outlay)
         proceeds, property_tax = self._flows(pricing)
         keep = proceeds + property_tax
-        low, high = no_trade_bounds(bought, between, quality, outlay, keep, rho, False)[0]
+        low, high = no_trade_bounds(bought, between, quality, outlay, keep, rho, False)[0][BOUND]
         cutoffs = np.repeat(between, np.diff(bought))
         never_stays = low > high
         low[never_stays] = high[never_stays] = cutoffs[never_stays[:-1]]

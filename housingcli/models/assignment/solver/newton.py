@@ -7,13 +7,12 @@ import numpy as np
 from scipy.linalg.lapack import dgetrf, dgetrs
 
 from housingcli.errors import SolverError
-from housingcli.models.assignment.solver.clearing import (
-    step_length,
-    stepped,
-)
+from housingcli.models.assignment.solver import guess
+from housingcli.models.assignment.solver.clearing import step_length, stepped
 from housingcli.models.assignment.solver.economy import Economy, Taxes
 from housingcli.models.assignment.solver.market import Factors, Market, Trial
 from housingcli.numerics import Array
+from housingcli.numerics.anderson import Anderson
 
 TOLERANCE = 1e-11
 """On log(flow up / flow down), which is stricter than on excess demand when trade is thin."""
@@ -31,43 +30,28 @@ _OLD_STEP_GAIN = 0.05
 Evaluate = Callable[[Array, bool], Trial | None]
 
 
-def _income_quantiles(economy: Economy) -> Array:
-    """Roughly, the income at each boundary's rank among all households."""
-    rank = np.arange(1, economy.size) / economy.size
-    spread = np.hypot(economy.log_median.std(), economy.shock_sd)
-    normal_quantile = 4.91 * (rank**0.14 - (1 - rank) ** 0.14)  # Tukey's approximation
-    return np.asarray(np.exp(economy.log_median.mean() + spread * normal_quantile))
-
-
-def _cold_cutoffs(market: Market) -> Array:
-    """Cut-offs at which the torn buyers consume what a household of their rank earns."""
-    economy, consumption = market.economy, _income_quantiles(market.economy)
-    gaps, rho = np.diff(economy.quality), economy.rho
-    scaled = np.maximum(rho * gaps * consumption**-rho, -0.9)
-    growth = gaps if rho == 0 else np.log1p(scaled) / rho
-    outlay_gaps = consumption * np.expm1(np.minimum(growth, 3.0))
-    return np.asarray(market.lowest_outlay + np.cumsum(outlay_gaps) + consumption)
-
-
 def _step(
     evaluate: Evaluate,
     trial: Trial,
-    factors: Factors,
+    direction: Array,
     floor: float,
     slack: float,
     tries: int,
     slopes: bool,
 ) -> Trial | None:
-    """A Newton step, halved until it lessens the imbalance; None if it never does."""
-    cutoffs, merit = trial.choices.cutoffs, trial.imbalance @ trial.imbalance
-    direction = dgetrs(*factors, -trial.imbalance, trans=1)[0]
+    """Halved until it lessens the imbalance; None if it never does."""
+    cutoffs = trial.choices.cutoffs
     length = step_length(cutoffs, direction, floor)
     for _ in range(tries):
         found = evaluate(stepped(cutoffs, direction, length, floor, slack), slopes)
-        if found is not None and found.imbalance @ found.imbalance < (1 - 1e-4 * length) * merit:
+        if found is not None and found.merit < (1 - 1e-4 * length) * trial.merit:
             return found
         length *= 0.5
     return None
+
+
+def _direction(factors: Factors, trial: Trial) -> Array:
+    return np.asarray(dgetrs(*factors, -trial.imbalance, trans=1)[0])
 
 
 def _newton(
@@ -75,17 +59,21 @@ def _newton(
 ) -> Trial | None:
     """The last trial, solved or not."""
     is_large, slack = cutoffs.size >= _LARGE, 0.1 * (cutoffs[-1] - floor) / cutoffs.size
-    old = memory[0] if memory and is_large else None
+    old, mixer = memory[0] if memory and is_large else None, Anderson(cutoffs.size, 8)
     trial, steps = evaluate(cutoffs, old is None), 0
     while trial is not None and steps < MAX_STEPS * (1 + is_large):
-        worst, steps = np.abs(trial.imbalance).max(), steps + 1
+        worst, steps = trial.worst, steps + 1
         if not worst > TOLERANCE:
             break
         if old is not None:
-            found = _step(evaluate, trial, old, floor, slack, 1, False)
-            merit, trial = trial.imbalance @ trial.imbalance, found or trial
-            if not trial.imbalance @ trial.imbalance < _OLD_STEP_GAIN * merit:
+            cutoffs, direction = trial.choices.cutoffs, _direction(old, trial)
+            if is_large:  # the steps so far say how the Jacobian has changed
+                direction = mixer.step(cutoffs, cutoffs + direction) - cutoffs
+            merit = trial.merit
+            trial = _step(evaluate, trial, direction, floor, slack, 1, False) or trial
+            if not trial.merit < _OLD_STEP_GAIN * merit:
                 old = None
+                mixer.reset()
             continue
         trial = trial if trial.jacobian is not None else evaluate(trial.choices.cutoffs, True)
         assert trial is not None and trial.jacobian is not None
@@ -95,10 +83,11 @@ def _newton(
             break
         old = (factors, pivots) if is_large or worst < _NEAR else None
         memory[:] = [(factors, pivots)] * is_large
-        tries, slopes = 1 if worst < ROUNDING_TOLERANCE else 25, old is None
-        if (
-            found := _step(evaluate, trial, (factors, pivots), floor, slack, tries, slopes)
-        ) is None:
+        tries, direction = (
+            1 if worst < ROUNDING_TOLERANCE else 25,
+            _direction((factors, pivots), trial),
+        )
+        if (found := _step(evaluate, trial, direction, floor, slack, tries, old is None)) is None:
             break
         trial = found
     return trial and replace(trial, jacobian=None, steps=max(steps - 1, 0), memory=memory)
@@ -107,7 +96,7 @@ def _newton(
 def _is_solved(trial: Trial | None) -> bool:
     return (
         trial is not None
-        and np.abs(trial.imbalance).max() < ROUNDING_TOLERANCE
+        and trial.worst < ROUNDING_TOLERANCE
         and trial.excess_demand < MAX_EXCESS_DEMAND
         and np.diff(trial.choices.cutoffs).min(initial=trial.choices.cutoffs[0])
         > -ROUNDING_TOLERANCE
@@ -123,8 +112,8 @@ def _solve(
 ) -> Trial:
     """Try the problem itself; failing that, bring the costs of moving in by degrees."""
     with np.errstate(all="ignore"):
-        for guess in (None,) if start is None else (start, None):
-            direct = attempt(1.0, guess)
+        for first in (None,) if start is None else (start, None):
+            direct = attempt(1.0, first)
             if direct is not None and _is_solved(direct):
                 return direct
         friction, stride, last = least_friction, 0.25, attempt(least_friction, None)
@@ -157,20 +146,21 @@ def _with_friction(economy: Economy, taxes: Taxes, friction: float) -> Market:
 
 
 def solve_prices(economy: Economy, taxes: Taxes, start: Trial | None = None) -> Trial:
-    def attempt(friction: float, above_lowest: Array | None) -> Trial | None:
+    def attempt(friction: float, cutoffs: Array | None) -> Trial | None:
         market = _with_friction(economy, taxes, friction)
-        cutoffs = _cold_cutoffs(market) if above_lowest is None else above_lowest
+        if cutoffs is None:
+            cutoffs = guess.for_prices(market.economy, market.lowest_outlay)
         cutoffs = cutoffs + max(0.0, market.lowest_outlay + 1e-3 - cutoffs[0])
         return _newton(
             market.with_prices_from, cutoffs, market.lowest_outlay, start.memory if start else []
         )
 
-    guess = None
+    shifted = None
     if start is not None:
         shift = Market(economy, taxes).lowest_outlay - start.choices.outlay[0]
-        guess = start.choices.cutoffs + shift
+        shifted = start.choices.cutoffs + shift
     advice = "Try lower tax rates, a larger shock_sd or fewer house types."
-    return _solve(attempt, guess, advice)
+    return _solve(attempt, shifted, advice)
 
 
 def solve_qualities(
@@ -184,9 +174,7 @@ def solve_qualities(
         if not np.diff(outlay).min() > 0:
             return None
         if cutoffs is None:
-            # Consumption on the two sides of each step has the rank's income as its geometric mean.
-            half_step = 0.5 * np.diff(outlay)
-            cutoffs = outlay[1:] + np.hypot(half_step, _income_quantiles(economy)) - half_step
+            cutoffs = guess.for_qualities(economy, outlay)
         cutoffs = np.maximum(cutoffs, outlay[1:] * (1 + 1e-9))
         return _newton(
             lambda w, slopes: market.with_qualities_from(w, outlay, slopes),

@@ -7,7 +7,7 @@ import numpy as np
 from housingcli.errors import SolverError
 from housingcli.models.assignment.solver.balance import balance_revenue
 from housingcli.models.assignment.solver.equilibrium import Equilibrium
-from housingcli.models.assignment.solver.households import add_up_gains, variations_at
+from housingcli.models.assignment.solver.households import add_up_gains, runner, variations_at
 from housingcli.numerics import Array
 
 
@@ -35,7 +35,8 @@ class Gains:
 def compare_welfare(baseline: Equilibrium, reform: Equilibrium) -> Gains:
     economy = baseline.economy
     old, new = baseline.market.choices, reform.market.choices
-    totals = add_up_gains(old, new, economy.log_median, economy.shock_sd, economy.rho)
+    totals, incomes = np.zeros((4, economy.size)), (economy.log_median, economy.shock_sd)
+    runner(economy.size)(add_up_gains, old, new, *incomes, economy.rho, totals)
     unbounded = float(totals[3].mean())
     if unbounded > 1e-3:
         raise SolverError(
