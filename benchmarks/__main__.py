@@ -1,11 +1,13 @@
 """`python -m benchmarks [NAME...]`: run each `bench_NAME.measure()` and print Markdown tables."""
 
+import compileall
 import sys
 from importlib import import_module
 from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
+import housingcli
 from benchmarks.harness import Measure
 
 
@@ -21,6 +23,7 @@ def main() -> int:
     known = sorted(path.stem[6:] for path in Path(__file__).parent.glob("bench_*.py"))
     if unknown := set(sys.argv[1:]) - set(known):
         sys.exit(f"No benchmark is called {min(unknown)}. There are: {', '.join(known)}.")
+    compileall.compile_dir(Path(housingcli.__file__).parent, quiet=1)  # as an install does
     missed = 0
     for name in sys.argv[1:] or known:
         module = import_module(f"benchmarks.bench_{name}")

@@ -2,6 +2,8 @@
 
 import tempfile
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -13,13 +15,13 @@ from benchmarks.harness import (
     HOUSING,
     Measure,
     against_imports,
-    best_time,
     command_time,
     cost_ratio,
     first_run,
-    import_time,
+    in_turns,
+    one_thread,
+    peak_memory,
     speedup,
-    time_and_memory,
 )
 from housingcli.models.assignment.solver.economy import Economy
 from housingcli.models.assignment.solver.newton import solve_prices
@@ -74,8 +76,9 @@ def _against_fsolve(types: int, goal: float) -> Measure:
     def papers_method() -> None:
         solutions.append(fsolve(excess_demand, start, args=(economy,), xtol=1e-10))
 
-    theirs = best_time(papers_method, 5 if types <= 100 else 1, warm_up=False)
-    ours = best_time(lambda: solve_prices(economy, taxes), 30)
+    with one_thread():
+        solve = partial(solve_prices, economy, taxes)
+        ours, theirs = in_turns(solve, papers_method, 20 if types <= 100 else 1, (30, 1))
     gaps = np.diff(solve_prices(economy, taxes).pricing.net_value)
     np.testing.assert_allclose(np.exp(solutions[0]), gaps, rtol=1e-6)
     return speedup(f"Equilibrium of {types} types, against `fsolve`", ours, theirs, goal)
@@ -84,7 +87,7 @@ def _against_fsolve(types: int, goal: float) -> Measure:
 def measure() -> Iterator[Measure]:
     yield _against_fsolve(100, 50)
     yield _against_fsolve(500, 100)
-    yield against_imports("laffer --tax 0:0.12", at_most=3)
+    yield against_imports("laffer", "--tax", "0:0.12", at_most=3)
     yield cost_ratio(
         "`housing robustness milwaukee`, against `housing welfare milwaukee`",
         command_time(HOUSING, "robustness", "milwaukee", repeats=3),
@@ -94,8 +97,12 @@ def measure() -> Iterator[Measure]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "large.yaml"
         path.write_text(dump_yaml(_helsinki_with(2000)))
-        seconds, memory = time_and_memory(HOUSING, "welfare", str(path), "--tax", "4%")
+        arguments = "welfare", str(path), "--tax", "4%"
+        timed, memory = (
+            against_imports(*arguments, at_most=15, turns=3),
+            peak_memory(HOUSING, *arguments),
+        )
     name = "`housing welfare` with 2,000 types, calibration included"
-    yield cost_ratio(f"{name}, against the imports", seconds, import_time(), at_most=15)
+    yield replace(timed, name=f"{name}, against the imports")
     yield Measure(name, memory, "MB", at_most=1000)
     yield first_run("welfare", "helsinki")

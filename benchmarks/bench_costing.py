@@ -11,9 +11,9 @@ import polars as pl
 from benchmarks.harness import (
     HOUSING,
     Measure,
+    against_imports,
     command_time,
     cost_ratio,
-    import_time,
     peak_memory,
 )
 
@@ -73,9 +73,6 @@ def _register(name: str, is_price_paid: bool) -> Iterator[Measure]:
 
 
 def measure() -> Iterator[Measure]:
-    imports = import_time()
-    ours = command_time(HOUSING, "counterfactual", "england")
-    what = "`counterfactual england`, against importing numba and scipy.optimize"
-    yield cost_ratio(what, ours, imports, 1.3)
+    yield against_imports("counterfactual", "england", at_most=1.3)
     yield from _register("with a price, a date and a buyer", False)
     yield from _register("laid out as the Price Paid file", True)

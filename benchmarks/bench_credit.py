@@ -58,5 +58,5 @@ def measure() -> Iterator[Measure]:
     whole = best_time(partial(api.laffer, spec), 1, warm_up=False)
     yield cost_ratio("`laffer`: those, the best rule and the checks of the grid", whole, cold)
     yield _against_numpy(spec, alone)
-    yield against_imports("laffer us-credit", at_most=4)
+    yield against_imports("laffer", "us-credit", at_most=4)
     yield first_run("solve", "us-credit")

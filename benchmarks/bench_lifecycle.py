@@ -7,11 +7,12 @@ import numba
 from benchmarks.harness import (
     HOUSING,
     Measure,
+    against_imports,
     best_time,
     command_time,
     cost_ratio,
     first_run,
-    import_time,
+    in_turns,
     one_thread,
     peak_memory,
     speedup,
@@ -35,27 +36,27 @@ def measure() -> Iterator[Measure]:
     def evaluate() -> None:
         aggregates(solve_households(spec, solved.prices))
 
-    threads = numba.get_num_threads()
-    together = best_time(evaluate, 15)
-    with one_thread():
-        ours = best_time(evaluate, 15)
+    def alone() -> None:
+        with one_thread():
+            evaluate()
+
     problem = GridProblem.of(spec, solved.prices, between=4, positive=24)  # the paper's 60 points
-    papers = best_time(lambda: simulate(problem, grid_search(problem)[1], HOUSEHOLDS), 2, False)
+    papers = in_turns(
+        alone, lambda: simulate(problem, grid_search(problem)[1], HOUSEHOLDS), 3, (10, 1)
+    )
     name = "One evaluation on one thread, against"
-    yield speedup(f"{name} NumPy grid search and simulation", ours, papers, 50)
-    library = best_time(lambda: quantecon_search(problem), 2, False)
-    yield speedup(f"{name} QuantEcon's backward induction alone", ours, library)
-    goal = 1.3 if threads > 1 else None
-    yield speedup(f"One evaluation on {threads} threads, against one", together, ours, goal)
+    yield speedup(f"{name} NumPy grid search and simulation", *papers, 50)
+    library = in_turns(alone, lambda: quantecon_search(problem), 3, (10, 1))
+    yield speedup(f"{name} QuantEcon's backward induction alone", *library)
+    threads = numba.get_num_threads()
+    name, goal = f"One evaluation on {threads} threads, against one", 1.3 if threads > 1 else None
+    yield speedup(name, *in_turns(evaluate, alone, 15), goal)
 
     seconds = best_time(lambda: solve_equilibrium(spec), 3)
     detail = f"{solved.checks.evidence.iterations} evaluations"
     yield Measure("The baseline equilibrium", seconds, "s", detail, at_most=BUDGET_SECONDS)
-    imports = import_time()
     for command, most in COMMANDS.items():
-        seconds = command_time(HOUSING, *command.split(), repeats=1)
-        name = f"`housing {command}`, against importing numba and SciPy"
-        yield cost_ratio(name, seconds, imports, most)
+        yield against_imports(*command.split(), at_most=most, turns=3)
     memory = peak_memory(HOUSING, "welfare", "australia")
     yield Measure("Peak memory of `housing welfare australia`", memory, "MB", at_most=500)
 

@@ -9,6 +9,7 @@ from benchmarks.harness import (
     against_imports,
     best_time,
     first_run,
+    in_turns,
     one_thread,
     seconds_text,
     speedup,
@@ -39,9 +40,10 @@ def _against_nested() -> Iterator[Measure]:
     """At the paper's 150 levels of wealth a side; the baseline stops as early as it can."""
     spec = _finland(75)
     slow: list[NestedSolution] = []
-    nested = best_time(lambda: slow.append(solve_nested(spec)), 2, warm_up=False)
     with one_thread():
-        ours = best_time(partial(solve_spec, spec))
+        ours, nested = in_turns(
+            partial(solve_spec, spec), lambda: slow.append(solve_nested(spec)), 3, (10, 1)
+        )
     yield speedup("Equilibrium against the paper's nested iteration, 75 points", ours, nested, 50)
     fast, exact = solve_spec(spec).equilibrium, solve_spec(_finland(400)).equilibrium
     for key in ("mean_price", "match_success"):
@@ -83,5 +85,5 @@ def measure() -> Iterator[Measure]:
         seconds = best_time(command, 2, warm_up=False)
         detail = f"{seconds / solve:.2g} times an equilibrium's {seconds_text(solve)}"
         yield Measure(f"{name}, 100 points", seconds, "s", detail, at_most=budget)
-    yield against_imports("laffer finland --tax 0:0.12", at_most=5)
+    yield against_imports("laffer", "finland", "--tax", "0:0.12", at_most=5)
     yield first_run("solve", "finland")

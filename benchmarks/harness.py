@@ -8,7 +8,9 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from statistics import median
 
 import numba
 
@@ -43,6 +45,24 @@ def best_time(work: Callable[[], object], repeats: int = 5, warm_up: bool = True
         work()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def in_turns(
+    ours: Callable[[], object],
+    baseline: Callable[[], object],
+    turns: int,
+    repeats: tuple[int, int] = (1, 1),
+) -> tuple[float, float]:
+    """Median seconds of each, run in turns so that a drift in the machine's speed hits both.
+
+    `repeats` are the runs of each in a turn: more of the shorter, to cover a like stretch of time.
+    """
+    ours()
+    times: tuple[list[float], list[float]] = [], []
+    for _ in range(turns):
+        for work, count, own in zip((ours, baseline), repeats, times, strict=True):
+            own += [best_time(work, 1, warm_up=False) for _ in range(count)]
+    return median(times[0]), median(times[1])
 
 
 @contextmanager
@@ -83,12 +103,14 @@ def time_and_memory(*command: str) -> tuple[float, float]:
     return time.perf_counter() - start, memory
 
 
+def _run(*command: str) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run(command, cwd=folder, capture_output=True, check=True)
+
+
 def command_time(*command: str, repeats: int = 5) -> float:
     """Seconds for a whole warm process, such as `command_time(HOUSING, "solve", "helsinki")`."""
-    with tempfile.TemporaryDirectory() as folder:
-        return best_time(
-            lambda: subprocess.run(command, cwd=folder, capture_output=True, check=True), repeats
-        )
+    return best_time(partial(_run, *command), repeats)
 
 
 def first_run(*command: str) -> Measure:
@@ -113,13 +135,8 @@ def cost_ratio(name: str, ours: float, baseline: float, at_most: float | None = 
     return Measure(name, ours / baseline, "times as long", detail, at_most=at_most)
 
 
-def import_time() -> float:
-    """The yardstick for whole commands: importing numba and scipy.optimize."""
-    return command_time(sys.executable, "-c", "import numba, scipy.optimize")
-
-
-def against_imports(arguments: str, at_most: float) -> Measure:
-    seconds = command_time(HOUSING, *arguments.split(), repeats=3)
-    return cost_ratio(
-        f"`housing {arguments}`, against the imports", seconds, import_time(), at_most
-    )
+def against_imports(*arguments: str, at_most: float | None = None, turns: int = 5) -> Measure:
+    """A whole command against the yardstick: importing numba and scipy.optimize."""
+    imports = partial(_run, sys.executable, "-c", "import numba, scipy.optimize")
+    seconds = in_turns(partial(_run, HOUSING, *arguments), imports, turns, (1, 2))
+    return cost_ratio(f"`housing {' '.join(arguments)}`, against the imports", *seconds, at_most)
