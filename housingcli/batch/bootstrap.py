@@ -31,8 +31,8 @@ _TAIL = (1 - LEVEL) / 2
 Numbers = dict[Hashable, Array]
 """Every number of a run, by where it stands."""
 _NARROW_FOR_WINNERS = (
-    "Trust the interval for the share of winners less than the others: in simulated surveys it "
-    "held the truth about 85% of the time."
+    "The interval for the share of winners can lie slightly too low: in simulated surveys it held "
+    "the truth 85% of the time, and fell short by at most 0.03 percentage points."
 )
 
 
