@@ -3,10 +3,13 @@
 import threading
 from concurrent.futures import CancelledError
 
+import numpy as np
 import pytest
 
 import housingcli
 from housingcli.numerics import threads
+from housingcli.numerics.jit import kernel
+from housingcli.numerics.relay import claim, finish, relay
 from housingcli.numerics.threads import aside, team
 
 
@@ -65,6 +68,27 @@ def test_teams_are_halved_only_while_both_sides_have_work(allow):
         result()
         run(lambda member, members: sizes.append(members) if member == 0 else None)
     assert sizes == [2, 4]
+
+
+def add_up_last_row(board, rows):
+    while True:
+        task = claim(board, rows.shape[1], len(rows) - 1)
+        if task < 0:
+            return task
+        row, place = divmod(task, rows.shape[1])
+        rows[row + 1, place] += rows[row].sum() % 1009 + place
+        finish(board)
+
+
+@pytest.mark.parametrize("count", [1, 2, 8])
+def test_a_relay_does_each_task_once_and_after_the_whole_phase_before(allow, count):
+    allow(count)
+    work, expected = kernel(add_up_last_row, cache=False), np.zeros((300, 40), np.int64)
+    for row in range(1, len(expected)):
+        expected[row] = expected[row - 1].sum() % 1009 + np.arange(40)
+    for _ in range(3):  # the first compiles, on one thread
+        relay(work, rows := np.zeros_like(expected))
+        np.testing.assert_array_equal(rows, expected)
 
 
 @pytest.mark.parametrize(

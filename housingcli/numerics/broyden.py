@@ -20,16 +20,19 @@ def broyden(
     """Newton steps of bounded length, with a Jacobian that learns from every evaluation.
 
     The unknowns should have like scales. `difference` is the step of the numerical derivatives,
-    which are taken again after two failed steps in a row. The caller keeps the best evaluation and
-    judges it. What is returned is the last Jacobian, as a start for a nearby problem.
+    which fill any columns of NaN, and are all taken again after two failed steps in a row. The
+    caller keeps the best evaluation and judges it. The last Jacobian is returned, as a start for a
+    nearby problem.
     """
     point, residuals = start, equations(start)
     evaluations, radius, failures = 1, longest_step, 0
     while np.abs(residuals).max(initial=0) > tolerance and evaluations < max_evaluations:
         if jacobian is None or failures == 2:
-            shifts = difference * np.eye(point.size)
-            slopes = [(equations(point + shift) - residuals) / difference for shift in shifts]
-            jacobian, evaluations = np.column_stack(slopes), evaluations + point.size
+            jacobian = np.full((residuals.size, point.size), np.nan)
+        for column in np.flatnonzero(np.isnan(jacobian[0])):
+            shift = difference * np.eye(point.size)[column]
+            slopes = (equations(point + shift) - residuals) / difference
+            jacobian, evaluations = np.where(shift > 0, slopes[:, None], jacobian), evaluations + 1
         step = -np.linalg.lstsq(jacobian, residuals, rcond=1e-9)[0]
         length = min(float(np.abs(step).max()), radius)
         if length < 1e-3 * tolerance:

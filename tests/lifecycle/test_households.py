@@ -98,6 +98,7 @@ def test_values_agree_with_quantecon(reading, policy):
         expected = problem.shock_chances @ later.reshape(2, 3, -1)
         solvent = expected > -20
         assert solvent.mean() > 0.8
+        solvent &= (house == 0) | (age > 0)  # nobody enters with a house
         # QuantEcon's steps in savings, of up to 0.02, lose it about this much.
         assert found.values[age][:, house, node][solvent] == pytest.approx(
             expected[solvent], rel=2e-4

@@ -107,7 +107,7 @@ def test_values_solve_the_bellman_equation_written_out_apart(policy):
     grid = {"debt_nodes": 4, "savings_nodes": 8, "max_savings": 3, "cash_nodes": 3000}
     spec = small_policy({"taste_shock": 1e-7}, policy, grid)
     found = solve_households(spec, Prices(1.18, 0.16, 0.3, 0.002))
-    for age, state, old in itertools.product((0, 3, 4), (0, 2), range(4)):
+    for age, state, old in [(0, 0, 0), *itertools.product((1, 3, 4), (0, 2), range(4))]:
         savings, chance = found.problem.nodes[old], spec.parameters.move_probability * (old > 0)
         calm, restless = (
             best_value(found, age, state, old, savings, flag) for flag in (0, old > 0)

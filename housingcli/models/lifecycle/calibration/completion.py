@@ -75,7 +75,7 @@ def fit(spec: LifecycleSpec, names: tuple[str, ...]) -> MomentFit[LifecycleSpec]
     def from_nearest(trial: LifecycleSpec) -> Moments:
         place = np.divide([getattr(trial.parameters, name) for name in names], ranges)
         found = solve_equilibrium(trial, trail.start_at(place))
-        trail.add(place, found)
+        trail.add(place, found.start)
         return aggregates(found.households)
 
     return fit_moments(spec.changed(parameters=starts), names, from_nearest, _DIFFERENCE)

@@ -21,10 +21,11 @@ from housingcli.models.lifecycle.equations import (
     transaction_costs,
 )
 from housingcli.models.lifecycle.solver.arithmetic import NEGLIGIBLE, decay
-from housingcli.models.lifecycle.solver.saving import Life
+from housingcli.models.lifecycle.solver.saving import Life, empty_menu, save_in_house
 from housingcli.models.lifecycle.solver.taxes import income_tax
 from housingcli.numerics import Array, IntArray
 from housingcli.numerics.jit import inner, inner_loop, kernel
+from housingcli.numerics.relay import claim, finish
 
 RUIN = -1e9
 """The value of a state in which no plan is affordable."""
@@ -162,10 +163,12 @@ def _compare(
     for j in range(count):
         near = min(1 / (NEGLIGIBLE * scale - cutoff[j]), best[j] if cutoff[j] == top[j] else np.inf)
         cutoff[j] = near if top[j] > RUIN else np.inf
+    low, high = _span(best, cutoff)
     for plan in range(problem.lived.size):
         if spans[plan, 1]:
             worth = rows.worth[plan, :count]
-            start, stop = (0, count) if ruined and plan == 0 else _span(worth, cutoff)
+            start, stop = _span(worth[low:high], cutoff[low:high])
+            start, stop = (0, count) if ruined and plan == 0 else (low + start, low + stop)
             spans[plan, 0], spans[plan, 1] = first + start, first + stop
             worth, against, sums = worth[start:stop], best[start:stop], total[start:stop]
             for j in range(worth.size):
@@ -242,25 +245,39 @@ def _fill_budgets(
 
 
 @kernel
-def value_step(member: int, members: int, problem: Problem, age: int, life: Life) -> None:
+def pass_back(
+    board: IntArray, problem: Problem, life: Life, ages: tuple[int, int], saves: bool
+) -> int:
+    """A `relay` down a range of ages. At each, the best saving if asked, and then the values."""
     (houses, count), zero = problem.nodes.shape, problem.first_node[0, 0]
-    by_row, by_plan = (
-        np.empty((2, life.best.shape[3], count)),
-        np.empty((2, problem.lived.size, count)),
-    )
-    room, cells, budgeted = np.zeros((4, count)), np.empty(count, np.uint32), -1
-    for task in range(member, problem.earnings.shape[1] * houses, members):
-        state, old = divmod(task, houses)
-        nodes, earnings = problem.opening_nodes[old], problem.earnings[age, state]
-        first = 0 if nodes[0] < 0 else zero
-        # Savers' nodes are the same for every house, and so are their budgets.
-        stop, budgeted = zero if state == budgeted else count, state
-        if first < stop:
-            least = life.least_outlay[age, state]
-            _fill_budgets(problem, earnings, least, nodes[:stop], first, by_plan[0], room[3])
-        at, values = (age, state, old), life.values[age, state, old]
-        stored = life.best[at], life.weight[at], life.spans[at]
-        rows = _Rows(first, *stored, by_row[0], by_row[1], by_plan[0], by_plan[1], room, cells)  # type: ignore[arg-type]
-        _choose(problem, earnings, old, life.worth[age, state], rows, values[first:])
-        for j in range(first):
-            values[j] = values[first]
+    by_row = np.empty((2, life.best.shape[3], count))
+    by_plan = np.empty((2, problem.lived.size, count))
+    room, cells, budgeted = np.zeros((4, count)), np.empty(count, np.uint32), (-1, -1)
+    menu, best = empty_menu(count), np.empty(problem.cash_nodes)
+    reach = np.empty((2, count), np.int32)
+    width, stages = problem.earnings.shape[1] * houses, 1 + saves
+    while True:
+        task = claim(board, width, stages * (ages[1] - ages[0]))
+        if task < 0:
+            return task
+        age, (state, house) = ages[1] - 1 - task // (stages * width), divmod(task % width, houses)
+        at = age, state, house
+        if task // width % stages < stages - 1:
+            save_in_house(problem, life, at, menu, reach, best)  # type: ignore[arg-type]
+        elif age == 0 and house > 0:  # nobody enters with a house
+            life.values[at] = RUIN
+        else:
+            nodes, earnings = problem.opening_nodes[house], problem.earnings[age, state]
+            first = 0 if nodes[0] < 0 else zero
+            # Savers' nodes are the same for every house, and so are their budgets.
+            stop, budgeted = zero if at[:2] == budgeted else count, at[:2]
+            if first < stop:
+                least = life.least_outlay[age, state]
+                _fill_budgets(problem, earnings, least, nodes[:stop], first, by_plan[0], room[3])
+            stored, values = (life.best[at], life.weight[at], life.spans[at]), life.values[at]
+            scratch = by_row[0], by_row[1], by_plan[0], by_plan[1], room, cells
+            rows = _Rows(first, *stored, *scratch)  # type: ignore[arg-type]
+            _choose(problem, earnings, house, life.worth[age, state], rows, values[first:])
+            for j in range(first):
+                values[j] = values[first]
+        finish(board)

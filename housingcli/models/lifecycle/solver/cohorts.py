@@ -6,16 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from housingcli.models.lifecycle.equations import Problem
-from housingcli.models.lifecycle.solver.households import (
-    Households,
-    empty_life,
-    entrants_only,
-    step_back,
-    step_forward,
-)
-from housingcli.models.lifecycle.solver.passes import Distribution
+from housingcli.models.lifecycle.solver.choice import pass_back
+from housingcli.models.lifecycle.solver.households import Households, empty_life, entrants_only
+from housingcli.models.lifecycle.solver.passes import Distribution, pass_forward
 from housingcli.numerics import Array
-from housingcli.numerics.threads import team
+from housingcli.numerics.relay import relay
+from housingcli.numerics.threads import alone, together
 
 
 @dataclass(frozen=True)
@@ -26,6 +22,35 @@ class Cohorts:
     """Of everyone alive in period 0, on the opening nodes."""
     entrant_values: Array
     """By period, before income is known, times the entrants' mass."""
+
+
+def _follow(
+    member: int,
+    members: int,
+    entries: Sequence[int],
+    problems: Sequence[Problem],
+    opening: Households,
+    final: Households,
+    found: Cohorts,
+) -> None:
+    """Cohorts are independent, and each fills its own parts of `found`."""
+    life, ages, people = empty_life(final.problem), len(final.values), found.people
+    for entry in entries[member::members]:
+        lived = range(max(-entry, 0), min(ages, len(people) - entry))
+        steady_from = min(ages, len(problems) - entry)
+        if steady_from < ages:
+            life.values[steady_from] = final.values[steady_from]
+        for age in reversed(range(lived.start, steady_from)):
+            relay(pass_back, problems[entry + age], life, (age, age + 1), True, run=alone)
+        if entry <= 0:
+            found.first_values[-entry] = life.values[-entry]
+        if entry >= 0:
+            found.entrant_values[entry] = (final.people.mass[0] * life.values[0]).sum()
+        for age in lived:
+            now = entry + age
+            choices = (problems[now], life) if age < steady_from else (final.problem, final.life)
+            earlier = (people[now - 1] if now else opening.people).ends
+            relay(pass_forward, *choices, (age, age + 1), earlier, people[now], run=alone)
 
 
 def follow_cohorts(
@@ -40,31 +65,19 @@ def follow_cohorts(
     The last problem must have the nodes of `final`. Only the cohorts that enter in the periods of
     `entries` are solved for, if that is given; the others live as in `final`.
     """
-    ages, foreseen = len(final.values), len(problems)
-    people = [entrants_only(final.problem) for _ in range(periods)]
-    people[0].mass[:] = opening.people.mass
-    life, first_values = empty_life(final.problem), np.array(final.values)
-    entrant_values = np.full(periods, (final.people.mass[0] * final.values[0]).sum())
-    with team() as run:
-        for entry in range(1 - ages, periods):
-            lived = range(max(-entry, 0), min(ages, periods - entry))
-            if entries is not None and entry not in entries:
-                for age in lived:
-                    people[entry + age].ends[age] = final.people.ends[age]
-                    people[entry + age].totals[age] = final.people.totals[age]
-                continue
-            steady_from = min(ages, foreseen - entry)
-            if steady_from < ages:
-                life.values[steady_from] = final.values[steady_from]
-            for age in reversed(range(lived.start, steady_from)):
-                step_back(run, problems[entry + age], age, life)
-            if entry <= 0:
-                first_values[-entry] = life.values[-entry]
-            if entry >= 0:
-                entrant_values[entry] = (final.people.mass[0] * life.values[0]).sum()
-            for age in lived:
-                now, is_own = entry + age, age < steady_from
-                problem, choices = (problems[now], life) if is_own else (final.problem, final.life)
-                following = people[now + 1] if now + 1 < periods else None
-                step_forward(run, problem, age, choices, people[now], following)
-    return Cohorts(people, first_values, entrant_values)
+    found = Cohorts(
+        [entrants_only(final.problem) for _ in range(periods)],
+        np.array(final.values),
+        np.full(periods, (final.people.mass[0] * final.values[0]).sum()),
+    )
+    found.people[0].mass[:] = opening.people.mass
+    ages, solved = len(final.values), []
+    for entry in range(1 - ages, periods):
+        if entries is None or entry in entries:
+            solved.append(entry)
+            continue
+        for age in range(max(-entry, 0), min(ages, periods - entry)):
+            found.people[entry + age].ends[age] = final.people.ends[age]
+            found.people[entry + age].totals[age] = final.people.totals[age]
+    together(_follow, solved, problems, opening, final, found)
+    return found

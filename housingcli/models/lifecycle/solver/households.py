@@ -1,6 +1,5 @@
 """What households do at given prices: their values, their distribution and its totals."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,12 +7,12 @@ import numpy as np
 
 from housingcli.models.lifecycle.equations import Problem
 from housingcli.models.lifecycle.solver import passes
-from housingcli.models.lifecycle.solver.choice import value_step
-from housingcli.models.lifecycle.solver.saving import Life, saving_step
+from housingcli.models.lifecycle.solver.choice import pass_back
+from housingcli.models.lifecycle.solver.saving import Life
 from housingcli.models.lifecycle.solver.setup import Prices, build_problem
 from housingcli.models.lifecycle.spec import LifecycleSpec
 from housingcli.numerics import Array
-from housingcli.numerics.threads import team
+from housingcli.numerics.relay import relay
 
 
 @dataclass(frozen=True)
@@ -110,9 +109,7 @@ class Households(Period):
         problem = self.problem._replace(opening_nodes=nodes)
         own = self.life
         life = empty_life(problem)._replace(worth=own.worth, least_outlay=own.least_outlay)
-        with team() as run:
-            for age in range(len(life.values)):
-                run(value_step, problem, age, life)
+        relay(pass_back, problem, life, (0, len(life.values)), False)
         return life.values
 
 
@@ -155,32 +152,11 @@ def entrants_only(problem: Problem, with_utility: bool = False) -> passes.Distri
     return people
 
 
-def step_back(run: Callable[..., None], problem: Problem, age: int, life: Life) -> None:
-    run(saving_step, problem, age, life)
-    run(value_step, problem, age, life)
-
-
-def step_forward(
-    run: Callable[..., None],
-    problem: Problem,
-    age: int,
-    life: Life,
-    people: passes.Distribution,
-    following: passes.Distribution | None,
-) -> None:
-    """The survivors join the `following` period, if there is one."""
-    run(passes.spreading_step, problem, age, life, people)
-    if following is not None and problem.survival[age] > 0:
-        following.mass[age + 1] = passes.survivors(problem, age, people.ends[age].sum(axis=1))
-
-
 def _settle(
     spec: LifecycleSpec, prices: Prices, problem: Problem, life: Life, with_utility: bool
 ) -> Households:
     people = entrants_only(problem, with_utility)
-    with team() as run:
-        for age in range(len(life.values)):
-            step_forward(run, problem, age, life, people, people)
+    relay(passes.pass_forward, problem, life, (0, len(life.values)), people.ends, people)
     holdings = holdings_of(people)
     upkeep = problem.depreciation * stock_of(problem, holdings)
     return Households(spec, prices, problem, people, holdings, upkeep, life)
@@ -189,9 +165,7 @@ def _settle(
 def solve_households(spec: LifecycleSpec, prices: Prices) -> Households:
     problem = build_problem(spec, prices)
     life = empty_life(problem)
-    with team() as run:
-        for age in reversed(range(len(life.values))):
-            step_back(run, problem, age, life)
+    relay(pass_back, problem, life, (0, len(life.values)), True)
     return _settle(spec, prices, problem, life, False)
 
 

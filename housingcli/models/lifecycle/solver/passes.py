@@ -1,6 +1,6 @@
 """The pass forward, one age at a time: from mass on states to plans, cash, and savings.
 
-Each income state is a task for one member of a team of threads. Tasks write to their own parts of
+Each income state is a task for one thread. Tasks write to their own parts of
 the arrays, so the number of threads changes no result.
 """
 
@@ -37,6 +37,7 @@ from housingcli.models.lifecycle.solver.saving import (
 )
 from housingcli.numerics import Array, IntArray
 from housingcli.numerics.jit import inner, inner_loop, kernel
+from housingcli.numerics.relay import claim, finish
 
 RENTER, OCCUPIER, LANDLORD = range(3)
 CONSUMPTION, LIVED, LET, TAX, DUTY, MOVING_COSTS, SELLERS = range(7)
@@ -142,10 +143,11 @@ def _opening_totals(
     """Tax, and landlords with a loss, where both depend on the opening balance."""
     taxed = geared = 0.0
     for j in range(savings.size):
-        margin, costs = net_rent(problem, problem.laws[0], size, let, savings[j])
         taxed += chosen[j] * tax[j]
+    for j in range(savings.size if let > 0 else 0):
+        margin, costs = net_rent(problem, problem.laws[0], size, let, savings[j])
         geared += chosen[j] if margin < costs else 0.0
-    return taxed, geared if let > 0 else 0.0
+    return taxed, geared
 
 
 @inner
@@ -299,18 +301,37 @@ def _spread(
             _to_savings(problem, life, (age, state, house, plan), menu, people, arrived, room)
 
 
+@inner_loop
+def _survive(problem: Problem, age: int, state: int, ends: Array, mass: Array) -> None:
+    """Fill `mass` with those of the last age's `ends` who live on into an income state."""
+    for before in range(len(ends)):
+        chance = problem.survival[age - 1] * problem.transition[before, state]
+        for house in range(len(mass)):
+            held = ends[before, :, house]
+            for j in range(mass.shape[1]):
+                total = held[RENTER, j] + held[OCCUPIER, j] + held[LANDLORD, j]
+                mass[house, j] = chance * total + (mass[house, j] if before else 0.0)
+
+
 @kernel
-def spreading_step(
-    member: int, members: int, problem: Problem, age: int, life: Life, people: Distribution
-) -> None:
-    houses, count = problem.nodes.shape
+def pass_forward(
+    board: IntArray,
+    problem: Problem,
+    life: Life,
+    ages: tuple[int, int],
+    earlier: Array,
+    people: Distribution,
+) -> int:
+    """A `relay` up a range of ages. `earlier` is last period's `ends`."""
+    (houses, count), states = problem.nodes.shape, problem.earnings.shape[1]
     menu, room, cells = empty_menu(count), np.zeros((6, count)), np.empty(count, np.uint32)
     arrived, held = np.zeros(2 * problem.cash_nodes), np.empty((houses, 2), np.int64)
-    for state in range(member, problem.earnings.shape[1], members):
+    while True:
+        task = claim(board, states, ages[1] - ages[0])
+        if task < 0:
+            return task
+        age, state = ages[0] + task // states, task % states
+        if age > 0:
+            _survive(problem, age, state, earlier[age - 1], people.mass[age, state])
         _spread(problem, life, (age, state), people, (menu, arrived, room, cells, held))  # type: ignore[arg-type]
-
-
-def survivors(problem: Problem, age: int, ends: Array) -> Array:
-    """Those of `ends`, which is by income state first, who live on, in their next income state."""
-    moved = problem.survival[age] * problem.transition.T @ ends.reshape(len(ends), -1)
-    return np.asarray(moved.reshape(ends.shape))
+        finish(board)

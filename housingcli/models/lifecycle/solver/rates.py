@@ -8,6 +8,8 @@ from collections import deque
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from housingcli.models.common.market import Market, Outcome
 from housingcli.models.lifecycle.solver import passes
 from housingcli.models.lifecycle.solver.aggregates import aggregates
@@ -44,6 +46,13 @@ class FlatRates(Market[DutyPoint, Checks]):
         self._untaxed = self.spec.with_tax(0.0)
         self._duty_free = solve_equilibrium(self._untaxed)
         self._taxed, self._replacements = Trail(), Trail()
+        start = self._duty_free.start
+        if start.jacobian is not None:  # the land tax takes the transfer's place
+            start = replace(
+                start,
+                jacobian=np.where(np.arange(len(start.jacobian)) == 1, np.nan, start.jacobian),
+            )
+        self._replacements.add(start.prices.transfer, start)
         self._in_full: deque[Equilibrium] = deque()
         """In order, until `burden` has used them. They are too large to keep for every row."""
 
@@ -63,7 +72,7 @@ class FlatRates(Market[DutyPoint, Checks]):
         spec, found = self.spec_at(level), self._duty_free
         if spec.policy.has_duty:
             found = solve_equilibrium(spec, self._taxed.start_at(level) or found.start)
-        self._taxed.add(level, found)
+        self._taxed.add(level, found.start)
         return found
 
     def solve(self, level: float, near: DutyPoint | None) -> Outcome[DutyPoint]:
@@ -82,16 +91,12 @@ class FlatRates(Market[DutyPoint, Checks]):
         taxed = self._in_full.popleft()
         transfer = taxed.prices.transfer
         if taxed is self._duty_free:
-            self._replacements.add(
-                transfer, replace(taxed, start=replace(taxed.start, jacobian=None))
-            )
             return 0.0, taxed.checks
-        start = self._replacements.start_at(transfer) or replace(
-            self._duty_free.start, jacobian=None
-        )
+        start = self._replacements.start_at(transfer)
+        assert start is not None
         start = replace(start, prices=replace(start.prices, transfer=transfer))
         other = solve_equilibrium(self._untaxed, start, Budget("land_tax"))
-        self._replacements.add(transfer, other)
+        self._replacements.add(transfer, other.start)
         gain = entrant_gain(taxed.households, other.households)
         return gain * taxed.households.total(passes.CONSUMPTION), other.checks
 

@@ -21,7 +21,7 @@ class Life(NamedTuple):
     """A cohort's solution. Every array is by age and income state first."""
 
     values: Array
-    """By house and opening node."""
+    """By house and opening node. Entrants have no house, so the others' are left as ruin."""
     later: Array
     """The discounted expected value of each closing node, by house."""
     appetite: Array
@@ -155,9 +155,10 @@ def _store_lines(step: float, best: Array, lines: Array) -> None:
 
 
 @inner_loop
-def _save(
+def save_in_house(
     problem: Problem, life: Life, at: tuple[int, int, int], menu: Menu, reach: Array, best: Array
 ) -> None:
+    """Of the plans of one age, income state and house. The last three are room to work in."""
     age, state, house = at
     _look_ahead(problem, life, age, state, house)
     later = life.later[age, state, house, problem.first_node[age, house] :]
@@ -167,15 +168,6 @@ def _save(
         spent = life.consumption[age, state, plan]
         _envelope(problem, problem.comfort[plan], later, menu, reach, best, spent)
         _store_lines(problem.cash_step, best, life.worth[age, state, plan])
-
-
-@kernel
-def saving_step(member: int, members: int, problem: Problem, age: int, life: Life) -> None:
-    houses, count = problem.nodes.shape
-    menu, best = empty_menu(count), np.empty(problem.cash_nodes)
-    reach = np.empty((2, count), np.int32)
-    for task in range(member, problem.earnings.shape[1] * houses, members):
-        _save(problem, life, (age, task // houses, task % houses), menu, reach, best)  # type: ignore[arg-type]
 
 
 @inner

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from housingcli.models.lifecycle.solver.equilibrium import Equilibrium, Start
+from housingcli.models.lifecycle.solver.equilibrium import Start
 from housingcli.models.lifecycle.solver.setup import Prices
 from housingcli.numerics import Array
 
@@ -19,9 +19,9 @@ class Trail:
         self._places: list[Array] = []
         self._starts: list[Start] = []
 
-    def add(self, place: ArrayLike, found: Equilibrium) -> None:
+    def add(self, place: ArrayLike, start: Start) -> None:
         self._places.append(np.atleast_1d(np.asarray(place, dtype=float)))
-        self._starts.append(found.start)
+        self._starts.append(start)
 
     def start_at(self, place: ArrayLike) -> Start | None:
         """Prices from a fit through the nearest places: a parabola, or with more axes a plane."""

@@ -80,7 +80,8 @@ def _gains(baseline: Households, values: Array, by_last_tenure: bool) -> Gains:
         tenures = np.zeros(tenures.shape)
         tenures[0, :, :, passes.RENTER] = people.mass[0]
         for before, ends in enumerate(people.ends[:-1]):
-            tenures[before + 1] = passes.survivors(problem, before, ends).swapaxes(1, 2)
+            chances = problem.survival[before] * problem.transition.T
+            tenures[before + 1] = np.tensordot(chances, ends, 1).swapaxes(1, 2)
     has_utility = (people.utility < 0)[:, :, :, None]
     age, state, house, tenure, node = np.nonzero((tenures > 0) & has_utility)
     at = age, state, house, node
