@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 
 from housingcli import progress
 from housingcli.errors import InputError, SolverError
-from housingcli.process import ONE_BLAS_THREAD, collect_garbage_rarely
+from housingcli.process import ONE_BLAS_THREAD, collect_garbage_rarely, keep_freed_memory
 from housingcli.progress import COMPILING, Reporter, reporting_to
 
 T = TypeVar("T")
@@ -86,6 +86,7 @@ def _start_worker(function: Callable[[Any], Any], lifeline: Any, notices: Any) -
     global _workers_function
     _workers_function = partial(_quietly, function, notices.send)
     collect_garbage_rarely()
+    keep_freed_memory()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent handles Ctrl-C for all
     threading.Thread(target=_exit_with_parent, args=(lifeline,), daemon=True).start()
 
