@@ -28,8 +28,9 @@ from housingcli.numerics.threads import Run, together
 
 _CLAIMED, _FINISHED = range(2)
 _ALL_CLAIMED, _KEPT_WAITING = -1, -2
-_LOOKS, _REST = 100_000, 1e-4
-"""Looks at the board, which take a millisecond or two, before a rest of some seconds."""
+_LOOKS = 100_000
+"""At the board before a rest. They take a millisecond or two."""
+_REST_SECONDS = 1e-4
 _uncompiled = threading.Lock()
 
 
@@ -80,7 +81,7 @@ def finish(board: IntArray) -> None:
 def _as_member(work: Callable[..., int]) -> Callable[..., None]:
     def take_part(member: int, members: int, *arguments: object) -> None:
         while work(*arguments) == _KEPT_WAITING:
-            time.sleep(_REST)
+            time.sleep(_REST_SECONDS)
 
     return take_part
 

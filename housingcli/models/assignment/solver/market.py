@@ -29,13 +29,15 @@ class Trial:
     flows: Array
     imbalance: Array
     """log(flow up / flow down), by boundary."""
-    merit: float
-    """The sum of its squares."""
     jacobian: Array | None
     """Overwritten by the Newton step that uses it."""
     steps: int = 0
     memory: list[Factors] = field(default_factory=list)
     """The last factorised Jacobian, shared by all the solutions that start from one another."""
+
+    @property
+    def merit(self) -> float:
+        return float(self.imbalance.dot(self.imbalance))
 
     @property
     def worst(self) -> float:
@@ -56,10 +58,8 @@ class Market:
         )
         self.lowest_outlay = float(self.curve.outlay(np.array([economy.lowest_value]))[0])
         self._types = np.arange(economy.size, dtype=np.int64)
-        self._run, self._scratch = (
-            runner(economy.size),
-            np.empty((MOST_THREADS, 5, 2, economy.size)),
-        )
+        self._run = runner(economy.size)
+        self._scratch = np.empty((MOST_THREADS, 5, 2, economy.size))
 
     def _flows(self, pricing: Pricing) -> tuple[Array, Array]:
         """Sale proceeds and the property tax."""
@@ -84,10 +84,8 @@ class Market:
         if for_prices:
             bounds[BY_OWN] *= self.curve.holding * pricing.slope
         proceeds_slope = for_prices * economy.interest_rate / economy.mean_income * pricing.slope
-        flows, jacobian = (
-            np.empty((2, cutoffs.size)),
-            np.empty((cutoffs.size * slopes, cutoffs.size)),
-        )
+        flows = np.empty((2, cutoffs.size))
+        jacobian = np.empty((cutoffs.size * slopes, cutoffs.size))
         self._run(
             boundary_flows,
             *(cutoffs, bounds, partner, proceeds, proceeds_slope, economy.log_median),
@@ -98,8 +96,7 @@ class Market:
             cutoffs, bounds[BOUND, 0], bounds[BOUND, 1], quality, proceeds, outlay, property_tax
         )
         imbalance = np.log(flows[1] / flows[0])
-        merit = float(imbalance.dot(imbalance))
-        return Trial(choices, pricing, flows, imbalance, merit, jacobian if slopes else None)
+        return Trial(choices, pricing, flows, imbalance, jacobian if slopes else None)
 
     def with_prices_from(self, cutoffs: Array, slopes: bool = True) -> Trial:
         outlay, carry = np.empty(cutoffs.size + 1), np.empty(cutoffs.size)

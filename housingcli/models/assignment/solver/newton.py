@@ -83,10 +83,8 @@ def _newton(
             break
         old = (factors, pivots) if is_large or worst < _NEAR else None
         memory[:] = [(factors, pivots)] * is_large
-        tries, direction = (
-            1 if worst < ROUNDING_TOLERANCE else 25,
-            _direction((factors, pivots), trial),
-        )
+        tries = 1 if worst < ROUNDING_TOLERANCE else 25
+        direction = _direction((factors, pivots), trial)
         if (found := _step(evaluate, trial, direction, floor, slack, tries, old is None)) is None:
             break
         trial = found

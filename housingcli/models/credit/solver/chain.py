@@ -129,5 +129,6 @@ def present_values(
             return image + shortcut.beyond(ahead, image - values)
 
         # A gain is 1 - beta times a value, so values need less precision than the policy.
+        # With the shortcut, a step's change is about the whole error that is left.
         tolerance = min(1000 * solution.spec.solver.tolerance, 1e-4)
         return _fixed_point(step, np.zeros_like(flows) if guess is None else guess, tolerance)

@@ -180,10 +180,12 @@ def _iterate(spec: CreditSpec, start: Start | None, hurries: bool) -> Solution:
 
 def solve_spec(spec: CreditSpec, start: Start | None = None) -> Solution:
     """From `start` if that works, and otherwise from the steady state."""
-    for first_guess in (None,) if start is None else (start, None):
-        for hurries in (True, False) if first_guess else (True,):
+    if start is not None:
+        for hurries in (True, False):
             with suppress(SolverError):
-                return _iterate(spec, first_guess, hurries)
+                return _iterate(spec, start, hurries)
+    with suppress(SolverError):
+        return _iterate(spec, None, hurries=True)
     return _iterate(spec, None, hurries=False)
 
 

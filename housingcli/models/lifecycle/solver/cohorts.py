@@ -24,6 +24,11 @@ class Cohorts:
     """By period, before income is known, times the entrants' mass."""
 
 
+def _ages_lived(entry: int, ages: int, periods: int) -> range:
+    """Within the path, by the cohort that enters in period `entry`."""
+    return range(max(-entry, 0), min(ages, periods - entry))
+
+
 def _follow(
     member: int,
     members: int,
@@ -36,7 +41,7 @@ def _follow(
     """Cohorts are independent, and each fills its own parts of `found`."""
     life, ages, people = empty_life(final.problem), len(final.values), found.people
     for entry in entries[member::members]:
-        lived = range(max(-entry, 0), min(ages, len(people) - entry))
+        lived = _ages_lived(entry, ages, len(people))
         steady_from = min(ages, len(problems) - entry)
         if steady_from < ages:
             life.values[steady_from] = final.values[steady_from]
@@ -76,7 +81,7 @@ def follow_cohorts(
         if entries is None or entry in entries:
             solved.append(entry)
             continue
-        for age in range(max(-entry, 0), min(ages, periods - entry)):
+        for age in _ages_lived(entry, ages, periods):
             found.people[entry + age].ends[age] = final.people.ends[age]
             found.people[entry + age].totals[age] = final.people.totals[age]
     together(_follow, solved, problems, opening, final, found)

@@ -89,6 +89,7 @@ class FlatRates(Market[DutyPoint, Checks]):
 
     def burden(self, outcome: Outcome[DutyPoint]) -> tuple[float, Checks]:
         taxed = self._in_full.popleft()
+        assert taxed.checks is outcome.state.checks
         transfer = taxed.prices.transfer
         if taxed is self._duty_free:
             return 0.0, taxed.checks

@@ -49,7 +49,8 @@ class Rates(Market[TaxPoint, LumpSum]):
         )
 
     def solve(self, level: float, near: TaxPoint | None) -> Outcome[TaxPoint]:
-        self._in_full.append(solved := self._taxed.solve(self.spec.with_tax(level), True))
+        solved = self._taxed.solve(self.spec.with_tax(level), checks_grid=True)
+        self._in_full.append(solved)
         return self._outcome(level, solved)
 
     def glance(self, level: float, near: TaxPoint) -> Outcome[TaxPoint]:
@@ -58,6 +59,7 @@ class Rates(Market[TaxPoint, LumpSum]):
     def burden(self, outcome: Outcome[TaxPoint]) -> tuple[float, LumpSum]:
         taxed = self._in_full.popleft()
         found = taxed.equilibrium
+        assert found.solution is outcome.state.solution
         if outcome.level == 0:
             return 0.0, LumpSum(0.0, None)
         lump_sum = found.spec.policy.lump_sum_tax + outcome.duty
