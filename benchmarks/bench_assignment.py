@@ -27,7 +27,7 @@ from housingcli.models.assignment.solver.economy import Economy
 from housingcli.models.assignment.solver.newton import solve_prices
 from housingcli.models.assignment.solver.setup import build_economy, build_taxes
 from housingcli.numerics import Array
-from housingcli.spec.yaml_text import dump_yaml
+from housingcli.parsing.yaml_text import dump_yaml
 
 TAX = 0.04
 

@@ -21,7 +21,7 @@ from housingcli import api
 from housingcli.models.credit.solver.equilibrium import solve_spec
 from housingcli.models.credit.solver.frontier import Frontier
 from housingcli.models.credit.spec import CreditSpec
-from housingcli.spec.loader import load_spec
+from housingcli.run.loader import load_spec
 
 _ELASTICITIES = [step / 200 for step in range(-2, 11)]
 

@@ -22,7 +22,7 @@ from benchmarks.lifecycle_baselines import GridProblem, grid_search, quantecon_s
 from housingcli.models.lifecycle.solver.aggregates import aggregates
 from housingcli.models.lifecycle.solver.equilibrium import solve_equilibrium
 from housingcli.models.lifecycle.solver.households import solve_households
-from housingcli.spec.loader import load_spec
+from housingcli.run.loader import load_spec
 
 HOUSEHOLDS = 100_000
 BUDGET_SECONDS = 2.2

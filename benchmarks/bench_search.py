@@ -18,7 +18,7 @@ from benchmarks.search_nested import NestedSolution, solve_nested
 from housingcli import api
 from housingcli.models.search.solver.refinement import solve_spec
 from housingcli.models.search.spec import SearchSpec
-from housingcli.spec.loader import load_spec
+from housingcli.run.loader import load_spec
 
 _SOLVE_BUDGETS = {100: 0.3, 200: 1.1, 400: 3.7}
 """Seconds on one core."""

@@ -14,12 +14,12 @@ if TYPE_CHECKING:
     from housingcli.api import calibrate, check, counterfactual, laffer, solve, welfare
     from housingcli.batch.sweep import sweep
     from housingcli.results.result import Result
-    from housingcli.spec.loader import LoadedSpec, load_spec
+    from housingcli.run.loader import LoadedSpec, load_spec
     from housingcli.studies.compare import compare
-    from housingcli.studies.replicate import replicate
-    from housingcli.studies.report import report
+    from housingcli.studies.replicate.study import replicate
+    from housingcli.studies.report.study import report
     from housingcli.studies.robustness.study import robustness
-    from housingcli.studies.validate import validate
+    from housingcli.studies.validate.study import validate
 
 # Imported on first use, so that `housing --help` pays for none of it.
 _HOMES = {
@@ -31,13 +31,13 @@ _HOMES = {
     "welfare": "api",
     "sweep": "batch.sweep",
     "compare": "studies.compare",
-    "replicate": "studies.replicate",
-    "report": "studies.report",
+    "replicate": "studies.replicate.study",
+    "report": "studies.report.study",
     "robustness": "studies.robustness.study",
-    "validate": "studies.validate",
+    "validate": "studies.validate.study",
     "Result": "results.result",
-    "LoadedSpec": "spec.loader",
-    "load_spec": "spec.loader",
+    "LoadedSpec": "run.loader",
+    "load_spec": "run.loader",
 }
 
 __all__ = [

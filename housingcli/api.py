@@ -6,13 +6,13 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, TypedDict, Unpack
 
-from housingcli import progress
-from housingcli.engine import check_task, execute, read_data
 from housingcli.errors import InputError
 from housingcli.results.result import Result
-from housingcli.spec.law_remarks import law_remarks
-from housingcli.spec.loader import LoadedSpec, SpecSource, load_spec
-from housingcli.tasks import Grid, Task, laffer_task, parse_tax
+from housingcli.run.engine import check_task, execute, read_data
+from housingcli.run.law_remarks import law_remarks
+from housingcli.run.loader import LoadedSpec, SpecSource, load_spec
+from housingcli.run.tasks import Grid, Task, laffer_task, parse_tax
+from housingcli.runtime import progress
 
 if TYPE_CHECKING:
     from housingcli.batch.bootstrap import Bootstrap
@@ -72,7 +72,7 @@ def _run(spec: SpecSource, task: Task, options: Options) -> Result:
     if plan is not None and sample is not None:
         result = plan.add_intervals(result, sample, task)
     if task.command == "welfare" and sample is not None:
-        from housingcli.studies.robustness.second_opinions import with_second_opinions
+        from housingcli.batch.second_opinions import with_second_opinions
 
         result = with_second_opinions(loaded, sample, task, result)
     return result
@@ -141,6 +141,6 @@ def check(spec: SpecSource, *, overrides: Mapping[str, object] | None = None) ->
         lines += [sample.report.sentence(), *sample.report.notes]
         lines += [f"Warning: {warning}" for warning in sample.report.warnings]
     lines += [
-        f"Warning: {warning}" for warning in (*valid.unit_doubts(sample), *law_remarks(valid)[1])
+        f"Warning: {warning}" for warning in (*valid.unit_warnings(sample), *law_remarks(valid)[1])
     ]
     return [*lines, f"Reforms: {', '.join(valid.reforms) or 'none'}."]

@@ -12,7 +12,7 @@ class HousingError(Exception):
 
     exit_code = 2
     status = "bad input"
-    """For a failed row of a table."""
+    """What a table says of a row that failed in this way."""
 
     def __init__(self, message: str, key: str | None = None) -> None:
         super().__init__(message)

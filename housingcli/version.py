@@ -1,4 +1,4 @@
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 
 def source_hash() -> str:
@@ -7,6 +7,6 @@ def source_hash() -> str:
     from pathlib import Path
 
     package, digest = Path(__file__).parent, hashlib.sha256()
-    for path in sorted([*package.rglob("*.py"), *package.glob("spec/*.yaml")]):
+    for path in sorted([*package.rglob("*.py"), *package.glob("law/*.yaml")]):
         digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()

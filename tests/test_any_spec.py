@@ -7,9 +7,9 @@ import pytest
 
 import housingcli
 from housingcli import HousingError, InputError
-from housingcli.examples import example_names
 from housingcli.results.formats import to_json
-from housingcli.spec.schema import walk_fields
+from housingcli.run.examples import example_names
+from housingcli.run.schema import walk_fields
 
 WRONG_KINDS = [None, "", "text", -1, 0, 1e99, [], [None], [[1]], {}, {"a": 1}, "5%"]
 # Coarse grids, so that the slower models can take part.

@@ -13,8 +13,12 @@ from housingcli.models.registry import model_names
 
 PACKAGE = Path(housingcli.__file__).parent
 MODELS = PACKAGE / "models"
-OUTER = ("cli", "api", "engine", "batch", "studies", "replication", "examples", "spec.loader")
-RENDERERS = ("files", "folder", "formats", "html", "latex", "plot", "terminal")
+LAYERS = (
+    *("errors", "version", "runtime", "numerics", "parsing", "law", "data", "spec", "results"),
+    *("models", "run", "batch", "api", "studies", "replication", "cli", "__main__"),
+)
+"""From the bottom up. Each may import only itself and those before it."""
+RENDERERS = ("files", "folder", "formats", "latex", "plot", "terminal")
 LIBRARIES = ("typer", "rich", "matplotlib", "polars", "yaml")
 PLAN = {"__init__", "spec", "equations", "solver", "calibration", "report", "commands"}
 SOLVES = re.compile(r"(solve|fit|complete|calibrate|estimate|balance|simulate|trace|compare)(_|$)")
@@ -65,7 +69,7 @@ def computing_part(model):
 @pytest.mark.parametrize("model", model_names())
 def test_a_models_folder_follows_the_plan(model):
     entries = {file.relative_to(MODELS / model).parts[0] for file in sources(MODELS / model)}
-    assert {entry.removesuffix(".py") for entry in entries} == PLAN
+    assert {entry.removesuffix(".py") for entry in entries} - {"starter"} == PLAN
     assert {"solver", "report", "equations.py", "commands.py"} <= entries
     assert len((MODELS / model / "commands.py").read_text("utf-8").splitlines()) < 160
 
@@ -73,7 +77,7 @@ def test_a_models_folder_follows_the_plan(model):
 @pytest.mark.parametrize("model", model_names())
 def test_models_import_no_cli_file_or_plotting_code(model):
     others = [f"models.{other}" for other in model_names() if other != model]
-    inner = [*OUTER, *others, "data.reader", *(f"results.{name}" for name in RENDERERS)]
+    inner = [*others, "data.reader", "data.formats", *(f"results.{name}" for name in RENDERERS)]
     banned = (*LIBRARIES, *(f"housingcli.{name}" for name in inner))
     assert [name for name in imports_in(*sources(MODELS / model)) if name.startswith(banned)] == []
 
@@ -81,9 +85,9 @@ def test_models_import_no_cli_file_or_plotting_code(model):
 @pytest.mark.parametrize("model", [*model_names(), "common"])
 def test_only_reports_and_commands_touch_tables_figures_or_sentences(model):
     files = computing_part(model) or [
-        file for file in sources(MODELS / model) if not file.stem.endswith("_report")
+        file for file in sources(MODELS / model) if not file.stem.endswith(("_report", "observed"))
     ]
-    presenting = re.compile(r"housingcli\.(results|observed)\b|\.report\.|_report\.|\.commands\b")
+    presenting = re.compile(r"housingcli\.results\b|\.observed\b|\.report\.|_report\.|\.commands\b")
     assert [name for name in imports_in(*files) if presenting.search(name)] == []
     assert [(file.name, text) for file in files for text in sentences_in(tree(file))] == []
 
@@ -106,8 +110,26 @@ def test_every_equation_is_used_by_the_computation(model):
     assert {node.name for node in equations if isinstance(node, ast.FunctionDef)} <= used
 
 
-def test_numerics_know_no_model():
-    assert [name for name in imports_in(*sources(PACKAGE / "numerics")) if ".models" in name] == []
+def test_every_part_is_a_layer_and_imports_only_those_below():
+    parts = {file.relative_to(PACKAGE).parts[0].removesuffix(".py") for file in sources(PACKAGE)}
+    assert parts - {"__init__"} == set(LAYERS)
+    for place, layer in enumerate(LAYERS):
+        names = [name.split(".") for name in imports_in(*sources(PACKAGE / layer))]
+        used = {name[1] for name in names if name[0] == "housingcli"}
+        assert used <= set(LAYERS[: place + 1]), layer
+
+
+def test_the_core_names_no_model():
+    """Only the studies, which hold models against papers and reforms, may name one."""
+    models = "|".join(model_names())
+    mention = re.compile(rf"^({models})$|(models\.|model: |`)({models})\b|\b({models}) model")
+    core = sources(*(PACKAGE / layer for layer in LAYERS if layer not in ("models", "studies")))
+    for file in [*core, *MODELS.glob("*.py"), *sources(MODELS / "common")]:
+        nodes = list(ast.walk(tree(file)))
+        docstrings = [node.value for node in nodes if isinstance(node, ast.Expr)]
+        texts = [n.value for n in nodes if isinstance(n, ast.Constant) and n not in docstrings]
+        found = [text for text in (*texts, *imports_in(file)) if mention.search(str(text))]
+        assert found == [], file
 
 
 def test_imports_form_no_circle():
@@ -124,6 +146,3 @@ def test_imports_form_no_circle():
         for module, file in modules.items()
     }
     graphlib.TopologicalSorter(graph).prepare()
-    assert not [
-        name for name in imports_in(*sources(PACKAGE / "batch")) if "housingcli.api" in name
-    ]

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 KERNEL = """
-from housingcli.numerics.jit import kernel
+from housingcli.runtime.jit import kernel
 from toy.inner import (
     shapes,
 )

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from housingcli.replication.__main__ import counts_table, page
-from housingcli.spec.schema import reference_page
+from housingcli.run.schema import reference_page
+from housingcli.studies.replicate.page import counts_table, page
 
 ROOT = Path(__file__).parent.parent
 PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/**/*.md")])

@@ -39,8 +39,8 @@ def warnings_of(curve):
 
 def test_the_peak_sales_and_costs_match_the_closed_form():
     curve = trace_curve(Toy(), RATES)
-    assert curve.summit.peak.level == pytest.approx(1 / 8, abs=1e-5)
-    assert not curve.summit.is_sawtooth
+    assert curve.peak_search.peak.level == pytest.approx(1 / 8, abs=1e-5)
+    assert not curve.peak_search.is_sawtooth
     assert curve.relative_sales == pytest.approx(np.exp(-8 * (np.array(RATES) - 0.03)))
     assert curve.average_cost_of_funds[1] == pytest.approx(math.expm1(0.16) / 0.16)
     assert np.isnan(curve.marginal_cost_of_funds[6:]).all()
@@ -51,7 +51,7 @@ def test_the_peak_sales_and_costs_match_the_closed_form():
 def test_a_failed_rate_leaves_the_other_rows_standing():
     curve = trace_curve(Toy(fails=lambda tax: tax in (0, 0.04)), RATES)
     assert curve.along("level").tolist() == [tax for tax in RATES if tax not in (0, 0.04)]
-    assert curve.summit.peak.level == pytest.approx(1 / 8, abs=1e-5)
+    assert curve.peak_search.peak.level == pytest.approx(1 / 8, abs=1e-5)
     assert warnings_of(curve) == (
         "The table has no row for a tax of 0%, a tax of 4%. At a tax of 0%: No luck.",
     )
@@ -61,7 +61,7 @@ def test_a_failed_rate_leaves_the_other_rows_standing():
 
 def test_no_peak_is_claimed_where_the_model_has_no_solution():
     curve = trace_curve(Toy(fails=lambda tax: 0.101 < tax < 0.139), RATES)
-    assert curve.summit.peak is None
+    assert curve.peak_search.peak is None
     assert "No revenue peak is claimed" in peak_sentence(curve, str)
 
 
@@ -72,14 +72,14 @@ def test_a_tooth_is_no_peak(top):
     highest = max(market.solve(tax, None).revenue for tax in np.linspace(0, 0.5, 20_001))
     assert "sawtooth" in peak_sentence(curve, str)
     if top < 0.12:
-        assert curve.summit.peak is None
+        assert curve.peak_search.peak is None
     else:
-        assert curve.summit.peak.revenue == pytest.approx(highest, rel=1e-4)
+        assert curve.peak_search.peak.revenue == pytest.approx(highest, rel=1e-4)
 
 
 def test_a_second_hump_past_the_range_is_found():
     curve = trace_curve(Toy(bumps=lambda tax: 2.0 if tax > 0.16 else 1.0), RATES[:8])
-    assert curve.summit.peak is None
+    assert curve.peak_search.peak is None
     assert "more than any point in it" in peak_sentence(curve, str)
 
 

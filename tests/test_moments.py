@@ -10,11 +10,11 @@ from housingcli.errors import InputError, SolverError
 from housingcli.models.common.moment_fit import fit_moments, to_fit
 from housingcli.models.common.moment_report import complete_by_moments, fit_findings, fit_warnings
 from housingcli.numerics.moments import Goal, Unknown, estimate
+from housingcli.parsing.fields import Block, Number, setting
+from housingcli.parsing.messages import validate
 from housingcli.results.findings import Diagnostics
 from housingcli.results.units import PLAIN
 from housingcli.spec.base import Spec
-from housingcli.spec.fields import Block, Number, setting
-from housingcli.spec.messages import validate
 from housingcli.spec.moments import Fittable, MomentCalibration
 
 

@@ -15,7 +15,7 @@ from housingcli import InputError
 from housingcli.batch import cluster
 from housingcli.batch.workers import Workers
 from housingcli.cli import console
-from housingcli.progress import COMPILING, Reporter, notice, reporting_to
+from housingcli.runtime.progress import COMPILING, Reporter, notice, reporting_to
 
 
 def test_a_pipe_in_a_windows_code_page_keeps_every_letter(housing):
@@ -74,7 +74,7 @@ njit, seen = numba.njit, set()
 def public(**options):
     seen.update(options)
     return lambda function: (lambda x, compiled=njit(**options)(function): compiled(x))
-from housingcli.numerics import jit
+from housingcli.runtime import jit
 jit.numba = types.SimpleNamespace(njit=public, config=object(), __version__="99")
 sys.modules["numba.core.cpu"] = types.SimpleNamespace()
 [jit._is_accepted(option) for option in jit._PRIVATE_OPTIONS]
@@ -85,7 +85,7 @@ print(toy.twice(2.0), sorted(seen))
 
 
 def test_kernels_run_on_a_numba_without_its_internals(tmp_path):
-    toy = "from housingcli.numerics.jit import inner\n@inner\ndef twice(x): return 2 * x"
+    toy = "from housingcli.runtime.jit import inner\n@inner\ndef twice(x): return 2 * x"
     (tmp_path / "toy.py").write_text(toy)
     env = {**os.environ, "HOUSING_CACHE_DIR": str(tmp_path)}
     command = [sys.executable, "-c", CHANGED_NUMBA]

@@ -2,7 +2,7 @@ import pytest
 from scipy.integrate import quad
 
 from housingcli import api
-from housingcli.replication.cells import (
+from housingcli.studies.replicate.cells import (
     FAILS,
     exhibits_of,
     judge,

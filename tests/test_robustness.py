@@ -4,8 +4,8 @@ import pytest
 from pytest import approx
 
 import housingcli
-from housingcli.examples import example_names
-from housingcli.spec.loader import load_spec
+from housingcli.run.examples import example_names
+from housingcli.run.loader import load_spec
 
 
 @pytest.fixture(scope="module")

@@ -8,12 +8,12 @@ from hypothesis import strategies as st
 import housingcli
 from housingcli import InputError, load_spec
 from housingcli.batch.grid import grid_points
-from housingcli.examples import example_names
 from housingcli.models.registry import model_names, spec_class
-from housingcli.spec.overrides import parse_overrides
-from housingcli.spec.rates import parse_range, parse_rate
-from housingcli.spec.schema import json_schema, walk_fields
-from housingcli.spec.yaml_text import dump_yaml, parse_yaml
+from housingcli.parsing.overrides import parse_overrides
+from housingcli.parsing.rates import parse_range, parse_rate
+from housingcli.parsing.yaml_text import dump_yaml, parse_yaml
+from housingcli.run.examples import example_names
+from housingcli.run.schema import json_schema, walk_fields
 
 SPEC = """\
 model: assignment

@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 import housingcli
 from housingcli import SolverError
 from housingcli.cli.app import app
-from housingcli.replication import assignment
+from housingcli.studies.replicate import assignment
 
 MARKUP = '</title></pre><script>alert(1)</script><img src="x" onerror="alert(2)"> & $x$'
 

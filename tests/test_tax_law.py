@@ -7,9 +7,9 @@ from pytest import approx
 
 import housingcli
 from housingcli import InputError
-from housingcli.spec.presets import in_force, presets
-from housingcli.spec.schedule import kinds_in, parse_law, tax_function, tax_on_buyer
-from housingcli.spec.yaml_text import parse_yaml
+from housingcli.law.presets import in_force, presets
+from housingcli.law.schedule import kinds_in, parse_law, tax_function, tax_on_buyer
+from housingcli.parsing.yaml_text import parse_yaml
 
 QUOTED = {
     "england-2025": {295_000: 4_750},

@@ -7,10 +7,10 @@ from pytest import approx
 
 import housingcli
 from housingcli import SolverError
-from housingcli.examples import example_names
-from housingcli.observed import catalogue, observations
-from housingcli.studies import validate_runs
-from housingcli.studies.validate_runs import effect_in, run_reform, verdict_on
+from housingcli.models.common.observed import catalogue, observations
+from housingcli.run.examples import example_names
+from housingcli.studies.validate import runs as validate_runs
+from housingcli.studies.validate.runs import effect_in, run_reform, verdict_on
 
 PAGE = (Path(__file__).parent.parent / "docs/validation.md").read_text(encoding="utf-8")
 MARGINS = ("sales", "prices", "timing")

@@ -10,18 +10,19 @@ from typing import Any
 
 import numpy as np
 
-from housingcli import progress
 from housingcli.batch.workers import Workers
 from housingcli.data.sample import Sample
-from housingcli.engine import execute
 from housingcli.errors import HousingError, InputError, SolverError
+from housingcli.models.registry import about
 from housingcli.numerics import Array
 from housingcli.results.figure import Figure, Series
 from housingcli.results.findings import Diagnostics, Findings
 from housingcli.results.result import Result
 from housingcli.results.table import Table
+from housingcli.run.engine import execute
+from housingcli.run.tasks import Task
+from housingcli.runtime import progress
 from housingcli.spec.base import Spec
-from housingcli.tasks import Task
 
 LEVEL = 0.95
 MIN_DRAWS, MAX_DRAWS = 2, 10_000
@@ -29,11 +30,7 @@ MAX_TABLE_ROWS = 2_000
 _TAIL = (1 - LEVEL) / 2
 
 Numbers = dict[Hashable, Array]
-"""Every number of a run, by where it stands."""
-_NARROW_FOR_WINNERS = (
-    "The interval for the share of winners can lie slightly too low: in simulated surveys it held "
-    "the truth 85% of the time, and fell short by at most 0.03 percentage points."
-)
+"""Every number that a run reports, keyed by its place in the results, tables or figures."""
 
 
 @dataclass(frozen=True)
@@ -84,7 +81,7 @@ def resample(sample: Sample, seed: int, draw: int) -> Sample:
 
 
 def _measured(values: Sequence[Any]) -> Array | None:
-    """Floats only: text, counts and flags have no interval."""
+    """The values as an array if all are floats, else None: text and counts have no interval."""
     is_measured = all(value is None or isinstance(value, float) for value in values)
     return np.array(values, dtype=float) if is_measured else None
 
@@ -123,7 +120,8 @@ def _run_draw(
 
 
 def _bounds(draws: Sequence[Numbers], key: Hashable, size: int) -> Array | None:
-    """Rows low and high; NaN where too many draws leave the number undefined to tell."""
+    """The low and high ends of a number's intervals, as two rows. They are NaN where too many draws
+    leave the number undefined."""
     values = np.array([d[key] for d in draws if key in d and d[key].size == size])
     if not values.size:
         return None
@@ -166,19 +164,23 @@ def _figures_with_bands(figures: Sequence[Figure], draws: Sequence[Numbers]) -> 
     ]
 
 
-def _doubts(asked: int, failures: Counter[str], sample: Sample) -> list[str]:
-    doubts = []
+def _cautions(asked: int, failures: Counter[str], sample: Sample) -> list[str]:
+    cautions = []
     if failures:
         reason = min(failures, key=lambda text: (-failures[text], text))
         account = f"{failures.total()} of {asked} bootstrap draws failed"
         if failures.total() > asked / 2 or asked - failures.total() < MIN_DRAWS:
             raise SolverError(f"{account}, too many for an interval. For example: {reason}")
-        doubts.append(f"{account}, so the intervals may be too narrow. For example: {reason}")
+        cautions.append(f"{account}, so the intervals may be too narrow. For example: {reason}")
     if asked < 100:
-        doubts.append(f"{asked} draws give only rough intervals; use 200 or more for publication.")
+        cautions.append(
+            f"{asked} draws give only rough intervals; use 200 or more for publication."
+        )
     if sample.clusters is not None and sample.clusters.max() < 19:
-        doubts.append(f"With only {sample.clusters.max() + 1} clusters, intervals are unreliable.")
-    return doubts
+        cautions.append(
+            f"With only {sample.clusters.max() + 1} clusters, intervals are unreliable."
+        )
+    return cautions
 
 
 def _add_intervals(result: Result, sample: Sample, task: Task, plan: Bootstrap) -> Result:
@@ -191,13 +193,13 @@ def _add_intervals(result: Result, sample: Sample, task: Task, plan: Bootstrap) 
     finished = list(progress.track(outcomes, "Bootstrap draws", plan.draws))
     draws = [outcome for outcome in finished if not isinstance(outcome, str)]
     failures = Counter(outcome for outcome in finished if isinstance(outcome, str))
-    doubts = _doubts(plan.draws, failures, sample)
+    cautions = _cautions(plan.draws, failures, sample)
     quantities = []
     for quantity in findings.quantities:
         bounds = _bounds(draws, (quantity.group, quantity.key), 1)
         interval = None if bounds is None or quantity.value is None else _pairs(bounds)[0]
         if interval is None and isinstance(quantity.value, float):
-            doubts.append(f"{quantity.key} has no interval: too many draws leave it undefined.")
+            cautions.append(f"{quantity.key} has no interval: too many draws leave it undefined.")
         quantities.append(replace(quantity, interval=interval))
     unit = "rows" if sample.clusters is None else "clusters"
     note = (
@@ -206,14 +208,14 @@ def _add_intervals(result: Result, sample: Sample, task: Task, plan: Bootstrap) 
         "alone, not doubt about the model or its assumed inputs."
     )
     draw_figures: Callable[[], Sequence[Figure]] = partial(_figures_with_bands, figures, draws)
-    is_narrow = result.spec.model == "assignment" and "winners_share" in result.results
-    caution = [_NARROW_FOR_WINNERS] if is_narrow else []
+    known_faults = about(result.spec.model).interval_faults
+    caution = [sentence for key, sentence in known_faults.items() if key in result.results]
     findings = replace(
         findings,
         quantities=quantities,
         tables=[_table_with_intervals(table, draws) for table in findings.tables],
         figures=draw_figures if plan.figure_bands else findings.figures,
-        diagnostics=findings.diagnostics + Diagnostics(warnings=doubts),
+        diagnostics=findings.diagnostics + Diagnostics(warnings=cautions),
         notes=[note, *caution, *findings.notes],
     )
     account = {"draws": plan.draws, "failed": failures.total(), "level": LEVEL, "resampled": unit}

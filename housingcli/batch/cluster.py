@@ -12,8 +12,8 @@ from functools import lru_cache
 from itertools import islice
 from typing import Any, TypeVar
 
-from housingcli import progress
 from housingcli.errors import InputError, SolverError
+from housingcli.runtime import progress
 from housingcli.version import source_hash
 
 T = TypeVar("T")

@@ -5,8 +5,8 @@ import math
 from collections.abc import Iterable, Mapping
 
 from housingcli.errors import InputError
-from housingcli.spec.overrides import parse_value
-from housingcli.spec.rates import parse_range
+from housingcli.parsing.overrides import parse_value
+from housingcli.parsing.rates import parse_range
 
 MAX_POINTS = 10_000
 

@@ -30,6 +30,6 @@ class Journal:
             with self.path.open("a+b") as file:
                 is_torn = file.tell() > 0 and file.seek(-1, 2) >= 0 and file.read(1) != b"\n"
                 line = json.dumps({"key": key, "outcome": outcome}).encode()
-                file.write(b"\n" * is_torn + line + b"\n")
+                file.write((b"\n" if is_torn else b"") + line + b"\n")
         except OSError as error:
             raise InputError(f"Cannot write to {self.path}: {error.strerror}.") from None

@@ -7,18 +7,18 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from housingcli import progress
 from housingcli.batch.grid import grid_points
 from housingcli.batch.journal import Journal
 from housingcli.batch.sweep_table import sweep_findings
 from housingcli.batch.workers import Workers
 from housingcli.data.sample import Sample
-from housingcli.engine import check_task, execute, labelled, prepared, read_data, running
 from housingcli.errors import HousingError, InputError
 from housingcli.results.result import Result
+from housingcli.run.engine import check_task, execute, labelled, prepared, read_data, running
+from housingcli.run.loader import LoadedSpec, SpecSource, load_spec
+from housingcli.run.tasks import Grid, Task, parse_tax, task_for
+from housingcli.runtime import progress
 from housingcli.spec.base import Spec
-from housingcli.spec.loader import LoadedSpec, SpecSource, load_spec
-from housingcli.tasks import Grid, Task, parse_tax, task_for
 from housingcli.version import source_hash
 
 Outcome = dict[str, Any]
@@ -136,10 +136,10 @@ def sweep(
     given = load_spec(spec, overrides)
     task = task_for(given.spec.model, run, reform, tax, vary)
     sample = read_data(given)
-    loaded, doubts = _calibrated_once(given, sample) if hold_calibration else (given, [])
+    loaded, cautions = _calibrated_once(given, sample) if hold_calibration else (given, [])
     planner, journal = _Planner(loaded, task), Journal(None if folder is None else Path(folder))
     outcomes = _run_points(points, planner, journal, workers)
-    findings = sweep_findings(task, points, outcomes, doubts)
+    findings = sweep_findings(task, points, outcomes, cautions)
     options = {"run": run, **task.options(), "hold_calibration": hold_calibration}
     report = sample.report if sample else None
     return Result("sweep", findings, labelled(given.spec, sample), None, report, options)

@@ -5,19 +5,19 @@ from typing import Any
 
 import numpy as np
 
+from housingcli.parsing.rates import parse_rate
 from housingcli.results.figure import Axis, Figure, Panel, Series
 from housingcli.results.findings import Diagnostics, Findings, Quantity
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit
-from housingcli.spec.rates import parse_rate
-from housingcli.tasks import Task
+from housingcli.run.tasks import Task
 
 _MOST_SHOWN = 4
 _MOST_LINES = 7
 
 
 def _typed(value: Any) -> Any:
-    """A percentage as its fraction, so that the column is numeric; a section as text."""
+    """A varied value as a cell: a percentage becomes its fraction, and a section becomes text."""
     if isinstance(value, str) and value.endswith("%"):
         try:
             return parse_rate(value)
@@ -69,7 +69,7 @@ def _figure(varied: Sequence[Column], results: Sequence[Column]) -> list[Figure]
         ]
         axes = Axis(along.key, categories=names), Axis("", column.unit or PLAIN)
         panels.append(Panel(column.label, *axes, series))
-    note = f"The first {_MOST_LINES} of {len(lines)} lines." * (len(lines) > _MOST_LINES)
+    note = f"The first {_MOST_LINES} of {len(lines)} lines." if len(lines) > _MOST_LINES else ""
     return [Figure("sweep", f"results by {along.key}", panels, note)] if panels else []
 
 
@@ -77,7 +77,7 @@ def sweep_findings(
     task: Task,
     points: Sequence[Mapping[str, object]],
     outcomes: Sequence[Mapping[str, Any]],
-    doubts: Sequence[str],
+    cautions: Sequence[str],
 ) -> Findings:
     def field(key: str) -> list[Any]:
         return [outcome.get(key) for outcome in outcomes]
@@ -96,7 +96,7 @@ def sweep_findings(
         Column("reason", "Reason", PLAIN, field("reason"), shown=False),
         Column("warnings", "Warnings", PLAIN, field("warnings"), shown=False),
     ]
-    warnings = list(doubts)
+    warnings = list(cautions)
     for key, verb in (("reason", "failed"), ("warnings", "had warnings")):
         if texts := list(filter(None, field(key))):
             warnings.append(

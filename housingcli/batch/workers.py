@@ -13,10 +13,15 @@ from functools import partial
 from itertools import chain, islice
 from typing import Any, TypeVar
 
-from housingcli import progress
 from housingcli.errors import InputError, SolverError
-from housingcli.process import ONE_BLAS_THREAD, collect_garbage_rarely, keep_freed_memory
-from housingcli.progress import COMPILING, Reporter, reporting_to
+from housingcli.runtime import progress
+from housingcli.runtime.process import (
+    ONE_BLAS_THREAD,
+    collect_garbage_rarely,
+    keep_freed_memory,
+    usable_cores,
+)
+from housingcli.runtime.progress import COMPILING, Reporter, reporting_to
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -29,7 +34,7 @@ _workers_function: Callable[[Any], Any]
 @dataclass(frozen=True)
 class Workers:
     jobs: int | None = None
-    """Local processes; by default one a core."""
+    """The number of local processes; by default one for each core."""
     scheduler: str | None = None
 
     def __post_init__(self) -> None:
@@ -50,11 +55,7 @@ class Workers:
             from housingcli.batch.cluster import map_on_cluster
 
             return map_on_cluster(partial(_quietly, function, None), iter(items), self.scheduler)
-        if self.jobs == 1:
-            return map(quiet, items)
-        import loky
-
-        jobs = 1 if len(first) == 1 else self.jobs or loky.cpu_count()
+        jobs = 1 if len(first) == 1 else self.jobs or usable_cores()
         return map(quiet, items) if jobs == 1 else _map_on_cores(function, iter(items), jobs)
 
 

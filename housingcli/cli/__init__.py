@@ -1,1 +1,2 @@
-"""The command line: one thin module a command. Heavy imports wait until a command runs."""
+"""The command line: thin commands that parse, call the API and print. Heavy imports
+wait until a command runs."""

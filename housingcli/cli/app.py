@@ -7,27 +7,23 @@ from typing import Annotated
 import typer
 
 from housingcli.cli import (
-    calibrate,
     check,
     compare,
-    counterfactual,
     examples,
     init,
-    laffer,
+    main_commands,
     replicate,
     report,
     robustness,
     schedules,
     schema,
-    solve,
     sweep,
     validate,
-    welfare,
 )
 from housingcli.cli.console import keep_all_characters, say, tolerating_closed_pipe
 from housingcli.cli.options import Debug
 from housingcli.errors import HousingError
-from housingcli.process import ONE_BLAS_THREAD, collect_garbage_rarely, keep_freed_memory
+from housingcli.runtime.process import ONE_BLAS_THREAD, collect_garbage_rarely, keep_freed_memory
 from housingcli.version import __version__
 
 app = typer.Typer(
@@ -38,11 +34,11 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for command in (
-    solve.solve,
-    calibrate.calibrate,
-    counterfactual.counterfactual,
-    welfare.welfare,
-    laffer.laffer,
+    main_commands.solve,
+    main_commands.calibrate,
+    main_commands.counterfactual,
+    main_commands.welfare,
+    main_commands.laffer,
     robustness.robustness,
     report.report,
     compare.compare,

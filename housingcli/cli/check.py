@@ -10,6 +10,6 @@ def check(spec: SpecName, overrides: Overrides = None, debug: Debug = False) -> 
       housing check milwaukee
     """
     from housingcli import api
-    from housingcli.spec.overrides import parse_overrides
+    from housingcli.parsing.overrides import parse_overrides
 
     print(printable("\n".join(api.check(spec, overrides=parse_overrides(overrides or ())))))

@@ -25,7 +25,7 @@ def compare(
       housing compare helsinki netherlands --tax-change 1% --plot
     """
     from housingcli.cli.deliver import check_destination, default_folder, deliver
-    from housingcli.spec.overrides import parse_overrides
+    from housingcli.parsing.overrides import parse_overrides
     from housingcli.studies.compare import compare as run
 
     check_destination(output)

@@ -8,8 +8,8 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from housingcli.progress import Reporter, reporting_to
 from housingcli.results.text import printable
+from housingcli.runtime.progress import Reporter, reporting_to
 
 _CLEAR_LINE = "\r\x1b[K"
 

@@ -9,13 +9,13 @@ from pathlib import Path
 from housingcli import api
 from housingcli.cli.console import reporting, say, tolerating_closed_pipe
 from housingcli.cli.options import Output, Run
-from housingcli.examples import FOLDER
+from housingcli.parsing.overrides import parse_overrides
 from housingcli.results.files import save_result
 from housingcli.results.folder import check_writable
 from housingcli.results.formats import to_json
 from housingcli.results.result import Result
-from housingcli.spec.loader import LoadedSpec, load_spec
-from housingcli.spec.overrides import parse_overrides
+from housingcli.run.examples import FOLDER
+from housingcli.run.loader import LoadedSpec, load_spec
 
 OUTPUTS = Path("outputs")
 

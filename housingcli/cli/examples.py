@@ -27,11 +27,11 @@ def examples(
 
 
 def _list_examples() -> None:
-    from housingcli.examples import example_names, example_path
     from housingcli.results.table import Column, Table
     from housingcli.results.terminal import print_table
     from housingcli.results.units import PLAIN
-    from housingcli.spec.loader import load_spec
+    from housingcli.run.examples import example_names, example_path
+    from housingcli.run.loader import load_spec
 
     specs = [load_spec(example_path(name)).spec for name in example_names()]
     columns = [
@@ -45,9 +45,9 @@ def _list_examples() -> None:
 
 def _copy_example(name: str, folder: Path) -> None:
     from housingcli.errors import InputError
-    from housingcli.examples import FOLDER, example_path
     from housingcli.results.folder import write_files
-    from housingcli.spec.loader import load_spec
+    from housingcli.run.examples import FOLDER, example_path
+    from housingcli.run.loader import load_spec
 
     path = example_path(name)
     request = load_spec(path).spec.data_request()

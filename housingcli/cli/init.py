@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Option
 
 from housingcli.cli.options import Debug
-from housingcli.results.text import printable
+from housingcli.results.text import listed, printable
 
 ColumnName = Annotated[str | None, Option(metavar="COLUMN", help="Use this in place of a guess.")]
 
@@ -30,7 +30,7 @@ def init(
     sheet: Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet.")] = None,
     member: Annotated[str | None, Option(metavar="NAME", help="The file in an archive.")] = None,
     model: Annotated[
-        str | None, Option(metavar="NAME", help="assignment or costing, in place of a guess.")
+        str | None, Option(metavar="NAME", help="The model to write for, in place of a guess.")
     ] = None,
     debug: Debug = False,
 ) -> None:
@@ -40,32 +40,30 @@ def init(
     Example:
       housing init --from-data survey.dta --out my-city.yaml
     """
-    from housingcli.data.guess import guess_columns
-    from housingcli.data.packing import PACKED_ENDING
-    from housingcli.data.sales.guess import guess_sales
+    from housingcli.data.formats.packing import PACKED_ENDING
+    from housingcli.data.guessing.sales import SalesGuess, guess_sales
+    from housingcli.data.guessing.survey import SurveyGuess, guess_columns
     from housingcli.errors import InputError
+    from housingcli.models.registry import starters
     from housingcli.results.folder import check_writable, write_files
-    from housingcli.spec.starter import starter_spec, starter_summary
-    from housingcli.spec.starter_costing import costing_starter, costing_summary
 
     default = Path(f"{Path(PACKED_ENDING.sub('', from_data.name)).stem}.yaml")
     target = out / default if out and (out.is_dir() or not out.suffix) else out or default
     if target.exists():
         raise InputError(f"{target} exists already. Choose another name with --out.")
-    if model not in (None, "assignment", "costing"):
-        raise InputError(f"--model {model}: init writes specs for assignment and costing.")
+    known = starters()
+    if model is not None and model not in known:
+        raise InputError(f"--model {model}: init writes specs for {listed(known)}.")
     options = {"value": value, "income": income, "weight": weight}
     stated = {role: name for role, name in options.items() if name}
     check_writable(target.parent, target.name)
     file = {"file": _as_seen_from(target.parent, from_data)}
     file |= {key: name for key, name in (("member", member), ("sheet", sheet)) if name}
-    may_be_sales = model == "costing" or (model is None and income is None)
-    if may_be_sales and (sales := guess_sales(from_data, stated, sheet, bool(model), member)):
-        keys = {**file, **sales.keys}
-        text = costing_starter(target.name, target.stem, keys, sales.hints, sales.currency)
-        write_files(target.parent, {target.name: text})
-        print(printable(costing_summary(str(target), sales.what, sales.keys)))
-        return
-    guess = guess_columns(from_data, stated, sheet, member)
-    write_files(target.parent, {target.name: starter_spec(target.name, target.stem, file, guess)})
-    print(printable(starter_summary(str(target), guess)))
+    guess: SalesGuess | SurveyGuess | None = None
+    if SalesGuess in known[model].READS if model else income is None:
+        guess = guess_sales(from_data, stated, sheet, bool(model), member)
+    guess = guess or guess_columns(from_data, stated, sheet, member)
+    starter = next(starter for starter in known.values() if isinstance(guess, starter.READS))
+    text = starter.starter_spec(target.name, target.stem, file, guess)
+    write_files(target.parent, {target.name: text})
+    print(printable(starter.starter_summary(str(target), guess)))

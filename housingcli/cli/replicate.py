@@ -21,7 +21,7 @@ def replicate(
       housing replicate assignment
     """
     from housingcli.cli.deliver import check_destination, default_folder, deliver
-    from housingcli.studies.replicate import replicate as run
+    from housingcli.studies.replicate.study import replicate as run
 
     check_destination(output)
     with reporting(output.quiet):

@@ -33,10 +33,10 @@ def report(
       housing report helsinki --out helsinki.html
     """
     from housingcli.cli.deliver import default_folder, name_choices
+    from housingcli.parsing.overrides import parse_overrides
     from housingcli.results.folder import check_writable
-    from housingcli.spec.loader import load_spec
-    from housingcli.spec.overrides import parse_overrides
-    from housingcli.studies.report import report as run
+    from housingcli.run.loader import load_spec
+    from housingcli.studies.report.study import report as run
 
     loaded = load_spec(spec, parse_overrides(overrides or ()))
     choices = name_choices(reform=reform, tax=tax, range=tax_range, path=path)

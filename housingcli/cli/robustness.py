@@ -37,8 +37,8 @@ def robustness(
       housing robustness milwaukee --plot
     """
     from housingcli.cli.deliver import check_destination, default_folder, deliver, name_choices
-    from housingcli.spec.loader import load_spec
-    from housingcli.spec.overrides import parse_overrides
+    from housingcli.parsing.overrides import parse_overrides
+    from housingcli.run.loader import load_spec
     from housingcli.studies.robustness.study import robustness as study
 
     check_destination(output)

@@ -7,7 +7,7 @@ from housingcli.cli.console import say
 from housingcli.cli.options import Debug
 
 if TYPE_CHECKING:
-    from housingcli.spec.schedule import Preset
+    from housingcli.law.presets import Preset
 
 
 def schedules(
@@ -30,7 +30,7 @@ def schedules(
       housing schedules england --date 2025-04-01 --price 450000
     """
     from housingcli.errors import InputError
-    from housingcli.spec.rates import NUMBER
+    from housingcli.parsing.rates import NUMBER
 
     chosen = _choose(name, date)
     if price is not None and not (NUMBER.fullmatch(price) and 0 <= float(price) < 1e18):
@@ -42,8 +42,8 @@ def schedules(
 
 def _choose(name: str | None, date: str | None) -> "dict[str, Preset]":
     from housingcli.errors import InputError, suggest
-    from housingcli.spec.law_remarks import date_warnings
-    from housingcli.spec.presets import in_force, parse_day, places, presets
+    from housingcli.law.presets import in_force, parse_day, places, presets
+    from housingcli.run.law_remarks import date_warnings
 
     if name is not None and "@" in name and date is None:
         name, date = name.split("@", 1)
@@ -64,10 +64,10 @@ def _choose(name: str | None, date: str | None) -> "dict[str, Preset]":
 
 
 def _list(chosen: "dict[str, Preset]", price: float | None) -> None:
+    from housingcli.law.schedule import Schedule
     from housingcli.results.table import Column, Table
     from housingcli.results.terminal import print_table
     from housingcli.results.units import PLAIN, Unit
-    from housingcli.spec.schedule import Schedule
 
     columns = [
         Column("name", "Name", PLAIN, chosen),
@@ -87,11 +87,11 @@ def _list(chosen: "dict[str, Preset]", price: float | None) -> None:
 
 
 def _spell_out(name: str, preset: "Preset", price: float | None) -> None:
+    from housingcli.law.schedule import STANDARD, Schedule
+    from housingcli.parsing.yaml_text import dump_yaml
     from housingcli.results.table import Column, Table
     from housingcli.results.terminal import print_table
     from housingcli.results.units import PLAIN, Unit, percent
-    from housingcli.spec.schedule import STANDARD, Schedule
-    from housingcli.spec.yaml_text import dump_yaml
 
     kinds, law = [STANDARD, *preset.kinds], Schedule(preset=name)
     if price:

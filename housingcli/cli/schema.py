@@ -21,6 +21,6 @@ def schema(
       housing schema assignment > assignment.schema.json
     """
     from housingcli.results.formats import to_json
-    from housingcli.spec.schema import json_schema, reference_page
+    from housingcli.run.schema import json_schema, reference_page
 
     print(reference_page() if markdown else to_json(json_schema(model)), end="")

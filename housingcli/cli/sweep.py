@@ -42,12 +42,12 @@ def sweep(
     from housingcli.batch.grid import parse_vary
     from housingcli.batch.sweep import sweep as run_sweep
     from housingcli.cli.deliver import check_destination, default_folder, deliver, name_choices
-    from housingcli.spec.loader import load_spec
-    from housingcli.spec.overrides import parse_overrides
+    from housingcli.parsing.overrides import parse_overrides
+    from housingcli.run.loader import load_spec
 
     check_destination(output)
     loaded = load_spec(spec, parse_overrides(overrides or ()))
-    choices = name_choices(reform=reform, tax=tax) + ["held"] * hold_calibration
+    choices = name_choices(reform=reform, tax=tax) + (["held"] if hold_calibration else [])
     folder = output.out or default_folder("sweep", loaded, run, *choices, *vary)
     try:
         with reporting(output.quiet):

@@ -20,7 +20,7 @@ def validate(
       housing validate inaction --plot
     """
     from housingcli.cli.deliver import check_destination, default_folder, deliver
-    from housingcli.studies.validate import validate as run
+    from housingcli.studies.validate.study import validate as run
 
     check_destination(output)
     with reporting(output.quiet):

@@ -7,15 +7,15 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from housingcli.data import labelled, repeats, summaries
-from housingcli.data.codes import any_of, describe_values, lenient_numbers, match_each
-from housingcli.data.formats import file_hash, read_table
-from housingcli.data.headers import tidy
-from housingcli.data.numbers import Mark, NumberText, decimal_mark, trimmed
+from housingcli.data.cleaning import labelled, repeats, summaries
+from housingcli.data.cleaning.codes import any_of, describe_values, lenient_numbers, match_each
+from housingcli.data.formats.dispatch import file_hash, read_table
+from housingcli.data.formats.table import Query, RawTable
+from housingcli.data.request import MONEY, Code, DataRequest, Interval
 from housingcli.data.sample import DataReport, Sample
-from housingcli.data.table import Query, RawTable
+from housingcli.data.text.headers import tidy
+from housingcli.data.text.numbers import Mark, NumberText, decimal_mark, trimmed
 from housingcli.errors import InputError
-from housingcli.spec.data import MONEY, Code, DataRequest, Interval
 
 _TOTALS = "holding column totals"
 

@@ -1,7 +1,7 @@
 """What a reader is told about a model."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 Margin = Literal["sales", "prices", "timing"]
@@ -28,6 +28,8 @@ class About:
     tax_range: str
     """The FROM:TO[:STEP] that `laffer` and `report` use when none is given."""
     misses: tuple[Miss, ...] = ()
+    interval_faults: Mapping[str, str] = field(default_factory=dict)
+    """A sentence for each result whose bootstrap interval is known to cover too rarely."""
 
     def misses_of(self, spec: object) -> dict[Margin, str]:
         return {miss.margin: miss.sentence for miss in self.misses if miss.applies(spec)}

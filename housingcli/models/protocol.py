@@ -22,7 +22,7 @@ S = TypeVar("S", bound=Spec)
 class Completed(Generic[S]):
     spec: S
     warnings: Sequence[str] = ()
-    """Doubts about the fit, which go with every result that rests on it."""
+    """Warnings about the fit, which go with every result that rests on it."""
     notes: Sequence[str] = ()
     fitted: Sequence[str] = ()
     """What was calibrated on the way."""
@@ -47,7 +47,7 @@ class Comparison(Generic[S]):
 
     @property
     def changes_text(self) -> str:
-        """For the end of a sentence on what is compared."""
+        """The changes in parameters, as the end of a sentence on what is compared."""
         edits = [
             f"{name} from {old:.4g} to {new:.4g}"
             if isinstance(old, float) and isinstance(new, float)
@@ -103,7 +103,8 @@ class Model(Protocol[S]):
     def laffer(self, spec: S, taxes: Sequence[float]) -> Findings: ...
 
     def tax_response(self, spec: S, change: float) -> TaxResponse:
-        """Raises InputError if the model has no transaction tax."""
+        """The effect of adding `change` to the transaction tax. Raises InputError if it has
+        none."""
 
 
 class ModelWithSchedules(Model[S], Protocol[S]):
@@ -116,3 +117,16 @@ class ModelWithBands(Model[S], Protocol[S]):
     """A model whose spec sets `has_band_rates`."""
 
     def laffer_by_band(self, spec: S, threshold: float, taxes: Sequence[float]) -> Findings: ...
+
+
+class Starter(Protocol):
+    """Writes a model's first spec from a guess at what a data file holds, for `housing init`."""
+
+    READS: tuple[type, ...]
+    """The kinds of guess that it takes: one for each kind of file that the model reads."""
+
+    def starter_spec(self, spec_file: str, name: str, file: Mapping[str, str], guess: Any) -> str:
+        """The text of the spec. `file` has the keys of `data` that say where the table is."""
+
+    def starter_summary(self, target: str, guess: Any) -> str:
+        """What `init` prints about the spec that it wrote."""

@@ -1,11 +1,13 @@
 """Finds models by folder name and imports only the part that is asked for.
 
 A model's folder has `ABOUT` in `__init__`, `SPEC` in `spec` (neither loads numba), and a module
-`commands` with the functions of `protocol.Model`.
+`commands` with the functions of `protocol.Model`. If `housing init` can write its specs, it also
+has a module `starter`, which is a `protocol.Starter`.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -15,7 +17,7 @@ from housingcli.errors import InputError, suggest
 
 if TYPE_CHECKING:
     from housingcli.models.about import About
-    from housingcli.models.protocol import Model
+    from housingcli.models.protocol import Model, Starter
     from housingcli.spec.base import Spec
 
 
@@ -40,3 +42,14 @@ def spec_class(name: str) -> type[Spec]:
 
 def load_model(name: str) -> Model[Any]:
     return cast("Model[Any]", import_module(f"{_package(name)}.commands"))
+
+
+def models_that(are_able: Callable[[type[Spec]], bool]) -> str:
+    """The names of the models whose spec can do something, for a refusal that points to them."""
+    return ", ".join(name for name in model_names() if are_able(spec_class(name)))
+
+
+def starters() -> dict[str, Starter]:
+    """What writes a first spec, for each model that has one."""
+    names = sorted(path.parent.name for path in Path(__file__).parent.glob("*/starter.py"))
+    return {name: cast("Starter", import_module(f"{_package(name)}.starter")) for name in names}

@@ -19,7 +19,8 @@ from housingcli.numerics import Array
 
 
 class Anderson:
-    """`weights` scale the entries of the residual; `ridge` is relative to each past step.
+    """Extrapolates from the last few steps. `weights` scale the entries of the residual, and
+    `ridge` regularises the least squares, relative to the size of each past step.
 
     With `riders`, an image has that many more entries than a point. They are mixed with it, and
     have no say in the mix.

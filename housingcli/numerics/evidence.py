@@ -10,7 +10,7 @@ class Evidence:
     iterations: int = 0
 
     def __add__(self, other: "Evidence") -> "Evidence":
-        """The worse of each residual, and all iterations."""
+        """Combine two solutions: keep the worse of each residual, and add up the iterations."""
         residuals = dict(self.residuals)
         for name, size in other.residuals.items():
             residuals[name] = max(abs(size), abs(residuals.get(name, 0.0)))

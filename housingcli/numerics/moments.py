@@ -25,7 +25,7 @@ from housingcli.numerics import Array
 _FIRST_RADIUS = 0.2
 _SMALLEST_STEP = 1e-6
 _STALE_DISTANCE = 0.05
-"""These three are in units of each parameter's scale."""
+"""This distance and the two above are in units of each parameter's scale."""
 _NEGLIGIBLE_GAIN = 1e-7
 
 
@@ -52,15 +52,16 @@ class Estimate:
     values: Array
     moments: Array
     largest_miss: float
-    """Relative to the target."""
+    """The largest gap between a moment and its target, relative to the target."""
     distance: float
-    """The minimised sum."""
+    """The weighted sum of squared misses, which the fit minimises."""
     on_bound: dict[str, str]
-    """By parameter: 'lower' or 'upper'."""
+    """The parameters that ended on a bound, each with 'lower' or 'upper'."""
     unidentified: tuple[str, ...]
     """Parameters that can move, alone or together, without moving any moment."""
     standard_errors: Array | None
-    """For independent targets. NaN for a parameter on a bound or not identified."""
+    """The standard errors if the targets are independent. A parameter that is on a bound, or not
+    identified, has NaN."""
     evaluations: int
 
 
@@ -74,7 +75,8 @@ def _bounded_least_squares(matrix: Array, wanted: Array, lower: Array, upper: Ar
 
 
 class _Search:
-    """Misses are relative to the targets, and steps relative to the parameters' scales."""
+    """The state of a trust-region search. Misses are relative to the targets, and steps relative to
+    the parameters' scales."""
 
     def __init__(
         self,
@@ -222,7 +224,7 @@ class _Search:
 
 
 def _unidentified(jacobian: Array, noise: float) -> list[int]:
-    """Columns that are nil, or a combination of the others, to within `noise`."""
+    """The columns that are zero, or a combination of the others, to within `noise`."""
     lengths = np.linalg.norm(jacobian, axis=0)
     directions = jacobian / np.where(lengths > noise / 10, lengths, np.inf)
     _, strengths, axes = np.linalg.svd(directions)
@@ -231,7 +233,7 @@ def _unidentified(jacobian: Array, noise: float) -> list[int]:
 
 
 def _standard_errors(search: _Search, inside: list[int], unseen: list[int]) -> Array | None:
-    """The delta method, which for unequal weights is the sandwich formula."""
+    """Standard errors by the delta method, which for unequal weights is the sandwich formula."""
     if search.errors is None:
         return None
     weighted = search.roots[:, None] * search.jacobian[:, inside]

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from housingcli.numerics import Array
-from housingcli.numerics.jit import inlined, kernel, lean
+from housingcli.runtime.jit import inlined, kernel, no_alloc
 
 _LOWEST, _HIGHEST, _NODES_PER_UNIT = -9.0, 37.0, 256.0
 _NODES = np.arange(_LOWEST * _NODES_PER_UNIT, _HIGHEST * _NODES_PER_UNIT + 1) / _NODES_PER_UNIT
@@ -62,7 +62,7 @@ def plain_log(x: float) -> float:
     return float(exponent * _LOG_TWO + (2 * s + 2 * s * q * (odd + q * even)))
 
 
-@lean
+@no_alloc
 def fill_lognormal_tails(
     amounts: Array,
     log_medians: Array,

@@ -11,7 +11,7 @@ _GOLDEN = (3 - math.sqrt(5)) / 2
 
 
 def _to_vertex(first: tuple[float, float], second: tuple[float, float]) -> float:
-    """Of the parabola through the origin and two points; NaN unless it opens downwards."""
+    """The step to the top of the parabola through the origin and two points; NaN if it has none."""
     (a, at_a), (b, at_b) = first, second
     bend = (at_a / a - at_b / b) / (a - b)
     return (a - at_a / a / bend) / 2 if bend < 0 else math.nan

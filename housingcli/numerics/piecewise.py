@@ -10,7 +10,8 @@ from housingcli.numerics import Array
 
 @dataclass(frozen=True)
 class TaxFunction:
-    """For a price above `thresholds[i]`: `amounts[i] + rates[i] * (price - thresholds[i])`.
+    """A tax, which on a price above `thresholds[i]` and up to the next threshold is `amounts[i] +
+    rates[i] * (price - thresholds[i])`.
 
     The first threshold is zero. A price exactly at a threshold belongs to the band below.
     """
@@ -25,7 +26,7 @@ class TaxFunction:
 
     @staticmethod
     def through(prices: Array, amounts: Array) -> "TaxFunction":
-        """Nothing up to the first price, straight lines between the points, then level."""
+        """The tax that is zero up to the first price, joins the points, and then stays level."""
         rates = np.append(np.diff(amounts) / np.diff(prices), 0.0)
         return TaxFunction(*(np.append(0.0, part) for part in (prices, amounts, rates)))
 

@@ -6,7 +6,7 @@ from housingcli.numerics import Array
 
 
 class Spline:
-    """Not-a-knot: the first two pieces are one cubic, as are the last two.
+    """A not-a-knot spline: its first two pieces are one cubic, as are its last two.
 
     Through three points it is a parabola, and through two a line.
     """
@@ -43,7 +43,7 @@ class Spline:
         ]
 
     def roots(self) -> list[float]:
-        """Between the outer knots. One at a knot may be listed twice."""
+        """The zeros between the outer knots. One at a knot may be listed twice."""
         return self._zeros(self._pieces)
 
     def turning_points(self) -> list[float]:

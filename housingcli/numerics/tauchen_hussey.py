@@ -11,7 +11,7 @@ from housingcli.numerics import Array
 class Chain:
     states: Array
     transition: Array
-    """From row to column."""
+    """The probability of moving from the row's state to the column's."""
     stationary: Array
 
     def spread(self, shares: Array) -> float:

@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import Any
 
-from housingcli import progress
+from housingcli.parsing.yaml_text import SPECS_READ, dump_yaml
 from housingcli.results.folder import SUMMARY, write_run
 from housingcli.results.formats import to_csv
 from housingcli.results.record import Record
-from housingcli.spec.yaml_text import SPECS_READ, dump_yaml
+from housingcli.runtime import progress
 
 
 def calibrated_yaml(result: Record) -> str:

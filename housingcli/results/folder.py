@@ -1,9 +1,8 @@
-"""Putting files into a folder so that it never mixes two runs, and nothing of the user's is lost.
+"""Putting files into a folder so that nothing is lost, and no file is taken for another run's.
 
-New files are written and synced in a hidden folder. Then every old file is moved out, the summary
-first, and only then every new one in, the summary last. Whenever the process dies, the files in
-sight are of one run, and they are complete if the summary is among them. The next writer undoes a
-half-made swap.
+New files are written and synced in a hidden folder. Then every file whose name is needed is moved
+out, the summary first, and only then every new one in, the summary last. Whenever the process dies,
+a summary in sight is true of the files that it lists. The next writer undoes a half-made swap.
 """
 
 import hashlib
@@ -17,13 +16,13 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from housingcli import progress
 from housingcli.errors import InputError
-from housingcli.locks import locked
 from housingcli.results.formats import to_json
+from housingcli.runtime import progress
+from housingcli.runtime.locks import locked
 
 SUMMARY, WORK, _SPEC = "summary.json", ".housing-unfinished", "calibrated.yaml"
-_RESULT_SUFFIXES = (".csv", ".tex", ".png", ".pdf", ".yaml")
+_RESULT_SUFFIXES = (".csv", ".tex", ".png", ".pdf")
 Contents = Mapping[str, str | bytes]
 
 
@@ -116,7 +115,11 @@ def _sole_writer(folder: Path) -> Iterator[None]:
         state = "Earlier results are as they were"
         if os.path.isdir(folder / WORK / "old"):
             state = f"Earlier results are in {folder / WORK / 'old'}, until a run puts them back"
-        advice = "close any program that has a file open there, or " * (error.filename2 is not None)
+        advice = (
+            "close any program that has a file open there, or "
+            if error.filename2 is not None
+            else ""
+        )
         raise InputError(
             f"Cannot write to {folder}: {error.strerror or error}. {state}; {advice}choose another "
             "place with --out."
@@ -139,97 +142,69 @@ def write_files(folder: Path, contents: Contents) -> list[Path]:
     return [folder / name for name in contents]
 
 
-def _unlisted_run(folder: Path, summary: Mapping[str, Any]) -> Iterator[str]:
-    """The files of a summary from before summaries listed them."""
-    yield from (f"{name}.csv" for name in summary["tables"])
-    yield from [_SPEC] * (summary["command"] == "calibrate")
-    for path in folder.glob("*.tex"):
-        if path.stem in summary["tables"] and path.read_bytes().startswith(b"% Needs \\use"):
-            yield path.name
-    for path in folder.glob("*.pdf"):  # ours are undated, and come in pairs
-        content = path.read_bytes() if path.with_suffix(".png").is_file() else b""
-        if b"(Matplotlib" in content and b"/CreationDate" not in content:
-            yield from (path.name, f"{path.stem}.png")
+def _earlier_checksums(folder: Path) -> dict[str, str | None] | None:
+    """The files that the folder's summary vouches for, or None if it has no summary of ours.
 
-
-def _earlier_run(folder: Path) -> dict[str, str | None] | None:
-    """Its files that are still there, with any checksums. None if its summary is unreadable."""
-    if not (folder / SUMMARY).is_file():
-        return {}
+    A summary from before files were listed gives the names of its tables, with no checksums.
+    """
     try:
         summary = json.loads((folder / SUMMARY).read_bytes())
         summary["provenance"]["version"]
-        files = dict(
-            summary["files"]
-            if "files" in summary
-            else dict.fromkeys(_unlisted_run(folder, summary))
-        )
-        return {
-            name: checksum
-            for name, checksum in (files | {SUMMARY: None}).items()
-            if Path(name).name == name and (folder / name).is_file()
-        }
-    except (ValueError, KeyError, TypeError, RecursionError):
-        return None
-
-
-def _leftovers(folder: Path, listed: Collection[str]) -> list[str]:
-    """Files that may be from runs before summaries listed them, which shared folders freely."""
-    try:
-        summary = json.loads((folder / SUMMARY).read_bytes())
-        found = {path.name for path in folder.iterdir() if path.suffix in _RESULT_SUFFIXES}
         if "files" in summary:
-            found &= set(summary.get("leftovers", ()))
-        return sorted(found - set(listed))
-    except (OSError, ValueError, TypeError, AttributeError, RecursionError):
-        return []
+            files = {**summary.get("leftover_checksums", {}), **summary["files"]}
+        else:
+            files = {f"{table}.csv": None for table in summary["tables"]}
+            files |= {_SPEC: None} if summary["command"] == "calibrate" else {}
+    except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        return None
+    own = {name: checksum for name, checksum in files.items() if Path(name).name == name}
+    return own | {SUMMARY: None}
 
 
-def _spare_name(path: Path) -> str:
-    names = (f"{path.stem}.edited{n if n > 1 else ''}{path.suffix}" for n in count(1))
+def _spare_name(path: Path, mark: str) -> str:
+    names = (f"{path.stem}.{mark}{n if n > 1 else ''}{path.suffix}" for n in count(1))
     return next(name for name in names if not os.path.lexists(path.with_name(name)))
 
 
 def write_run(
     folder: Path, contents: Contents, summary: Mapping[str, Any], inputs: Collection[Path] = ()
 ) -> dict[str, Any]:
-    """Replace the folder's run by this one, and give its summary, which now lists its files.
+    """Write a run into the folder, and give its summary, which now lists its files.
 
-    A calibrated spec stays, as a part of this run, since later commands may read it. So does any
-    other file of the earlier run that is among this run's `inputs`.
+    No file is deleted. An earlier run's file is replaced if its name is needed, and any other file
+    in the way is set aside under a new name. What else looks like a result is named as a leftover,
+    unless it is one of this run's `inputs`.
     """
     new = {name: _encoded(content) for name, content in contents.items()}
     with _sole_writer(folder):
-        listed = _earlier_run(folder)
+        earlier = _earlier_checksums(folder) or {}
         in_the_way = [name for name in (*new, SUMMARY) if os.path.lexists(folder / name)]
-        earlier = dict.fromkeys(in_the_way, "unknown") if listed is None else listed
-        leftovers = _leftovers(folder, listed) if listed else []
-        earlier |= {name: "unknown" for name in leftovers if name in in_the_way}
-        _require_free(folder / name for name in (*earlier, *in_the_way))
-        old = {name: (folder / name).read_bytes() for name in (*earlier, *in_the_way)}
-        for name in in_the_way:
-            if name not in earlier and old[name] != new[name]:
-                raise InputError(
-                    f"{folder / name} is in the way, and no {SUMMARY} there lists it as a result. "
-                    "Move it, or choose another place with --out. Nothing was changed."
-                )
-        edited = {name for name, own in earlier.items() if own and own != _checksum(old[name])}
-        stale = earlier.keys() - in_the_way
-        used = {name for name in stale if name == _SPEC or (folder / name).resolve() in inputs}
-        files = {name: _checksum(content) for name, content in new.items()}
-        summary = {**summary, "files": files | {name: earlier[name] for name in used}}
-        if remaining := [name for name in leftovers if name not in new]:
-            summary = {**summary, "leftovers": remaining}
-        copies = {name: _spare_name(folder / name) for name in sorted(edited - stale)}
-        removed = sorted(stale - edited - used)
-        new |= {copy: old[name] for name, copy in copies.items()}
-        _swap(folder, new | {SUMMARY: to_json(summary).encode()}, [*in_the_way, *removed])
-    if removed:
-        progress.notice(f"Removed from {folder}, as part of the run before: {', '.join(removed)}")
-    for name, copy in copies.items():
-        progress.notice(f"{folder / name} was not as a run had left it, and is kept as {copy}.")
-    for name in sorted(edited & stale - used):
-        progress.notice(f"{folder / name} is from an earlier run. It was edited, so it stays.")
+        _require_free(folder / name for name in in_the_way)
+        old = {name: (folder / name).read_bytes() for name in in_the_way}
+        set_aside = {
+            name: _spare_name(folder / name, "edited" if name in earlier else "earlier")
+            for name, content in old.items()
+            if content != new.get(name) and earlier.get(name, "") not in (None, _checksum(content))
+        }
+        others = {path.name for path in folder.iterdir() if path.is_file()} - {*new, SUMMARY}
+        vouched = {name: earlier[name] for name in sorted(others & earlier.keys())}
+        read = {name for name in others if (folder / name).resolve() in inputs}
+        likely = {name for name in others if name.endswith(_RESULT_SUFFIXES)}
+        leftovers = sorted({*vouched, *likely, *set_aside.values()} - read)
+        files: dict[str, str | None] = {name: _checksum(content) for name, content in new.items()}
+        files |= {name: vouched.pop(name) for name in sorted(read & vouched.keys())}
+        summary = {**summary, "files": files}
+        if leftovers:
+            summary |= {"leftovers": leftovers, "leftover_checksums": vouched}
+        new |= {spare: old[name] for name, spare in set_aside.items()}
+        _swap(folder, new | {SUMMARY: to_json(summary).encode()}, in_the_way)
+    for name, spare in set_aside.items():
+        progress.notice(f"{folder / name} was not as a run had left it, so it is kept as {spare}.")
+    if leftovers:
+        more = f" and {len(leftovers) - 20:,} more" if len(leftovers) > 20 else ""
+        progress.notice(
+            f"Left in {folder}, and not from this run: {', '.join(leftovers[:20])}{more}"
+        )
     return summary
 
 
@@ -249,5 +224,5 @@ def check_writable(folder: Path, file: str | None = None) -> None:
         ) from None
     if nearest == folder:
         with _sole_writer(folder):
-            names = [file] if file else _earlier_run(folder) or [SUMMARY]
+            names = [file] if file else _earlier_checksums(folder) or [SUMMARY]
             _require_free(folder / name for name in names)

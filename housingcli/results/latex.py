@@ -116,5 +116,7 @@ def to_latex(table: Table, subject: str, notes: Sequence[str]) -> str:
                 caption = rf"\addtocounter{{table}}{{-1}}{caption[:-1]} (continued)}}"
             parts += 1
             lines += _part(columns, rows, caption, footnote)
-            lines += [r"\clearpage"] * (parts % 10 == 0)  # LaTeX holds only so many waiting tables
+            lines += (
+                [r"\clearpage"] if parts % 10 == 0 else []
+            )  # LaTeX holds only so many waiting tables
     return "\n".join([*lines, ""])

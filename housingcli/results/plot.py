@@ -21,10 +21,10 @@ from matplotlib.axes import Axes  # noqa: E402
 from matplotlib.figure import Figure as Canvas  # noqa: E402
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter  # noqa: E402
 
-from housingcli import progress  # noqa: E402
 from housingcli.numerics import Array  # noqa: E402
 from housingcli.results.figure import Axis, Figure, Guide, Panel, Series  # noqa: E402
 from housingcli.results.text import printable  # noqa: E402
+from housingcli.runtime import progress  # noqa: E402
 
 # Okabe and Ito's palette, less its yellow.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9", "#777777")

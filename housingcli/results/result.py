@@ -11,7 +11,7 @@ class Result(Record):
     def save(self, folder: str | Path, *, plot: bool = False, latex: bool = False) -> list[Path]:
         """Write the summary and the tables, and on request figures and LaTeX.
 
-        They replace any earlier run in the folder.
+        They replace an earlier run's files of the same names. No other file is touched.
         """
         from housingcli.results.files import save_result
 

@@ -1,6 +1,7 @@
-"""Users' text, made safe to display."""
+"""Small helpers for text that people read."""
 
 import re
+from collections.abc import Iterable
 
 # Control characters, direction overrides, and the surrogates of an undecodable file name.
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -9,3 +10,9 @@ _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u206
 def printable(text: str) -> str:
     """`text` without characters that a terminal or a document would act on."""
     return _UNPRINTABLE.sub(" ", text)
+
+
+def listed(names: Iterable[str]) -> str:
+    """The names as in a sentence: 'a, b and c'."""
+    *first, last = names
+    return f"{', '.join(first)} and {last}" if first else last

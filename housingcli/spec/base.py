@@ -10,12 +10,12 @@ from pydantic import (
     model_validator,
 )
 
+from housingcli.data.request import DataRequest
 from housingcli.data.sample import Sample
 from housingcli.errors import InputError, suggest
-from housingcli.spec.bands import ADDITIONAL, FIRST_TIME, STANDARD
-from housingcli.spec.data import DataRequest
-from housingcli.spec.fields import REQUIRED, Block, Count, Flag, Text, setting
-from housingcli.spec.messages import validate
+from housingcli.law.bands import ADDITIONAL, FIRST_TIME, STANDARD
+from housingcli.parsing.fields import REQUIRED, Block, Count, Flag, Text, setting
+from housingcli.parsing.messages import validate
 from housingcli.spec.timing import Timing
 from housingcli.spec.variants import OwnVariants, Variant
 
@@ -51,7 +51,8 @@ class Reform(Changes):
 
 
 class Spec(Block):
-    """A model adds `parameters`, `policy`, `calibration`, `solver` and perhaps `data`."""
+    """The keys that all specs share. A model's subclass adds `parameters`, `policy`, `calibration`,
+    `solver` and perhaps `data`."""
 
     tax_key: ClassVar[str] = "transaction_tax"
     """The key of `policy` that `--tax` sets."""
@@ -103,22 +104,25 @@ class Spec(Block):
     def check_against(self, sample: Sample) -> None:
         """Refuse data that do not fit this spec, without solving."""
 
-    def unit_doubts(self, sample: Sample | None) -> list[str]:
+    def unit_warnings(self, sample: Sample | None) -> list[str]:
         """Signs that amounts are in other units than the model needs, found without solving."""
         return []
 
     def lenders(self) -> dict[str, str]:
-        """For each response under `parameters` that is `{borrow: SPEC}`, that spec."""
+        """The specs from which this one borrows responses, by the key under `parameters`."""
         return {}
 
     def variants(self) -> list[Variant]:
         """The model's own list for `robustness`, given this spec as the user wrote it."""
         return []
 
+    @classmethod
+    def has_buyer_kinds(cls) -> bool:
+        return "buyers" in getattr(cls.model_fields["policy"].annotation, "model_fields", ())
+
     def buyer_kinds(self) -> tuple[str, ...] | None:
         """The kinds of buyer that the model tells apart. None if the data decide."""
-        has_kinds = hasattr(dict(self)["policy"], "buyers")
-        return (STANDARD, FIRST_TIME, ADDITIONAL) if has_kinds else ()
+        return (STANDARD, FIRST_TIME, ADDITIONAL) if self.has_buyer_kinds() else ()
 
     def document(self) -> dict[str, Any]:
         """The spec as plain data, with defaults filled in. Validating it gives the spec back."""
@@ -139,7 +143,7 @@ class Spec(Block):
         return validate(type(self), document)
 
     def _with_law(self, law: float | str) -> Self:
-        """In place of the whole tax, so that no kind of buyer keeps one of its own."""
+        """A copy with `law` in place of the whole tax, so that no kind of buyer keeps its own."""
         has_buyers = bool(getattr(getattr(self, "policy", None), "buyers", None))
         return self.changed(policy={self.tax_key: law, **({"buyers": {}} if has_buyers else {})})
 
@@ -147,7 +151,7 @@ class Spec(Block):
         return self._with_law(rate)
 
     def with_preset(self, name: str) -> Self:
-        """As `with_tax`, for `--tax NAME`."""
+        """A copy with a preset in place of the whole tax, for `--tax NAME`."""
         if self.tax_key != "transaction_tax":
             raise InputError(f"found '{name}'; the {self.model} model has no transaction tax.")
         return self._with_law(name)

@@ -32,9 +32,9 @@ from typing import Annotated, ClassVar, Self
 from pydantic import BeforeValidator, model_validator
 
 from housingcli.errors import InputError, suggest
-from housingcli.spec.fields import REQUIRED, Block, Count, Number, setting
-from housingcli.spec.messages import allowed_range
-from housingcli.spec.rates import parse_number, parse_rate
+from housingcli.parsing.fields import REQUIRED, Block, Count, Number, setting
+from housingcli.parsing.messages import allowed_range
+from housingcli.parsing.rates import parse_number, parse_rate
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ from pydantic import model_validator
 
 from housingcli.errors import InputError
 from housingcli.numerics import Array
-from housingcli.spec.fields import Block, Number, setting
+from housingcli.parsing.fields import Block, Number, setting
 
 
 class Timing(Block):
-    """Time is in years, and the reform is announced, by surprise, at 0."""
+    """When a reform applies. Time is in years from its announcement, which is a surprise."""
 
     announced: Number = setting(
         0.0, "Notice before the law starts to change.", "years", ge=0, le=100
@@ -41,7 +41,7 @@ class Timing(Block):
 
     @property
     def settled(self) -> float:
-        """When the law changes for the last time."""
+        """The time at which the law changes for the last time."""
         return self.announced + (self.phase_in if self.lasts is None else self.lasts)
 
     def share(self, time: ArrayLike) -> Array:
@@ -59,7 +59,7 @@ class Timing(Block):
         return np.asarray(np.diff(area) / np.diff(times))
 
     def describe(self) -> str:
-        """For a sentence: 'with 1 year of notice, phased in over 4 years'."""
+        """The timing as part of a sentence: 'with 1 year of notice, phased in over 4 years'."""
 
         def span(years: float) -> str:
             count, unit = (12 * years, "month") if years < 1 else (years, "year")

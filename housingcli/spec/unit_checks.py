@@ -6,7 +6,8 @@ from numpy.typing import ArrayLike
 from housingcli.data.sample import Sample
 
 _USUAL_YEARS = 0.7, 18.0
-"""Of income in the middle house. A cheap market with monthly incomes is just above the second."""
+"""The usual range of the median house value, in years of income. A cheap market whose incomes are
+given by the month lies just above it."""
 _MENDS = {
     "income: 12": ("incomes are monthly", 1 / 12),
     "income: 52": ("incomes are weekly", 1 / 52),
@@ -16,7 +17,7 @@ _MENDS = {
 }
 
 
-def value_to_income_doubts(value: ArrayLike, income: ArrayLike, from_file: bool) -> list[str]:
+def value_to_income_warnings(value: ArrayLike, income: ArrayLike, from_file: bool) -> list[str]:
     incomes = np.asarray(income)
     if not (incomes > 0).any():
         return []
@@ -42,8 +43,8 @@ def value_to_income_doubts(value: ArrayLike, income: ArrayLike, from_file: bool)
     return [doubt + ("".join(mends) or " data.scale multiplies a column.") * from_file]
 
 
-def thousands_doubts(value: ArrayLike, thresholds: ArrayLike) -> list[str]:
-    """Values and incomes that are both in thousands matter only under a tax with thresholds."""
+def thousands_warnings(value: ArrayLike, thresholds: ArrayLike) -> list[str]:
+    """Warn if values and incomes both seem to be in thousands, and the tax has thresholds."""
     middle, lowest = np.median(np.asarray(value)), np.min(thresholds, initial=np.inf)
     if not (middle < 5_000 and 20 * middle < lowest < np.inf):
         return []
@@ -53,8 +54,8 @@ def thousands_doubts(value: ArrayLike, thresholds: ArrayLike) -> list[str]:
     ]
 
 
-def logarithm_doubts(sample: Sample) -> list[str]:
-    """Earnings spread far more widely than their logarithms do."""
+def logarithm_warnings(sample: Sample) -> list[str]:
+    """Warn if earnings seem to be logarithms, which spread far less widely than amounts do."""
     income = sample.columns["income"]
     not_positive = sum(n for why, n in sample.report.dropped.items() if "zero or less" in why)
     if income.max() > 25 or (np.log(income).std() > 0.25 and not_positive < 0.5 * income.size):

@@ -16,7 +16,7 @@ class Variant:
     choice: str
     """What is varied, in a few words: 'period'. Several variants may share it."""
     label: str
-    """This alternative: '5 years'."""
+    """The name of this alternative, such as '5 years'."""
     edits: Mapping[str, object]
     """Dotted keys and values, as `--set`: they are applied before calibration."""
     is_second_opinion: bool = False
@@ -27,7 +27,7 @@ class Variant:
 
 
 def own_variants(section: Mapping[str, Any]) -> list[Variant]:
-    """From a spec's `robustness` section."""
+    """The variants that a spec lists in its own `robustness` section."""
     variants = []
     for name, entry in section.items():
         if isinstance(entry, dict):

@@ -6,22 +6,22 @@ from pathlib import Path
 
 import numpy as np
 
-from housingcli import progress
-from housingcli.engine import respond
 from housingcli.errors import HousingError, InputError
-from housingcli.examples import example_names, example_path
 from housingcli.models.about import Margin
+from housingcli.models.common.observed import Observation, catalogue, observations
 from housingcli.models.protocol import TaxResponse
 from housingcli.models.registry import about
-from housingcli.observed import Observation, catalogue, observations
+from housingcli.parsing.rates import parse_option_rate
 from housingcli.results.figure import Axis, Figure, Guide, Panel, Series
 from housingcli.results.findings import Diagnostics, Findings, Quantity
 from housingcli.results.result import Result
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit, percent
+from housingcli.run.engine import respond
+from housingcli.run.examples import example_names, example_path
+from housingcli.run.loader import LoadedSpec, SpecSource, load_spec
+from housingcli.runtime import progress
 from housingcli.spec.base import Spec
-from housingcli.spec.loader import LoadedSpec, SpecSource, load_spec
-from housingcli.spec.rates import parse_option_rate
 
 _MEASURES = {
     "volume_change": ("Sales", percent("change")),
@@ -131,7 +131,7 @@ def _model_ranges(rows: Sequence[_Row]) -> str:
     volumes: dict[str, list[float]] = {}
     for row in rows:
         if (volume := row.measure("volume_change")) is not None:
-            label = row.spec.model + " (a known miss)" * ("sales" in row.misses)
+            label = row.spec.model + (" (a known miss)" if "sales" in row.misses else "")
             volumes.setdefault(label, []).append(volume)
     parts = [f"{label} {_span(values, 1)}" for label, values in volumes.items()]
     return f"The models give: {', '.join(parts)}." if parts else ""
@@ -141,7 +141,9 @@ def _figure(rows: Sequence[_Row], evidence: Table, title: str) -> list[Figure]:
     def panel(key: str) -> Panel:
         label, unit = _MEASURES[key]
         names = [
-            row.name + " (synthetic)" * row.spec.synthetic + ": n/a" * (key in row.absent)
+            row.name
+            + (" (synthetic)" if row.spec.synthetic else "")
+            + (": n/a" if key in row.absent else "")
             for row in rows
         ]
         values = np.array([row.measure(key) for row in rows], dtype=float)
@@ -152,7 +154,7 @@ def _figure(rows: Sequence[_Row], evidence: Table, title: str) -> list[Figure]:
                 Series("Published, scaled", evidence["scaled_volume_change"], below, "points")
             )
             names += [
-                each.short_authors + " (stretched)" * far
+                each.short_authors + (" (stretched)" if far else "")
                 for each, far in zip(_measured(), evidence["stretched"], strict=True)
             ]
         y = Axis("", categories=names, limits=(len(names) - 0.5, -0.5))

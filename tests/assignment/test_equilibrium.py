@@ -8,14 +8,15 @@ from pytest import approx
 from scipy.stats import lognorm, norm
 
 import housingcli
+from housingcli.law.schedule import tax_function
 from housingcli.models.assignment.calibration import fit
-from housingcli.models.assignment.equations import tie, utility_rise
+from housingcli.models.assignment.equations import utility_rise
 from housingcli.models.assignment.solver import newton
+from housingcli.models.assignment.solver.cutoffs import indifferent_consumption
 from housingcli.models.assignment.solver.equilibrium import solve_equilibrium
 from housingcli.models.assignment.solver.market import Market
 from housingcli.models.assignment.solver.setup import build_economy, build_taxes, solve_spec
 from housingcli.numerics.normal import fill_lognormal_tails, tail_and_density
-from housingcli.spec.schedule import tax_function
 from tests.assignment.economies import Households, eleven_types
 
 NOTCHED = {"kind": "slab", "bands": [{"above": 0, "rate": 0.01}, {"above": 240_000, "rate": 0.08}]}
@@ -124,7 +125,9 @@ def test_jacobian_equals_differences(elasticity, for_prices):
 @given(st.floats(0.01, 10), st.floats(1e-4, 10), st.floats(-4, 0.5))
 def test_tie_inverts_the_utility_difference(consumption, gap, rho):
     rho = round(rho, 9)
-    assert tie(gap, utility_rise(consumption, gap, rho), rho)[0] == approx(consumption, rel=1e-8)
+    assert indifferent_consumption(gap, utility_rise(consumption, gap, rho), rho)[0] == approx(
+        consumption, rel=1e-8
+    )
 
 
 def test_normal_tail_matches_scipy():

@@ -4,7 +4,7 @@ from pytest import approx
 
 import housingcli
 from housingcli import InputError
-from housingcli.spec.schedule import presets, tax_function
+from housingcli.law.schedule import presets, tax_function
 from tests.assignment.economies import eleven_types
 
 

@@ -7,7 +7,7 @@ from scipy.special import ndtri
 
 import housingcli
 from housingcli import InputError
-from housingcli.examples import FOLDER
+from housingcli.run.examples import FOLDER
 
 MILWAUKEE = pl.read_csv(FOLDER / "data/acs2024_milwaukee.csv")
 

@@ -5,8 +5,8 @@ import pytest
 
 import housingcli
 from housingcli import SolverError
-from housingcli.batch.bootstrap import _doubts, resample
-from housingcli.engine import read_data
+from housingcli.batch.bootstrap import _cautions, resample
+from housingcli.run.engine import read_data
 
 SMALL = {"data.types": 12}
 
@@ -51,6 +51,6 @@ def test_clusters_are_drawn_whole():
 
 def test_failed_draws_are_reported_and_too_many_are_refused():
     sample = read_data(housingcli.load_spec("milwaukee"))
-    assert "3 of 200 bootstrap draws failed" in _doubts(200, Counter(why=3), sample)[0]
+    assert "3 of 200 bootstrap draws failed" in _cautions(200, Counter(why=3), sample)[0]
     with pytest.raises(SolverError, match="101 of 200"):
-        _doubts(200, Counter(why=101), sample)
+        _cautions(200, Counter(why=101), sample)

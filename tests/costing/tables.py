@@ -1,7 +1,7 @@
 """Small specs on HMRC's published tables."""
 
 import housingcli
-from housingcli.examples import FOLDER
+from housingcli.run.examples import FOLDER
 
 BY_BAND = FOLDER / "data/sdlt_2024_25_by_price_band.csv"
 ADDITIONAL = FOLDER / "data/sdlt_2024_25_additional_dwellings.csv"

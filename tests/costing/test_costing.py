@@ -8,8 +8,8 @@ from scipy.optimize import brentq
 
 import housingcli
 from housingcli import InputError, SolverError
-from housingcli.examples import FOLDER
-from housingcli.spec.schedule import parse_law, tax_function
+from housingcli.law.schedule import parse_law, tax_function
+from housingcli.run.examples import FOLDER
 from tests.costing.tables import ADDITIONAL, BY_BAND, COLUMNS, costed, individuals, spec_of
 
 SIX_PERCENT = {"preset": "uk-marginal-2022", "rates": {250000: 0.06}}

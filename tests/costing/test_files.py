@@ -13,11 +13,11 @@ from typer.testing import CliRunner
 import housingcli
 from housingcli import InputError
 from housingcli.cli.app import app
-from housingcli.data import text_blocks
-from housingcli.data.band_labels import band_of
-from housingcli.data.sales.guess import guess_sales
-from housingcli.examples import FOLDER
-from housingcli.spec.schedule import parse_law, tax_function
+from housingcli.data.formats import text_blocks
+from housingcli.data.guessing.sales import guess_sales
+from housingcli.data.text.band_labels import band_of
+from housingcli.law.schedule import parse_law, tax_function
+from housingcli.run.examples import FOLDER
 from tests.costing.tables import BY_BAND, spec_of
 
 CLEAN = """low,high,n,worth

@@ -5,7 +5,7 @@ from functools import cache
 from housingcli.models.credit.solver.equilibrium import solve_spec
 from housingcli.models.credit.solver.paths import find_rest, shock_of
 from housingcli.models.credit.solver.welfare import evaluate
-from housingcli.spec.loader import load_spec
+from housingcli.run.loader import load_spec
 
 QUICK = {
     "solver.wealth_points": 30,

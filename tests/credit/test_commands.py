@@ -8,7 +8,7 @@ from housingcli.errors import InputError, SolverError
 from housingcli.models.credit import commands
 from housingcli.models.credit.solver import regime
 from housingcli.results.files import calibrated_yaml
-from housingcli.spec.loader import load_spec
+from housingcli.run.loader import load_spec
 from tests.credit.economies import QUICK, solved
 
 SET_QUICK = [f"--set={key}={value}" for key, value in QUICK.items()]
@@ -130,3 +130,15 @@ def test_any_economy_gives_a_checked_result_or_says_why_not(values):
     else:
         assert None not in found.results.values()
         assert found.findings.diagnostics.residuals["savers_budget"] < 1e-7
+
+
+def test_the_rules_that_solve_stand_when_others_have_no_solution():
+    coarse = {"solver.wealth_points": 24, "solver.resource_points": 3}
+    result = api.laffer("us-credit", [0, 0.01, 0.12, 0.5], overrides=coarse)
+    assert result.tables["laffer"]["tax"] == [0, 0.01]
+    assert any(
+        "no row for an elasticity of 0.12, an elasticity of 0.5" in warning
+        for warning in result.warnings
+    )
+    with pytest.raises(SolverError, match=r"At an elasticity of 0\.5"):
+        api.laffer("us-credit", [0.5], overrides=coarse)

@@ -5,13 +5,13 @@ from pytest import approx
 
 from benchmarks.credit_numpy import TimeIteration
 from housingcli.errors import SolverError
-from housingcli.models.credit.report.doubts import of_simulation
+from housingcli.models.credit.report.diagnostics import of_simulation
 from housingcli.models.credit.solver import equilibrium, paths
 from housingcli.models.credit.solver.chain import volatilities, weights_ahead
+from housingcli.models.credit.solver.correction import NewtonCorrection, expected
 from housingcli.models.credit.solver.equilibrium import solve_near, solve_spec
-from housingcli.models.credit.solver.shortcut import Shortcut, expected
 from housingcli.models.credit.solver.simulation import business_cycle, simulate
-from housingcli.numerics.threads import alone
+from housingcli.runtime.threads import alone
 from tests.credit.economies import solved
 
 
@@ -109,16 +109,16 @@ def test_population_moments_match_a_long_simulation(sd, persistence):
 
 
 @pytest.mark.parametrize("values", [{}, {"loan_to_value": 0.6}, {"housing_tax_elasticity": 0.05}])
-def test_the_shortcut_saves_half_the_sweeps_and_leaves_the_equilibrium(values):
+def test_the_newton_correction_saves_half_the_sweeps_and_leaves_the_equilibrium(values):
     hurried = solved(**values)
     plain = equilibrium._iterate(hurried.spec, None, hurries=False)
     assert hurried.evidence.iterations < plain.evidence.iterations / 2
     np.testing.assert_allclose(hurried.log_policy, plain.log_policy, atol=1e-5)
 
 
-def test_a_shortcut_that_misleads_is_given_up(monkeypatch):
+def test_a_newton_correction_that_misleads_is_given_up(monkeypatch):
     right = solved()
-    monkeypatch.setattr(Shortcut, "beyond", lambda self, ahead, x: np.ones((len(x), 6)))
+    monkeypatch.setattr(NewtonCorrection, "beyond", lambda self, ahead, x: np.ones((len(x), 6)))
     np.testing.assert_allclose(solve_spec(right.spec).log_policy, right.log_policy, atol=1e-5)
 
 

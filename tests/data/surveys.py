@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 import housingcli
-from housingcli.engine import read_data
+from housingcli.run.engine import read_data
 
 _rng = np.random.default_rng(0)
 _income = np.exp(_rng.normal(10.6, 0.4, 120))

@@ -14,7 +14,7 @@ import pytest
 import xlsxwriter
 
 from housingcli import InputError
-from housingcli.data import packing
+from housingcli.data.formats import packing
 from tests.data.surveys import SURVEY, assert_clean, read, save_rows
 
 

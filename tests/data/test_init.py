@@ -7,10 +7,10 @@ import pytest
 
 import housingcli
 from housingcli.cli.init import init
-from housingcli.data import guess as guessing
-from housingcli.data.guess import guess_columns
-from housingcli.engine import read_data
-from housingcli.examples import FOLDER
+from housingcli.data.guessing import survey as guessing
+from housingcli.data.guessing.survey import guess_columns
+from housingcli.run.engine import read_data
+from housingcli.run.examples import FOLDER
 from tests.data.surveys import AMOUNTS, SURVEY, assert_clean
 
 

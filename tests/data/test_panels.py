@@ -4,9 +4,9 @@ import pytest
 
 import housingcli
 from housingcli import SolverError
-from housingcli.engine import read_data
 from housingcli.models.lifecycle.calibration.completion import with_earnings
 from housingcli.models.lifecycle.solver.setup import population
+from housingcli.run.engine import read_data
 
 ESTIMATED = ("income_profile", "income_persistence", "income_shock_sd")
 

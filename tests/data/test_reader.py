@@ -10,9 +10,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from housingcli import InputError
-from housingcli.data import packing, text_blocks, workbook
+from housingcli.data.formats import packing, text_blocks, workbook
 from housingcli.data.reader import read_sample
-from housingcli.spec.data import DataRequest, SurveyFile, Wanted
+from housingcli.data.request import DataRequest, SurveyFile, Wanted
 
 ROWS = [(1, 250000.0, 41000.5, 12.5), (2, 1250000.0, -3000.0, 7.25), (3, 0.0, 20000.0, 9.0)]
 NAMES = ["tenure", "value", "income", "weight"]

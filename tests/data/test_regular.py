@@ -3,7 +3,7 @@ import re
 from hypothesis import given
 from hypothesis import strategies as st
 
-from housingcli.data.regular import regular_lines
+from housingcli.data.formats.block_scan import regular_lines
 
 FIELD = r'(?:"(?:[^"]|"")*"|[^",]*)'
 CELLS = st.sampled_from(["", "12", "x" * 37, '"a,b"', '""', '"say ""é"""', '5"', '"a"b', '"open'])

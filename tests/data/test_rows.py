@@ -7,9 +7,9 @@ import pytest
 
 import housingcli
 from housingcli import InputError, SolverError
-from housingcli.data.summaries import unlabelled_summaries
-from housingcli.engine import read_data
+from housingcli.data.cleaning.summaries import unlabelled_summaries
 from housingcli.models.assignment import commands
+from housingcli.run.engine import read_data
 from tests.data.surveys import AMOUNTS, SURVEY, assert_clean, read, save_rows, spec
 
 ROWS = SURVEY.rows()

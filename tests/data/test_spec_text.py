@@ -2,8 +2,8 @@ import pytest
 
 import housingcli
 from housingcli import InputError
-from housingcli.spec.overrides import parse_overrides
-from housingcli.spec.yaml_text import dump_yaml, parse_yaml
+from housingcli.parsing.overrides import parse_overrides
+from housingcli.parsing.yaml_text import dump_yaml, parse_yaml
 
 
 @pytest.mark.parametrize("text", ["2019.10", "007", "1e3", "2019"])

@@ -7,10 +7,10 @@ import math
 
 import numpy as np
 
-from housingcli.examples import FOLDER
 from housingcli.models.inaction.equations import Process, desired_housing, move_cost
 from housingcli.models.inaction.solver.band import solve_band
 from housingcli.models.inaction.spec import Parameters
+from housingcli.run.examples import FOLDER
 
 DUTCH = Parameters()
 SHIPPED = FOLDER / "data" / "netherlands_synthetic.csv"

@@ -18,8 +18,10 @@ from tests.inaction.strategies import drifts, powers
 def by_finite_differences(process, fee, at):
     """Policy iteration on a grid that reflects at its ends: cost, moves, density and mean stay."""
     step, ones = at[1] - at[0], sparse.eye_array(at.size)
-    spread, lean = (process.volatility / step) ** 2 / 2, process.drift / step / 2
-    flow = sparse.diags_array([spread - lean, spread + lean], offsets=[-1, 1], shape=ones.shape)
+    spread, drift_term = (process.volatility / step) ** 2 / 2, process.drift / step / 2
+    flow = sparse.diags_array(
+        [spread - drift_term, spread + drift_term], offsets=[-1, 1], shape=ones.shape
+    )
     flow -= sparse.diags_array(flow.sum(axis=1))
     cost = at**2
     for _ in range(30):

@@ -8,7 +8,6 @@ from scipy.optimize import minimize
 
 from housingcli import api
 from housingcli.data.sample import DataReport, Sample
-from housingcli.engine import execute
 from housingcli.errors import InputError, SolverError
 from housingcli.models.inaction.calibration.criteria import Criterion, Point
 from housingcli.models.inaction.calibration.estimation import _sandwich, _standard_errors
@@ -16,8 +15,9 @@ from housingcli.models.inaction.calibration.survey import build_histogram
 from housingcli.models.inaction.calibration.volatility import volatility_for_stay
 from housingcli.models.inaction.solver import gaps
 from housingcli.models.inaction.spec import InactionSpec
-from housingcli.spec.messages import validate
-from housingcli.tasks import Task
+from housingcli.parsing.messages import validate
+from housingcli.run.engine import execute
+from housingcli.run.tasks import Task
 from tests.inaction.synthetic import (
     DUTCH,
     SHIPPED,

@@ -4,7 +4,7 @@ from functools import cache
 
 from housingcli.models.lifecycle.solver.aggregates import aggregates
 from housingcli.models.lifecycle.solver.setup import Prices
-from housingcli.spec.loader import load_spec
+from housingcli.run.loader import load_spec
 
 PRICES = Prices(1.18, 0.171, 0.26, 0.0)
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from housingcli import api
-from housingcli.spec.loader import load_spec
+from housingcli.run.loader import load_spec
 from tests.lifecycle.economies import australia, australia_policy
 
 PRICE, RENT, POINTS, TURNOVER = 0.1, 0.3, 0.4, 0.1

@@ -13,7 +13,7 @@ from housingcli.errors import InputError, SolverError
 from housingcli.models.lifecycle.commands import tax_response
 from housingcli.models.lifecycle.solver.households import solve_households
 from housingcli.models.lifecycle.solver.setup import Prices
-from housingcli.spec.loader import load_spec
+from housingcli.run.loader import load_spec
 from tests.lifecycle.economies import PRICES, results, small, small_policy, with_reform
 
 BANDS = {"kind": "marginal", "bands": [{"above": 0, "rate": 0.01}, {"above": 4e5, "rate": 0.08}]}

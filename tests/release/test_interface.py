@@ -1,4 +1,4 @@
-"""Every name that commit 110e5a4 offered is still there."""
+"""Every name that a release offered is still there."""
 
 import inspect
 import json
@@ -10,42 +10,55 @@ import typer
 import housingcli
 from housingcli.api import Options
 from housingcli.cli.app import app
+from housingcli.law.schedule import presets
 from housingcli.models.registry import spec_class
-from housingcli.spec.schedule import presets
-from housingcli.spec.schema import walk_fields
+from housingcli.run.schema import walk_fields
 
-RELEASED = json.loads((Path(__file__).with_name("stored") / "interface.json").read_text("utf-8"))
+RELEASES = [
+    json.loads(path.read_text("utf-8"))
+    for path in sorted(Path(__file__).parent.glob("stored*/interface.json"))
+]
 
 
-@pytest.mark.parametrize(("command", "flags"), RELEASED["flags"].items())
+def released(section):
+    return [entry for release in RELEASES for entry in release.get(section, {}).items()]
+
+
+@pytest.mark.parametrize(("command", "flags"), released("flags"))
 def test_commands_keep_their_flags(command, flags):
     parameters = typer.main.get_command(app).commands[command].params
     assert set(flags) <= {flag for parameter in parameters for flag in parameter.opts}
 
 
-@pytest.mark.parametrize(("name", "released"), RELEASED["api"].items())
-def test_the_api_keeps_its_names_and_the_order_of_arguments(name, released):
+@pytest.mark.parametrize(("name", "arguments"), released("api"))
+def test_the_api_keeps_its_names_and_the_order_of_arguments(name, arguments):
     found = getattr(housingcli, name)
-    parameters = inspect.signature(found).parameters.values() if released else ()
+    parameters = inspect.signature(found).parameters.values() if arguments else ()
     now = [f"{parameter.name}:{parameter.kind.name}" for parameter in parameters]
-    positional = [entry for entry in released if "POSITIONAL" in entry]
-    assert set(released) <= set(now)
+    positional = [entry for entry in arguments if "POSITIONAL" in entry]
+    assert set(arguments) <= set(now)
     assert now[: len(positional)] == positional
 
 
 def test_options_and_results_keep_their_names():
     result = housingcli.solve("lognormal")
     assert isinstance(result, housingcli.Result)
-    assert set(RELEASED["result"]) <= set(dir(result))
-    assert set(RELEASED["options"]) <= Options.__annotations__.keys()
+    for release in RELEASES:
+        assert set(release["result"]) <= set(dir(result))
+        assert set(release["options"]) <= Options.__annotations__.keys()
 
 
-@pytest.mark.parametrize(("model", "keys"), RELEASED["spec_keys"].items())
+@pytest.mark.parametrize(("example", "reforms"), released("examples"))
+def test_examples_keep_their_reforms_and_new_ones_go_last(example, reforms):
+    assert list(housingcli.load_spec(example).spec.reforms)[: len(reforms)] == reforms
+
+
+@pytest.mark.parametrize(("model", "keys"), released("spec_keys"))
 def test_specs_keep_their_keys(model, keys):
     assert set(keys) <= dict(walk_fields(spec_class(model))).keys()
 
 
-@pytest.mark.parametrize(("name", "due"), RELEASED["presets"].items())
+@pytest.mark.parametrize(("name", "due"), released("presets"))
 def test_presets_keep_their_amounts(name, due):
     assert presets()[name].schedule.function()([1e5, 3e5, 1e6, 5e6]) == pytest.approx(due)
 
@@ -56,13 +69,16 @@ def test_presets_keep_their_amounts(name, due):
         ("compare", (["helsinki"],)),
         ("sweep", ("lognormal", {"parameters.elasticity": [1]})),
         ("replicate", ("inaction",)),
+        ("robustness", ("england",)),
+        ("validate", ("inaction",)),
     ],
 )
 def test_studies_keep_their_results_and_columns(study, arguments):
-    result, released = getattr(housingcli, study)(*arguments), RELEASED["studies"][study]
-    assert set(released["results"]) <= result.results.keys()
-    for name, columns in released["tables"].items():
-        assert set(columns) <= result.tables[name].to_dict().keys()
+    result = getattr(housingcli, study)(*arguments)
+    for old in (old for name, old in released("studies") if name == study):
+        assert set(old["results"]) <= result.results.keys()
+        for name, columns in old["tables"].items():
+            assert set(columns) <= result.tables[name].to_dict().keys()
 
 
 def test_milwaukee_takes_another_file_with_the_four_columns_it_used(tmp_path):

@@ -1,6 +1,8 @@
-"""What commit 110e5a4 wrote for its examples still opens, and gives the same results.
+"""What each release wrote for its examples still opens, and gives the same results.
 
-The files under `stored` are that release's own output. They are never written again.
+`stored` is the output of commit 110e5a4, and `stored-b977838` that of commit b977838. Neither is
+ever written again: a later correction lists its values in `corrections.json`, under the name of
+the stored file.
 """
 
 import copy
@@ -11,15 +13,24 @@ from pathlib import Path
 import pytest
 
 import housingcli
-from housingcli.examples import FOLDER
-from housingcli.spec.yaml_text import parse_yaml
+from housingcli.parsing.yaml_text import parse_yaml
+from housingcli.run.examples import FOLDER
 
-STORED = Path(__file__).with_name("stored")
-EXAMPLES = sorted(path.parent.name for path in STORED.glob("*/calibrated.yaml"))
+HERE = Path(__file__).parent
+EXAMPLES = sorted(
+    path.parent.relative_to(HERE).as_posix() for path in HERE.glob("stored*/*/calibrated.yaml")
+)
+COMMANDS = sorted(
+    (path.parent.relative_to(HERE).as_posix(), path.stem)
+    for pattern in ("solve", "counterfactual*", "welfare", "path")
+    for path in HERE.glob(f"stored*/*/{pattern}.json")
+)
+CORRECTIONS = json.loads((HERE / "corrections.json").read_text("utf-8"))
 # Relative and absolute. Three models iterate to a tolerance, so their last digits depend on the
 # route: prices to 1e-5 in `lifecycle`, and values to 1e-7 a sweep in `search` and `credit`.
 TOLERANCES = {
     "assignment": (1e-5, 1e-7),
+    "costing": (1e-5, 1e-7),
     "inaction": (1e-5, 1e-7),
     "search": (1e-3, 1e-6),
     "credit": (1e-3, 1e-5),
@@ -27,17 +38,18 @@ TOLERANCES = {
 }
 EFFORT = {"evaluations"}
 """Results that count the solver's work."""
-CORRECTED = {
-    # The top has ripples of 1e-8 of revenue. The stored 0.086652 is a lower one, as a scan shows.
-    "ontario": {"peak_tax": 0.086706},
-    # With solver.tolerance at 1e-9. The stored 0.022775 has the error of the default.
-    "us-credit": {"pareto_low": 0.02275},
-}
-"""Results of `laffer` that were stored less exactly than they are compared."""
+
+
+def corrected(values, corrections):
+    if not isinstance(corrections, dict):
+        return corrections
+    return values | {key: corrected(values[key], new) for key, new in corrections.items()}
 
 
 def stored(example, name):
-    return json.loads((STORED / example / f"{name}.json").read_text(encoding="utf-8"))
+    summary = json.loads((HERE / example / f"{name}.json").read_text(encoding="utf-8"))
+    correction = CORRECTIONS.get(f"{example}/{name}.json", {})
+    return summary | {"results": corrected(summary["results"], correction.get("results", {}))}
 
 
 def assert_holds(new, old, tolerance, where=""):
@@ -58,7 +70,7 @@ def assert_holds(new, old, tolerance, where=""):
 
 
 def assert_same_summary(result, old):
-    new = result.summary()
+    new = result.summary() | {"files": {}}  # Saving a result adds the list of its files.
     for section in (None, "diagnostics", "provenance"):
         assert (old.get(section) or old).keys() <= (new.get(section) or new).keys()
     assert_holds(new["results"], old["results"], TOLERANCES[old["model"]], "results")
@@ -77,18 +89,18 @@ def cell(text):
 
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_a_stored_calibration_opens_whole_and_solves_alike(example):
-    path = STORED / example / "calibrated.yaml"
+    path = HERE / example / "calibrated.yaml"
     written = parse_yaml(path.read_text(encoding="utf-8"), path.name)[0]
     assert_holds(housingcli.load_spec(path).spec.document(), written, (0, 0))
     assert_same_summary(housingcli.solve(path), stored(example, "solve-calibrated"))
 
 
-@pytest.mark.parametrize("command", ["solve", "counterfactual", "welfare"])
-@pytest.mark.parametrize("example", EXAMPLES)
-def test_the_spec_in_a_stored_summary_gives_its_results(example, command):
-    old = stored(example, command)
+@pytest.mark.parametrize(("example", "name"), COMMANDS)
+def test_the_spec_in_a_stored_summary_gives_its_results(example, name):
+    old = stored(example, name)
+    old["tables"].pop("calibrations", None)  # It needs the survey, and a complete spec has none.
     spec, options = old["provenance"]["calibrated_spec"], old["provenance"]["options"]
-    assert_same_summary(getattr(housingcli, command)(spec, **options), old)
+    assert_same_summary(getattr(housingcli, old["command"])(spec, **options), old)
 
 
 @pytest.mark.parametrize("example", EXAMPLES)
@@ -96,13 +108,13 @@ def test_a_stored_laffer_curve_is_traced_alike(example):
     old = stored(example, "laffer")
     given = old["provenance"]
     result = housingcli.laffer(given["calibrated_spec"], given["options"]["taxes"])
-    old["results"] |= CORRECTED.get(example, {})
     assert_same_summary(result, old)
-    with (STORED / example / "laffer.csv").open(encoding="utf-8") as file:
+    with (HERE / example / "laffer.csv").open(encoding="utf-8") as file:
         columns = {
             name: list(map(cell, rest)) for name, *rest in zip(*csv.reader(file), strict=True)
         }
     columns.pop("data", None)
+    columns |= CORRECTIONS.get(f"{example}/laffer.csv", {}).get("columns", {})
     # A ratio of two differences, each as uncertain as the solver's tolerance.
     costs = {key: columns.pop(key) for key in list(columns) if key.endswith("cost_of_funds")}
     relative, absolute = TOLERANCES[old["model"]]
@@ -117,6 +129,7 @@ def test_a_released_example_calibrates_alike(example):
     for key in ("file", "curves"):
         if (spec.get("data") or {}).get(key):
             spec["data"][key] = str(FOLDER / spec["data"][key])
-    if old["model"] == "assignment" and spec["data"] and spec["data"]["file"]:
+    is_first_release = example.startswith("stored/")
+    if is_first_release and old["model"] == "assignment" and spec["data"] and spec["data"]["file"]:
         spec["calibration"]["drift"] = "cubic"  # the default there was wrong, and is now `power`
     assert_same_summary(housingcli.calibrate(spec), old)

@@ -11,9 +11,9 @@ import pytest
 
 import housingcli
 from housingcli import InputError
-from housingcli.locks import LOCK_FILE
 from housingcli.results import folder as folders
 from housingcli.results.folder import WORK, check_writable, write_run
+from housingcli.runtime.locks import LOCK_FILE
 
 FIRST, SECOND = ("a.csv", "b.csv", "a.tex"), ("a.csv", "b.csv", "c.csv")
 
@@ -34,24 +34,49 @@ def whole(run, names):
     return dict.fromkeys((*names, "summary.json"), run)
 
 
-def test_a_rerun_removes_the_earlier_files_and_no_others(tmp_path):
-    (tmp_path / "mine.tex").write_text("mine")
+def summary_in(folder):
+    return json.loads((folder / "summary.json").read_text())
+
+
+def test_a_rerun_deletes_nothing_and_names_what_is_not_its_own(tmp_path, caplog):
+    caplog.set_level("INFO")
+    for name in ("mine.tex", "notes.txt"):
+        (tmp_path / name).write_text("mine")
     save(tmp_path, "1", FIRST)
     save(tmp_path, "2", SECOND)
-    assert runs_in(tmp_path) == whole("2", SECOND) | {"mine.tex": "mine"}
-    assert tuple(json.loads((tmp_path / "summary.json").read_text())["files"]) == SECOND
+    left = {"a.tex": "1", "mine.tex": "mine", "notes.txt": "mine"}
+    assert runs_in(tmp_path) == whole("2", SECOND) | left
+    assert tuple(summary_in(tmp_path)["files"]) == SECOND
+    assert summary_in(tmp_path)["leftovers"] == ["a.tex", "mine.tex"]
+    assert caplog.messages[-1].endswith("not from this run: a.tex, mine.tex")
 
 
-def test_edits_are_kept_and_a_strangers_file_is_not_replaced(tmp_path):
+def test_commands_that_take_turns_in_a_folder_make_no_copies(tmp_path):
+    for run, names in enumerate([["a.csv"], ["b.csv"], ["c.csv"], ["a.csv"]]):
+        save(tmp_path, str(run), names)
+    assert runs_in(tmp_path) == whole("3", ["a.csv"]) | {"b.csv": "1", "c.csv": "2"}
+
+
+def test_edits_and_strangers_files_are_set_aside(tmp_path):
     save(tmp_path, "1", FIRST)
-    for name in ("a.csv", "a.tex"):
+    for name in ("a.csv", "a.tex", "c.csv"):
         (tmp_path / name).write_text("mine")
     save(tmp_path, "2", SECOND)
-    expected = whole("2", SECOND) | {"a.edited.csv": "mine", "a.tex": "mine"}
-    assert runs_in(tmp_path) == expected
-    with pytest.raises(InputError, match=r"a\.tex is in the way"):
-        save(tmp_path, "3", FIRST)
-    assert runs_in(tmp_path) == expected
+    kept = {"a.edited.csv": "mine", "c.earlier.csv": "mine"}
+    assert runs_in(tmp_path) == whole("2", SECOND) | kept | {"a.tex": "mine"}
+    save(tmp_path, "3", FIRST)
+    assert runs_in(tmp_path) == whole("3", FIRST) | kept | {"a.edited.tex": "mine", "c.csv": "2"}
+
+
+def test_a_script_that_shares_a_folder_or_moves_its_summary_keeps_working(housing, tmp_path):
+    housing("laffer", "netherlands", "--out", "d")
+    done = housing("welfare", "netherlands", "--tax", "2%", "--out", "d", "--json")
+    assert "laffer.csv" in done.summary["leftovers"] and (tmp_path / "d/laffer.csv").exists()
+    before = (tmp_path / "d/results.csv").read_text()
+    (tmp_path / "d/summary.json").rename(tmp_path / "first.json")
+    done = housing("solve", "netherlands", "--set", "policy.transaction_tax=2%", "--out", "d")
+    assert "kept as results.earlier.csv" in done.stderr
+    assert (tmp_path / "d/results.earlier.csv").read_text() == before
 
 
 def test_a_summary_cannot_list_files_elsewhere(tmp_path):
@@ -63,11 +88,13 @@ def test_a_summary_cannot_list_files_elsewhere(tmp_path):
     assert (tmp_path / "mine").exists()
 
 
-def test_a_folder_from_before_files_were_listed_is_cleared_too(tmp_path):
+def test_a_folder_from_before_files_were_listed_keeps_its_figures(tmp_path):
     result = housingcli.solve("lognormal")
-    result.save(tmp_path, plot=True, latex=True)
+    first = result.save(tmp_path, plot=True, latex=True)
     (tmp_path / "summary.json").write_text(json.dumps(result.summary()))
-    assert set(result.save(tmp_path)) == set(tmp_path.iterdir())
+    second = result.save(tmp_path)
+    assert set(first) == set(tmp_path.iterdir())
+    assert set(summary_in(tmp_path)["leftovers"]) == {path.name for path in {*first} - {*second}}
 
 
 def test_a_calibrated_spec_stays_while_it_is_the_input(tmp_path):
@@ -90,8 +117,8 @@ def test_a_kill_at_any_step_mixes_nothing_and_is_mended(tmp_path, monkeypatch):
         save(out, "2", SECOND)
     assert next(steps) >= 8
     for killed in tmp_path.glob("killed*"):
-        found, complete = runs_in(killed), (whole("1", FIRST), whole("2", SECOND))
-        assert len(set(found.values())) <= 1
+        found, complete = runs_in(killed), (whole("1", FIRST), whole("2", SECOND) | {"a.tex": "1"})
+        assert len({found[name] for name in found if name != "a.tex"}) <= 1
         assert "summary.json" not in found or found in complete
         check_writable(killed)
         assert runs_in(killed) in complete and not (killed / WORK).exists()
@@ -122,7 +149,9 @@ def test_writers_take_turns(tmp_path, monkeypatch, has_fcntl):
     runs = [(str(run), (FIRST, SECOND)[run % 2]) for run in range(8)]
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(lambda run: save(tmp_path, *run), runs))
-    assert runs_in(tmp_path) in [whole(*run) for run in runs]
+    found = runs_in(tmp_path)
+    assert found.keys() == {*FIRST, *SECOND, "summary.json"}
+    assert any(whole(*run).items() <= found.items() for run in runs)
 
 
 @pytest.mark.parametrize(
@@ -151,12 +180,17 @@ def test_a_script_runs_again_in_a_folder_that_its_commands_shared(tmp_path):
         (tmp_path / name).write_text("0")
     save(tmp_path, "1", ["a.csv", "b.csv"])
     save(tmp_path, "2", ["c.csv"])
-    assert runs_in(tmp_path) == whole("2", ["c.csv"]) | {"b.edited.csv": "0", "c.edited.csv": "0"}
+    assert runs_in(tmp_path) == whole("2", ["c.csv"]) | {
+        "a.csv": "1",
+        "b.csv": "1",
+        "b.earlier.csv": "0",
+        "c.earlier.csv": "0",
+    }
 
 
 def test_a_calibrated_spec_outlives_other_commands(tmp_path):
     save(tmp_path, "1", ["a.csv", "calibrated.yaml"])
     save(tmp_path, "2", ["b.csv"])
-    assert runs_in(tmp_path) == whole("2", ["b.csv"]) | {"calibrated.yaml": "1"}
+    assert runs_in(tmp_path) == whole("2", ["b.csv"]) | {"a.csv": "1", "calibrated.yaml": "1"}
     save(tmp_path, "3", ["calibrated.yaml"])
-    assert runs_in(tmp_path) == whole("3", ["calibrated.yaml"])
+    assert runs_in(tmp_path) == whole("3", ["calibrated.yaml"]) | {"a.csv": "1", "b.csv": "2"}

@@ -5,7 +5,7 @@ from functools import cache
 from threadpoolctl import threadpool_limits
 
 from housingcli.models.search.solver.refinement import solve_spec
-from housingcli.spec.loader import load_spec
+from housingcli.run.loader import load_spec
 
 THREE_INCOMES = {"income_levels": [0.25, 0.8, 1.3], "income_probabilities": [0.08, 0.52, 0.4]}
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from benchmarks.search_nested import solve_nested
 from housingcli.errors import SolverError
 from housingcli.models.search import equations
-from housingcli.models.search.report.doubts import of_checks
+from housingcli.models.search.report.diagnostics import of_checks
 from housingcli.models.search.solver.economy import BUYER, HAPPY_OWNER, HAPPY_RENTER, SELLER
 from housingcli.models.search.solver.equilibrium import Equilibrium
 from housingcli.models.search.solver.iteration import iterate

@@ -8,15 +8,15 @@ from itertools import pairwise
 import numpy as np
 import polars as pl
 
-from housingcli.data.band_labels import band_of, limit_of
-from housingcli.data.formats import file_hash, read_table
+from housingcli.data.formats.dispatch import file_hash, read_table
+from housingcli.data.formats.table import Query
 from housingcli.data.reader import Rows
 from housingcli.data.sales import labels
+from housingcli.data.sales.request import MAX_BANDS, SalesFile
 from housingcli.data.sales.rounding import mean_inside, rounding_unit
 from housingcli.data.sample import DataReport, Sample
-from housingcli.data.table import Query
+from housingcli.data.text.band_labels import band_of, limit_of
 from housingcli.errors import InputError
-from housingcli.spec.sales_file import MAX_BANDS, SalesFile
 
 _AMOUNTS = ("sales", "value", "receipts")
 _COARSEST_COUNT = 100

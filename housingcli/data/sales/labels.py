@@ -3,11 +3,11 @@
 import re
 from collections.abc import Collection
 
-from housingcli.data.band_labels import plain
-from housingcli.data.headers import tidy
+from housingcli.data.sales.request import MAX_KINDS, SalesFile
+from housingcli.data.text.band_labels import plain
+from housingcli.data.text.headers import tidy
 from housingcli.errors import InputError, suggest
-from housingcli.spec.sales_file import MAX_KINDS, SalesFile
-from housingcli.spec.schedule import STANDARD, kind_name
+from housingcli.law.schedule import STANDARD, kind_name
 
 _TOTAL = re.compile(r"total|^all\b|^sum\b|gesamt|totaal|ensemble|yhteensä")
 

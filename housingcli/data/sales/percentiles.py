@@ -5,13 +5,13 @@ from itertools import pairwise
 
 import polars as pl
 
-from housingcli.data.codes import lenient_numbers
+from housingcli.data.cleaning.codes import lenient_numbers
+from housingcli.data.formats.table import Query
 from housingcli.data.sales.bands import BandRow, as_sample, short_table
 from housingcli.data.sales.labels import percentile_of
+from housingcli.data.sales.request import SalesFile
 from housingcli.data.sample import Sample
-from housingcli.data.table import Query
 from housingcli.errors import InputError
-from housingcli.spec.sales_file import SalesFile
 
 
 def read_percentiles(query: Query, options: SalesFile) -> Sample:
@@ -38,8 +38,8 @@ def read_percentiles(query: Query, options: SalesFile) -> Sample:
         0 <= rank <= whole for rank in found
     ):
         raise InputError(f"{rows.file} needs two or more percentiles, each from 0 to 100.")
-    points = [(0.0, 0.0, 0)] * (points[0][0] > 0) + points
-    points += [(1.0, math.inf, 0)] * (points[-1][0] < 1)
+    points = ([(0.0, 0.0, 0)] if points[0][0] > 0 else []) + points
+    points += [(1.0, math.inf, 0)] if points[-1][0] < 1 else []
     bands = []
     for (low_rank, low, _), (rank, high, line) in pairwise(points):
         place = f"{rows.file}, {rows.table.row_word} {line}"

@@ -12,20 +12,20 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from housingcli.data.codes import any_of, describe_values, lenient_numbers, match_each
-from housingcli.data.formats import file_hash, read_table
-from housingcli.data.headers import tidy
-from housingcli.data.labelled import means_no_answer
-from housingcli.data.numbers import Mark, NumberText, decimal_mark, trimmed
+from housingcli.data.cleaning.codes import any_of, describe_values, lenient_numbers, match_each
+from housingcli.data.cleaning.labelled import means_no_answer
+from housingcli.data.cleaning.summaries import take_label_rows
+from housingcli.data.formats.dispatch import file_hash, read_table
+from housingcli.data.formats.table import Query, RawTable
+from housingcli.data.request import Code, Interval
 from housingcli.data.sales import labels
 from housingcli.data.sales.dates import Dates, years_covered
+from housingcli.data.sales.request import SalesFile
 from housingcli.data.sample import DataReport, Sample
-from housingcli.data.summaries import take_label_rows
-from housingcli.data.table import Query, RawTable
+from housingcli.data.text.headers import tidy
+from housingcli.data.text.numbers import Mark, NumberText, decimal_mark, trimmed
 from housingcli.errors import InputError
 from housingcli.numerics import Array, IntArray
-from housingcli.spec.data import Code, Interval
-from housingcli.spec.sales_file import SalesFile
 
 _SLICE, _MOST_REMEMBERED = 1_000_000, 50_000
 _BLANK, _UNREADABLE = -1, -2
@@ -287,7 +287,7 @@ def read_register(query: Query, options: SalesFile) -> Sample:
             f"{lost:,} rows have no usable price, and are missing from every total. If they paid "
             "tax, anchor to total receipts with calibration.receipts."
         )
-    notes += [f"A blank {options.buyer} is a standard buyer."] * (None in register.labels)
+    notes += [f"A blank {options.buyer} is a standard buyer."] if None in register.labels else []
     warnings += labels.unmatched_kinds(register.labels, options)
     report = replace(report, notes=tuple(notes), warnings=tuple(warnings))
     columns = {"price": prices, "buyer": buyer}

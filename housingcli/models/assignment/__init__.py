@@ -39,4 +39,9 @@ ABOUT = About(
         "All households rank houses alike, and gains are added up with equal weights.",
     ),
     tax_range="0:0.15",
+    interval_faults={
+        "winners_share": "The interval for the share of winners can lie slightly too low: in "
+        "simulated surveys it held the truth 85% of the time, and fell short by at most 0.03 "
+        "percentage points."
+    },
 )

@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from housingcli.numerics import Array
-from housingcli.numerics.jit import kernel
 from housingcli.numerics.normal import tail_and_density
+from housingcli.runtime.jit import kernel
 
 
 def outlay(value: Array, tax: Array, other_costs: Array, holding: float, one_off: float) -> Array:
@@ -47,32 +47,17 @@ def log_growth_for(consumption: float, utility: float, rho: float) -> float:
 
 
 @kernel
-def tie(cost_gap: float, quality_gap: float, rho: float) -> tuple[float, float, float]:
-    """(11): consumption in the better house of a household torn between two, and its derivatives.
+def indifference(
+    consumption: float, cost_gap: float, quality_gap: float, rho: float
+) -> tuple[float, float]:
+    """(11): a household is indifferent between two houses if g(c + cost_gap) - g(c) = quality_gap.
 
-    Above an elasticity of one, the better house can be worth every last coin; that gives zero.
+    Here c is its consumption in the better house, and rho is not zero. This gives the left side
+    less the right, and the derivative of that by log c, both divided by c^rho.
     """
-    if rho == 0:
-        consumption = cost_gap / math.expm1(quality_gap)
-        if consumption > 0:
-            return consumption, consumption / cost_gap, -consumption * (1 + consumption / cost_gap)
-    else:
-        # utility_rise is convex and falling, so Newton climbs from these two lower bounds.
-        consumption = cost_gap * math.exp(log_growth_for(cost_gap, -quality_gap, rho))
-        if consumption > 0:
-            midpoint = math.pow(quality_gap / cost_gap, 1 / (rho - 1)) - 0.5 * cost_gap
-            consumption = midpoint if midpoint > consumption else consumption
-            for _ in range(60):
-                growth = math.log1p(cost_gap / consumption)
-                excess = math.expm1(rho * growth) / rho - quality_gap * math.pow(consumption, -rho)
-                step = -excess / math.expm1((rho - 1) * growth)
-                consumption *= 1 + step
-                if not abs(step) > 1e-9:
-                    break
-    if not consumption > 0:
-        return 0.0, 0.0, 0.0
-    by_cost = 1 / math.expm1((1 - rho) * math.log1p(cost_gap / consumption))
-    return consumption, by_cost, -math.pow(consumption, 1 - rho) * (1 + by_cost)
+    growth = math.log1p(cost_gap / consumption)
+    error = math.expm1(rho * growth) / rho - quality_gap * math.pow(consumption, -rho)
+    return error, math.expm1((rho - 1) * growth)
 
 
 @kernel

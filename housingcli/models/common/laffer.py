@@ -8,13 +8,13 @@ from typing import Generic
 
 import numpy as np
 
-from housingcli import progress
 from housingcli.errors import SolverError
 from housingcli.models.common.market import C, E, Market, Outcome
-from housingcli.models.common.peak import Summit, find_summit
+from housingcli.models.common.peak import PeakSearch, find_peak
 from housingcli.numerics import Array
-from housingcli.numerics.threads import Aside, aside
-from housingcli.spec.rates import rate_text
+from housingcli.parsing.rates import rate_text
+from housingcli.runtime import progress
+from housingcli.runtime.threads import Background, background
 
 
 @dataclass(frozen=True)
@@ -32,11 +32,11 @@ class Curve(Generic[E, C]):
     rows: Sequence[Row[E, C]]
     failures: Mapping[float, SolverError]
     """The levels that have no row."""
-    summit: Summit[E]
+    peak_search: PeakSearch[E]
     baseline_sales: float
 
     def along(self, measure: str) -> Array:
-        """A field of `Outcome`, by row."""
+        """The values of one field of `Outcome`, row by row."""
         return np.array([getattr(row.outcome, measure) for row in self.rows], dtype=float)
 
     @property
@@ -60,7 +60,8 @@ class Curve(Generic[E, C]):
 
     @property
     def marginal_cost_of_funds(self) -> Array:
-        """For the step to the next row; NaN at the last, and where revenue does not rise."""
+        """The cost of each unit raised in the step to the next row. It is NaN in the last row, and
+        where revenue does not rise."""
         extra = np.diff(self._raised("revenue"), append=np.nan)
         return 1 + np.diff(self._burden, append=np.nan) / np.where(extra > 0, extra, np.nan)
 
@@ -90,7 +91,7 @@ def _solve_rows(
 ) -> tuple[list[Row[E, C]], dict[float, SolverError]]:
     rows, failures = [], {}
     near: E | None = None
-    with aside() if market.has_separate_burden else nullcontext(Aside()) as side:
+    with background() if market.has_separate_burden else nullcontext(Background()) as side:
         for level in progress.track(levels, "Tax rates"):
             try:
                 outcome = market.solve(level, near)
@@ -112,13 +113,14 @@ def _baseline_sales(market: Market[E, C], outcomes: Sequence[Outcome[E]]) -> flo
 
 
 def trace_curve(market: Market[E, C], levels: Sequence[float]) -> Curve[E, C]:
-    """A level with no equilibrium gets no row, and the others stand. Raises if none has one."""
+    """Solve the model at each level. A level with no equilibrium gets no row, and the others stand;
+    it is an error only if none has one."""
     rows, failures = _solve_rows(market, levels)
     if not rows:
         raise failures[levels[0]]
     outcomes = [row.outcome for row in rows]
-    summit = find_summit(market, outcomes)
-    return Curve(market, rows, failures, summit, _baseline_sales(market, outcomes))
+    peak_search = find_peak(market, outcomes)
+    return Curve(market, rows, failures, peak_search, _baseline_sales(market, outcomes))
 
 
 def step_from_baseline(market: Market[E, C], change: float) -> Curve[E, C]:
@@ -126,4 +128,4 @@ def step_from_baseline(market: Market[E, C], change: float) -> Curve[E, C]:
     rows, failures = _solve_rows(market, [market.own_level, market.own_level + change])
     if failures:
         raise next(iter(failures.values()))
-    return Curve(market, rows, failures, Summit(), rows[0].outcome.sales)
+    return Curve(market, rows, failures, PeakSearch(), rows[0].outcome.sales)

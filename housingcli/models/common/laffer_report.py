@@ -1,20 +1,24 @@
-"""The columns, sentences and warnings that every model's Laffer curve has."""
+"""The table, quantities, sentences and warnings that every model's Laffer curve has."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
-from housingcli import progress
+from housingcli.errors import SolverError
 from housingcli.models.common.laffer import Curve, level_text
 from housingcli.models.common.market import C, E
 from housingcli.models.protocol import TaxResponse
+from housingcli.parsing.rates import rate_text
+from housingcli.results.figure import Axis
 from housingcli.results.findings import Diagnostics, Quantity
-from housingcli.results.table import Column
+from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit, percent
+from housingcli.runtime import progress
 
 COST_OF_FUNDS = Unit("per unit raised", decimals=2)
+MULTIPLE = Unit("times the spec's tax", decimals=2)
 _SAWTOOTH = (
     "Revenue is a sawtooth: it falls and then rises again as the tax goes up, so a fall from one "
     "row to the next does not mean that the peak is past."
@@ -34,16 +38,53 @@ def relative_sales_column(curve: Curve[Any, Any]) -> Column:
     return Column("relative_sales", "Sales", percent("of baseline"), curve.relative_sales)
 
 
-def sawtooth_quantity(curve: Curve[Any, Any]) -> Quantity:
-    is_sawtooth = curve.summit.is_sawtooth
-    return Quantity("sawtooth", "Revenue is a sawtooth", PLAIN, is_sawtooth, is_sawtooth)
+def rate_range(curve: Curve[Any, Any]) -> str:
+    """The curve's levels for a sentence: '0% to 12%', or '0.5 to 2' for multiples of a tax."""
+    first, last = curve.along("level")[[0, -1]]
+    if curve.market.by_scale:
+        return f"{first:g} to {last:g}"
+    return f"{rate_text(first)} to {rate_text(last)}"
+
+
+def laffer_table(
+    curve: Curve[Any, Any], tax: Axis, revenue: Unit, columns: Iterable[Column], note: str
+) -> Table:
+    """The table of a curve: the level of the tax and its revenue, then the model's own columns."""
+    scale = [Column("scale", "Scale", MULTIPLE, curve.along("level"))]
+    leading = [
+        *(scale if curve.market.by_scale else []),
+        Column("tax", tax.label, tax.unit, curve.along("tax")),
+        Column("revenue", "Revenue", revenue, curve.along("revenue")),
+    ]
+    return Table("laffer", "Revenue and its cost", [*leading, *columns], note=note)
+
+
+def peak_quantities(
+    curve: Curve[Any, Any], table: Table, *own: Quantity, shown: bool = True
+) -> list[Quantity]:
+    """Where revenue peaks and how high, in the units of the curve's table, then the model's own."""
+    peak, is_sawtooth = curve.peak_search.peak, curve.peak_search.is_sawtooth
+    units = {column.key: column.unit or PLAIN for column in table.columns}
+    label, quantities = "Revenue peaks at", []
+    if curve.market.by_scale:
+        quantities.append(Quantity("peak_scale", label, MULTIPLE, peak and peak.level))
+        label = "Average tax there"
+    return [
+        *quantities,
+        Quantity("peak_tax", label, units["tax"], peak and peak.tax, shown),
+        Quantity(
+            "peak_revenue", "Revenue at the peak", units["revenue"], peak and peak.revenue, shown
+        ),
+        *own,
+        Quantity("sawtooth", "Revenue is a sawtooth", PLAIN, is_sawtooth, is_sawtooth),
+    ]
 
 
 def _no_peak(curve: Curve[Any, Any], amount: Callable[[float], str]) -> str:
-    summit, revenue = curve.summit, curve.along("revenue")
-    if summit.failure is not None:
+    peak_search, revenue = curve.peak_search, curve.along("revenue")
+    if peak_search.failure is not None:
         return "No revenue peak is claimed, since the model has no solution near the highest row."
-    if (rival := summit.beaten_by) is not None:
+    if (rival := peak_search.beaten_by) is not None:
         return (
             f"This range holds no revenue peak: {level_text(rival.level, curve.market.by_scale)} "
             f"raises {amount(rival.revenue)}, more than any point in it."
@@ -57,30 +98,37 @@ def _no_peak(curve: Curve[Any, Any], amount: Callable[[float], str]) -> str:
 
 
 def peak_sentence(curve: Curve[Any, Any], amount: Callable[[float], str]) -> str:
-    """`amount` puts a revenue in words."""
-    if (peak := curve.summit.peak) is None:
+    """Say where revenue peaks, or why no peak is claimed. `amount` puts a revenue in words."""
+    if (peak := curve.peak_search.peak) is None:
         progress.notice(answer := _no_peak(curve, amount))
     else:
         where = "a tax of"
         if curve.market.by_scale:
             where = f"{peak.level:.2f} times the spec's tax, an average rate of"
         answer = f"Revenue peaks at {where} {peak.tax:.1%}, where it is {amount(peak.revenue)}."
-    return f"{answer} {_SAWTOOTH}" if curve.summit.is_sawtooth else answer
+    return f"{answer} {_SAWTOOTH}" if curve.peak_search.is_sawtooth else answer
+
+
+def missing_row_warnings(
+    failures: Mapping[float, SolverError], describe: Callable[[float], str]
+) -> list[str]:
+    """Say which levels have no solution, and why the first has none."""
+    if not failures:
+        return []
+    left_out = ", ".join(map(describe, list(failures)[:5]))
+    more = f" and {len(failures) - 5:,} more" if len(failures) > 5 else ""
+    return [f"The table has no row for {left_out}{more}. {next(iter(failures.values()))}"]
 
 
 def curve_diagnostics(
     curve: Curve[E, C],
-    of_state: Callable[[E], Diagnostics],
-    of_replacement: Callable[[C], Diagnostics],
+    of_state: Callable[[E], Diagnostics] = lambda _: Diagnostics(),
+    of_replacement: Callable[[C], Diagnostics] = lambda _: Diagnostics(),
 ) -> Diagnostics:
-    found, warnings, by_scale = Diagnostics(), [], curve.market.by_scale
-    if curve.failures:
-        left_out = ", ".join(level_text(level, by_scale) for level in list(curve.failures)[:5])
-        more = f" and {len(curve.failures) - 5:,} more" if len(curve.failures) > 5 else ""
-        first = next(iter(curve.failures.values()))
-        warnings.append(f"The table has no row for {left_out}{more}. {first}")
-    if curve.summit.failure is not None:
-        warnings.append(f"The search for the revenue peak failed. {curve.summit.failure}")
+    found, by_scale = Diagnostics(), curve.market.by_scale
+    warnings = missing_row_warnings(curve.failures, lambda level: level_text(level, by_scale))
+    if curve.peak_search.failure is not None:
+        warnings.append(f"The search for the revenue peak failed. {curve.peak_search.failure}")
     for row in curve.rows:
         found += of_state(row.outcome.state)
         if row.replacement is not None:
@@ -92,7 +140,8 @@ def curve_diagnostics(
 
 
 def tax_response_of(step: Curve[Any, Any], diagnostics: Diagnostics, **why: str) -> TaxResponse:
-    """From `step_from_baseline`. `why` says, by field, why the model may leave it undefined."""
+    """The response between the two rows of `step_from_baseline`. `why` says, by field, why the
+    model may leave it undefined."""
     before, after = step.rows
     old, new = before.outcome, after.outcome
     extra, absent = new.revenue - old.revenue, {}

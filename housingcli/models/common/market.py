@@ -12,7 +12,7 @@ C = TypeVar("C")
 
 @dataclass(frozen=True)
 class Outcome(Generic[E]):
-    """In the model's own units. NaN marks what is not defined."""
+    """The market at one level of the tax, in the model's own units. NaN marks what is undefined."""
 
     level: float
     """A tax rate, or a multiple of the spec's tax."""
@@ -44,7 +44,8 @@ class Market(ABC, Generic[E, C]):
 
     @abstractmethod
     def solve(self, level: float, near: E | None) -> Outcome[E]:
-        """Raises SolverError if there is no equilibrium. `near` is a state to start from."""
+        """The equilibrium at a level, starting from the state `near`. Raises SolverError if
+        none."""
 
     @abstractmethod
     def burden(self, outcome: Outcome[E]) -> tuple[float, C]:
@@ -53,9 +54,9 @@ class Market(ABC, Generic[E, C]):
         It is asked once for each outcome of `solve`, in their order.
         """
 
-    def glance(self, level: float, near: E) -> Outcome[E]:
+    def solve_unchecked(self, level: float, near: E) -> Outcome[E]:
         """As `solve`, for a level that gets no row, and so may skip checks that rows have had."""
         return self.solve(level, near)
 
     def baseline(self, near: E) -> Outcome[E]:
-        return self.glance(self.own_level, near)
+        return self.solve_unchecked(self.own_level, near)

@@ -10,12 +10,12 @@ from typing import Generic
 
 import numpy as np
 
-from housingcli import progress
 from housingcli.models.protocol import S
 from housingcli.numerics import Array
 from housingcli.numerics.moments import Estimate, Goal, Unknown, estimate
+from housingcli.parsing.fields import Block
+from housingcli.runtime import progress
 from housingcli.spec.base import Spec
-from housingcli.spec.fields import Block
 from housingcli.spec.moments import MomentCalibration
 
 Moments = Mapping[str, float | None]
@@ -29,12 +29,12 @@ def sections(spec: Spec) -> tuple[MomentCalibration, Block]:
 @dataclass(frozen=True)
 class MomentFit(Generic[S]):
     spec: S
-    """Complete: the fitted values are stated."""
+    """The complete spec, in which the fitted values are stated."""
     moments: Moments
     """All that the model's function returned at the fitted values, by key."""
     unknowns: Sequence[Unknown] = ()
     estimate: Estimate | None = None
-    """None if there was nothing to fit."""
+    """The fit and its evidence, or None if there was nothing to fit."""
 
     @property
     def values(self) -> dict[str, float]:
@@ -42,7 +42,7 @@ class MomentFit(Generic[S]):
         return {unknown.name: getattr(parameters, unknown.name) for unknown in self.unknowns}
 
     def misses(self) -> dict[str, float | None]:
-        """Model less target, relative to the target unless that is zero."""
+        """Each moment less its target, relative to the target unless that is zero."""
         return {
             name: None if found is None else (found - target.value) / (abs(target.value) or 1.0)
             for name, target in sections(self.spec)[0].targets.items()

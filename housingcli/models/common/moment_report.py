@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from housingcli import progress
 from housingcli.models.common.moment_fit import MomentFit, sections, to_fit
 from housingcli.models.protocol import Completed, S
 from housingcli.results.figure import Axis, Figure, Guide, Panel, Series
 from housingcli.results.findings import Diagnostics, Findings, Quantity
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit, percent
+from housingcli.runtime import progress
 
 Labels = Mapping[str, tuple[str, Unit]]
 """The label and the unit of each moment."""

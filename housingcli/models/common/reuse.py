@@ -20,7 +20,7 @@ _run: ContextVar[dict[object, _Calls] | None] = ContextVar("run", default=None)
 
 @contextmanager
 def reusing() -> Iterator[None]:
-    """Results are kept until the outermost of these blocks ends."""
+    """Keep the results of `@reused` functions until the outermost of these blocks ends."""
     outer = _run.get()
     token = _run.set({} if outer is None else outer)
     try:
@@ -34,7 +34,8 @@ def _same(a: object, b: object) -> bool:
 
 
 def reused(function: Callable[[*Arguments], R]) -> Callable[[*Arguments], R]:
-    """Specs and plain values are compared by content, and anything else by identity."""
+    """Make a function return its earlier result for equal arguments. Specs and plain values are
+    compared by content, and anything else by identity."""
 
     @wraps(function)
     def recall_or_call(*arguments: *Arguments) -> R:

@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 
-from housingcli import progress
 from housingcli.data.sample import Sample
 from housingcli.errors import InputError
 from housingcli.models.common.moment_fit import to_fit
 from housingcli.models.common.moment_report import complete_by_moments, fit_findings
 from housingcli.models.credit.calibration import fit
-from housingcli.models.credit.report import doubts, findings
+from housingcli.models.credit.report import diagnostics, findings
 from housingcli.models.credit.report.frontier import NO_PEAK, frontier_findings
 from housingcli.models.credit.report.tables import MOMENTS
 from housingcli.models.credit.solver.equilibrium import solve_spec
@@ -20,6 +19,7 @@ from housingcli.models.credit.solver.welfare import compare_welfare
 from housingcli.models.credit.spec import CreditSpec
 from housingcli.models.protocol import Comparison, Completed, TaxResponse
 from housingcli.results.findings import Findings
+from housingcli.runtime import progress
 
 _WHO_THEY_ARE = ("borrower_discount_factor", "saver_discount_factor", "borrower_share")
 
@@ -31,7 +31,7 @@ def complete(spec: CreditSpec, sample: Sample | None) -> Completed[CreditSpec]:
 def calibrate(spec: CreditSpec, sample: Sample | None) -> tuple[CreditSpec, Findings]:
     done = fit(spec, to_fit(spec, refit=True))
     solution = solve_spec(done.spec)
-    checked = doubts.of_simulation(check_briefly(solution, find_rest(solution)))
+    checked = diagnostics.of_simulation(check_briefly(solution, find_rest(solution)))
     return done.spec, fit_findings(done, MOMENTS, checked)
 
 

@@ -7,7 +7,7 @@ again as printed, by another quadrature. Outputs y and ys are at a productivity 
 import math
 from typing import NamedTuple
 
-from housingcli.numerics.jit import inlined
+from housingcli.runtime.jit import inlined
 
 
 class Economy(NamedTuple):
@@ -25,18 +25,18 @@ class Economy(NamedTuple):
     debt_elasticity: float
     in_booms: float
     in_slumps: float
-    """These two are 1 where the rule applies, and otherwise 0."""
+    """This and the field above are 1 where the rule applies, and otherwise 0."""
 
 
 class Expected(NamedTuple):
     """What next quarter's payoffs are worth to one group."""
 
     goods: float
-    """E[1/c]"""
+    """The expected marginal utility of goods, E[1/c]."""
     house: float
-    """E[q/c]"""
+    """The expected house price in units of utility, E[q/c]."""
     output: float
-    """E[A/c]"""
+    """The expected productivity in units of utility, E[A/c]."""
 
 
 @inlined
@@ -60,7 +60,7 @@ def total_resources(e: Economy, productivity: float, y: float, ys: float, k: flo
 
 @inlined
 def tax_rates(e: Economy, productivity: float) -> tuple[float, float]:
-    """On housing and on debt: (16), or (26) and (27) for a one-sided rule."""
+    """The rates on housing and on debt: (16), or (26) and (27) for a one-sided rule."""
     leaning = (productivity - 1) * (e.in_booms if productivity > 1 else e.in_slumps)
     return e.housing_elasticity * leaning, e.debt_elasticity * leaning
 
@@ -113,17 +113,18 @@ def collateral_multiplier(c: float, on_debt: float) -> float:
 
 @inlined
 def collateral_slack(e: Economy, b: float, q: float, h: float) -> float:
-    """(9), as a share of the housing's value."""
+    """The room left under the borrowing limit (9), as a share of the housing's value."""
     return e.m - b / (q * h)
 
 
 @inlined
 def borrower_overspend(c: float, b: float, q: float, h: float, houses: float, cash: float) -> float:
-    """(8), in houses, given those and the cash brought in. Taxes are rebated, and drop out."""
+    """Spending beyond the borrower's budget (8), measured in houses. Taxes are rebated, and so drop
+    out."""
     return (c - b - cash) / q + h - houses
 
 
 @inlined
 def excess_demand_for_goods(e: Economy, c: float, cs: float, k: float, resources: float) -> float:
-    """With (8), this implies the savers' budget (2)."""
+    """Demand for goods less supply. With (8), its being zero implies the savers' budget (2)."""
     return (e.n * c + (1 - e.n) * (cs + k)) / resources - 1

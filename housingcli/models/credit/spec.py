@@ -7,14 +7,14 @@ from typing import ClassVar, Literal, Self
 from pydantic import field_validator, model_validator
 
 from housingcli.errors import InputError
+from housingcli.parsing.fields import Block, Count, Number, Rate, setting
+from housingcli.parsing.rates import parse_number, parse_rate
 from housingcli.spec.base import Spec
-from housingcli.spec.fields import Block, Count, Number, Rate, setting
 from housingcli.spec.moments import Fittable, MomentCalibration
-from housingcli.spec.rates import parse_number, parse_rate
 from housingcli.spec.variants import Variant, alternatives
 
 REACH = 4.0
-"""Standard deviations that the grid of productivity covers, and that an expectation covers."""
+"""How many standard deviations the grid of productivity covers, as does each expectation."""
 _MOST_NODES = 60_000
 _LARGEST_SD = 0.2
 _ELASTICITY = "tax rate a quarter, per unit of productivity above 1"
@@ -198,7 +198,7 @@ class Solver(Block):
     seed: Count = setting(0, "Seed of the simulated shocks.", "", ge=0, le=2**32 - 1)
 
     def steps_each_side(self, persistence: float) -> int:
-        """Points of the productivity grid above 1, and so also below."""
+        """The number of points of the productivity grid above 1, and so also below."""
         return math.ceil(REACH / self.productivity_step / math.sqrt(1 - persistence**2))
 
 

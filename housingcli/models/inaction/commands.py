@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 
-from housingcli import progress
 from housingcli.data.sample import Sample
 from housingcli.errors import SolverError
 from housingcli.models.common.laffer import step_from_baseline, trace_curve
 from housingcli.models.inaction.calibration.completion import complete_spec, to_fit
-from housingcli.models.inaction.report.doubts import of_completion, why_unidentified
-from housingcli.models.inaction.report.fit import fit_findings, notes_on, with_doubts
+from housingcli.models.inaction.report.diagnostics import of_completion, why_unidentified
+from housingcli.models.inaction.report.fit import fit_findings, notes_on, with_fit_warnings
 from housingcli.models.inaction.report.laffer import laffer_findings, response_of
 from housingcli.models.inaction.report.path import with_path
 from housingcli.models.inaction.report.reform import counterfactual_findings, welfare_findings
@@ -22,6 +21,7 @@ from housingcli.models.inaction.solver.steady import require_no_holiday, solve_s
 from housingcli.models.inaction.spec import InactionSpec
 from housingcli.models.protocol import Comparison, Completed, TaxResponse
 from housingcli.results.findings import Findings
+from housingcli.runtime import progress
 
 
 def complete(spec: InactionSpec, sample: Sample | None) -> Completed[InactionSpec]:
@@ -36,7 +36,7 @@ def complete(spec: InactionSpec, sample: Sample | None) -> Completed[InactionSpe
 
 def calibrate(spec: InactionSpec, sample: Sample | None) -> tuple[InactionSpec, Findings]:
     done = complete_spec(spec, sample, to_fit(spec, refit=True))
-    return with_doubts(done), fit_findings(spec, done, solve_steady_state(done.spec))
+    return with_fit_warnings(done), fit_findings(spec, done, solve_steady_state(done.spec))
 
 
 def solve(spec: InactionSpec) -> Findings:

@@ -64,7 +64,8 @@ class Process:
         return 2 * self.discount_rate / (variance * larger), larger
 
     def reaches(self, rate: float) -> tuple[float, float]:
-        """1 / alpha and 1 / beta outside the band, where chances to move add to `rate`."""
+        """The decay lengths 1 / alpha and 1 / beta outside the band, where the rate of chances to
+        move adds to `rate`."""
         if not self.move_delay:
             return 0.0, 0.0
         waiting = replace(self, discount_rate=rate + 1 / self.move_delay)
@@ -73,15 +74,15 @@ class Process:
 
     @property
     def tails(self) -> tuple[float, float]:
-        """Below and above the band: the mean distance from it of those who wait to move."""
+        """The mean distance from the band of those who wait to move, below it and above it."""
         return self.reaches(0.0)[::-1]
 
     @property
     def overshoot(self) -> float:
         """How far past each end of the band the density (2.11), continued, would reach zero."""
         spread = self.volatility * math.sqrt(self.move_delay / 2)
-        lean = self.tilt * spread / 2
-        return spread * math.asinh(lean) / lean if lean else spread
+        drift_term = self.tilt * spread / 2
+        return spread * math.asinh(drift_term) / drift_term if drift_term else spread
 
 
 def cost_where_flat(process: Process, gap: float, diffusion_term: float) -> float:

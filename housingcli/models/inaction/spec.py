@@ -4,15 +4,15 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from housingcli.data.request import DataRequest, Wanted
 from housingcli.data.sample import Sample
+from housingcli.data.tenure import SurveyWithTenure
 from housingcli.errors import InputError
+from housingcli.law.schedule import FlatTax
+from housingcli.parsing.fields import REQUIRED, Block, Count, Number, Rate, Text, setting
+from housingcli.parsing.rates import rate_text
 from housingcli.spec.base import Spec
-from housingcli.spec.data import DataRequest, Wanted
-from housingcli.spec.fields import REQUIRED, Block, Count, Number, Rate, Text, setting
-from housingcli.spec.rates import rate_text
-from housingcli.spec.schedule import FlatTax
-from housingcli.spec.tenure import SurveyWithTenure
-from housingcli.spec.unit_checks import value_to_income_doubts
+from housingcli.spec.unit_checks import value_to_income_warnings
 from housingcli.spec.variants import Variant, alternatives
 
 MIN_VOLATILITY, MAX_VOLATILITY = 0.001, 5.0
@@ -174,7 +174,8 @@ class InactionSpec(Spec):
         return self.total_cost_at(self.policy.transaction_tax)
 
     def total_cost_at(self, tax: float) -> float:
-        """Refuses a negative total on use, so that one such reform does not block a whole spec."""
+        """The total cost of a move at another tax. A negative total is refused only here, so that
+        one such reform does not block a whole spec."""
         other = self.parameters.other_costs
         assert other is not None
         if abs(total := tax + other) < 1e-12:  # 0.06 - 0.04 - 0.02 is not quite zero
@@ -253,10 +254,10 @@ class InactionSpec(Spec):
             )
         return found
 
-    def unit_doubts(self, sample: Sample | None) -> list[str]:
+    def unit_warnings(self, sample: Sample | None) -> list[str]:
         if sample is None or "value" not in sample.columns:
             return []
-        return value_to_income_doubts(sample.columns["value"], sample.columns["income"], True)
+        return value_to_income_warnings(sample.columns["value"], sample.columns["income"], True)
 
     def data_request(self) -> DataRequest | None:
         if (data := self.data) is None:

@@ -17,7 +17,7 @@ Money is in mean household earnings over one period, and so are all flows. Array
 | x | cash | what a plan leaves for consumption if the household borrows to the limit |
 | W | worth | the value of a plan given cash, stored as -1/W, which is nearly linear in x |
 | G, n | growth_factor, erosion | real growth in a period; what it and inflation take of a sum |
-| gamma | curvature | alpha (1 - sigma): utility is comfort * c^gamma |
+| gamma | curvature | alpha (1 - sigma): utility is housing_factor * c^gamma |
 
 docs/models/lifecycle.md gives the equations and the departures from the paper.
 """

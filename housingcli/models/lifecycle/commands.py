@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from housingcli import progress
 from housingcli.data.sample import Sample
 from housingcli.models.common.laffer import step_from_baseline, trace_curve
 from housingcli.models.common.moment_fit import to_fit
@@ -20,6 +19,7 @@ from housingcli.models.lifecycle.solver.welfare import compare_welfare, gains_on
 from housingcli.models.lifecycle.spec import LifecycleSpec
 from housingcli.models.protocol import Comparison, Completed, TaxResponse
 from housingcli.results.findings import Findings
+from housingcli.runtime import progress
 
 _PHASED_TERMS = {
     "selling_cost",
@@ -78,7 +78,7 @@ def _solve_reform(comparison: Comparison[LifecycleSpec]) -> tuple[Pair, Path | N
 
 def counterfactual(comparison: Comparison[LifecycleSpec]) -> Findings:
     ages = {len(spec.parameters.survival) for spec in (comparison.baseline, comparison.reform)}
-    fixed = ["first_age", "years", "money_unit"] + ["survival"] * (len(ages) > 1)
+    fixed = ["first_age", "years", "money_unit"] + (["survival"] if len(ages) > 1 else [])
     comparison.require_unchanged(fixed, "both sides must have the same ages and units")
     return findings.counterfactual_findings(*_solve_reform(comparison))
 

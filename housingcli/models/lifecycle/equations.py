@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from housingcli.numerics import Array, IntArray
-from housingcli.numerics.jit import inner
+from housingcli.runtime.jit import inner
 
 ENTERS, TRADES, RELOCATES = range(3)
 """A buyer has no house, changes the size owned, or moves to a home like the last."""
@@ -68,7 +68,7 @@ class Problem(NamedTuple):
     first_plan: IntArray
     """The plans that own house k are first_plan[k] up to first_plan[k + 1]."""
     lived: Array
-    comfort: Array
+    housing_factor: Array
     """Both by plan."""
 
     price: float
@@ -101,8 +101,8 @@ class Problem(NamedTuple):
     """The shares of stamp duty, and of builders' sales, that fund the transfer."""
 
 
-def comfort(services: Array, consumption_share: float, risk_aversion: float) -> Array:
-    """Housing's factor in utility (2), which is comfort * c^curvature."""
+def housing_factor(services: Array, consumption_share: float, risk_aversion: float) -> Array:
+    """Housing's factor in utility (2), which is housing_factor * c^curvature."""
     power = 1 - risk_aversion
     return np.asarray(services ** ((1 - consumption_share) * power) / power)
 

@@ -8,7 +8,7 @@ from housingcli.models.common.moment_fit import to_fit
 from housingcli.models.common.moment_report import complete_by_moments, fit_findings
 from housingcli.models.protocol import Comparison, Completed, TaxResponse
 from housingcli.models.search.calibration import fit
-from housingcli.models.search.report import doubts, findings
+from housingcli.models.search.report import diagnostics, findings
 from housingcli.models.search.report.laffer import laffer_findings, response_of
 from housingcli.models.search.report.tables import MOMENTS
 from housingcli.models.search.solver.comparison import solve_pair
@@ -25,7 +25,9 @@ def complete(spec: SearchSpec, sample: Sample | None) -> Completed[SearchSpec]:
 
 def calibrate(spec: SearchSpec, sample: Sample | None) -> tuple[SearchSpec, Findings]:
     done = fit(spec, to_fit(spec, refit=True))
-    return done.spec, fit_findings(done, MOMENTS, doubts.of_checks(solve_spec(done.spec).checks))
+    return done.spec, fit_findings(
+        done, MOMENTS, diagnostics.of_checks(solve_spec(done.spec).checks)
+    )
 
 
 def solve(spec: SearchSpec) -> Findings:

@@ -9,11 +9,12 @@ import math
 import numpy as np
 
 from housingcli.numerics import Array
-from housingcli.numerics.jit import kernel
+from housingcli.runtime.jit import kernel
 
 
 def utilities(consumption: Array, sigma: float) -> Array:
-    """Shifted to be 0 at c = 1, which keeps it accurate as sigma nears 1."""
+    """Utility of each consumption, shifted to be 0 at c = 1 so that it stays accurate as sigma
+    nears 1."""
     if sigma == 1:
         return np.log(consumption)
     return np.expm1((1 - sigma) * np.log(consumption)) / (1 - sigma)
@@ -21,7 +22,7 @@ def utilities(consumption: Array, sigma: float) -> Array:
 
 @kernel
 def utility(consumption: float, sigma: float) -> float:
-    """As `utilities`, for compiled code, with a quick form for the paper's sigma."""
+    """The same utility for one number in compiled code, with a quick form for the paper's sigma."""
     if sigma == 2:
         return 1 - 1 / consumption
     if sigma == 1:
@@ -64,7 +65,7 @@ def reservation_price(indifferent_cash: float, cash_if_free: float, cash_per_pri
 
 @kernel(inline="always")
 def room_for_trade(most_paid: float, least_taken: float) -> float:
-    """(14): a pair trades if this is not negative."""
+    """The left side of (14): a pair trades if this is not negative."""
     return most_paid - least_taken
 
 

@@ -6,14 +6,14 @@ from typing import ClassVar, Self
 from pydantic import model_validator
 
 from housingcli.errors import InputError
+from housingcli.law.schedule import FlatTax
+from housingcli.parsing.fields import Block, Count, Number, Rate, setting
 from housingcli.spec.base import Spec
-from housingcli.spec.fields import Block, Count, Number, Rate, setting
 from housingcli.spec.moments import Fittable, MomentCalibration
-from housingcli.spec.schedule import FlatTax
 from housingcli.spec.variants import Variant, alternatives
 
 MAX_TRADERS = 3000
-"""Grid points times income states. Memory and time grow with its square."""
+"""The limit on grid points times income states. Memory and time grow with its square."""
 _LEAST_CONSUMPTION = 1e-4
 _STOCK, _FLOW = "mean quarterly incomes", "mean quarterly incomes a quarter"
 _CHANCE = "probability a quarter"

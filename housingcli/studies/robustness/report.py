@@ -1,17 +1,18 @@
 """The tables, figures and sentences of `robustness`."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 
 import numpy as np
 
+from housingcli.batch.variant_ranges import Spread, spreads_of
+from housingcli.batch.variant_runs import Measure, Run, measures_of
 from housingcli.results.figure import Axis, Figure, Guide, Panel, Series
 from housingcli.results.findings import Diagnostics, Findings, Quantity
 from housingcli.results.table import Column, Table
+from housingcli.results.text import listed
 from housingcli.results.units import PLAIN
-from housingcli.studies.robustness.ranges import Spread, spreads_of
-from housingcli.studies.robustness.runs import Measure, Run, measures_of
 
 _MOST_PANELS = 4
 _ONE_AT_A_TIME = (
@@ -19,11 +20,6 @@ _ONE_AT_A_TIME = (
     "range is no confidence interval: choices made together can take a result further, and "
     "sampling error (--bootstrap) and the model's own limits come on top."
 )
-
-
-def listed(names: Iterable[str]) -> str:
-    *first, last = names
-    return f"{', '.join(first)} and {last}" if first else last
 
 
 def _range_table(
@@ -49,8 +45,8 @@ def _range_table(
             shown=any(s.holds is not None for s in spreads),
         ),
     ]
-    has_majority = any(s.measure.pivot for s in spreads)
-    note = "For winners, the sign is whether they are a majority." * has_majority
+    has_majority = any(s.measure.dividing_line for s in spreads)
+    note = "For winners, the sign is whether they are a majority." if has_majority else ""
     return Table(name, title, columns, shown, [s.measure.unit for s in spreads], note, saved)
 
 
@@ -99,7 +95,7 @@ def _by_table(spreads: Sequence[Spread]) -> dict[str, list[Spread]]:
 
 def _claim(spread: Spread) -> str:
     words = {-1: "negative", 0: "zero", 1: "positive"}
-    if spread.measure.pivot:
+    if spread.measure.dividing_line:
         words = {-1: "a minority", 0: "half", 1: "a majority"}
     elif spread.key.startswith(("change.", "relative_change.")):
         words = {-1: "down", 0: "unchanged", 1: "up"}
@@ -168,7 +164,7 @@ def _range_panel(
         Axis("", measure.unit),
         y,
         series,
-        [] if measure.pivot is None else [Guide("x", measure.pivot)],
+        [] if measure.dividing_line is None else [Guide("x", measure.dividing_line)],
     )
 
 

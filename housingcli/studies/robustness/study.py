@@ -3,16 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from housingcli.batch.variant_runs import run_variants
 from housingcli.batch.workers import Workers
 from housingcli.data.sample import Sample
-from housingcli.engine import check_task, execute, read_data
 from housingcli.errors import InputError
 from housingcli.results.result import Result
-from housingcli.spec.loader import LoadedSpec, SpecSource, load_spec
+from housingcli.run.engine import check_task, execute, read_data
+from housingcli.run.loader import LoadedSpec, SpecSource, load_spec
+from housingcli.run.tasks import Grid, Task, task_for
 from housingcli.spec.variants import own_variants
 from housingcli.studies.robustness.report import robustness_findings
-from housingcli.studies.robustness.runs import run_variants
-from housingcli.tasks import Grid, Task, task_for
 
 
 def robustness_of(

@@ -44,7 +44,8 @@ class Completion:
 
 
 def _total_weight(sample: Sample) -> float | None:
-    """None if the weights are absent or rescaled, and so count no households."""
+    """The number of households that the weights add up to, or None if they are absent or
+    rescaled."""
     total = float(sample.weights.sum()) / sample.report.imputations
     return total if sample.weights.mean() > 1.5 else None
 
@@ -58,11 +59,12 @@ def _targets(spec: AssignmentSpec, sample: Sample | None) -> dict[str, object]:
 
 
 def _fittable(spec: AssignmentSpec) -> list[str]:
-    """With no observed values there is no cross-section for a drift to reproduce."""
+    """The parameters that can be fitted. With no observed values there is no cross-section for a
+    drift to reproduce."""
     names, types = ["quality"], spec.economy
     if types is None or types.value is not None:
         names.append("income_persistence" if spec.drift_form == "power" else "drift")
-        names += ["cost_shape"] * (spec.calibration.costs == "by_rank")
+        names += ["cost_shape"] if spec.calibration.costs == "by_rank" else []
     return [*names, "shock_sd"]
 
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import nnls
 
-from housingcli import progress
 from housingcli.errors import HousingError, InputError, SolverError
 from housingcli.models.assignment.calibration.problem import PLACES, SHOCK, Fit, Problem
 from housingcli.models.assignment.solver.setup import type_ranks
 from housingcli.models.assignment.spec import MAX_SHOCK_SD, MIN_SHOCK_SD, AssignmentSpec
 from housingcli.numerics import Array
+from housingcli.runtime import progress
 
 _DIFFERENCE = 2e-7
 _MANY_TYPES = 400
@@ -70,14 +70,15 @@ class _DriftSteps:
 
     def __init__(self, problem: Problem, target: float | None) -> None:
         self.problem, self.target = problem, target
-        self.free = [SHOCK] * (target is not None) + problem.shape_places()
+        self.free = ([SHOCK] if target is not None else []) + problem.shape_places()
         self.limits, self.least = problem.limits()
         self.omitted = np.zeros((PLACES, PLACES))
         self.normal = np.zeros(PLACES)
         self.previous: tuple[Array, Array, Array] | None = None
 
     def _slopes(self, fit: Fit) -> Array:
-        """Derivatives of the gaps by the point; those of trade go to `normal`."""
+        """The derivatives of the gaps by the point. Those of the trade share are kept in
+        `normal`."""
         slopes = np.zeros((fit.gaps.size, PLACES))
         for index in self.free:
             nudged = self.problem.fit_at(fit.point + _DIFFERENCE * np.eye(PLACES)[index])
@@ -110,7 +111,8 @@ class _DriftSteps:
         return along @ step, -float(step @ (2 * pull + hessian @ step))
 
     def back_on_target(self, fit: Fit) -> Fit | None:
-        """Secant steps: in the shock if that moves trade well, or else across the surface."""
+        """Restore the target for trade by secant steps: in the shock if that moves trade well, or
+        else across the surface."""
         if self.target is None:
             return fit
         by_shock = self.normal[0] > 0.3 * np.linalg.norm(self.normal)

@@ -17,19 +17,20 @@ _KEY = "data.years_at_address"
 
 
 def _over_another_span(share: float, ratio: float) -> float:
-    """At a constant yearly chance of moving."""
+    """A share of movers, restated for another span of years at a constant yearly chance of
+    moving."""
     return share if ratio == 1 else min(-math.expm1(math.log1p(-share) * ratio), 1 - 1e-9)
 
 
 @dataclass(frozen=True)
 class Movers:
     span: float
-    """In years. The next two are shares of households within it."""
+    """The span in years. The next two fields are the shares of households that move within it."""
     all_movers: float | None
-    """Arrivals included; None if only the trade share is known."""
+    """The share of all movers, arrivals included; None if only the trade share is known."""
     traders: float | None
     rows: int | None
-    """Those that answer, if the survey says who moved."""
+    """The number of rows that answer, if the survey says who moved."""
     by_fifth: list[float] | None
 
     @property

@@ -17,7 +17,8 @@ _JUST_BELOW = 1e-3
 
 
 class Notches:
-    """Without notches, or under the paper's method, an outlay is simply the value."""
+    """Turns observed values into outlays under a notched tax. Without notches, or under the paper's
+    method, an outlay is simply the value."""
 
     def __init__(self, spec: AssignmentSpec) -> None:
         self.taxes, given = build_taxes(spec), spec.parameters
@@ -46,7 +47,8 @@ class Notches:
         return widths
 
     def outlays(self, values: Array) -> Array:
-        """For distinct values, rising. One at a threshold is placed in the middle of its jump."""
+        """The outlays for distinct values in rising order. A value at a threshold is placed in the
+        middle of its jump."""
         if not self.thresholds.size:
             return values
         net = values - self.taxes.on_seller * self.taxes.statute(values)
@@ -63,7 +65,8 @@ class Notches:
         return np.where(pricing.slope == 0, at_notch, prices), pricing.queuing
 
     def queuing_of_ties(self, values: Array) -> Array:
-        """For curves: types that share a threshold are spread evenly across its jump."""
+        """The cost of queuing for types given as curves. Those that share a threshold are spread
+        evenly across its jump."""
         queuing, widths = np.zeros(values.size), self._widths(values)
         for threshold in self.thresholds:
             if (tied := np.flatnonzero(values == threshold)).size > 1:

@@ -29,7 +29,8 @@ from housingcli.numerics.fifths import fifth_means
 LEAST_INCOME_KEPT = 0.05
 """A fitted drift leaves every type at least this share of its income."""
 SHOCK, CUBIC, PERSISTENCE, COSTS = 0, slice(1, 4), 4, slice(5, 7)
-"""Places in a *point*, which starts with the log of shock_sd."""
+"""The places of the parameters in a *point* of the search, which starts with the log of
+shock_sd."""
 PLACES = 7
 
 
@@ -39,7 +40,7 @@ class Fit:
     quality: Array
     trade_share: float
     gaps: Array
-    """Between model and data; the fit minimises their sum of squares."""
+    """The gaps between model and data. The fit minimises their sum of squares."""
     iterations: int = 0
 
     @property
@@ -74,7 +75,8 @@ class Problem:
                 self.choose = lambda _: choices
 
     def start(self) -> Array:
-        """Stated values, and first guesses at the rest."""
+        """The point at which the search starts: the stated values, and first guesses at the
+        rest."""
         stated, point = self.spec.parameters, np.zeros(PLACES)
         shock_sd = 0.45 if stated.shock_sd is None or "shock_sd" in self.free else stated.shock_sd
         point[SHOCK], point[PERSISTENCE] = np.log(shock_sd), 1.0

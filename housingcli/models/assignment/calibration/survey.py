@@ -24,7 +24,7 @@ class SurveyFacts:
     values: Array
     rows: IntArray
     mass: Array
-    """After trimming."""
+    """The weight of each row after trimming."""
     rows_trimmed: int
     rows_per_type: float
     rows_without_income: int
@@ -85,7 +85,8 @@ def _net_income(spec: AssignmentSpec, data: Data, sample: Sample) -> Array:
 
 
 def _rank_edges(data: Data, weight: Array) -> Array:
-    """Between distinct values. Households tied at a trimming point lose equal parts of weight."""
+    """The ranks at which one distinct value gives way to the next. Households tied at a trimming
+    point lose equal parts of their weight."""
     edges = np.r_[0, np.cumsum(weight)] / weight.sum()
     return np.asarray(np.clip(edges, data.trim, 1 - data.trim_top))
 

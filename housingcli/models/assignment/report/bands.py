@@ -22,7 +22,7 @@ from housingcli.results.units import PLAIN, percent
 class BandReport:
     tables: list[Table] = field(default_factory=list)
     headline: str = ""
-    """With a space before it."""
+    """A sentence to add to the answer, with a space before it."""
     warnings: list[str] = field(default_factory=list)
 
 
@@ -114,7 +114,7 @@ def of_reform(
         headline += f", and the mean gain is {units.flow.format(bands.mean(gains.mean)[hit], True)}"
     if count >= FEWEST_TYPES:
         return BandReport(tables, f"{headline}.")
-    few = f"{count} house type{'s' * (count > 1)}, too few to speak for it"
+    few = f"{count} house type{'s' if count > 1 else ''}, too few to speak for it"
     is_alone = not np.any(rates[bands.types >= FEWEST_TYPES])
     warning = f"The reform falls only on thin bands: the band {name} has {few}. {advice}"
-    return BandReport(tables, f"{headline}. That band has {few}.", [warning] * is_alone)
+    return BandReport(tables, f"{headline}. That band has {few}.", ([warning] if is_alone else []))

@@ -19,11 +19,11 @@ _RANK = Axis("Rank of the house, cheapest first", percent(), limits=(0, 1))
 
 def _by_rank(title: str, y: Axis, curves: Mapping[str, Array], zero: bool = False) -> Panel:
     series = [Series(label, type_ranks(values.size), values) for label, values in curves.items()]
-    return Panel(title, _RANK, y, series, [ZERO_LINE] * zero)
+    return Panel(title, _RANK, y, series, ([ZERO_LINE] if zero else []))
 
 
 def consumption_space(found: Equilibrium, units: Units) -> Figure:
-    """Figure 1."""
+    """Draw the paper's Figure 1: one household's choice between houses and other goods."""
     choices, unit = found.market.choices, found.economy.mean_income
     size = found.economy.size
     rank, (low, high) = type_ranks(size), no_trade_incomes(found)
@@ -85,7 +85,7 @@ def reform_by_type(baseline: Equilibrium, reform: Equilibrium, units: Units) -> 
 
 
 def fit_figure(fits: Mapping[str, Table], units: Units, moves: Table | None) -> Figure:
-    """Figure 2."""
+    """Draw the paper's Figure 2: the model's fit to the data."""
 
     def curves(key: str) -> dict[str, Array]:
         return {label: np.array(table[key], dtype=float) for label, table in fits.items()}
@@ -137,14 +137,15 @@ def _income_panel(title: str, gains: Gains, units: Units) -> Panel:
 
 
 def gains_by_income(cases: Mapping[str, Gains], units: Units) -> Figure:
-    """Figure 6."""
+    """Draw the paper's Figure 6: the gains by income."""
     panels = [_income_panel(title, gains, units) for title, gains in cases.items()]
     note = "Compensating variation. It jumps where the house chosen in the baseline changes."
     return Figure("gain_by_income", "gains among owners of the middle house", panels, note, 1)
 
 
 def distribution(gains: Gains, untaxed: Gains, units: Units) -> Figure:
-    """Figure 7. `untaxed` compares the baseline with having neither tax."""
+    """Draw the paper's Figure 7: who gains. `untaxed` compares the baseline with having neither
+    tax."""
     regimes = {"Baseline": gains.baseline, "Reform": gains.reform, "No taxes": untaxed.reform}
     rank = type_ranks(gains.mean.size)
     series = [
@@ -160,7 +161,7 @@ def distribution(gains: Gains, untaxed: Gains, units: Units) -> Figure:
 
 
 def laffer_figures(curves: Mapping[str, Table], along: str, peak: float | None) -> list[Figure]:
-    """Figures 3 to 5, with one line for each table."""
+    """Draw the paper's Figures 3 to 5, with one line for each table."""
     columns = {column.key: column for column in next(iter(curves.values())).columns}
 
     def axis(key: str) -> Axis:

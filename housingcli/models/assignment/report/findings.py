@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from housingcli.models.assignment.report import bands, doubts, figures, tables, totals
+from housingcli.law.schedule import describe_law
+from housingcli.models.assignment.report import bands, diagnostics, figures, tables, totals
 from housingcli.models.assignment.report.tables import (
     HOUSEHOLDS,
     Units,
@@ -16,7 +17,6 @@ from housingcli.results.figure import Figure
 from housingcli.results.findings import Diagnostics, Findings, Quantity, side_by_side
 from housingcli.results.table import Column, Table
 from housingcli.results.units import Unit, percent
-from housingcli.spec.schedule import describe_law
 
 
 def _question(pair: Pair) -> str:
@@ -65,7 +65,7 @@ def solve_findings(spec: AssignmentSpec, found: Equilibrium) -> Findings:
             tables.type_table(found, units),
         ],
         lambda: [figures.consumption_space(found, units), figures.by_type(found, units)],
-        doubts.of_equilibrium(found),
+        diagnostics.of_equilibrium(found),
         [*totals.cash_notes(spec, found)],
     )
 
@@ -95,7 +95,7 @@ def counterfactual_findings(pair: Pair) -> Findings:
             tables.type_table(new, units, "types_reform"),
         ],
         lambda: [figures.reform_by_type(old, new, units)],
-        doubts.of_pair(pair) + Diagnostics(warnings=by_band.warnings),
+        diagnostics.of_pair(pair) + Diagnostics(warnings=by_band.warnings),
         [*totals.cash_notes(comparison.baseline, old)],
     )
 
@@ -175,7 +175,9 @@ def welfare_findings(pair: Pair, gains: Gains, references: Callable[[], Referenc
             *tables.household_tables(gains, units),
         ],
         draw,
-        doubts.of_pair(pair) + Diagnostics(warnings=by_band.warnings) + doubts.of_gains(gains),
+        diagnostics.of_pair(pair)
+        + Diagnostics(warnings=by_band.warnings)
+        + diagnostics.of_gains(gains),
         [
             "A gain is the yearly sum that would make the baseline as good as the reform. Revenue "
             "is an annuity, like the gain; `counterfactual` also gives it in cash.",

@@ -5,10 +5,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from housingcli import progress
 from housingcli.errors import HousingError
 from housingcli.models.assignment.calibration.completion import Completion
-from housingcli.models.assignment.report import doubts, figures, tables, totals
+from housingcli.models.assignment.report import diagnostics, figures, tables, totals
 from housingcli.models.assignment.report.tables import LOG_SD, Units
 from housingcli.models.assignment.solver.setup import cost_factors
 from housingcli.models.assignment.spec import AssignmentSpec
@@ -17,6 +16,7 @@ from housingcli.results.figure import Figure
 from housingcli.results.findings import Diagnostics, Findings, Quantity
 from housingcli.results.table import Column, Table
 from housingcli.results.units import Unit, percent
+from housingcli.runtime import progress
 
 T = TypeVar("T")
 
@@ -45,7 +45,7 @@ def _target_notes(done: Completion) -> list[str]:
         else:
             origin = f"{share} of the {movers.rows:,} rows that answer, weighted, moved"
         origin += f" {within}, less {targets.arrivals_share:.1%} who arrive from elsewhere"
-    converted = f", converted to {years} years" * (movers.span != years)
+    converted = f", converted to {years} years" if movers.span != years else ""
     return [f"The trade-share target is {movers.trade_share(years):.1%}: {origin}{converted}."]
 
 
@@ -87,7 +87,7 @@ def _notes(done: Completion) -> list[str]:
 
 
 def completed(done: Completion) -> Completed[AssignmentSpec]:
-    return Completed(done.spec, doubts.of_completion(done), _notes(done), done.fitted)
+    return Completed(done.spec, diagnostics.of_completion(done), _notes(done), done.fitted)
 
 
 def by_elasticity(
@@ -96,7 +96,8 @@ def by_elasticity(
     others: Mapping[float, T | HousingError],
     table: Callable[[T], Table],
 ) -> dict[str, Table]:
-    """`own`, and its like for each other elasticity, under the labels of a figure's lines."""
+    """The table `own`, and the same for each other elasticity, under the labels of a figure's
+    lines."""
     made = {f"Elasticity {spec.parameters.elasticity:.3g}" if others else "": own}
     for elasticity, other in others.items():
         if isinstance(other, HousingError):
@@ -230,7 +231,7 @@ def fit_findings(
             *totals.actual_tables(spec, found),
         ],
         draw,
-        doubts.of_equilibrium(found)
-        + Diagnostics({}, done.fit.iterations if done.fit else 0, doubts.of_completion(done)),
+        diagnostics.of_equilibrium(found)
+        + Diagnostics({}, done.fit.iterations if done.fit else 0, diagnostics.of_completion(done)),
         _notes(done),
     )

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri
 
+from housingcli.law.schedule import describe_law
 from housingcli.models.assignment.solver.equilibrium import Equilibrium
 from housingcli.models.assignment.solver.setup import type_ranks
 from housingcli.models.assignment.solver.welfare import Gains
 from housingcli.models.assignment.spec import AssignmentSpec
 from housingcli.numerics import Array
 from housingcli.numerics.fifths import fifth_means
+from housingcli.parsing.rates import rate_text
 from housingcli.results.findings import Quantity
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit, money, percent
-from housingcli.spec.rates import rate_text
-from housingcli.spec.schedule import describe_law
 
 QUINTILES = ("Cheapest fifth", "Second", "Middle", "Fourth", "Dearest fifth")
 HOUSEHOLDS = percent("of households")

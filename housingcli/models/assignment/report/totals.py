@@ -83,9 +83,11 @@ def actual_tables(spec: AssignmentSpec, found: Equilibrium) -> list[Table]:
         ),
     ]
     units = [_SALES if key == "sales" else total_unit(spec) for key in pairs]
-    return [
-        Table("actual", "The model beside actual totals, in cash", columns, row_units=units)
-    ] * bool(pairs)
+    return (
+        [Table("actual", "The model beside actual totals, in cash", columns, row_units=units)]
+        if pairs
+        else []
+    )
 
 
 def actual_warnings(spec: AssignmentSpec, found: Equilibrium) -> list[str]:

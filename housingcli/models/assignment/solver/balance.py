@@ -17,7 +17,8 @@ REVENUE_TOLERANCE = 1e-9
 
 
 class _RevenueSearch:
-    """Revenue less its target, as a function of one instrument. Each solve starts from the last."""
+    """The search for the level of one instrument at which revenue meets its target. Each solution
+    starts from the last."""
 
     def __init__(
         self, start: Equilibrium, taxes_at: Callable[[float], Taxes], target: float

@@ -8,7 +8,7 @@ from housingcli.models.assignment.solver.equilibrium import Equilibrium
 from housingcli.numerics import Array, IntArray
 
 FEWEST_TYPES = 5
-"""Below this, a band's figures move visibly with the number of types."""
+"""The fewest types in a band. With fewer, its figures move visibly with the number of types."""
 _NO_CHANGE = 1e-9
 
 
@@ -27,7 +27,8 @@ class Bands:
         return np.bincount(self.place, minlength=self.above.size)
 
     def total(self, amounts: Array) -> Array:
-        """Per household of the whole market; NaN for a band with no type."""
+        """Each band's sum of an amount, per household of the whole market; NaN for a band with no
+        type."""
         sums = np.bincount(self.place, amounts, self.above.size) / self.place.size
         return np.where(self.types > 0, sums, np.nan)
 
@@ -39,7 +40,8 @@ class Bands:
 
 
 def find_bands(baseline: Equilibrium, *others: Equilibrium) -> Bands | None:
-    """Between the thresholds of every side. None if all taxes are flat."""
+    """The bands between the thresholds of every law that is compared, or None if all taxes are
+    flat."""
     above = np.unique(
         np.concatenate([side.taxes.statute.thresholds for side in (baseline, *others)])
     )
@@ -49,7 +51,8 @@ def find_bands(baseline: Equilibrium, *others: Equilibrium) -> Bands | None:
 
 
 def rate_changes(bands: Bands, old: Equilibrium, new: Equilibrium) -> Array:
-    """In each band's average rate, at the old prices; where it has no type, just inside it."""
+    """The change in each band's average rate at the old prices. A band with no type is measured
+    just inside its threshold."""
     empty = bands.types == 0
     inside = np.minimum(1.25 * bands.above, 0.5 * (bands.above + bands.up_to))
     inside[0] = 0.5 * bands.above[1]

@@ -11,15 +11,11 @@ import math
 
 import numpy as np
 
-from housingcli.models.assignment.equations import (
-    crossing,
-    price_step,
-    tie,
-    utility_rise,
-)
+from housingcli.models.assignment.equations import crossing, price_step, utility_rise
+from housingcli.models.assignment.solver.cutoffs import indifferent_consumption
 from housingcli.numerics import Array, IntArray
-from housingcli.numerics.jit import inlined, kernel, lean
 from housingcli.numerics.normal import fill_lognormal_tails
+from housingcli.runtime.jit import inlined, kernel, no_alloc
 
 # Keeps the log of a flow finite at a trial point where nobody crosses a boundary.
 NO_FLOW = 1e-200
@@ -28,7 +24,8 @@ BOUND, BY_OWN, BY_PARTNER = range(3)
 
 @kernel
 def fill_outlays(cutoffs: Array, quality: Array, rho: float, outlay: Array, carry: Array) -> None:
-    """From `outlay[0]` upwards. d b[k+1] = carry[k] d b[k] + (1 - carry[k]) d W[k]."""
+    """Fill in the outlays from `outlay[0]` upwards. Their derivatives follow d b[k+1] = carry[k] d
+    b[k] + (1 - carry[k]) d W[k]."""
     for k in range(cutoffs.size):
         step, carry[k] = price_step(cutoffs[k] - outlay[k], quality[k + 1] - quality[k], rho)
         outlay[k + 1] = outlay[k] + step
@@ -88,7 +85,7 @@ def no_trade_bounds(
             cost_gap = sign * (outlay[k] - keep[j])
             consumption = by_cost = by_quality = 0.0
             if cost_gap > 0:
-                consumption, by_cost, by_quality = tie(
+                consumption, by_cost, by_quality = indifferent_consumption(
                     cost_gap, sign * (quality[k] - quality[j]), rho
                 )
             bound[side, j] = (outlay[k] if side else keep[j]) + consumption
@@ -111,7 +108,7 @@ def _flow(sign: float, cutoff: float, bound: Array, at_cutoff: Array, at_bound: 
     return total
 
 
-@lean
+@no_alloc
 def _at_bounds(
     bound: Array, proceeds: Array, log_median: Array, precision: float, found: Array
 ) -> None:
@@ -129,7 +126,7 @@ def _at_bounds(
 
 @inlined
 def _count_below(rising: Array, x: float, count: int, or_equal: bool) -> int:
-    """From a guess at the count."""
+    """Count the entries below a value, starting from a guess at the count."""
     while count > 0 and not (rising[count - 1] <= x if or_equal else rising[count - 1] < x):
         count -= 1
     while count < rising.size and (rising[count] <= x if or_equal else rising[count] < x):
@@ -137,7 +134,7 @@ def _count_below(rising: Array, x: float, count: int, or_equal: bool) -> int:
     return count
 
 
-@lean
+@no_alloc
 def boundary_flows(
     member: int,
     members: int,
@@ -208,7 +205,8 @@ def boundary_flows(
 
 @kernel
 def step_length(cutoffs: Array, direction: Array, floor: float) -> float:
-    """At most 1, and short enough that no cut-off doubles its distance from the floor."""
+    """The length of a Newton step: at most 1, and short enough that no cut-off doubles its distance
+    from the floor."""
     longest = 1.0
     for k in range(cutoffs.size):
         longest = max(longest, abs(direction[k] / (cutoffs[k] - floor)))

@@ -23,7 +23,7 @@ class Pair:
     baseline: Equilibrium
     reform: Equilibrium
     reform_spec: AssignmentSpec
-    """With the tax that balances revenue."""
+    """The reformed spec, with the tax that balances revenue filled in."""
     scale: float | None
     """The multiple of the reform's transaction tax that balances revenue, if that was asked."""
 

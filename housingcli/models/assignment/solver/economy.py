@@ -8,8 +8,8 @@ import numpy as np
 from housingcli.errors import InputError
 from housingcli.models.assignment import equations
 from housingcli.numerics import Array
-from housingcli.numerics.jit import kernel
 from housingcli.numerics.piecewise import TaxFunction
+from housingcli.runtime.jit import kernel
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Economy:
     lowest_value: float
     """What the seller of the cheapest type keeps, in currency."""
     mean_income: float
-    """In currency a year: the unit of every flow."""
+    """Mean income in currency a year, which is the unit of every flow."""
     interest_rate: float
     annuity: float
 
@@ -61,12 +61,13 @@ class Taxes:
 
 
 class Pricing(NamedTuple):
-    """By type. `net_value` is in currency, `slope` is its derivative by the outlay."""
+    """The prices of each type. `net_value` is in currency, and `slope` is its derivative by the
+    outlay."""
 
     net_value: Array
     slope: Array
     tax: Array
-    """In currency on each sale, as is `queuing`."""
+    """The tax on each sale, in currency, as is `queuing`."""
     queuing: Array
 
 
@@ -129,7 +130,7 @@ class OutlayCurve:
         )
 
     def outlay(self, net_value: Array, queuing: Array | float = 0.0) -> Array:
-        """For the first `net_value.size` types."""
+        """The outlays of the first `net_value.size` types."""
         costs = self.other_costs[: net_value.size]
         return equations.outlay(
             net_value, self.tax(net_value) + queuing, costs, self.holding, self.one_off

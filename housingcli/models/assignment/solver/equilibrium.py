@@ -18,7 +18,8 @@ MAX_DESTITUTE = 0.01
 
 @dataclass(frozen=True)
 class Equilibrium:
-    """Arrays are by type, and flows are in currency per household and year."""
+    """A market that clears. Arrays are by type, and flows are in currency per household and
+    year."""
 
     economy: Economy
     taxes: Taxes
@@ -54,7 +55,7 @@ class Equilibrium:
 
     @property
     def bunching_share(self) -> float:
-        """Of sales."""
+        """The share of sales that close at a threshold of the tax."""
         return float(self.sellers @ self.is_bunched / self.sellers.sum())
 
     @property
@@ -81,7 +82,7 @@ class Equilibrium:
 
     @property
     def destitute_share(self) -> float:
-        """Households that can pay neither to stay nor for the cheapest house."""
+        """The share of households that can pay neither to stay nor for the cheapest house."""
         choices, economy = self.market.choices, self.economy
         needed = np.minimum(choices.property_tax, choices.outlay[0] - choices.proceeds)
         z = (np.log(np.maximum(needed, 1e-300)) - economy.log_median) / economy.shock_sd

@@ -9,7 +9,7 @@ from scipy.special import ndtri
 from housingcli.models.assignment.solver.clearing import fill_outlays
 from housingcli.models.assignment.solver.economy import Economy
 from housingcli.numerics import Array
-from housingcli.numerics.jit import kernel
+from housingcli.runtime.jit import kernel
 
 _ROUNDS = 3
 
@@ -55,7 +55,8 @@ def for_prices(economy: Economy, lowest_outlay: float) -> Array:
 
 
 def for_qualities(economy: Economy, outlay: Array) -> Array:
-    """Consumption on the two sides of each step has the rank's income as its geometric mean."""
+    """First cut-offs for a fit of qualities: consumption on the two sides of each step has the
+    rank's income as its geometric mean."""
     spread = np.hypot(economy.log_median.std(), economy.shock_sd)
     incomes = np.exp(economy.log_median.mean() + spread * _normal_quantiles(economy.size))
     half_step = 0.5 * np.diff(outlay)

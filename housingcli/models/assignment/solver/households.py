@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from housingcli.models.assignment.equations import money_left, tie, variation
+from housingcli.models.assignment.equations import money_left, variation
+from housingcli.models.assignment.solver.cutoffs import indifferent_consumption
 from housingcli.numerics import Array, IntArray
-from housingcli.numerics.jit import kernel
 from housingcli.numerics.normal import fill_lognormal_tails, tail_and_density
-from housingcli.numerics.threads import MOST_THREADS, Run, alone, together
+from housingcli.runtime.jit import kernel
+from housingcli.runtime.threads import MOST_THREADS, Run, alone, together
 
 _NODES, _WEIGHTS = (np.ascontiguousarray(part) for part in np.polynomial.legendre.leggauss(4))
 _LONGEST_STEP = 0.25  # in standard deviations, for one Gauss rule
@@ -168,7 +169,7 @@ def add_up_gains(
                     # Those above the break-even income prefer the better house, if it costs more.
                     even = lower
                     if better * cash < 0:
-                        income = tie(abs(cash), abs(better), rho)[0]
+                        income = indifferent_consumption(abs(cash), abs(better), rho)[0]
                         income -= after[b] if better > 0 else before[a]
                         if income > 0:
                             even = (math.log(income) - log_median[j]) / sd

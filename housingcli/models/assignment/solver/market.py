@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from housingcli.models.assignment.equations import quality_step, tie
+from housingcli.models.assignment.equations import quality_step
 from housingcli.models.assignment.solver.clearing import (
     BOUND,
     BY_OWN,
@@ -12,10 +12,11 @@ from housingcli.models.assignment.solver.clearing import (
     fill_outlays,
     no_trade_bounds,
 )
+from housingcli.models.assignment.solver.cutoffs import indifferent_consumption
 from housingcli.models.assignment.solver.economy import Economy, OutlayCurve, Pricing, Taxes
 from housingcli.models.assignment.solver.households import Choices, runner
 from housingcli.numerics import Array, IntArray
-from housingcli.numerics.threads import MOST_THREADS
+from housingcli.runtime.threads import MOST_THREADS
 
 Factors = tuple[Array, IntArray]
 
@@ -28,9 +29,9 @@ class Trial:
     pricing: Pricing
     flows: Array
     imbalance: Array
-    """log(flow up / flow down), by boundary."""
+    """The log of the flow up over the flow down, at each boundary between types."""
     jacobian: Array | None
-    """Overwritten by the Newton step that uses it."""
+    """The derivatives of the imbalance. The Newton step that uses them overwrites them."""
     steps: int = 0
     memory: list[Factors] = field(default_factory=list)
     """The last factorised Jacobian, shared by all the solutions that start from one another."""
@@ -123,7 +124,10 @@ class Market:
             while True:
                 last = members[-1]
                 wealth = (
-                    outlay[k] + tie(outlay[k] - outlay[last], quality[k] - quality[last], rho)[0]
+                    outlay[k]
+                    + indifferent_consumption(
+                        outlay[k] - outlay[last], quality[k] - quality[last], rho
+                    )[0]
                 )
                 if wealth > ties[-1]:
                     break

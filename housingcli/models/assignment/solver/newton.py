@@ -15,9 +15,10 @@ from housingcli.numerics import Array
 from housingcli.numerics.anderson import Anderson
 
 TOLERANCE = 1e-11
-"""On log(flow up / flow down), which is stricter than on excess demand when trade is thin."""
+"""The tolerance on log(flow up / flow down), which is stricter than one on excess demand when trade
+is thin."""
 ROUNDING_TOLERANCE = 1e-9
-"""Accepted when rounding stops further progress."""
+"""The looser tolerance that is accepted when rounding stops further progress."""
 MAX_EXCESS_DEMAND = 1e-11
 MAX_STEPS = 60
 _LARGE = 250
@@ -39,7 +40,7 @@ def _step(
     tries: int,
     slopes: bool,
 ) -> Trial | None:
-    """Halved until it lessens the imbalance; None if it never does."""
+    """Take a Newton step, halved until it lessens the imbalance. Gives None if it never does."""
     cutoffs = trial.choices.cutoffs
     length = step_length(cutoffs, direction, floor)
     for _ in range(tries):
@@ -82,7 +83,7 @@ def _newton(
         if singular:
             break
         old = (factors, pivots) if is_large or worst < _NEAR else None
-        memory[:] = [(factors, pivots)] * is_large
+        memory[:] = [(factors, pivots)] if is_large else []
         tries = 1 if worst < ROUNDING_TOLERANCE else 25
         direction = _direction((factors, pivots), trial)
         if (found := _step(evaluate, trial, direction, floor, slack, tries, old is None)) is None:

@@ -5,12 +5,12 @@ from functools import lru_cache
 import numpy as np
 
 from housingcli.errors import InputError
+from housingcli.law.schedule import tax_function
 from housingcli.models.assignment.solver.economy import Economy, Taxes
 from housingcli.models.assignment.solver.equilibrium import Equilibrium, solve_equilibrium
 from housingcli.models.assignment.spec import AssignmentSpec, Parameters
 from housingcli.models.common.reuse import reused
 from housingcli.numerics import Array
-from housingcli.spec.schedule import tax_function
 
 
 def type_ranks(size: int) -> Array:

@@ -13,7 +13,7 @@ from housingcli.numerics import Array
 
 @dataclass(frozen=True)
 class Gains:
-    """By the type first owned; gains are in currency per household and year."""
+    """The gains from a reform, by the type first owned, in currency per household and year."""
 
     baseline: Equilibrium
     reform: Equilibrium

@@ -4,16 +4,16 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, field_validator, model_validator
 
+from housingcli.data.request import DataRequest, Wanted
 from housingcli.data.sample import Sample
 from housingcli.errors import InputError
+from housingcli.law.schedule import TaxLaw, scaled_law, tax_function
 from housingcli.models.assignment.spec.houses import MAX_TYPES, Data, HouseTypes
 from housingcli.models.assignment.spec.variants import list_variants
+from housingcli.parsing.fields import Block, Count, Number, Rate, setting
+from housingcli.parsing.rates import parse_number
 from housingcli.spec.base import Reform, Spec
-from housingcli.spec.data import DataRequest, Wanted
-from housingcli.spec.fields import Block, Count, Number, Rate, setting
-from housingcli.spec.rates import parse_number
-from housingcli.spec.schedule import TaxLaw, scaled_law, tax_function
-from housingcli.spec.unit_checks import thousands_doubts, value_to_income_doubts
+from housingcli.spec.unit_checks import thousands_warnings, value_to_income_warnings
 from housingcli.spec.variants import Variant
 
 MIN_SHOCK_SD, MAX_SHOCK_SD = 0.02, 2.0
@@ -311,11 +311,11 @@ class AssignmentSpec(Spec):
         except InputError as error:
             raise InputError(f"--scale {scale:g}: {error}") from None
 
-    def unit_doubts(self, sample: Sample | None) -> list[str]:
+    def unit_warnings(self, sample: Sample | None) -> list[str]:
         if sample is None:
             types = self.economy
             return (
-                value_to_income_doubts(types.value, types.income, False)
+                value_to_income_warnings(types.value, types.income, False)
                 if types and types.value
                 else []
             )
@@ -323,7 +323,7 @@ class AssignmentSpec(Spec):
         limits = [
             limit for limit in tax_function(self.policy.transaction_tax).thresholds if limit > 0
         ]
-        return value_to_income_doubts(value, income, True) or thousands_doubts(value, limits)
+        return value_to_income_warnings(value, income, True) or thousands_warnings(value, limits)
 
     def data_request(self) -> DataRequest | None:
         data = self.data

@@ -5,10 +5,10 @@ from typing import Self
 
 from pydantic import field_validator, model_validator
 
+from housingcli.data.request import Matches
+from housingcli.data.tenure import SurveyWithTenure
 from housingcli.errors import InputError
-from housingcli.spec.data import Matches
-from housingcli.spec.fields import REQUIRED, Block, Count, Number, Rate, Text, setting
-from housingcli.spec.tenure import SurveyWithTenure
+from housingcli.parsing.fields import REQUIRED, Block, Count, Number, Rate, Text, setting
 
 MAX_TYPES = 2000
 _BY_TYPE = {"min_length": 2, "max_length": MAX_TYPES}

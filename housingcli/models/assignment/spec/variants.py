@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from housingcli.models.assignment.spec.houses import DEFAULT_TYPES
-from housingcli.spec.rates import rate_text
+from housingcli.parsing.rates import rate_text
 from housingcli.spec.variants import Variant
 
 Document = Mapping[str, Any]

@@ -54,5 +54,5 @@ def complete_spec(spec: CostingSpec, sample: Sample | None) -> Completion:
     fit = statute_and_receipts(done)
     if done.is_anchored:
         done = done.changed(base=dict(anchored_base(done, fit)))
-    fitted = ["anchor"] * (done.is_anchored and given.anchor is None)
+    fitted = ["anchor"] if done.is_anchored and given.anchor is None else []
     return Completion(done, fit, defaults, fitted)

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
+from housingcli.law.schedule import describe_law
 from housingcli.models.common.laffer_report import COST_OF_FUNDS
-from housingcli.models.costing.report import doubts, figures, tables
+from housingcli.models.costing.report import diagnostics, figures, tables
 from housingcli.models.costing.report.path import (
     path_note,
     path_quantities,
@@ -18,7 +19,6 @@ from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.protocol import Comparison
 from housingcli.results.findings import Diagnostics, Findings, Quantity, side_by_side
 from housingcli.results.units import Unit, percent
-from housingcli.spec.schedule import describe_law
 
 _OF_SALES = percent("of sales")
 
@@ -56,8 +56,8 @@ def solve_findings(spec: CostingSpec, costing: Costing) -> Findings:
             figures.rates_figure(costing, units),
             figures.breakdown_figure("revenue", "Revenue", found, {"revenue": ""}, units),
         ],
-        doubts.of_costing(costing, spec),
-        [*_base_notes(spec), *doubts.kind_notes(spec)],
+        diagnostics.of_costing(costing, spec),
+        [*_base_notes(spec), *diagnostics.kind_notes(spec)],
     )
 
 
@@ -103,8 +103,10 @@ def _finished(
             "Published price responses are for a tax on the buyer. If the seller hands the tax "
             "over, the same burden shows as a price_response that is lower by one."
         )
-    doubts_found = doubts.of_costing(costing, *specs)
-    findings = replace(findings, diagnostics=doubts_found, notes=notes + doubts.kind_notes(*specs))
+    of_costing = diagnostics.of_costing(costing, *specs)
+    findings = replace(
+        findings, diagnostics=of_costing, notes=notes + diagnostics.kind_notes(*specs)
+    )
     if path is None:
         return findings
     months, years = path_tables(path, comparison.reform.calendar, units)
@@ -114,7 +116,7 @@ def _finished(
         quantities=[*findings.quantities, *path_quantities(path, units)],
         tables=[*findings.tables, years, months],
         figures=lambda: [*findings.figures(), figures.path_figure(months, years, units)],
-        diagnostics=doubts_found + Diagnostics.of(path.evidence),
+        diagnostics=of_costing + Diagnostics.of(path.evidence),
         notes=[path_note(path, comparison.reform), *findings.notes],
     )
 

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from housingcli import progress
 from housingcli.models.costing.calibration.completion import Completion
-from housingcli.models.costing.report import doubts, figures, tables
+from housingcli.models.costing.report import diagnostics, figures, tables
 from housingcli.models.costing.report.tables import SALES, Units
 from housingcli.models.costing.solver.comparison import Costing
 from housingcli.models.costing.solver.ledger import ratio
@@ -13,6 +12,7 @@ from housingcli.models.protocol import Completed
 from housingcli.results.findings import Diagnostics, Findings, Quantity
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit
+from housingcli.runtime import progress
 
 _RATIO = Unit("", decimals=3)
 _DEFAULTS = {
@@ -37,8 +37,8 @@ def _notes(done: Completion) -> list[str]:
             f"Amounts of tax follow the law alone. Actual receipts are {fit.ratio:.3f} times that; "
             "calibration.anchor: true would scale to them."
         )
-    if spec.is_anchored and fit.unexplained and not doubts.is_unexplained_material(done):
-        notes.append(doubts.unexplained_text(done))
+    if spec.is_anchored and fit.unexplained and not diagnostics.is_unexplained_material(done):
+        notes.append(diagnostics.unexplained_text(done))
     if any(band.is_guessed for band in spec.stated_base.bands):
         notes.append(
             "The data give no values, so mean prices come from a smooth curve through the counts. "
@@ -50,7 +50,7 @@ def _notes(done: Completion) -> list[str]:
 def completed(done: Completion) -> Completed[CostingSpec]:
     if done.fitted:
         progress.notice("Anchoring the law to actual receipts; `housing calibrate` shows the fit.")
-    return Completed(done.spec, list(doubts.of_completion(done)), _notes(done), done.fitted)
+    return Completed(done.spec, list(diagnostics.of_completion(done)), _notes(done), done.fitted)
 
 
 def _fit_tables(done: Completion, units: Units) -> list[Table]:
@@ -119,6 +119,7 @@ def fit_findings(done: Completion, costing: Costing) -> Findings:
         quantities,
         found,
         lambda: [figures.fit_figure(found[0], units)],
-        doubts.of_costing(costing, spec) + Diagnostics(warnings=list(doubts.of_completion(done))),
-        [*_notes(done), *doubts.kind_notes(spec)],
+        diagnostics.of_costing(costing, spec)
+        + Diagnostics(warnings=list(diagnostics.of_completion(done))),
+        [*_notes(done), *diagnostics.kind_notes(spec)],
     )

@@ -9,10 +9,10 @@ from housingcli.models.costing.solver.ledger import Totals, ratio
 from housingcli.models.costing.solver.path import Path
 from housingcli.models.costing.spec import Calendar, CostingSpec
 from housingcli.numerics import Array
+from housingcli.parsing.rates import rate_text
 from housingcli.results.findings import Quantity
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit, percent
-from housingcli.spec.rates import rate_text
 
 YEARS = Unit("years from the announcement", decimals=2)
 _COUNT = Unit("", decimals=0)

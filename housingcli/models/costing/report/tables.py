@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from housingcli.law.schedule import describe_law, law_name
 from housingcli.models.costing.solver.comparison import Costing
 from housingcli.models.costing.solver.ledger import Ledger, Totals, ratio
 from housingcli.models.costing.solver.setup import EXAMPLE_RANKS
@@ -15,7 +16,6 @@ from housingcli.models.costing.spec.sales import Policy
 from housingcli.results.findings import Quantity
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit, money, percent
-from housingcli.spec.schedule import describe_law, law_name
 
 SALES = Unit("a year", decimals=0)
 OF_PRICE = percent("of the price", 2)

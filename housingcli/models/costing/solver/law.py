@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from housingcli.errors import InputError
+from housingcli.law.schedule import STANDARD, Law, Schedule, parts_of, schedules_in, tax_on_buyer
 from housingcli.models.costing.spec.sales import Policy
 from housingcli.numerics.piecewise import TaxFunction
-from housingcli.spec.schedule import STANDARD, Law, Schedule, parts_of, schedules_in, tax_on_buyer
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from housingcli import progress
 from housingcli.errors import InputError
 from housingcli.models.costing import equations
 from housingcli.models.costing.solver.comparison import Costing
@@ -21,6 +20,7 @@ from housingcli.models.costing.solver.setup import responses_of
 from housingcli.models.costing.spec import Calendar, CostingSpec
 from housingcli.numerics import Array, IntArray
 from housingcli.numerics.evidence import Evidence
+from housingcli.runtime import progress
 from housingcli.spec.timing import Timing
 
 _SAME_DAY = 0.05

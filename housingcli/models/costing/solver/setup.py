@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from housingcli.errors import InputError
+from housingcli.law.schedule import STANDARD
 from housingcli.models.costing.solver.density import NO_SALES, Density, Steps, band_densities
 from housingcli.models.costing.solver.law import Statute
 from housingcli.models.costing.spec import CostingSpec
@@ -13,7 +14,6 @@ from housingcli.models.costing.spec.checks import check_unit, middle_price, quan
 from housingcli.models.costing.spec.parameters import Borrowed, BuyerShare, Parameters
 from housingcli.models.costing.spec.sales import Base, Policy
 from housingcli.numerics import Array
-from housingcli.spec.schedule import STANDARD
 
 BAND_RANKS = [0.1, 0.3, 0.5, 0.75, 0.9, 0.97, 0.995]
 EXAMPLE_RANKS = [0.15, 0.5, 0.8, 0.95, 0.995]

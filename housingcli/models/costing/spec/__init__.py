@@ -7,17 +7,17 @@ from typing import Annotated, ClassVar, Self
 import numpy as np
 from pydantic import BeforeValidator, field_validator, model_validator
 
+from housingcli.data.request import DataRequest
+from housingcli.data.sales.request import SalesFile
 from housingcli.data.sample import Sample
 from housingcli.errors import InputError
+from housingcli.law.schedule import scaled_law
 from housingcli.models.costing.spec import checks
 from housingcli.models.costing.spec.parameters import Borrowed, Parameters
 from housingcli.models.costing.spec.sales import Base, Policy
 from housingcli.models.costing.spec.variants import costing_variants
+from housingcli.parsing.fields import Block, Count, Flag, Number, Rate, Text, setting
 from housingcli.spec.base import Spec
-from housingcli.spec.data import DataRequest
-from housingcli.spec.fields import Block, Count, Flag, Number, Rate, Text, setting
-from housingcli.spec.sales_file import SalesFile
-from housingcli.spec.schedule import scaled_law
 from housingcli.spec.variants import Variant
 
 

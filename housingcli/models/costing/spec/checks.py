@@ -5,10 +5,10 @@ from collections.abc import Collection
 import numpy as np
 
 from housingcli.errors import InputError, suggest
+from housingcli.law.schedule import STANDARD, tax_function
 from housingcli.models.costing.spec.parameters import Parameters, steps_of
 from housingcli.models.costing.spec.sales import Policy
 from housingcli.numerics import Array
-from housingcli.spec.schedule import STANDARD, tax_function
 
 LEAST_USUAL_PRICE = 5_000
 

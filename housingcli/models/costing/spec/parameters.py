@@ -6,10 +6,10 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator
 
 from housingcli.errors import InputError
-from housingcli.spec.fields import REQUIRED, Block, Number, Text, setting
-from housingcli.spec.messages import validate
-from housingcli.spec.rates import parse_number, parse_rate
-from housingcli.spec.schedule import STANDARD, kind_name
+from housingcli.law.schedule import STANDARD, kind_name
+from housingcli.parsing.fields import REQUIRED, Block, Number, Text, setting
+from housingcli.parsing.messages import validate
+from housingcli.parsing.rates import parse_number, parse_rate
 
 DEFAULT_SALES_RESPONSE = 6.0
 """The middle of the 5 to 7 that HMRC assumes."""

@@ -6,10 +6,10 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, model_validator
 
+from housingcli.data.sales.request import MAX_BANDS
 from housingcli.errors import InputError
-from housingcli.spec.fields import REQUIRED, Block, Flag, Number, Text, setting
-from housingcli.spec.sales_file import MAX_BANDS
-from housingcli.spec.schedule import STANDARD, Buyers, Law, TaxLaw, kind_name
+from housingcli.law.schedule import STANDARD, Buyers, Law, TaxLaw, kind_name
+from housingcli.parsing.fields import REQUIRED, Block, Flag, Number, Text, setting
 
 MAX_PRICES = 20_000
 BuyerKind = Annotated[Text, BeforeValidator(kind_name)]

@@ -125,7 +125,7 @@ def gain_figure(gains: Array, parts: Mapping[str, Array]) -> Figure:
 def frontier_figures(
     elasticities: Sequence[float], gains: Array, marks: Landmarks | None, rule: str
 ) -> list[Figure]:
-    """`gains` is indexed [elasticity, start, group]."""
+    """Draw the gains along the rule's elasticity. `gains` is indexed [elasticity, start, group]."""
     axes = Axis("Borrowers' gain", GAIN), Axis("Savers' gain", GAIN)
     origin, spans = [ZERO_LINE, Guide("x", 0.0)], [ZERO_LINE]
     x, y = gains[:, 0].T

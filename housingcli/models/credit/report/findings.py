@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from housingcli.models.credit.report import doubts, figures, tables
+from housingcli.models.credit.report import diagnostics, figures, tables
 from housingcli.models.credit.report.tables import GAIN, REST_NOTE, describe_policy
 from housingcli.models.credit.solver import paths
 from housingcli.models.credit.solver.regime import Regime, Switch
@@ -43,7 +43,7 @@ def solve_findings(spec: CreditSpec, regime: Regime) -> Findings:
             figures.policy_figure({"": policy}, rest),
             figures.euler_figure(simulation),
         ],
-        doubts.of_simulation(simulation) + doubts.of_faults(regime.policy_faults),
+        diagnostics.of_simulation(simulation) + diagnostics.of_faults(regime.policy_faults),
         [REST_NOTE],
     )
 
@@ -62,7 +62,7 @@ def counterfactual_findings(comparison: Comparison[CreditSpec], switch: Switch) 
     jump = path["house_price"][paths.QUARTERS_BEFORE] / old.rest.values["house_price"] - 1
     policies = {"baseline": old.policy, "reform": switch.inherited_policy}
     quarters = Column("quarter", "Quarter", PLAIN, paths.TRANSITION_QUARTERS)
-    inherited = doubts.of_faults(switch.inherited_faults)
+    inherited = diagnostics.of_faults(switch.inherited_faults)
 
     def move(key: str, decimals: int = 2) -> str:
         return "from {} to {}".format(*map(percent("", decimals).format, pairs[key]))
@@ -90,7 +90,9 @@ def counterfactual_findings(comparison: Comparison[CreditSpec], switch: Switch) 
             figures.policy_figure({k.capitalize(): p for k, p in policies.items()}, old.rest),
             figures.transition_figure(path, old.rest),
         ],
-        doubts.of_simulation(old.simulation) + doubts.of_simulation(new.simulation) + inherited,
+        diagnostics.of_simulation(old.simulation)
+        + diagnostics.of_simulation(new.simulation)
+        + inherited,
         [REST_NOTE],
     )
 
@@ -155,6 +157,6 @@ def welfare_findings(comparison: Comparison[CreditSpec], found: Gains) -> Findin
         quantities,
         [_gain_table(gains, parts, spec.experiments.short_run)],
         lambda: [figures.gain_figure(gains, parts)],
-        doubts.of_gains(found.checks),
+        diagnostics.of_gains(found.checks),
         [note],
     )

@@ -4,14 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from housingcli.models.credit.report import doubts
+from housingcli.models.common.laffer_report import missing_row_warnings
+from housingcli.models.credit.report import diagnostics
 from housingcli.models.credit.report.figures import frontier_figures
 from housingcli.models.credit.report.tables import ELASTICITY, GAIN, WHEN, describe_policy
 from housingcli.models.credit.solver.frontier import Landmarks, Traced
 from housingcli.models.credit.solver.welfare import GROUPS, NO_GAIN, STARTS
 from housingcli.models.credit.spec import CreditSpec
 from housingcli.numerics import Array
-from housingcli.results.findings import Findings, Quantity
+from housingcli.results.findings import Diagnostics, Findings, Quantity
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, percent
 
@@ -82,6 +83,7 @@ def frontier_findings(spec: CreditSpec, traced: Traced) -> Findings:
             for group, gain in zip(GROUPS, best, strict=True)
         ),
     ]
+    missing = missing_row_warnings(traced.failures, lambda x: f"an elasticity of {x:g}")
     rule = f"a {spec.experiments.tax_base} tax{WHEN[spec.policy.rule]}"
     return Findings(
         f"Revenue is rebated, so --tax is the elasticity of {rule}: the rate is this times "
@@ -91,5 +93,5 @@ def frontier_findings(spec: CreditSpec, traced: Traced) -> Findings:
         quantities,
         [_table(taxes, traced.revenue, gains)],
         lambda: frontier_figures(taxes, gains, marks, rule),
-        doubts.of_gains(traced.checks),
+        diagnostics.of_gains(traced.checks) + Diagnostics(warnings=missing),
     )

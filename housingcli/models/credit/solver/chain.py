@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from housingcli.errors import SolverError
+from housingcli.models.credit.solver.correction import NewtonCorrection, SmoothBasis, expected
 from housingcli.models.credit.solver.equilibrium import Solution
 from housingcli.models.credit.solver.interpolation import CHANCE, COORDINATE, LEVEL, expect, spread
 from housingcli.models.credit.solver.paths import outputs, variables
-from housingcli.models.credit.solver.shortcut import Modes, Shortcut, expected
 from housingcli.numerics import Array
 from housingcli.numerics.anderson import Anderson
-from housingcli.numerics.threads import team
+from housingcli.runtime.threads import team
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -72,7 +72,7 @@ def weights_ahead(solution: Solution, ahead: Array) -> "csr_array":
 
 
 def _long_run_variances(solution: Solution, mass: Array, values: Array) -> Array:
-    """Of three values a node: the variance of the news about them, summed over horizons.
+    """For three values at each node, the variance of the news about them, summed over horizons.
 
     Interpolating squares would be quicker, but its error swamps the variance of a calm economy.
     """
@@ -118,17 +118,21 @@ def volatilities(solution: Solution) -> dict[str, float]:
 def present_values(
     solution: Solution, flows: Array, discounts: Array, guess: Array | None
 ) -> Array:
-    """V = flow + discount * E V at each node, for three flows at once."""
+    """Solve V = flow + discount * E V at each node, for three flows at once."""
     grid, ahead = solution.grid, solution.ahead
     with team() as run:
-        modes = solution.shortcut.modes if solution.shortcut else Modes(run, grid, ahead)
-        shortcut = Shortcut(modes, np.tile(np.diag(discounts), (len(flows), 1, 1)))
+        smooth_basis = (
+            solution.correction.smooth_basis
+            if solution.correction
+            else SmoothBasis(run, grid, ahead)
+        )
+        correction = NewtonCorrection(smooth_basis, np.tile(np.diag(discounts), (len(flows), 1, 1)))
 
         def step(values: Array) -> Array:
             image = flows + discounts * expected(run, grid, ahead, values)
-            return image + shortcut.beyond(ahead, image - values)
+            return image + correction.beyond(ahead, image - values)
 
         # A gain is 1 - beta times a value, so values need less precision than the policy.
-        # With the shortcut, a step's change is about the whole error that is left.
+        # With the correction, a step's change is about the whole error that is left.
         tolerance = min(1000 * solution.spec.solver.tolerance, 1e-4)
         return _fixed_point(step, np.zeros_like(flows) if guess is None else guess, tolerance)

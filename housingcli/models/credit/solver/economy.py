@@ -13,7 +13,8 @@ from housingcli.numerics import Array
 from housingcli.numerics.roots import bracketed_roots
 
 _CLUSTER = 0.08
-"""Net worth points crowd within about this share of the steady state, where the kink lies."""
+"""The points of net worth crowd within about this share of the steady state, where the borrowing
+limit puts a kink."""
 
 
 def economy_of(spec: CreditSpec) -> Economy:
@@ -90,7 +91,8 @@ class Axes(NamedTuple):
     width: float
     """Resources have the coordinate z = (log Z - centre) / width."""
     wealth: Array
-    """With a ghost point at each end. A *place* counts points from the first real one."""
+    """The points of net worth, with an extra (ghost) point at each end for the spline. A *place*
+    counts points from the first real one."""
 
 
 class Grid:
@@ -121,12 +123,13 @@ class Grid:
         self.axes = Axes(lowest, step, centre, width, ghosted)
 
     def nodes(self) -> Array:
-        """(A, Z, w), a row for each node."""
+        """The state (A, Z, w) of each node, a row each."""
         mesh = np.meshgrid(self.productivity, self.resources, self.wealth, indexing="ij")
         return np.stack(mesh, axis=-1).reshape(-1, 3)
 
     def table(self, values: Array) -> Array:
-        """Three values a node, ready to interpolate: [level, power of z, point or ghost, value]."""
+        """Arrange three values a node for interpolation: [level, power of z, point or ghost,
+        value]."""
         levels, count, points = self.shape
         table = np.empty((levels, count, points + 2, 3))
         powers = self.to_powers @ values.reshape(levels, count, -1)

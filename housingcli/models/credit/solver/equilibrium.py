@@ -2,7 +2,7 @@
 
 A sweep solves every node against the last policy. It solves them only as exactly as the sweep
 deserves, from the node's last position and slopes, so most nodes cost one trial. A
-shortcut then adds what later sweeps would. If that fails, the sweeps are made without it.
+Newton correction then adds what later sweeps would. If that fails, the sweeps are made without it.
 """
 
 from contextlib import suppress
@@ -12,18 +12,18 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from housingcli import progress
 from housingcli.errors import SolverError
 from housingcli.models.credit.equations import Economy
+from housingcli.models.credit.solver.correction import NewtonCorrection, SmoothBasis
 from housingcli.models.credit.solver.economy import Grid, Steady, economy_of, steady_state
 from housingcli.models.credit.solver.passes import EXACT, sweep
 from housingcli.models.credit.solver.quarter import NOW, OUTCOMES
-from housingcli.models.credit.solver.shortcut import Modes, Shortcut
 from housingcli.models.credit.spec import CreditSpec
 from housingcli.numerics import Array
 from housingcli.numerics.anderson import Anderson
 from housingcli.numerics.evidence import Evidence
-from housingcli.numerics.threads import Run, team
+from housingcli.runtime import progress
+from housingcli.runtime.threads import Run, team
 
 _WARM_UP = 15
 _MEMORY = 40
@@ -33,7 +33,7 @@ _LOOSENESS = 3.0
 """A node's last Newton step may be this many times the last change in the policy."""
 _MOST_HURRIED = 100
 _PATIENCE = 80
-"""Sweeps in a row with an unsolved node, after which it is taken to have no solution."""
+"""After this many sweeps in a row with an unsolved node, that node is taken to have no solution."""
 
 
 @dataclass(frozen=True)
@@ -43,12 +43,12 @@ class Start:
     log_policy: Array
     positions: Array
     like: "Solution | None" = None
-    """One that differs in its tax rule alone, whose slopes are then taken over."""
+    """A solution that differs in its tax rule alone, whose derivatives are then reused."""
 
 
 @dataclass(frozen=True)
 class Solution:
-    """Arrays have a row for each node."""
+    """The equilibrium policy on the grid. Arrays have a row for each node."""
 
     spec: CreditSpec
     economy: Economy
@@ -59,7 +59,7 @@ class Solution:
     evidence: Evidence
     work: Array
     ahead: Array
-    shortcut: Shortcut | None
+    correction: NewtonCorrection | None
 
     @property
     def outcomes(self) -> Array:
@@ -100,10 +100,10 @@ class _Sweeps:
         self.run, self.e, self.grid, self.nodes = run, e, grid, grid.nodes()
         self.ahead = np.zeros((len(self.nodes), grid.branches, 4))
         self.work = np.full((len(self.nodes), 4, OUTCOMES), np.nan)
-        self.shortcut: Shortcut | None = None
+        self.correction: NewtonCorrection | None = None
         if like is not None:
             self.ahead, self.work = like.ahead.copy(), like.work.copy()
-            self.shortcut = like.shortcut
+            self.correction = like.correction
 
     def __call__(self, log_policy: Array, positions: Array, tolerance: float) -> Array:
         """The log policy and the positions that follow, one above the other."""
@@ -114,14 +114,14 @@ class _Sweeps:
 
     def beyond(self, log_policy: Array, both: Array) -> Array:
         """What later sweeps would add to `both`, which followed `log_policy`."""
-        if self.shortcut is None:
+        if self.correction is None:
             rows = _NUDGE * np.eye(4, 3)  # each of the three values in turn, and then none
             *nudged, base = (self(log_policy + row, both[1], _LOOSEST) for row in rows)
             # A node that a nudge unsettles is left to the sweeps.
             responses = np.nan_to_num(np.array(nudged) - base).transpose(2, 1, 3, 0) / _NUDGE
-            modes = Modes(self.run, self.grid, self.ahead)
-            self.shortcut = Shortcut(modes, responses.reshape(-1, 6, 3))
-        return np.array(np.hsplit(self.shortcut.beyond(self.ahead, both[0] - log_policy), 2))
+            smooth_basis = SmoothBasis(self.run, self.grid, self.ahead)
+            self.correction = NewtonCorrection(smooth_basis, responses.reshape(-1, 6, 3))
+        return np.array(np.hsplit(self.correction.beyond(self.ahead, both[0] - log_policy), 2))
 
 
 def _iterate(spec: CreditSpec, start: Start | None, hurries: bool) -> Solution:
@@ -151,7 +151,7 @@ def _iterate(spec: CreditSpec, start: Start | None, hurries: bool) -> Solution:
                     raise _no_solution(steady, nodes, unsolved)
             elif is_final and change < limits.tolerance:
                 evidence = Evidence({"policy_change": change}, sweeps)
-                memory = sweep_from.work, sweep_from.ahead, sweep_from.shortcut
+                memory = sweep_from.work, sweep_from.ahead, sweep_from.correction
                 return Solution(spec, e, steady, grid, point, positions, evidence, *memory)
             if change < limits.tolerance:
                 continue
@@ -179,7 +179,7 @@ def _iterate(spec: CreditSpec, start: Start | None, hurries: bool) -> Solution:
 
 
 def solve_spec(spec: CreditSpec, start: Start | None = None) -> Solution:
-    """From `start` if that works, and otherwise from the steady state."""
+    """Solve the model from `start` if that works, and otherwise from the steady state."""
     if start is not None:
         for hurries in (True, False):
             with suppress(SolverError):
@@ -190,7 +190,8 @@ def solve_spec(spec: CreditSpec, start: Start | None = None) -> Solution:
 
 
 def solve_near(spec: CreditSpec, other: Solution | None) -> Solution:
-    """From the solution for nearby parameters, moved by the change in the cold start."""
+    """Solve the model from the solution for nearby parameters, moved by the change in the cold
+    start."""
     if other is None:
         return solve_spec(spec)
     e = economy_of(spec)

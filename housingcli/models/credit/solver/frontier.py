@@ -8,11 +8,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from housingcli import progress
 from housingcli.errors import InputError, SolverError
 from housingcli.models.credit.solver.equilibrium import Solution, Start, solve_spec
 from housingcli.models.credit.solver.paths import find_rest, shock_of
-from housingcli.models.credit.solver.simulation import check_briefly
+from housingcli.models.credit.solver.simulation import Simulation, check_briefly
 from housingcli.models.credit.solver.welfare import (
     NO_GAIN,
     GainChecks,
@@ -25,7 +24,8 @@ from housingcli.numerics import Array
 from housingcli.numerics.evidence import Evidence
 from housingcli.numerics.nearest import nearest_weights
 from housingcli.numerics.spline import Spline
-from housingcli.numerics.threads import aside
+from housingcli.runtime import progress
+from housingcli.runtime.threads import background
 
 _WIDEST_GAP = 0.01
 """A coarser range is filled in, so that a stretch in which both gain is not stepped over."""
@@ -34,12 +34,13 @@ _NEAR = 1.5e-3
 error, which moves the flat top of borrowers' gain."""
 _MOST_ROUNDS = 10
 _MOST_POINTS = 61
-"""Every rule's solution is kept, as a start for its neighbours."""
+"""The most rules in one range. Every rule's solution is kept, as a start for its neighbours."""
 
 
 @dataclass(frozen=True)
 class Landmarks:
-    """From normal times. `low` and `high` end the stretch about `best` in which both gain."""
+    """The borrowers' best rule that leaves savers no worse off, from normal times. `low` and `high`
+    end the stretch about it in which both gain."""
 
     low: float
     high: float
@@ -49,7 +50,8 @@ class Landmarks:
 
 
 def find_landmarks(elasticities: Array, gains: Array) -> Landmarks | None:
-    """On a spline through `gains`, indexed [elasticity, group]; None if nowhere do both gain."""
+    """Find the landmarks on a spline through `gains`, which is indexed [elasticity, group]. Gives
+    None if nowhere do both gain."""
     if len(elasticities) == 1:
         only = float(elasticities[0])
         return Landmarks(only, only, only, gains[0], 1) if gains.min() > NO_GAIN else None
@@ -73,14 +75,6 @@ def find_landmarks(elasticities: Array, gains: Array) -> Landmarks | None:
     return Landmarks(low, high, best, at_best, len(stretches))
 
 
-@contextmanager
-def _at_elasticity(x: float) -> Iterator[None]:
-    try:
-        yield
-    except SolverError as error:
-        raise SolverError(f"At an elasticity of {x:g}: {error}") from None
-
-
 class Frontier:
     """The rules solved so far, by elasticity. Each starts from a curve through its neighbours."""
 
@@ -90,6 +84,15 @@ class Frontier:
         self.own: float = getattr(spec.policy, f"{spec.experiments.tax_base}_tax_elasticity")
         self.baseline = evaluate(solution, self.rest, self.shock)
         self.rules = {self.own: self.baseline}
+        self.failures: dict[float, SolverError] = {}
+        """The elasticities at which the model has no solution, and why."""
+
+    @contextmanager
+    def _noting_failure(self, elasticity: float) -> Iterator[None]:
+        try:
+            yield
+        except SolverError as error:
+            self.failures[elasticity] = SolverError(f"At an elasticity of {elasticity:g}: {error}")
 
     def gains(self, elasticity: float) -> Array:
         return self.rules[elasticity].gains_over(self.baseline)
@@ -98,24 +101,26 @@ class Frontier:
         weights = nearest_weights(known, x)
         near = [known[other] for other in weights]
         guess = np.tensordot([*weights.values()], [(s.log_policy, s.positions) for s in near], 1)
-        with _at_elasticity(x):
-            return solve_spec(spec.with_tax(x), Start(guess[0], guess[1], like=near[0]))
+        return solve_spec(spec.with_tax(x), Start(guess[0], guess[1], like=near[0]))
 
     def _evaluate(self, x: float, solution: Solution) -> None:
         weights = nearest_weights(self.rules, x)
         guess = np.tensordot([*weights.values()], [self.rules[a].values for a in weights], 1)
-        with _at_elasticity(x):
+        with self._noting_failure(x):
             self.rules[x] = evaluate(solution, self.rest, self.shock, guess)
 
     def add(self, elasticities: Sequence[float]) -> None:
-        missing = sorted(set(elasticities) - set(self.rules), key=lambda x: (abs(x - self.own), x))
+        missing = sorted(
+            set(elasticities) - {*self.rules, *self.failures}, key=lambda x: (abs(x - self.own), x)
+        )
         # From so near a start, what is left at this tolerance moves a gain by under 0.001 points.
         spec = self.spec.changed(solver={"tolerance": min(10 * self.spec.solver.tolerance, 1e-6)})
         known, evaluations = {x: rule.solution for x, rule in self.rules.items()}, []
-        with aside() as side:
+        with background() as side:
             for x in progress.track(missing, "Elasticities"):
-                known[x] = self._solve(spec, x, known)
-                evaluations.append(side.begin(self._evaluate, x, known[x]))
+                with self._noting_failure(x):
+                    known[x] = self._solve(spec, x, known)
+                    evaluations.append(side.begin(self._evaluate, x, known[x]))
             for finish in evaluations:
                 finish()
 
@@ -128,7 +133,8 @@ class Frontier:
         return np.array(sorted(knots))
 
     def landmarks(self, elasticities: Sequence[float]) -> Landmarks | None:
-        """Within the range of `elasticities`, refined by solving the model at each."""
+        """The landmarks within the range of `elasticities`, refined by solving the model at
+        each."""
         ordered = sorted(elasticities)
         for low, high in pairwise(ordered):
             pieces = math.ceil((high - low) / _WIDEST_GAP - 1e-9)
@@ -147,16 +153,25 @@ class Frontier:
             f"{_MOST_ROUNDS} refinements. Raise solver.wealth_points, or narrow --tax."
         )
 
+    def _simulate_outermost(self, highest: bool) -> tuple[float, Simulation]:
+        """Simulate the rule at one end. If that reaches a state with no equilibrium, the rule
+        counts as unsolved, and the next one in is tried."""
+        while (x := (max if highest else min)(self.rules)) != self.own:
+            with self._noting_failure(x):
+                return x, check_briefly(self.rules[x].solution, self.rest)
+            del self.rules[x]
+        return x, check_briefly(self.baseline.solution, self.rest)
+
     def checks(self, focus: float) -> GainChecks:
         """Simulates the outermost rules, and checks the grid at the rule nearest `focus`."""
-        ends = {min(self.rules), max(self.rules)}
-        inner = (rule.solution.evidence for x, rule in self.rules.items() if x not in ends)
         checked = min(self.rules, key=lambda x: abs(x - focus))
-        with aside() as side:
+        gains = self.gains(checked)
+        with background() as side:
             coarser = side.begin(gains_on_coarser_grid, self.spec, self.spec.with_tax(checked))
-            simulations = [check_briefly(self.rules[x].solution, self.rest) for x in sorted(ends)]
+            ends = dict(map(self._simulate_outermost, (False, True)))
+            inner = (rule.solution.evidence for x, rule in self.rules.items() if x not in ends)
             faults, evidence = opening_faults(self.rules.values()), sum(inner, Evidence())
-            return GainChecks(self.gains(checked), coarser(), simulations, faults, evidence)
+            return GainChecks(gains, coarser(), list(ends.values()), faults, evidence)
 
 
 @dataclass(frozen=True)
@@ -164,9 +179,11 @@ class Traced:
     elasticities: Sequence[float]
     revenue: Sequence[float]
     gains: Array
-    """By elasticity, start and group."""
+    """The gains, indexed [elasticity, start, group]."""
     landmarks: Landmarks | None
     checks: GainChecks
+    failures: Mapping[float, SolverError]
+    """The elasticities that have no row."""
 
 
 def trace_frontier(spec: CreditSpec, elasticities: Sequence[float]) -> Traced:
@@ -177,8 +194,14 @@ def trace_frontier(spec: CreditSpec, elasticities: Sequence[float]) -> Traced:
         )
     frontier = Frontier(spec)
     frontier.add(elasticities)
-    marks = frontier.landmarks(elasticities)
-    focus = marks.best if marks else max(elasticities, key=lambda x: abs(x - frontier.own))
-    revenue = [frontier.rules[x].revenue for x in elasticities]
-    gains = np.array([frontier.gains(x) for x in elasticities])
-    return Traced(elasticities, revenue, gains, marks, frontier.checks(focus))
+    while solved := [x for x in elasticities if x in frontier.rules]:
+        marks = frontier.landmarks(solved)
+        checks = frontier.checks(
+            marks.best if marks else max(solved, key=lambda x: abs(x - frontier.own))
+        )
+        if frontier.rules.keys() >= set(solved):  # Otherwise the checks have dropped a rule.
+            revenue = [frontier.rules[x].revenue for x in solved]
+            gains = np.array([frontier.gains(x) for x in solved])
+            failures = {x: frontier.failures[x] for x in elasticities if x not in solved}
+            return Traced(solved, revenue, gains, marks, checks, failures)
+    raise frontier.failures[elasticities[0]]

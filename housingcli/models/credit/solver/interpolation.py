@@ -9,10 +9,10 @@ import math
 from housingcli.models.credit.equations import Economy
 from housingcli.models.credit.solver.economy import Axes
 from housingcli.numerics import Array
-from housingcli.numerics.jit import inlined, lean
+from housingcli.runtime.jit import inlined, no_alloc
 
 LEVEL, CHANCE, COORDINATE, PLACE = range(4)
-"""Columns of `ahead`, which has a row for each productivity that may follow a state."""
+"""The columns of `ahead`, which has a row for each productivity that may follow a state."""
 
 Four = tuple[float, float, float, float]
 
@@ -24,7 +24,7 @@ def _cell(place: float, table: Array) -> int:
 
 @inlined
 def _spline_weights(t: float) -> Four:
-    """For the four points about a cell, at a share t of the way across it."""
+    """The spline's weights on the four points about a cell, at a share t of the way across it."""
     if t < 0 or t > 1:
         return 0.0, 1 - t, t, 0.0
     s = 1 - t
@@ -51,7 +51,7 @@ def _offset(table: Array, level: int, power: int, cell: int) -> int:
 
 @inlined
 def _four(array: Array, at: int, stride: int) -> Four:
-    """By flat index, which spares the tests for negative ones."""
+    """The weighted sum of four entries, read by flat index to spare the tests for negative ones."""
     flat = array.flat
     return flat[at], flat[at + stride], flat[at + 2 * stride], flat[at + 3 * stride]
 
@@ -94,7 +94,7 @@ def locate(
     return math.nan
 
 
-@lean
+@no_alloc
 def branch_out(e: Economy, axes: Axes, levels: int, productivity: float, ahead: Array) -> None:
     """The levels nearest next quarter's mean, with chances in proportion to the normal density."""
     mean = 1 + e.rho * (productivity - 1)
@@ -109,7 +109,7 @@ def branch_out(e: Economy, axes: Axes, levels: int, productivity: float, ahead: 
         ahead[j, CHANCE] /= total
 
 
-@lean
+@no_alloc
 def expect(member: int, members: int, table: Array, ahead: Array, moments: Array) -> None:
     """From each of many states, next quarter's mean of a table's three values, and their variance.
 
@@ -127,7 +127,7 @@ def expect(member: int, members: int, table: Array, ahead: Array, moments: Array
         moments[1, i, 0], moments[1, i, 1], moments[1, i, 2] = aa - a * a, bb - b * b, cc - c * c
 
 
-@lean
+@no_alloc
 def spread(table: Array, ahead: Array, cells: Array, weights: Array) -> None:
     """For each branch of each state, the first of its four points or ghosts, and their weights."""
     for i in range(ahead.shape[0]):

@@ -11,14 +11,14 @@ from housingcli.models.credit.solver.economy import Axes
 from housingcli.models.credit.solver.interpolation import PLACE, branch_out, interpolate, locate
 from housingcli.models.credit.solver.quarter import NOW, OUTCOMES, SLOPES, State, settle
 from housingcli.numerics import Array
-from housingcli.numerics.jit import lean
+from housingcli.runtime.jit import no_alloc
 
 EXACT = 1e-9
 """The last Newton step of a quarter that is reported."""
 _BLOCK = 40
 
 
-@lean
+@no_alloc
 def sweep(
     member: int,
     members: int,
@@ -45,7 +45,7 @@ def sweep(
                 image[i, j] = math.log(work[i, NOW, j]) if solved else math.nan
 
 
-@lean
+@no_alloc
 def _guess(axes: Axes, policy: Array, choices: Array, state: State, position: Array) -> float:
     """Blend the positions chosen at the two nearest levels, and return a place in net worth."""
     productivity, resources, houses, cash = state
@@ -66,7 +66,7 @@ def _guess(axes: Axes, policy: Array, choices: Array, state: State, position: Ar
     return place
 
 
-@lean
+@no_alloc
 def follow(
     member: int,
     members: int,

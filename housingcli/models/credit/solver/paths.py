@@ -11,14 +11,14 @@ from housingcli.models.credit.solver import quarter
 from housingcli.models.credit.solver.equilibrium import Solution
 from housingcli.models.credit.solver.passes import follow
 from housingcli.numerics import Array
-from housingcli.numerics.threads import team
+from housingcli.runtime.threads import team
 
 _BINDING = 1e-8
 _LONGEST_WAIT = 50_000
 _RESPONSE_QUARTERS = 40
 QUARTERS_BEFORE, _QUARTERS_AFTER = 20, 200
 TRANSITION_QUARTERS = np.arange(-QUARTERS_BEFORE, _QUARTERS_AFTER + 1)
-"""Counted from the start of the new rule."""
+"""The quarters of a transition, counted from the start of the new rule."""
 
 
 def outputs(e: Economy, positions: Array) -> tuple[Array, Array]:
@@ -57,7 +57,7 @@ def variables(
 
 @dataclass(frozen=True)
 class Paths:
-    """Arrays are indexed [path, quarter]."""
+    """Simulated paths of the economy. Arrays are indexed [path, quarter]."""
 
     series: Mapping[str, Array]
     positions: Array
@@ -70,7 +70,8 @@ class Paths:
 
 
 def trace(solution: Solution, start: Array, productivity: Array) -> Paths:
-    """`start` is one position, or one for each row of `productivity`."""
+    """Simulate the economy along each row of `productivity`. `start` is one position, or one for
+    each row."""
     e, grid, (count, quarters) = solution.economy, solution.grid, productivity.shape
     positions = np.empty((count, quarters + 1, 3))
     positions[:, 0] = start
@@ -126,13 +127,14 @@ def shock_of(solution: Solution) -> float:
 
 
 def responses(solution: Solution, rest: Rest) -> Paths:
-    """From rest, after one positive shock (the first path) and after one negative shock."""
+    """The impulse responses from rest: to one positive shock (the first path), and to one negative
+    shock."""
     decay = solution.economy.rho ** np.arange(_RESPONSE_QUARTERS)
     return trace(solution, rest.position, 1 + shock_of(solution) * np.outer([1, -1], decay))
 
 
 def by_productivity(solution: Solution, rest: Rest, reach: float) -> Paths:
-    """One quarter from a given rest, at productivities within `reach` of 1."""
+    """The outcomes one quarter after a given rest, at productivities within `reach` of 1."""
     return trace(solution, rest.position, 1 + np.linspace(-reach, reach, 81)[:, None])
 
 

@@ -19,23 +19,23 @@ from housingcli.models.credit.solver.interpolation import (
     locate,
 )
 from housingcli.numerics import Array
-from housingcli.numerics.jit import inlined, lean
+from housingcli.runtime.jit import inlined, no_alloc
 
 PRICE, CONSUMPTION, SAVER_CONSUMPTION, INTEREST, MULTIPLIER, SLACK, BUDGET, GOODS = range(8)
 OUTCOMES = 8
 """What a trial position implies. The first three are the policy; the last two should be zero."""
 NOW, SLOPES = 0, 1
-"""Rows of `work`: the outcomes, then their derivatives in h, d and k."""
+"""The rows of `work`: the outcomes, then their derivatives in h, d and k."""
 
 State = tuple[float, float, float, float]
-"""A, Z, and the houses and cash that a borrower brings into the quarter."""
+"""The state of a quarter: A, Z, and the houses and cash that a borrower brings into it."""
 Triple = tuple[float, float, float]
 
 _MOST_STEPS = 60
 _DIFFERENCE = 1e-7
 
 
-@lean
+@no_alloc
 def _try_position(
     e: Economy, axes: Axes, policy: Array, state: State, position: Triple, ahead: Array, out: Array
 ) -> bool:
@@ -105,7 +105,7 @@ def _predict(work: Array, outcome: int, step: Triple) -> float:
     return now + slopes[0] * step[0] + slopes[1] * step[1] + slopes[2] * step[2]
 
 
-@lean
+@no_alloc
 def _newton_step(work: Array, binds: bool) -> Triple:
     third = SLACK if binds else MULTIPLIER
     a, b, c = _slopes(work, BUDGET), _slopes(work, GOODS), _slopes(work, third)
@@ -119,7 +119,7 @@ def _newton_step(work: Array, binds: bool) -> Triple:
     )
 
 
-@lean
+@no_alloc
 def _measure_slopes(
     e: Economy, axes: Axes, policy: Array, state: State, position: Triple, ahead: Array, work: Array
 ) -> bool:
@@ -136,7 +136,7 @@ def _measure_slopes(
     return True
 
 
-@lean
+@no_alloc
 def settle(
     e: Economy,
     axes: Axes,

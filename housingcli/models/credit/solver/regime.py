@@ -24,7 +24,7 @@ class Regime:
     responses: Paths
     moments: Mapping[str, float]
     policy: Paths
-    """One quarter from rest, by productivity."""
+    """The outcomes one quarter after rest, by productivity."""
     policy_faults: frozenset[Fault]
 
 

@@ -13,13 +13,14 @@ from housingcli.numerics import Array
 from housingcli.numerics.evidence import Evidence
 
 _PAIR_QUARTERS = 4000
-"""Quarters kept from each pair of paths, which have opposite shocks."""
+"""The number of quarters kept from each pair of paths, which have opposite shocks."""
 _BURN_IN = 300
 _EULER_STATES = 2000
 _HERMITE_NODES = 11
 _HP_SMOOTHING = 1600
 _WIDEST_SPACING = 0.26
-"""Of net worth, on its sinh scale; about 24 points over the default span."""
+"""The widest safe spacing of net worth, on its sinh scale: about 24 points over the default
+span."""
 _FARTHEST_COORDINATE = 1.25
 """The polynomial in resources stays accurate a little way past its interval."""
 
@@ -36,16 +37,17 @@ class Fault(Enum):
 class Simulation:
     binding_share: float
     gdp: Array
-    """By path and quarter."""
+    """GDP, indexed [path, quarter]."""
     euler_errors: Mapping[str, Array]
-    """By equation, as a share of consumption, at states spread over the simulation."""
+    """The errors in each Euler equation, as a share of consumption, at states spread over the
+    simulation."""
     faults: frozenset[Fault]
     evidence: Evidence
     """The solver's and the simulation's."""
 
     @property
     def filtered_gdp_sd(self) -> float:
-        """Of log GDP about its Hodrick-Prescott trend, as in the paper's footnote 11."""
+        """The standard deviation of log GDP about its Hodrick-Prescott trend, as in footnote 11."""
         return float(business_cycle(np.log(self.gdp))[:, _BURN_IN:].std())
 
     @property
@@ -64,7 +66,7 @@ def _productivity(solution: Solution, quarters: int) -> Array:
 
 
 def _euler_errors(solution: Solution, paths: Paths) -> dict[str, Array]:
-    """Equations (4) to (6), (11) and (12), by Gauss-Hermite quadrature off the lattice.
+    """The errors in (4) to (6), (11) and (12), by Gauss-Hermite quadrature off the lattice.
 
     Next quarter is solved afresh at each of its nodes, not interpolated.
     """
@@ -100,7 +102,7 @@ def _euler_errors(solution: Solution, paths: Paths) -> dict[str, Array]:
 
 
 def _savers_budget_gap(e: Economy, paths: Paths) -> float:
-    """Equation (2), which the solver never uses, as a share of savers' consumption."""
+    """The gap in budget (2), which the solver never uses, as a share of savers' consumption."""
     h, d, k = np.moveaxis(paths.positions, -1, 0)
     per_saver = e.n / (1 - e.n)
     lent = per_saver * (paths["debt"] - d[:, :-1] - paths["house_price"] * np.diff(h))

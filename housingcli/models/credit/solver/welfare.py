@@ -16,14 +16,14 @@ from housingcli.models.credit.solver.chain import (
     present_values,
     weights_ahead,
 )
+from housingcli.models.credit.solver.correction import expected
 from housingcli.models.credit.solver.equilibrium import Solution, solve_spec
 from housingcli.models.credit.solver.paths import Paths, Rest, find_rest, shock_of, trace
-from housingcli.models.credit.solver.shortcut import expected
 from housingcli.models.credit.solver.simulation import Fault, Simulation, check_briefly, grid_faults
 from housingcli.models.credit.spec import CreditSpec
 from housingcli.numerics import Array
 from housingcli.numerics.evidence import Evidence
-from housingcli.numerics.threads import alone
+from housingcli.runtime.threads import alone
 
 STARTS = {"normal": "Normal times", "boom": "Boom", "slump": "Slump"}
 GROUPS = ("borrower", "saver")
@@ -44,7 +44,8 @@ class Prospects:
     utility: Array
     """Lifetime utility times 1 - beta: the log of the constant consumption that is as good."""
     revenue: float
-    """From normal times: the constant share of steady-state GDP with the same present value."""
+    """The constant share of steady-state GDP that has the revenue's present value, from normal
+    times."""
 
     def gains_over(self, baseline: "Prospects") -> Array:
         return np.asarray(np.expm1(self.utility - baseline.utility))
@@ -136,9 +137,9 @@ class GainChecks:
     on_coarser_grid: Array | None
     simulations: Sequence[Simulation]
     faults: frozenset[Fault]
-    """In the first quarter of any rule."""
+    """The ways in which any rule leaves the grid in its first quarter."""
     evidence: Evidence
-    """Of what was not simulated."""
+    """The residuals of the rules that were not simulated."""
 
 
 def opening_faults(rules: Iterable[Prospects]) -> frozenset[Fault]:

@@ -80,14 +80,17 @@ def to_fit(spec: InactionSpec, refit: bool) -> tuple[str, ...]:
     """What `spec` leaves out, and with `refit` also `calibration.free`."""
     names = ["volatility"]
     if spec.data is not None:
-        names += ["other_costs", "noise_mean"] + ["noise"] * (spec.method != "least_squares")
+        names += ["other_costs", "noise_mean"] + (
+            ["noise"] if spec.method != "least_squares" else []
+        )
     again = spec.calibration.free if refit else ()
     return tuple(name for name in names if getattr(spec.parameters, name) is None or name in again)
 
 
 @reused
 def complete_spec(spec: InactionSpec, sample: Sample | None, fitted: tuple[str, ...]) -> Completion:
-    """With a sample, the model is compared with it even if nothing is to be fitted."""
+    """Fit what the spec leaves out. With a sample, the model is compared with it even if nothing is
+    to be fitted."""
     require_no_holiday(spec, "policy.holiday")
     stated, fits_survey = spec.parameters, sample is not None
     if (fitted or fits_survey) and "other_costs" not in fitted and spec.total_cost == 0:

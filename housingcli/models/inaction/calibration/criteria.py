@@ -21,7 +21,8 @@ from housingcli.models.inaction.spec import Parameters
 from housingcli.numerics import Array
 
 _FLOOR = 1e-200
-"""Keeps logs finite at trial values some 30 standard deviations from an observed bar."""
+"""The least probability, which keeps logs finite at trial values some 30 standard deviations from
+an observed bar."""
 
 
 class Point(NamedTuple):
@@ -47,7 +48,7 @@ class Criterion:
     histogram: Histogram
     is_likelihood: bool
     stay: float | None
-    """If imposed, it sets the volatility at every point."""
+    """The mean stay, if it is imposed. It then sets the volatility at every point."""
 
     def band(self, point: Point) -> Band:
         drift, rate = self.parameters.drift, self.parameters.discount_rate

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
-from housingcli import progress
 from housingcli.errors import SolverError
 from housingcli.models.inaction.calibration.criteria import Criterion, Point
 from housingcli.models.inaction.equations import move_cost
 from housingcli.models.inaction.solver.gaps import mean_stay
 from housingcli.models.inaction.spec import MAX_NOISE, MAX_VOLATILITY
 from housingcli.numerics import Array
+from housingcli.runtime import progress
 
 MIN_NOISE = 0.02
 CRITICAL_VALUE = 3.841
@@ -48,7 +48,8 @@ class Profile:
     name: str
     points: Sequence[Point]
     statistics: Array
-    """Chi-squared with one degree of freedom at the true value; NaN where the search failed."""
+    """The test statistic at each value: chi-squared with one degree of freedom at the true one, and
+    NaN where the search failed."""
 
     @property
     def values(self) -> Array:

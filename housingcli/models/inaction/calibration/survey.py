@@ -21,19 +21,19 @@ _FEWEST_ROWS, _FEWEST_DISTINCT = 50, 10
 class Histogram:
     edges: Array
     tenure_from: Array
-    """Empty if time since moving is not used."""
+    """The years at which the classes of tenure start; empty if time since moving is not used."""
     shares: Array
     """Rows: the open bar below, the bars, the open bar above. Columns: each class of tenure,
     then the households whose tenure is unknown or unused."""
     cells: IntArray
     """Each household's place in the flattened `shares`."""
     weights: Array
-    """They sum to one."""
+    """The households' weights, which sum to one."""
     clusters: IntArray | None
     mean: float
     variance: float
     rows_too_poor: int
-    """Left out, for too little income for minimum housing."""
+    """The number of rows left out because their income does not pay for minimum housing."""
     mean_value: float | None
     tenure_looks_coded: bool
 
@@ -51,7 +51,8 @@ class Histogram:
 
 
 def _gaps(parameters: Parameters, sample: Sample) -> Array:
-    """NaN for a household that cannot pay for its minimum, whose preferences are undefined."""
+    """Each household's gap. It is NaN if the household cannot pay for its minimum, since its
+    preferences are then undefined."""
     columns = sample.columns
     if "gap" in columns:
         return columns["gap"]

@@ -20,7 +20,8 @@ _LADDER = np.geomspace(MAX_VOLATILITY, MIN_VOLATILITY, 13).tolist()
 def volatility_for_stay(
     stay: float, drift: float, discount_rate: float, move_cost: float, move_delay: float = 0.0
 ) -> float:
-    """With a drift the stay is hump-shaped in volatility; of two roots this is the larger."""
+    """The volatility that gives a mean stay. With a drift the stay is hump-shaped in volatility,
+    and of two roots this is the larger."""
 
     def excess(volatility: float) -> float:
         band = solve_band(Process(drift, volatility, discount_rate, move_delay), move_cost)

@@ -11,10 +11,10 @@ from housingcli.models.inaction.solver.band import Band
 from housingcli.models.inaction.solver.gains import Gains
 from housingcli.models.inaction.solver.steady import SteadyState
 from housingcli.numerics import Array
+from housingcli.parsing.rates import rate_text
 from housingcli.results.figure import ZERO_LINE, Axis, Figure, Guide, Panel, Series
 from housingcli.results.table import Table
 from housingcli.results.units import Unit, percent
-from housingcli.spec.rates import rate_text
 
 GAP_AXIS = Axis("Gap: actual over desired housing", GAP)
 DENSITY_AXIS = Axis("Density of households", DENSITY)

@@ -8,8 +8,8 @@ import numpy as np
 from housingcli.models.inaction.calibration.completion import Completion, kolmogorov_distances
 from housingcli.models.inaction.calibration.criteria import Point
 from housingcli.models.inaction.calibration.estimation import CRITICAL_VALUE, Estimate, Profile
-from housingcli.models.inaction.report import doubts
-from housingcli.models.inaction.report.doubts import PROFILED, why_unidentified
+from housingcli.models.inaction.report import diagnostics
+from housingcli.models.inaction.report.diagnostics import PROFILED, why_unidentified
 from housingcli.models.inaction.report.figures import DENSITY_AXIS, GAP_AXIS, steady_figure
 from housingcli.models.inaction.report.tables import (
     DENSITY,
@@ -54,7 +54,8 @@ def _values(state: SteadyState) -> dict[str, float | None]:
 
 
 def _errors(found: Estimate) -> dict[str, float | None]:
-    """None for what was not estimated, and where a normal approximation would mislead."""
+    """The standard errors, with None for what was not estimated, and where a normal approximation
+    would mislead."""
     unsound = {*found.at_bound, *(() if found.identified else (*PROFILED, "mean_stay"))}
     errors = {key: None if key in unsound else found.errors.get(key) for key in _LABELS}
     return errors | {"other_costs": errors["total_cost"]}
@@ -193,12 +194,14 @@ def _survey_quantities(found: Estimate) -> list[Quantity]:
 
 def notes_on(done: Completion) -> list[str]:
     poor = done.estimate.criterion.histogram.rows_too_poor if done.estimate else 0
-    return [f"The fit leaves out {poor:,} rows with too little income for minimum housing."] * bool(
-        poor
+    return (
+        [f"The fit leaves out {poor:,} rows with too little income for minimum housing."]
+        if poor
+        else []
     )
 
 
-def with_doubts(done: Completion) -> InactionSpec:
+def with_fit_warnings(done: Completion) -> InactionSpec:
     """The complete spec. If the fit is not identified it says so, which travels with its file."""
     if done.estimate is None or done.estimate.identified:
         return done.spec
@@ -220,9 +223,9 @@ def fit_findings(spec: InactionSpec, done: Completion, state: SteadyState) -> Fi
         f"mean stay of {state.mean_stay:.1f} years"
         + (f"; the target is {target:g}." if target else ".")
     )
-    diagnostics = doubts.of_states(state) + Diagnostics(warnings=doubts.of_completion(done))
+    checked = diagnostics.of_states(state) + Diagnostics(warnings=diagnostics.of_completion(done))
     if target and "volatility" in done.fitted:
-        diagnostics += Diagnostics({"mean_stay": abs(state.mean_stay / target - 1)})
+        checked += Diagnostics({"mean_stay": abs(state.mean_stay / target - 1)})
     if found is None:
 
         def draw() -> list[Figure]:
@@ -234,7 +237,7 @@ def fit_findings(spec: InactionSpec, done: Completion, state: SteadyState) -> Fi
             )
 
         question = f"Fits {fitted} to the mean stay."
-        return Findings(question, answer, quantities, (), draw, diagnostics)
+        return Findings(question, answer, quantities, (), draw, checked)
     if not found.identified:
         answer = f"{why_unidentified(found)} The values shown are only one point of the profile."
     stay, fits = found.criterion.stay, _fit_tables(found)
@@ -245,6 +248,6 @@ def fit_findings(spec: InactionSpec, done: Completion, state: SteadyState) -> Fi
         [*quantities, *_survey_quantities(found)],
         [_estimates_table(state, found), *fits, *_search_tables(found)],
         lambda: [_fit_figure(found, fits)],
-        diagnostics + Diagnostics({}, sum(start.steps for start in found.starts)),
+        checked + Diagnostics({}, sum(start.steps for start in found.starts)),
         notes_on(done),
     )

@@ -4,19 +4,9 @@ import math
 
 import numpy as np
 
-from housingcli import progress
+from housingcli.models.common import laffer_report as shared
 from housingcli.models.common.laffer import Curve
-from housingcli.models.common.laffer_report import (
-    COST_OF_FUNDS,
-    average_cost_column,
-    curve_diagnostics,
-    marginal_cost_column,
-    peak_sentence,
-    relative_sales_column,
-    sawtooth_quantity,
-    tax_response_of,
-)
-from housingcli.models.inaction.report import doubts
+from housingcli.models.inaction.report import diagnostics
 from housingcli.models.inaction.report.reform import ACCOUNTING
 from housingcli.models.inaction.report.tables import (
     MOVE_RATE,
@@ -27,11 +17,12 @@ from housingcli.models.inaction.report.tables import (
 )
 from housingcli.models.inaction.solver.steady import SteadyState
 from housingcli.models.protocol import TaxResponse
+from housingcli.parsing.rates import rate_text
 from housingcli.results.figure import Axis, Figure, Guide, Panel, Series
-from housingcli.results.findings import Diagnostics, Findings, Quantity
+from housingcli.results.findings import Diagnostics, Findings
 from housingcli.results.table import Column, Table
 from housingcli.results.units import Unit
-from housingcli.spec.rates import rate_text
+from housingcli.runtime import progress
 
 InactionCurve = Curve[SteadyState, None]
 _NO_PEAK = (
@@ -44,8 +35,6 @@ def _table(baseline: SteadyState, curve: InactionCurve) -> Table:
     units, points = Units(baseline.spec.currency), curve.states
     taxes, loss = [point.tax for point in points], [point.welfare_loss for point in points]
     columns = [
-        Column("tax", "Tax", OF_PRICE, taxes),
-        Column("revenue", "Revenue", units.total, curve.along("revenue")),
         Column("revenue_paper", "Paper's revenue", units.total, map(baseline.revenue_at, taxes)),
         Column("mean_stay", "Stay", STAY, [point.mean_stay for point in points]),
         Column(
@@ -53,16 +42,16 @@ def _table(baseline: SteadyState, curve: InactionCurve) -> Table:
         ),
         Column("welfare_loss", "Welfare loss", units.total, loss, shown=False),
         Column("welfare_cost", "Welfare cost", units.total, curve.welfare_cost),
-        marginal_cost_column(curve),
-        average_cost_column(curve),
-        relative_sales_column(curve),
+        shared.marginal_cost_column(curve),
+        shared.average_cost_column(curve),
+        shared.relative_sales_column(curve),
     ]
     note = (
         "Welfare cost: what households lose against no tax, beyond the revenue. Cost of funds: "
         "what they lose for each unit raised; the marginal cost is for the step to the next row. "
         "All use the consistent accounting."
     )
-    return Table("laffer", "Revenue and its cost", columns, note=note)
+    return shared.laffer_table(curve, Axis("Tax", OF_PRICE), units.total, columns, note)
 
 
 def _figure(table: Table, baseline: SteadyState) -> Figure:
@@ -84,18 +73,18 @@ def _figure(table: Table, baseline: SteadyState) -> Figure:
         Panel("Revenue", tax, Axis("Revenue", money), revenues, now),
         Panel("Moves", tax, Axis("Moving", MOVE_RATE), [line("", "move_rate")], now),
         Panel("Loss beyond the revenue", tax, Axis("Welfare cost", money), cost, now),
-        Panel("Cost of funds", tax, Axis("Loss to households", COST_OF_FUNDS), funds, now),
+        Panel("Cost of funds", tax, Axis("Loss to households", shared.COST_OF_FUNDS), funds, now),
     ]
     return Figure("laffer", "revenue and its cost by tax rate", panels)
 
 
 def _diagnostics(curve: InactionCurve) -> Diagnostics:
-    return curve_diagnostics(curve, doubts.of_states, lambda _: Diagnostics())
+    return shared.curve_diagnostics(curve, diagnostics.of_states)
 
 
 def laffer_findings(baseline: SteadyState, curve: InactionCurve) -> Findings:
-    spec, units, peak = baseline.spec, Units(baseline.spec.currency), curve.summit.peak
-    first, last, notes = curve.states[0], curve.states[-1], [ACCOUNTING]
+    spec, units, peak = baseline.spec, Units(baseline.spec.currency), curve.peak_search.peak
+    last, notes = curve.states[-1], [ACCOUNTING]
     if math.isnan(curve.market.untaxed_burden):
         notes.append(
             "With no tax a move would cost less than nothing, so there is no welfare cost."
@@ -104,29 +93,23 @@ def laffer_findings(baseline: SteadyState, curve: InactionCurve) -> Findings:
         progress.notice("This range holds no revenue peak; in this model no range does.")
         answer = f"{_NO_PEAK} At {rate_text(last.tax)} it raises {units.phrase(last.revenue)}."
     else:
-        answer = peak_sentence(curve, units.phrase)
+        answer = shared.peak_sentence(curve, units.phrase)
     table = _table(baseline, curve)
     return Findings(
-        f"Steady states at taxes of {rate_text(first.tax)} to {rate_text(last.tax)}, from a "
+        f"Steady states at taxes of {shared.rate_range(curve)}, from a "
         f"baseline with {describe_policy(spec)}. Nothing is recalibrated.",
         answer,
-        [
-            Quantity("peak_tax", "Revenue peaks at", OF_PRICE, peak and peak.tax, bool(peak)),
-            Quantity(
-                "peak_revenue", "Revenue there", units.total, peak and peak.revenue, bool(peak)
-            ),
-            sawtooth_quantity(curve),
-        ],
+        shared.peak_quantities(curve, table, shown=peak is not None),
         [table],
         lambda: [_figure(table, baseline)],
-        doubts.of_states(baseline) + _diagnostics(curve),
+        diagnostics.of_states(baseline) + _diagnostics(curve),
         notes,
     )
 
 
 def response_of(step: InactionCurve) -> TaxResponse:
     free = "moving is free, so moves are unbounded"
-    return tax_response_of(
+    return shared.tax_response_of(
         step,
         _diagnostics(step),
         price_change="house prices are fixed in this model",

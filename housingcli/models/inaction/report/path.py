@@ -4,15 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from housingcli.models.common.observed import observations
 from housingcli.models.inaction.equations import money_per_unit
-from housingcli.models.inaction.report import doubts
+from housingcli.models.inaction.report import diagnostics
 from housingcli.models.inaction.report.figures import GAP_AXIS, gain_panel
 from housingcli.models.inaction.report.tables import GAP, MOVE_RATE, MOVES, OF_PRICE, STAY, Units
 from housingcli.models.inaction.solver.gains import ranked_gaps
 from housingcli.models.inaction.solver.path import YEARS_AFTER, Path
 from housingcli.models.inaction.solver.steady import SteadyState
 from housingcli.numerics import Array
-from housingcli.observed import observations
 from housingcli.results.figure import Axis, Figure, Guide, Panel, Series
 from housingcli.results.findings import Findings, Quantity
 from housingcli.results.table import Column, Table
@@ -131,7 +131,7 @@ def _figure(path: Path, periods: _Periods) -> Figure:
 
     def against_normal(title: str, axis: Axis, values: Array, before: float, after: float) -> Panel:
         guides = [*shades, Guide("y", before, "Without the reform")]
-        guides += [Guide("y", after, "In the long run", style=1)] * (after != before)
+        guides += [Guide("y", after, "In the long run", style=1)] if after != before else []
         return Panel(title, time, axis, [steps(values)], guides)
 
     revenue = periods.taxes * parameters.house_value * parameters.households
@@ -213,6 +213,6 @@ def with_path(findings: Findings, path: Path) -> Findings:
         quantities=[*findings.quantities, *rushes],
         tables=[phases, *_period_tables(path, periods), *findings.tables],
         figures=lambda: [_figure(path, periods), *findings.figures()],
-        diagnostics=findings.diagnostics + doubts.of_path(path),
+        diagnostics=findings.diagnostics + diagnostics.of_path(path),
         notes=[_against_the_record(path, before, after), *findings.notes],
     )

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from housingcli.models.inaction.report import doubts, figures
+from housingcli.models.inaction.report import diagnostics, figures
 from housingcli.models.inaction.report.tables import (
     GAP,
     HOUSEHOLDS,
@@ -91,7 +91,7 @@ def counterfactual_findings(gains: Gains) -> Findings:
         ],
         (),
         lambda: figures.reform_figures(gains),
-        doubts.of_states(old, new),
+        diagnostics.of_states(old, new),
         [ACCOUNTING],
     )
 
@@ -130,7 +130,7 @@ def welfare_findings(
         quantities,
         [groups],
         lambda: [figures.welfare_figure(gains, ranked, start.by_gap(ranked), by_rate())],
-        doubts.of_states(gains.old, gains.new),
+        diagnostics.of_states(gains.old, gains.new),
         [
             "A net gain adds the change in revenue to the households' gain. Figures for today "
             "start from the old gaps and include the transition, as a yearly equivalent.",

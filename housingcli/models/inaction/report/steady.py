@@ -2,7 +2,7 @@
 
 import math
 
-from housingcli.models.inaction.report import doubts, figures, tables
+from housingcli.models.inaction.report import diagnostics, figures, tables
 from housingcli.models.inaction.solver.steady import SteadyState
 from housingcli.results.findings import Findings
 
@@ -16,7 +16,7 @@ def solve_findings(state: SteadyState) -> Findings:
     quantities = tables.steady_quantities(state)
     if (band := state.band) is None:
         answer = "Moving is free, so every household is always in the house it wants."
-        return Findings(question, answer, quantities, diagnostics=doubts.of_states(state))
+        return Findings(question, answer, quantities, diagnostics=diagnostics.of_states(state))
     by_gap, by_stay = tables.gap_table(state, band), tables.stay_table(state, band)
     smallest, largest = (math.exp(min(end, 700)) for end in (band.lower, band.upper))
     return Findings(
@@ -28,7 +28,7 @@ def solve_findings(state: SteadyState) -> Findings:
         quantities,
         [by_gap, by_stay],
         lambda: [figures.path_figure(state, band), figures.steady_figure(state, by_gap, by_stay)],
-        doubts.of_states(state),
+        diagnostics.of_states(state),
         [
             "The gap is the log of a household's housing over the housing it wants. The loss is "
             "measured against a world of free moves, and counts the tax as a cost."

@@ -12,10 +12,10 @@ from housingcli.models.inaction.solver.durations import stay_density
 from housingcli.models.inaction.solver.steady import SteadyState
 from housingcli.models.inaction.spec import InactionSpec
 from housingcli.numerics import Array
+from housingcli.parsing.rates import rate_text
 from housingcli.results.findings import Quantity
 from housingcli.results.table import Column, Table
 from housingcli.results.units import Unit, money, percent
-from housingcli.spec.rates import rate_text
 
 GAP = Unit("log ratio", decimals=3)
 VOLATILITY = Unit("log sd a year", decimals=4)

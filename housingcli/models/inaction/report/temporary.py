@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from housingcli.models.inaction.report import doubts
+from housingcli.models.inaction.report import diagnostics
 from housingcli.models.inaction.report.reform import who_gains
 from housingcli.models.inaction.report.tables import (
     HOUSEHOLDS,
@@ -12,9 +12,9 @@ from housingcli.models.inaction.report.tables import (
 )
 from housingcli.models.inaction.solver.gains import ranked_gaps
 from housingcli.models.inaction.solver.path import Path
+from housingcli.parsing.rates import rate_text
 from housingcli.results.findings import Findings, Quantity, side_by_side
 from housingcli.results.units import Unit
-from housingcli.spec.rates import rate_text
 
 _MOVES = Unit("moves per household", decimals=4)
 
@@ -82,5 +82,5 @@ def temporary_findings(path: Path, is_welfare: bool) -> Findings:
         differ = new.tax != old.tax or new.spec.parameters != parameters
         quantities += [replace(quantity, shown=quantity.shown and differ) for quantity in sides]
         notes.append("The baseline and reform results are the steady states before and long after.")
-    diagnostics = doubts.of_states(old, new)
-    return Findings(_question(path), answer, quantities, tables, tuple, diagnostics, notes)
+    checked = diagnostics.of_states(old, new)
+    return Findings(_question(path), answer, quantities, tables, tuple, checked, notes)

@@ -26,7 +26,7 @@ import numpy as np
 from housingcli.errors import SolverError
 from housingcli.models.inaction.equations import Process, cost_of_waiting, cost_where_flat
 from housingcli.numerics import Array
-from housingcli.numerics.jit import kernel
+from housingcli.runtime.jit import kernel
 
 TERMS = 28
 _TOLERANCE = 1e-12
@@ -157,7 +157,7 @@ class Band:
     reset: float
     upper: float
     least_cost: float
-    """C(Q)."""
+    """The cost C(Q) at the reset point Q, where it is least."""
     shape: Array
     iterations: int
 
@@ -166,7 +166,7 @@ class Band:
         return self.upper - self.lower
 
     def cost(self, gaps: Array) -> Array:
-        """C at each gap; outside the band, the cost of moving at the first chance."""
+        """The cost C at each gap; outside the band, the cost of moving at the first chance."""
         half = self.width / 2
         z = np.clip((np.append(gaps, self.reset) - self.lower) / half - 1, -1, 1)
         z *= math.copysign(1, self.process.drift)

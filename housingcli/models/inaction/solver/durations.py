@@ -28,7 +28,8 @@ def _scaled(band: Band) -> tuple[float, float, float]:
 
 
 def _delayed_stay_density(band: Band, years: Array) -> Array:
-    """Inverts the discount on the next move, as a function of the rate, by Euler summation."""
+    """The density of stays with a delay. It inverts the discount on the next move, as a function of
+    the rate, by Euler summation."""
     process, terms = band.process, np.arange(_EULER_TERMS + _EULER_MEAN + 1)[:, None]
     rates = (_EULER_DAMPING + 1j * math.pi * terms) / years
 
@@ -67,7 +68,7 @@ def stay_density(band: Band, years: Array) -> Array:
 
 
 def _time_spent_after(band: Band, places: Array, years: Array) -> Array:
-    """By sine waves: the time that a stay spends at each place after each of `years`."""
+    """The time that a stay spends at each place after each of `years`, by a sine series."""
     drift, start, width = _scaled(band)
     count = math.ceil(3 * width / math.sqrt(years.min())) + 1
     waves = np.arange(1, count + 1) * math.pi / width
@@ -79,14 +80,15 @@ def _time_spent_after(band: Band, places: Array, years: Array) -> Array:
 
 
 def _time_spent_before(band: Band, places: Array, years: float) -> Array:
-    """By mirror images, for a drift well away from zero."""
+    """The time that a stay spends at each place before each of `years`, by the method of images,
+    for a drift well away from zero."""
     drift, start, width = _scaled(band)
-    speed, root, lean = abs(drift), math.sqrt(years), drift * (places - start)
+    speed, root, drift_term = abs(drift), math.sqrt(years), drift * (places - start)
     spent = np.zeros(places.size)
     for sign in (1, -1):
         far = np.abs(places - sign * start + 2 * width * _IMAGES)
-        arrived = np.exp(lean - speed * far + log_ndtr(speed * root - far / root))
-        passed = np.exp(lean + speed * far + log_ndtr(-speed * root - far / root))
+        arrived = np.exp(drift_term - speed * far + log_ndtr(speed * root - far / root))
+        passed = np.exp(drift_term + speed * far + log_ndtr(-speed * root - far / root))
         spent += sign * (arrived - passed).sum(0)
     return spent / speed
 

@@ -14,7 +14,8 @@ _RANKS = (np.arange(2000) + 0.5) / 2000
 
 @dataclass(frozen=True)
 class Today:
-    """Present values per household, from today's gaps on, against the old steady state."""
+    """The gains of today's households: present values per household, from today's gaps on, against
+    the old steady state."""
 
     gain: float
     revenue_change: float
@@ -23,7 +24,7 @@ class Today:
 
 @dataclass(frozen=True)
 class Gains:
-    """Between steady states, for all households and a year."""
+    """The gains between steady states, for all households and a year."""
 
     old: SteadyState
     new: SteadyState
@@ -57,7 +58,7 @@ class Gains:
         return self.old.cost(at) - self.new.cost(at)
 
     def today(self) -> Today:
-        """If the reform is whole at once."""
+        """The gains of today's households, if the reform is whole at once."""
         old, new = self.old, self.new
         at, masses = (
             (np.zeros(1), np.ones(1)) if old.band is None else gaps.households(old.band, new.band)
@@ -72,7 +73,8 @@ def ranked_gaps(state: SteadyState) -> Array:
 
 
 def gains_by_rate(gains: Gains) -> list[Gains]:
-    """From the same baseline, to rates between the lowest possible and the higher of the two."""
+    """The gains from the same baseline to each rate between the lowest possible and the higher of
+    the two."""
     old = gains.old
     lowest = max(0.0, -(old.spec.parameters.other_costs or 0.0))
     taxes = np.linspace(lowest, max(old.tax, gains.new.tax, lowest + 0.01), 61)

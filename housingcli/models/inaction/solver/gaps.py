@@ -42,7 +42,7 @@ def _peak(band: Band) -> float:
 
 
 def mean_stay(band: Band) -> float:
-    """One over the flow of households out of the two ends of the band."""
+    """The mean stay, which is one over the flow of households out of the two ends of the band."""
     slopes = sum(1 / length / float(exprel(bend)) for length, bend in _sides(band))
     return 2 / (band.process.volatility**2 * _peak(band) * slopes)
 

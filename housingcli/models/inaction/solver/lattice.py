@@ -11,7 +11,7 @@ step on each side of it, so the first and the last have half the hazard.
 import math
 
 from housingcli.numerics import Array
-from housingcli.numerics.jit import kernel
+from housingcli.runtime.jit import kernel
 
 
 @kernel
@@ -21,7 +21,8 @@ def _chance(hazard: float, date: int, dates: int) -> float:
 
 @kernel
 def _inset(outside: float, inside: float) -> float:
-    """From the excess costs of staying at two nodes: how far the rule lies inside the outer one.
+    """How far the threshold for moving lies inside the outer of two nodes, from the excess cost of
+    staying at each.
 
     A node stands for the cell around it, so the rule is half a node outside the crossing.
     """

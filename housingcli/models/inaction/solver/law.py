@@ -27,12 +27,13 @@ class Leg:
 @dataclass(frozen=True)
 class Law:
     legs: tuple[Leg, ...]
-    """From the announcement to the last change. None if the reform is whole at once."""
+    """The stretches of law from the announcement to the last change; none if the reform is whole at
+    once."""
     reform: InactionSpec
     lasting: InactionSpec
     """What holds after the legs."""
     timing: Timing | None
-    """None for a holiday whose `path` was not asked for."""
+    """The reform's timing, or None for a holiday whose `path` was not asked for."""
     key: str | None
 
     @property
@@ -49,7 +50,7 @@ def _months(years: float) -> int:
 
 
 def law_of(comparison: Comparison[InactionSpec]) -> Law | None:
-    """None if only steady states are compared."""
+    """The law through time, or None if only steady states are compared."""
     old, new, timing = comparison.baseline, comparison.reform, comparison.timing
     key = f"reforms.{comparison.name}" if comparison.name in new.reforms else None
     if (holiday := new.policy.holiday) is not None:

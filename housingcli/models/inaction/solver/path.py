@@ -40,11 +40,12 @@ class Stretch:
     moves: Array
     taxes: Array
     costs: Array
-    """These two are paid in the period, in units of the house value."""
+    """This and the field above are paid in the period, in units of the house value."""
     mismatch: Array
     """The mean loss a year, in units of loss."""
     bands: Array
-    """At the end of each period: lower, reset, upper. NaN for an end at which nobody moves."""
+    """The band at the end of each period: lower end, reset point, upper end. An end at which nobody
+    moves is NaN."""
     first_day_moves: float
 
     @property
@@ -58,13 +59,13 @@ class Path:
     lasting: SteadyState
     law: Law
     stretches: tuple[Stretch, ...]
-    """One for each leg of the law, then the years after its last change."""
+    """A stretch for each leg of the law, then one for the years after its last change."""
     today: Today
     evidence: Evidence
 
     @property
     def early_moves(self) -> float:
-        """Up to the last change in the law, or in the first year if that is at once."""
+        """The moves up to the last change in the law, or in the first year if that is at once."""
         changing = [stretch.moves for stretch in self.stretches[:-1]]
         return float(np.concatenate(changing or [self.stretches[0].moves[:12]]).sum())
 
@@ -74,7 +75,7 @@ class _Clock:
     """A leg's time steps, with the chances of going down and up that match mean and variance."""
 
     steps: int
-    """In a period."""
+    """The number of time steps in a period."""
     step: float
     down: float
     up: float
@@ -114,7 +115,7 @@ def _reach(old: Band, widest: Band, fees: list[float], years: float) -> tuple[fl
 
 
 def _spacing(process: Process, narrowest: float, span: float, legs: list[Leg], nodes: int) -> float:
-    """As fine as asked for, or as a few seconds of work allow."""
+    """The spacing of the lattice: as fine as asked for, or as a few seconds of work allow."""
     diffusion = 3 * process.volatility**2 * sum(leg.years for leg in legs)
     affordable = max(
         math.cbrt(diffusion * span / _MOST_UPDATES),
@@ -148,7 +149,7 @@ def _lattice(band: Band, reach: tuple[float, float], spacing: float) -> tuple[Ar
 
 
 def _by_period(amounts: Array, clock: _Clock) -> Array:
-    """With a delay, a date between two periods belongs half to each."""
+    """Add up a flow by period. With a delay, a date between two periods belongs half to each."""
     sums: Array = amounts[1:].reshape(-1, clock.steps).sum(axis=1)
     sums[0] += amounts[0]
     if clock.hazard < math.inf:
@@ -223,7 +224,8 @@ def _run(
 
 
 def solve_path(old: SteadyState, lasting: SteadyState, law: Law) -> Path:
-    """From the steady state `old`, through the legs of the law, towards `lasting`."""
+    """Follow households from the steady state `old`, through the legs of the law, towards
+    `lasting`."""
     spec = lasting.spec
     years = min(max(math.ceil(1.5 * lasting.mean_stay), YEARS_AFTER), _MOST_YEARS_AFTER)
     years = YEARS_AFTER if law.holiday else years

@@ -25,11 +25,13 @@ _NEARLY_FREE = 1e-10
 
 @dataclass(frozen=True)
 class SteadyState:
-    """Money is for all households and a year. What is unbounded, because moving is free, is NaN."""
+    """A steady state. Money is for all households and a year, and what is unbounded because moving
+    is free is NaN."""
 
     spec: InactionSpec
     band: Band | None
-    """None if moving is free and instant: every household is then always in the house it wants."""
+    """The inaction band, or None if moving is free and instant: every household is then always in
+    the house it wants."""
     mean_stay: float
     mismatch_loss: float
     moving_outlay: float
@@ -45,7 +47,7 @@ class SteadyState:
 
     @property
     def welfare_loss(self) -> float:
-        """Against free moves, with the tax counted as a loss (4.1)."""
+        """The loss against free moves, with the tax counted as a loss (4.1)."""
         return self.mismatch_loss + self.moving_outlay
 
     @property

@@ -18,7 +18,7 @@ from housingcli.models.lifecycle.calibration.earnings import (
 from housingcli.models.lifecycle.solver.aggregates import aggregates
 from housingcli.models.lifecycle.solver.equilibrium import solve_equilibrium
 from housingcli.models.lifecycle.solver.groups import first_ages
-from housingcli.models.lifecycle.solver.trail import Trail
+from housingcli.models.lifecycle.solver.warm_starts import WarmStarts
 from housingcli.models.lifecycle.spec import EARNINGS_KEYS, LifecycleSpec
 
 _DIFFERENCE = 5e-3
@@ -67,15 +67,15 @@ def with_earnings(spec: LifecycleSpec, sample: Sample | None) -> Earnings:
 
 @reused
 def fit(spec: LifecycleSpec, names: tuple[str, ...]) -> MomentFit[LifecycleSpec]:
-    calibration, trail = spec.calibration, Trail()
+    calibration, warm_starts = spec.calibration, WarmStarts()
     ranges = [calibration.fittable[name].upper - calibration.fittable[name].lower for name in names]
     left_out = [name for name in names if getattr(spec.parameters, name) is None]
     starts = {name: calibration.start[name] for name in left_out if name in calibration.start}
 
     def from_nearest(trial: LifecycleSpec) -> Moments:
         place = np.divide([getattr(trial.parameters, name) for name in names], ranges)
-        found = solve_equilibrium(trial, trail.start_at(place))
-        trail.add(place, found.start)
+        found = solve_equilibrium(trial, warm_starts.start_at(place))
+        warm_starts.add(place, found.start)
         return aggregates(found.households)
 
     return fit_moments(spec.changed(parameters=starts), names, from_nearest, _DIFFERENCE)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from housingcli.models.lifecycle.report import doubts, figures, tables
+from housingcli.models.lifecycle.report import diagnostics, figures, tables
 from housingcli.models.lifecycle.report.land_tax import uses_tables
 from housingcli.models.lifecycle.report.path import PathReport
 from housingcli.models.lifecycle.report.quantities import HOUSEHOLDS, LAND_TAX, quantities_of
@@ -72,7 +72,7 @@ def _with_path(found: Findings, pair: Pair, path: Path | None) -> Findings:
         quantities=[*found.quantities, *report.quantities()],
         tables=[*report.tables(), *found.tables],
         figures=lambda: [report.figure(), *found.figures()],
-        diagnostics=found.diagnostics + doubts.of_path(path),
+        diagnostics=found.diagnostics + diagnostics.of_path(path),
         notes=[*report.notes(), *found.notes],
     )
 
@@ -89,7 +89,8 @@ def solve_findings(solved: Equilibrium) -> Findings:
         quantities_of(spec, value),
         tables.holdings_tables(found),
         lambda: [figures.tenure({"": found})],
-        doubts.of_checks(solved.checks) + Diagnostics(warnings=doubts.period_warnings(spec)),
+        diagnostics.of_checks(solved.checks)
+        + Diagnostics(warnings=diagnostics.period_warnings(spec)),
         notes_on(spec),
     )
 
@@ -130,7 +131,7 @@ def counterfactual_findings(pair: Pair, path: Path | None) -> Findings:
             figures.housing_shares(changes[0]),
             figures.investment(sides),
         ],
-        doubts.of_pair(pair),
+        diagnostics.of_pair(pair),
         [*[_AGAINST_THE_PAPER] * _is_the_papers(pair), *notes_on(old.spec)],
     )
     return _with_path(found, pair, path)
@@ -178,7 +179,8 @@ def welfare_findings(pair: Pair, gains: Gains, path: Path | None) -> Findings:
         [*_gain_quantities(pair, gains, entrant), *later],
         [*tables.gain_tables(gains, old, when), *uses_tables(pair)],
         lambda: [figures.gain_density(gains)],
-        doubts.of_pair(pair) + Diagnostics(warnings=doubts.tail_warnings(gains, unbounded)),
+        diagnostics.of_pair(pair)
+        + Diagnostics(warnings=diagnostics.tail_warnings(gains, unbounded)),
         [
             "A gain is the rise in consumption, other than housing, that would make the baseline "
             f"as good as the reform: for one period of {old.spec.parameters.years} years, as in "

@@ -6,7 +6,7 @@ from housingcli.models.common.moment_fit import MomentFit
 from housingcli.models.common.moment_report import fit_findings
 from housingcli.models.lifecycle.calibration.completion import Earnings
 from housingcli.models.lifecycle.calibration.earnings import Process, entry_spread, to_period
-from housingcli.models.lifecycle.report import doubts, figures
+from housingcli.models.lifecycle.report import diagnostics, figures
 from housingcli.models.lifecycle.report.quantities import LABELS, SIZE, quantities_of
 from housingcli.models.lifecycle.solver.aggregates import aggregates
 from housingcli.models.lifecycle.solver.equilibrium import Equilibrium
@@ -36,7 +36,7 @@ def _entry_warnings(spec: LifecycleSpec) -> list[str]:
         f"Entrants' log earnings get a spread of {kept:.2f}, not {wanted:.2f}: the income states "
         "allow no nearer. Use an odd and larger parameters.income_states."
     )
-    return [warning] * (abs(kept - wanted) > 0.01)
+    return [warning] if abs(kept - wanted) > 0.01 else []
 
 
 def earnings_remarks(given: LifecycleSpec, earnings: Earnings) -> tuple[list[str], list[str]]:
@@ -104,8 +104,8 @@ def calibration_findings(
     report = fit_findings(
         fit,
         LABELS,
-        Diagnostics(warnings=[*warnings, *doubts.period_warnings(given)])
-        + doubts.of_checks(solved.checks),
+        Diagnostics(warnings=[*warnings, *diagnostics.period_warnings(given)])
+        + diagnostics.of_checks(solved.checks),
     )
     quantities, tables = ([], []) if process is None else _process_report(process, found.spec)
     stock = found.spec.parameters.housing_stock

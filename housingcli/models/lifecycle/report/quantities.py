@@ -78,6 +78,10 @@ def quantities_of(spec: LifecycleSpec, values: Mapping[str, float]) -> list[Quan
         shown.remove("windfall")
     if spec.parameters.money_unit is not None:
         shown |= {*_IN_CURRENCY, "yearly_turnover", "yearly_rental_yield"}
-        shown -= {"turnover", "yearly_revenue", *["yearly_land_tax"] * (not values["land_tax"])}
+        shown -= {
+            "turnover",
+            "yearly_revenue",
+            *(["yearly_land_tax"] if not values["land_tax"] else []),
+        }
     labels = labels_of(spec)
     return [Quantity(key, *labels[key], value, key in shown) for key, value in values.items()]

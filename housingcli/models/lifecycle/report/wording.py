@@ -1,10 +1,10 @@
 """A policy in words, and the notes that go with every result."""
 
+from housingcli.law.schedule import law_name
 from housingcli.models.lifecycle.report.quantities import MONEY_NOTE
 from housingcli.models.lifecycle.spec import LifecycleSpec
 from housingcli.models.lifecycle.spec.policy import Policy
-from housingcli.spec.rates import rate_text
-from housingcli.spec.schedule import law_name
+from housingcli.parsing.rates import rate_text
 
 _DEBT_RULES = {
     "let_first": "debt counted against let property first",

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from housingcli.numerics import Array
-from housingcli.numerics.jit import inner_fused
+from housingcli.runtime.jit import inner_fused
 
 NEGLIGIBLE = 24.0
 """Odds below exp(-24), or 4e-11, count as zero."""

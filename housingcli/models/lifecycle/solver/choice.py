@@ -24,8 +24,8 @@ from housingcli.models.lifecycle.solver.arithmetic import NEGLIGIBLE, decay
 from housingcli.models.lifecycle.solver.saving import Life, empty_menu, save_in_house
 from housingcli.models.lifecycle.solver.taxes import income_tax
 from housingcli.numerics import Array, IntArray
-from housingcli.numerics.jit import inner, inner_loop, kernel
-from housingcli.numerics.relay import claim, finish
+from housingcli.runtime.jit import inner, inner_loop, kernel
+from housingcli.runtime.phases import claim, finish
 
 RUIN = -1e9
 """The value of a state in which no plan is affordable."""
@@ -246,9 +246,9 @@ def _fill_budgets(
 
 @kernel
 def pass_back(
-    board: IntArray, problem: Problem, life: Life, ages: tuple[int, int], saves: bool
+    counters: IntArray, problem: Problem, life: Life, ages: tuple[int, int], saves: bool
 ) -> int:
-    """A `relay` down a range of ages. At each, the best saving if asked, and then the values."""
+    """Go down a range of ages in phases: at each, the best saving if asked, then the values."""
     (houses, count), zero = problem.nodes.shape, problem.first_node[0, 0]
     by_row = np.empty((2, life.best.shape[3], count))
     by_plan = np.empty((2, problem.lived.size, count))
@@ -257,7 +257,7 @@ def pass_back(
     reach = np.empty((2, count), np.int32)
     width, stages = problem.earnings.shape[1] * houses, 1 + saves
     while True:
-        task = claim(board, width, stages * (ages[1] - ages[0]))
+        task = claim(counters, width, stages * (ages[1] - ages[0]))
         if task < 0:
             return task
         age, (state, house) = ages[1] - 1 - task // (stages * width), divmod(task % width, houses)
@@ -280,4 +280,4 @@ def pass_back(
             _choose(problem, earnings, house, life.worth[age, state], rows, values[first:])
             for j in range(first):
                 values[j] = values[first]
-        finish(board)
+        finish(counters)

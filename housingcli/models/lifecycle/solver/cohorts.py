@@ -10,8 +10,8 @@ from housingcli.models.lifecycle.solver.choice import pass_back
 from housingcli.models.lifecycle.solver.households import Households, empty_life, entrants_only
 from housingcli.models.lifecycle.solver.passes import Distribution, pass_forward
 from housingcli.numerics import Array
-from housingcli.numerics.relay import relay
-from housingcli.numerics.threads import alone, together
+from housingcli.runtime.phases import run_in_phases
+from housingcli.runtime.threads import alone, together
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def _follow(
         if steady_from < ages:
             life.values[steady_from] = final.values[steady_from]
         for age in reversed(range(lived.start, steady_from)):
-            relay(pass_back, problems[entry + age], life, (age, age + 1), True, run=alone)
+            run_in_phases(pass_back, problems[entry + age], life, (age, age + 1), True, run=alone)
         if entry <= 0:
             found.first_values[-entry] = life.values[-entry]
         if entry >= 0:
@@ -55,7 +55,7 @@ def _follow(
             now = entry + age
             choices = (problems[now], life) if age < steady_from else (final.problem, final.life)
             earlier = (people[now - 1] if now else opening.people).ends
-            relay(pass_forward, *choices, (age, age + 1), earlier, people[now], run=alone)
+            run_in_phases(pass_forward, *choices, (age, age + 1), earlier, people[now], run=alone)
 
 
 def follow_cohorts(

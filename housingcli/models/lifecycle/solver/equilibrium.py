@@ -7,7 +7,6 @@ from typing import Literal
 
 import numpy as np
 
-from housingcli import progress
 from housingcli.errors import SolverError
 from housingcli.models.lifecycle.solver import passes
 from housingcli.models.lifecycle.solver.gaps import log_steady_supply, market_gaps
@@ -18,6 +17,7 @@ from housingcli.numerics import Array
 from housingcli.numerics.broyden import broyden
 from housingcli.numerics.evidence import Evidence
 from housingcli.numerics.tauchen_hussey import tauchen_hussey
+from housingcli.runtime import progress
 
 TOLERANCE = 1e-5
 _AIM = 1e-6
@@ -170,7 +170,7 @@ class _Markets:
     def __init__(self, spec: LifecycleSpec, start: Start, budget: Budget) -> None:
         self.spec, self.start, self.budget = spec, start, budget
         self.names = ["yield", *budget.unknowns]
-        self.names += ["price"] * (spec.parameters.housing_stock is not None)
+        self.names += ["price"] if spec.parameters.housing_stock is not None else []
         self.evaluations, self.distance, self.last_yield = 0, np.inf, 0.0
         self.best: Households
 

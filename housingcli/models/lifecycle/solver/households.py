@@ -12,7 +12,7 @@ from housingcli.models.lifecycle.solver.saving import Life
 from housingcli.models.lifecycle.solver.setup import Prices, build_problem
 from housingcli.models.lifecycle.spec import LifecycleSpec
 from housingcli.numerics import Array
-from housingcli.numerics.relay import relay
+from housingcli.runtime.phases import run_in_phases
 
 
 @dataclass(frozen=True)
@@ -109,7 +109,7 @@ class Households(Period):
         problem = self.problem._replace(opening_nodes=nodes)
         own = self.life
         life = empty_life(problem)._replace(worth=own.worth, least_outlay=own.least_outlay)
-        relay(pass_back, problem, life, (0, len(life.values)), False)
+        run_in_phases(pass_back, problem, life, (0, len(life.values)), False)
         return life.values
 
 
@@ -156,7 +156,7 @@ def _settle(
     spec: LifecycleSpec, prices: Prices, problem: Problem, life: Life, with_utility: bool
 ) -> Households:
     people = entrants_only(problem, with_utility)
-    relay(passes.pass_forward, problem, life, (0, len(life.values)), people.ends, people)
+    run_in_phases(passes.pass_forward, problem, life, (0, len(life.values)), people.ends, people)
     holdings = holdings_of(people)
     upkeep = problem.depreciation * stock_of(problem, holdings)
     return Households(spec, prices, problem, people, holdings, upkeep, life)
@@ -165,7 +165,7 @@ def _settle(
 def solve_households(spec: LifecycleSpec, prices: Prices) -> Households:
     problem = build_problem(spec, prices)
     life = empty_life(problem)
-    relay(pass_back, problem, life, (0, len(life.values)), True)
+    run_in_phases(pass_back, problem, life, (0, len(life.values)), True)
     return _settle(spec, prices, problem, life, False)
 
 

@@ -36,8 +36,8 @@ from housingcli.models.lifecycle.solver.saving import (
     land_blended,
 )
 from housingcli.numerics import Array, IntArray
-from housingcli.numerics.jit import inner, inner_loop, kernel
-from housingcli.numerics.relay import claim, finish
+from housingcli.runtime.jit import inner, inner_loop, kernel
+from housingcli.runtime.phases import claim, finish
 
 RENTER, OCCUPIER, LANDLORD = range(3)
 CONSUMPTION, LIVED, LET, TAX, DUTY, MOVING_COSTS, SELLERS = range(7)
@@ -132,7 +132,9 @@ def _record_utility(
         if parts[j] >= _NOBODY:
             tenures[j] += parts[j]
             utility[j] += (
-                parts[j] * problem.comfort[plan] * power(mean, problem.powers) if mean > 0 else 0.0
+                parts[j] * problem.housing_factor[plan] * power(mean, problem.powers)
+                if mean > 0
+                else 0.0
             )
 
 
@@ -254,7 +256,9 @@ def _to_savings(
             fill_menu(problem, life, age, state, house, plan, menu)
         if problem.saving_blend > 0 and mass > _TOO_FEW_TO_BLEND and 0 < i < spent.size - 1:
             choice = cash, spent[i], -1 / (lines[2 * i] + lines[2 * i + 1] * cash)
-            land_blended(problem, problem.comfort[plan], later, menu, choice, mass, landed, room[1])
+            land_blended(
+                problem, problem.housing_factor[plan], later, menu, choice, mass, landed, room[1]
+            )
         else:
             low = land_best(menu, low, nodes.size - 1, cash - spent[i], mass, landed)
         chose, consumed = chose + mass, consumed + mass * cash
@@ -315,23 +319,23 @@ def _survive(problem: Problem, age: int, state: int, ends: Array, mass: Array) -
 
 @kernel
 def pass_forward(
-    board: IntArray,
+    counters: IntArray,
     problem: Problem,
     life: Life,
     ages: tuple[int, int],
     earlier: Array,
     people: Distribution,
 ) -> int:
-    """A `relay` up a range of ages. `earlier` is last period's `ends`."""
+    """A `run_in_phases` up a range of ages. `earlier` is last period's `ends`."""
     (houses, count), states = problem.nodes.shape, problem.earnings.shape[1]
     menu, room, cells = empty_menu(count), np.zeros((6, count)), np.empty(count, np.uint32)
     arrived, held = np.zeros(2 * problem.cash_nodes), np.empty((houses, 2), np.int64)
     while True:
-        task = claim(board, states, ages[1] - ages[0])
+        task = claim(counters, states, ages[1] - ages[0])
         if task < 0:
             return task
         age, state = ages[0] + task // states, task % states
         if age > 0:
             _survive(problem, age, state, earlier[age - 1], people.mass[age, state])
         _spread(problem, life, (age, state), people, (menu, arrived, room, cells, held))  # type: ignore[arg-type]
-        finish(board)
+        finish(counters)

@@ -11,7 +11,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from housingcli import progress
 from housingcli.errors import InputError, SolverError
 from housingcli.models.lifecycle.equations import stock_after
 from housingcli.models.lifecycle.solver.cohorts import Cohorts, follow_cohorts
@@ -22,6 +21,7 @@ from housingcli.models.lifecycle.solver.households import Households, Period, ho
 from housingcli.models.lifecycle.solver.setup import Prices, build_problem, partly_reformed
 from housingcli.models.lifecycle.spec import MOST_PERIODS, LifecycleSpec
 from housingcli.numerics import Array
+from housingcli.runtime import progress
 from housingcli.spec.timing import Timing
 
 TOLERANCE = 1e-4

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from housingcli.law.schedule import Law, parts_of
 from housingcli.models.common.market import Market, Outcome
 from housingcli.models.lifecycle.solver import passes
 from housingcli.models.lifecycle.solver.aggregates import aggregates
@@ -19,11 +20,10 @@ from housingcli.models.lifecycle.solver.equilibrium import (
     Equilibrium,
     solve_equilibrium,
 )
-from housingcli.models.lifecycle.solver.trail import Trail
+from housingcli.models.lifecycle.solver.warm_starts import WarmStarts
 from housingcli.models.lifecycle.solver.welfare import entrant_gain
 from housingcli.models.lifecycle.spec import LifecycleSpec
 from housingcli.models.lifecycle.spec.policy import HIGHEST_DUTY
-from housingcli.spec.schedule import Law, parts_of
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class FlatRates(Market[DutyPoint, Checks]):
         self.own_level = law if isinstance(law, float) and not spec.policy.buyers else math.nan
         self._untaxed = self.spec.with_tax(0.0)
         self._duty_free = solve_equilibrium(self._untaxed)
-        self._taxed, self._replacements = Trail(), Trail()
+        self._taxed, self._replacements = WarmStarts(), WarmStarts()
         start = self._duty_free.start
         if start.jacobian is not None:  # the land tax takes the transfer's place
             start = replace(
@@ -79,12 +79,12 @@ class FlatRates(Market[DutyPoint, Checks]):
         self._in_full.append(found := self._equilibrium(level))
         return self._outcome(level, found)
 
-    def glance(self, level: float, near: DutyPoint) -> Outcome[DutyPoint]:
+    def solve_unchecked(self, level: float, near: DutyPoint) -> Outcome[DutyPoint]:
         return self._outcome(level, self._equilibrium(level))
 
     def baseline(self, near: DutyPoint) -> Outcome[DutyPoint]:
         if not math.isnan(self.own_level):
-            return self.glance(self.own_level, near)
+            return self.solve_unchecked(self.own_level, near)
         return self._outcome(self.own_level, solve_equilibrium(self.spec))
 
     def burden(self, outcome: Outcome[DutyPoint]) -> tuple[float, Checks]:

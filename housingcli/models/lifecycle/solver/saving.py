@@ -14,7 +14,7 @@ from housingcli.models.lifecycle.equations import Problem
 from housingcli.models.lifecycle.solver.arithmetic import power
 from housingcli.models.lifecycle.solver.taxes import income_tax
 from housingcli.numerics import Array, IntArray
-from housingcli.numerics.jit import inner, inner_loop, kernel
+from housingcli.runtime.jit import inner, inner_loop, kernel
 
 
 class Life(NamedTuple):
@@ -70,7 +70,7 @@ def fill_menu(
     least = nodes[0] + menu.tax[0]
     for j in range(nodes.size):
         outlay[j] = nodes[j] + menu.tax[j] - least
-    scale = (problem.comfort[plan] * gamma) ** (1 / (1 - gamma))
+    scale = (problem.housing_factor[plan] * gamma) ** (1 / (1 - gamma))
     for j in range(nodes.size - 1):
         menu.slope[j] = (later[j + 1] - later[j]) / (outlay[j + 1] - outlay[j])
         menu.consumption[j] = scale * appetite[j]
@@ -112,7 +112,7 @@ def _cash_node_from(problem: Problem, cash: float) -> int:
 @inner
 def _envelope(
     problem: Problem,
-    comfort: float,
+    housing_factor: float,
     later: Array,
     menu: Menu,
     reach: Array,
@@ -133,7 +133,7 @@ def _envelope(
         for i in range(start, np.uint32(starts[j] if j < last else best.size)):
             if later[j] > best[i]:
                 left = step * i * i - outlay[j]
-                value = comfort * power(left, problem.powers) + later[j]
+                value = housing_factor * power(left, problem.powers) + later[j]
                 if value > best[i]:
                     best[i], spent[i] = value, left
         if j > 0:
@@ -166,7 +166,7 @@ def save_in_house(
         least = fill_menu(problem, life, age, state, house, plan, menu)
         life.least_outlay[age, state, plan] = least
         spent = life.consumption[age, state, plan]
-        _envelope(problem, problem.comfort[plan], later, menu, reach, best, spent)
+        _envelope(problem, problem.housing_factor[plan], later, menu, reach, best, spent)
         _store_lines(problem.cash_step, best, life.worth[age, state, plan])
 
 
@@ -188,7 +188,7 @@ def land_best(menu: Menu, low: int, last: int, outlay: float, mass: float, lande
 @inner_loop
 def land_blended(
     problem: Problem,
-    comfort: float,
+    housing_factor: float,
     later: Array,
     menu: Menu,
     choice: tuple[float, float, float],
@@ -203,7 +203,7 @@ def land_blended(
     and value there. `weights` is room to work in, and holds zeros before and after.
     """
     cash, spent, value = choice
-    flow, outlay, last = comfort * power(spent, problem.powers), menu.outlay, later.size - 1
+    flow, outlay, last = housing_factor * power(spent, problem.powers), menu.outlay, later.size - 1
     # Utility lies below its tangent at the best point, which rules out most nodes at no cost.
     marginal, floor = problem.curvature * flow / spent, value - problem.saving_blend
     needed = floor - flow - marginal * (cash - spent)
@@ -218,7 +218,12 @@ def land_blended(
         above = j + np.uint32(1)
         chosen = min(max(menu.consumption[j], cash - outlay[above]), cash - outlay[j])
         extra = cash - chosen - outlay[j]
-        lead = comfort * power(chosen, problem.powers) + later[j] + menu.slope[j] * extra - floor
+        lead = (
+            housing_factor * power(chosen, problem.powers)
+            + later[j]
+            + menu.slope[j] * extra
+            - floor
+        )
         if lead > 0:
             upper = min(max(extra / (outlay[above] - outlay[j]), 0.0), 1.0)
             weights[j] += lead * (1 - upper)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from housingcli.law.schedule import ADDITIONAL, FIRST_TIME, STANDARD, tax_on_buyer
 from housingcli.models.lifecycle import equations
 from housingcli.models.lifecycle.equations import IncomeTaxLaw, Problem
 from housingcli.models.lifecycle.solver.arithmetic import power_table
@@ -12,7 +13,6 @@ from housingcli.models.lifecycle.solver.taxes import BRACKETS_AT_ONCE
 from housingcli.models.lifecycle.spec import LifecycleSpec
 from housingcli.numerics import Array
 from housingcli.numerics.tauchen_hussey import tauchen_hussey
-from housingcli.spec.schedule import ADDITIONAL, FIRST_TIME, STANDARD, tax_on_buyer
 
 
 @dataclass(frozen=True)
@@ -128,7 +128,9 @@ def build_problem(spec: LifecycleSpec, prices: Prices) -> Problem:
         cash_step=float(most_cash) / (grid.cash_nodes - 1) ** 2,
         first_plan=first_plan,
         lived=lived,
-        comfort=equations.comfort(services, given.consumption_share, given.risk_aversion),
+        housing_factor=equations.housing_factor(
+            services, given.consumption_share, given.risk_aversion
+        ),
         price=float(prices.price),
         next_price=float(prices.price),
         rent=float(prices.rent),

@@ -8,7 +8,7 @@ from housingcli.models.lifecycle.equations import (
     income_from_letting,
 )
 from housingcli.numerics import Array
-from housingcli.numerics.jit import inner
+from housingcli.runtime.jit import inner
 
 BRACKETS_AT_ONCE = 4
 """A law's brackets are padded to a multiple of this."""

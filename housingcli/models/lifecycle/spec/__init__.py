@@ -5,17 +5,17 @@ from typing import ClassVar, Self
 
 from pydantic import model_validator
 
+from housingcli.data.request import DataRequest, SurveyFile, Wanted
 from housingcli.data.sample import Sample
 from housingcli.errors import InputError, suggest
+from housingcli.law.schedule import scaled_law
 from housingcli.models.lifecycle.spec.parameters import MONEY, Parameters, check_rising
 from housingcli.models.lifecycle.spec.policy import Policy
 from housingcli.models.lifecycle.spec.variants import variants_of
+from housingcli.parsing.fields import REQUIRED, Block, Count, Flag, Number, Rate, Text, setting
 from housingcli.spec.base import Spec
-from housingcli.spec.data import DataRequest, SurveyFile, Wanted
-from housingcli.spec.fields import REQUIRED, Block, Count, Flag, Number, Rate, Text, setting
 from housingcli.spec.moments import Bounds, Fittable, MomentCalibration
-from housingcli.spec.schedule import scaled_law
-from housingcli.spec.unit_checks import logarithm_doubts
+from housingcli.spec.unit_checks import logarithm_warnings
 from housingcli.spec.variants import Variant
 
 EARNINGS_KEYS = ("income_profile", "income_persistence", "income_shock_sd")
@@ -218,11 +218,11 @@ class LifecycleSpec(Spec):
         except InputError as error:
             raise InputError(f"--scale {scale:g}: {error}") from None
 
-    def unit_doubts(self, sample: Sample | None) -> list[str]:
+    def unit_warnings(self, sample: Sample | None) -> list[str]:
         return (
             []
             if sample is None or self.data is None or self.data.in_logs
-            else logarithm_doubts(sample)
+            else logarithm_warnings(sample)
         )
 
     def data_request(self) -> DataRequest | None:

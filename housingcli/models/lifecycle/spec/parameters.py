@@ -8,7 +8,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from housingcli.errors import InputError
-from housingcli.spec.fields import REQUIRED, Block, Count, Flag, Number, Rate, setting
+from housingcli.parsing.fields import REQUIRED, Block, Count, Flag, Number, Rate, setting
 
 MONEY = "mean earnings of a period"
 _PER_PERIOD = "fraction a period"

@@ -5,15 +5,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from housingcli.errors import InputError, suggest
-from housingcli.models.lifecycle.spec.parameters import (
-    MONEY,
-    check_rising,
-    check_same_length,
-    check_within,
-)
-from housingcli.numerics.piecewise import TaxFunction
-from housingcli.spec.fields import Block, Flag, Number, Rate, setting
-from housingcli.spec.schedule import (
+from housingcli.law.schedule import (
     ADDITIONAL,
     FIRST_TIME,
     STANDARD,
@@ -22,6 +14,14 @@ from housingcli.spec.schedule import (
     TaxLaw,
     tax_on_buyer,
 )
+from housingcli.models.lifecycle.spec.parameters import (
+    MONEY,
+    check_rising,
+    check_same_length,
+    check_within,
+)
+from housingcli.numerics.piecewise import TaxFunction
+from housingcli.parsing.fields import Block, Flag, Number, Rate, setting
 
 HIGHEST_DUTY = 0.5
 _KINDS = (FIRST_TIME, ADDITIONAL)

@@ -3,8 +3,8 @@
 import math
 
 from housingcli.models.protocol import Comparison
-from housingcli.models.search.report import doubts, figures, tables
-from housingcli.models.search.report.doubts import FROZEN, NO_FINITE_GAIN
+from housingcli.models.search.report import diagnostics, figures, tables
+from housingcli.models.search.report.diagnostics import FROZEN, NO_FINITE_GAIN
 from housingcli.models.search.report.tables import FLOW, GAIN, MONEY_NOTE, describe_policy
 from housingcli.models.search.solver.comparison import Pair
 from housingcli.models.search.solver.refinement import Solved
@@ -29,7 +29,8 @@ def solve_findings(spec: SearchSpec, solved: Solved) -> Findings:
         tables.equilibrium_quantities(found),
         [table(found) for table in details],
         lambda: figures.equilibrium_figures(found),
-        doubts.of_checks(solved.checks) + Diagnostics(warnings=[FROZEN] * found.is_frozen),
+        diagnostics.of_checks(solved.checks)
+        + Diagnostics(warnings=[FROZEN] if found.is_frozen else []),
         [MONEY_NOTE],
     )
 
@@ -69,7 +70,7 @@ def counterfactual_findings(comparison: Comparison[SearchSpec], pair: Pair) -> F
             *(tables.state_table(found, f"states_{side}") for side, found in sides.items()),
         ],
         lambda: figures.distributions({side.capitalize(): found for side, found in sides.items()}),
-        doubts.of_pair(pair),
+        diagnostics.of_pair(pair),
         [MONEY_NOTE],
     )
 
@@ -123,6 +124,7 @@ def welfare_findings(comparison: Comparison[SearchSpec], pair: Pair, gains: Gain
         quantities,
         [groups, tables.household_table(gains)],
         lambda: figures.gain_figures(gains, groups),
-        doubts.of_pair(pair) + Diagnostics(warnings=doubts.welfare_warnings(gains, is_neutral)),
+        diagnostics.of_pair(pair)
+        + Diagnostics(warnings=diagnostics.welfare_warnings(gains, is_neutral)),
         [note],
     )

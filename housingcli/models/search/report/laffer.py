@@ -4,29 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 
+from housingcli.models.common import laffer_report as shared
 from housingcli.models.common.laffer import Curve
-from housingcli.models.common.laffer_report import (
-    average_cost_column,
-    curve_diagnostics,
-    marginal_cost_column,
-    peak_sentence,
-    relative_sales_column,
-    sawtooth_quantity,
-    tax_response_of,
-)
 from housingcli.models.protocol import TaxResponse
-from housingcli.models.search.report import doubts, figures, tables
+from housingcli.models.search.report import diagnostics, figures, tables
 from housingcli.models.search.report.tables import FLOW, MONEY_NOTE, OF_PRICE
 from housingcli.models.search.solver.rates import LumpSum, TaxPoint
 from housingcli.models.search.spec import SearchSpec
+from housingcli.parsing.rates import rate_text
+from housingcli.results.figure import Axis
 from housingcli.results.findings import Diagnostics, Findings, Quantity
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN
-from housingcli.spec.rates import rate_text
 
 SearchCurve = Curve[TaxPoint, LumpSum]
 _SHOWN = {
-    "revenue": "Revenue",
     "mean_price": "Mean price",
     "time_on_market": "Time to sell",
 }
@@ -38,10 +30,12 @@ def _steady_state_costs(curve: SearchCurve) -> list[float]:
 
 
 def _diagnostics(curve: SearchCurve) -> Diagnostics:
-    return curve_diagnostics(
+    return shared.curve_diagnostics(
         curve,
-        lambda point: doubts.of_checks(point.checks),
-        lambda lump_sum: doubts.of_checks(lump_sum.checks) if lump_sum.checks else Diagnostics(),
+        lambda point: diagnostics.of_checks(point.checks),
+        lambda lump_sum: (
+            diagnostics.of_checks(lump_sum.checks) if lump_sum.checks else Diagnostics()
+        ),
     )
 
 
@@ -53,15 +47,14 @@ def _table(curve: SearchCurve) -> Table:
 
     steady_state_cost = _steady_state_costs(curve)
     columns = [
-        Column("tax", "Tax", tables.OF_PRICE, curve.along("tax")),
         *(column(key) for key in _LEADING),
         Column("welfare_cost", "Cost, today", tables.FLOW, curve.welfare_cost),
         Column("steady_state_cost", "Cost, steady", tables.FLOW, steady_state_cost),
-        marginal_cost_column(curve, "Marginal"),
+        shared.marginal_cost_column(curve, "Marginal"),
         Column("market", "Market", PLAIN, np.where(curve.along("is_open"), "open", "frozen")),
-        average_cost_column(curve, shown=False),
-        *(column(key) for key in tables.MOMENTS if key not in _LEADING),
-        relative_sales_column(curve),
+        shared.average_cost_column(curve, shown=False),
+        *(column(key) for key in tables.MOMENTS if key not in ("revenue", *_LEADING)),
+        shared.relative_sales_column(curve),
     ]
     note = (
         "Cost: the gain from raising the same revenue by a lump sum, for today's households or "
@@ -69,35 +62,29 @@ def _table(curve: SearchCurve) -> Table:
         "Marginal: what today's households lose for each unit raised in the step to the next row; "
         "undefined once revenue falls."
     )
-    return Table("laffer", "Revenue and its cost", columns, note=note)
+    return shared.laffer_table(curve, Axis("Tax", OF_PRICE), FLOW, columns, note)
 
 
 def laffer_findings(spec: SearchSpec, curve: SearchCurve) -> Findings:
-    table, peak, taxes = _table(curve), curve.summit.peak, curve.along("tax").tolist()
+    table, peak, taxes = _table(curve), curve.peak_search.peak, curve.along("tax").tolist()
     frozen = [tax for tax, market in zip(taxes, table["market"], strict=True) if market == "frozen"]
-    answer = peak_sentence(curve, FLOW.phrase)
+    answer = shared.peak_sentence(curve, FLOW.phrase)
     if frozen:
         answer += (
             f" The lowest of these rates at which the market is frozen is {rate_text(frozen[0])}."
         )
-    quantities = [
-        Quantity("peak_tax", "Revenue peaks at", OF_PRICE, peak and peak.tax),
-        Quantity("peak_revenue", "Revenue at the peak", FLOW, peak and peak.revenue),
-        Quantity(
-            "frozen_tax", "Market frozen at", OF_PRICE, min(frozen, default=None), bool(frozen)
-        ),
-        sawtooth_quantity(curve),
-    ]
+    lowest = min(frozen, default=None)
+    frozen_tax = Quantity("frozen_tax", "Market frozen at", OF_PRICE, lowest, bool(frozen))
     note = (
         "Wishes to move ignore the tax, so revenue is lost only through failed matches: this "
         "curve is not an empirical estimate."
     )
     return Findings(
-        f"Puts transaction taxes of {rate_text(taxes[0])} to {rate_text(taxes[-1])} in place of "
+        f"Puts transaction taxes of {shared.rate_range(curve)} in place of "
         f"{rate_text(spec.policy.transaction_tax)}. Revenue is not returned, and nothing is "
         "recalibrated.",
         answer,
-        quantities,
+        shared.peak_quantities(curve, table, frozen_tax),
         [table],
         lambda: [figures.laffer_figure(table, peak.tax if peak else None)],
         _diagnostics(curve),
@@ -106,7 +93,7 @@ def laffer_findings(spec: SearchSpec, curve: SearchCurve) -> Findings:
 
 
 def response_of(step: SearchCurve) -> TaxResponse:
-    response = tax_response_of(
+    response = shared.tax_response_of(
         step,
         _diagnostics(step),
         price_change="the market freezes",

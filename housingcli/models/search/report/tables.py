@@ -7,14 +7,14 @@ from housingcli.models.search.solver.equilibrium import Equilibrium
 from housingcli.models.search.solver.welfare import Gains
 from housingcli.models.search.spec import Policy
 from housingcli.numerics import Array
+from housingcli.parsing.rates import rate_text
 from housingcli.results.findings import Quantity
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit, percent
-from housingcli.spec.rates import rate_text
 
 STOCK = Unit("quarterly incomes", decimals=3)
 FLOW = percent("of mean income", 3)
-"""Per household and quarter. Mean quarterly income is the unit of money."""
+"""The unit of flows, which are per household and quarter, relative to mean quarterly income."""
 QUARTERS = Unit("quarters", decimals=3)
 HOUSEHOLDS = percent("of households", 2)
 OF_PRICE = percent("of the price", 2)
@@ -33,7 +33,7 @@ MOMENTS = {
     "revenue": ("Tax revenue", FLOW),
     "transaction_tax_revenue": ("Revenue from sales", FLOW),
 }
-"""Attributes of an equilibrium, with their labels and units."""
+"""The attributes of an equilibrium that are reported, with their labels and units."""
 _PRICE_RANKS = (0.0001, 0.001, 0.004, 0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
 
 
@@ -100,7 +100,7 @@ def price_table(found: Equilibrium, name: str = "prices") -> Table:
 
 
 def state_table(found: Equilibrium, name: str = "states") -> Table:
-    """Every type, income and wealth as the market opens."""
+    """A table of households by type, income and wealth, as the market opens."""
     economy, quarter = found.economy, found.quarter
     types, states, _ = np.indices(economy.cash.shape).reshape(3, -1)
     reservation = np.full((4, economy.cash[0].size), np.nan)

@@ -34,20 +34,20 @@ from housingcli.models.search.solver.sides import (
     row_below,
 )
 from housingcli.numerics import Array, IntArray
-from housingcli.numerics.jit import inlined, kernel
-from housingcli.numerics.threads import Run, alone
+from housingcli.runtime.jit import inlined, kernel
+from housingcli.runtime.threads import Run, alone
 
 _GAP, _LEFT, _WALK_AWAY, _SPLIT, _LOW, _HIGH, _EXCESS, _SLOPE = range(8)
 """Rows of a buyer's open pairs: the room for trade, the seller's reserved cash and outside value,
 the split and its bracket, and two to work in."""
 _NO_MASS = 1e-13
 _REORDER = {"contract", "arcp", "nsz"}
-"""Faster arithmetic that still respects NaN and infinity."""
+"""The compiler's flags for faster arithmetic that still respects NaN and infinity."""
 _MANY_TRADERS = 300
-"""Fewer are not worth handing to threads."""
+"""The number of traders from which bargaining is worth sharing among threads."""
 _MOST_STEPS = 80
 _LAST_STEP = 1e-6
-"""Newton's error after a step of this size is about its square."""
+"""The step at which Newton's method stops. The error that is left is about its square."""
 
 
 @inlined
@@ -98,7 +98,8 @@ def _newton_round(
     rows: IntArray,
     count: int,
 ) -> None:
-    """One bracketed step for each open pair. It leaves a positive excess where more are needed."""
+    """Take one bracketed Newton step for each open pair. A pair that needs more is left with a
+    positive excess."""
     gaps, cash, outside, splits = pairs[_GAP], pairs[_LEFT], pairs[_WALK_AWAY], pairs[_SPLIT]
     low, high, excess, slope = pairs[_LOW], pairs[_HIGH], pairs[_EXCESS], pairs[_SLOPE]
     own_cash, own_outside = buyer[RESERVED], buyer[OUTSIDE]
@@ -183,7 +184,7 @@ def _settle(
     surplus: Array,
     moves: Array,
 ) -> None:
-    """One side's expected surplus and saving. Matrices are by [trader, partner]."""
+    """Add up one side's expected surplus and saving. Matrices are indexed [trader, partner]."""
     size, is_buyer = partners.shape[1], cash_per_price < 0
     left, weights, shares = np.empty(size), np.empty(size), np.empty(size)
     rows = np.empty(size, np.uint32)
@@ -222,7 +223,7 @@ class Market:
         self.trades = np.zeros((traders, traders))
         """The chance that a meeting ends in a sale."""
         self.surplus = np.zeros((2, traders))
-        """Expected from a meeting, by [side, trader]."""
+        """The surplus that each trader expects from a meeting, indexed [side, trader]."""
         self.moves = np.zeros((2, economy.points, economy.points))
         """The chance that a meeting leads to a trade and then to b', by [side, b, b']."""
 

@@ -23,7 +23,8 @@ class Pair:
 
 
 def on_one_grid(first: Solved, second: Solved) -> tuple[Solved, Solved]:
-    """Gains are small differences, in which errors of the grid cancel only if it is shared."""
+    """Put both economies on one grid of saving. Gains are small differences, in which the grid's
+    errors cancel only if it is shared."""
     while first.equilibrium.economy.top != second.equilibrium.economy.top:
         top = max(solved.equilibrium.economy.top for solved in (first, second))
         first, second = (

@@ -40,7 +40,8 @@ class Economy:
 
     @cached_property
     def grid(self) -> Array:
-        """Quadratic, so that it is dense at the limit and a point's cell is one root away."""
+        """The grid of saving. It is quadratic, so that it is dense at the borrowing limit and a
+        square root finds any point's cell."""
         return self.top * np.linspace(0, 1, self.points) ** 2
 
     @cached_property
@@ -64,7 +65,8 @@ class Economy:
 
     @cached_property
     def switches(self) -> Array:
-        """Chance of each type at the start of a quarter (columns), given the last (rows)."""
+        """The chance of each type at the start of a quarter (columns), given the last type
+        (rows)."""
         up, down = self.spec.parameters.switch_to_owning, self.spec.parameters.switch_to_renting
         return np.kron(np.eye(2), [[1 - up, up], [down, 1 - down]]).astype(float)
 
@@ -103,7 +105,8 @@ class Economy:
 
     @property
     def excess_buyers(self) -> float:
-        """Buyers less sellers. Trade removes one of each, so tastes and the stock fix this."""
+        """The mass of buyers less that of sellers. A trade removes one of each, so tastes and the
+        stock of houses fix it."""
         p = self.spec.parameters
         return p.switch_to_owning / (p.switch_to_owning + p.switch_to_renting) - p.owner_share
 

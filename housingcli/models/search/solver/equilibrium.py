@@ -13,7 +13,8 @@ from housingcli.models.search.spec import Calibration
 from housingcli.numerics import Array, IntArray
 
 FROZEN_BELOW = 0.002
-"""With fewer successful matches, prices rest on the far tails of the grid and mean nothing."""
+"""The share of successful matches below which the market counts as frozen. Prices would then rest
+on the far tails of the grid, and mean nothing."""
 _NO_MASS = 1e-16
 _MOMENTS = (*Calibration.moments, "transaction_tax_revenue")
 
@@ -27,7 +28,8 @@ def at_ranks(values: Array, weights: Array, ranks: Array) -> IntArray:
 
 
 class Equilibrium:
-    """Amounts are per household and quarter. Statistics of prices are None in a frozen market."""
+    """A steady state. Amounts are per household and quarter, and statistics of prices are None in a
+    frozen market."""
 
     def __init__(self, solution: Iterate) -> None:
         self.solution, self.economy, self.masses = solution, solution.economy, solution.masses
@@ -44,7 +46,7 @@ class Equilibrium:
         pairs *= quarter.sellers.shares
         traders = np.nonzero(pairs > _NO_MASS)
         self.prices, self.price_weights = quarter.prices(*traders), pairs[traders]
-        """Every trade, and its share of all meetings."""
+        """The price of every trade, and that trade's share of all meetings."""
         self.match_success = float(self.price_weights.sum())
         meetings = float(quarter.meeting[0] * quarter.opening[BUYER].sum())
         self.sales = meetings * self.match_success
@@ -68,7 +70,7 @@ class Equilibrium:
 
     @property
     def unhappy_renters(self) -> float:
-        """Counted after trade."""
+        """The renters who would rather own, counted after trade."""
         return float(self.masses[BUYER].sum())
 
     @property
@@ -115,13 +117,13 @@ class Equilibrium:
         )
 
     def agreed_prices(self, buyers: IntArray, sellers: IntArray) -> Array:
-        """NaN where no price suits both."""
+        """The price on which each pair agrees, or NaN where no price suits both."""
         agree = self.quarter.market.trades[buyers, sellers] > 0.5
         return np.where(agree, self.quarter.prices(buyers, sellers), np.nan)
 
     @cached_property
     def time_on_market(self) -> float | None:
-        """Quarters waited by new sellers who sell before they withdraw, as in footnote 10."""
+        """The quarters waited by new sellers who sell before they withdraw, as in footnote 10."""
         if self.is_frozen:
             return None
         selling = self.economy.income_chances @ self.quarter.trading[SELLER]

@@ -10,30 +10,30 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from housingcli import progress
 from housingcli.models.search.solver.bargaining import Market
 from housingcli.models.search.solver.economy import HAPPY_RENTER, OWNERS, Economy
 from housingcli.models.search.solver.movement import advance, carry_back
 from housingcli.models.search.solver.quarter import Quarter, short_side
 from housingcli.numerics import Array
 from housingcli.numerics.anderson import Anderson
-from housingcli.numerics.threads import team
+from housingcli.runtime import progress
+from housingcli.runtime.threads import team
 
 _STEPS, MIXING_STEPS = 10, 40
-"""Quarters that a sweep carries back and forward."""
+"""How many quarters one sweep carries the values back, and the distribution forward."""
 _COLD_SWEEPS, _WARM_SWEEPS = 30, 1
-"""Sweeps before acceleration starts."""
+"""How many plain sweeps come before acceleration, from a cold start and from a warm one."""
 _PATIENCE = 25
 _MASS_WEIGHT = 30.0
 _QUIET_SWEEPS, _QUIET_BARGAINS = 300, 3e7
-"""Less work than this leaves the progress line to the caller's loop."""
+"""The work after which the iteration shows its own progress, in place of its caller's."""
 
 
 @dataclass(frozen=True)
 class Iterate:
     economy: Economy
     values: Array
-    """Up to a constant."""
+    """The value function, up to a constant."""
     masses: Array
     change: float
     tolerance: float
@@ -45,7 +45,7 @@ class Iterate:
 
 
 def _feasible(economy: Economy, masses: Array) -> Array:
-    """Masses that are positive, with the owners and tastes that the economy has."""
+    """The distribution, corrected to be positive and to have the economy's owners and tastes."""
     masses = np.maximum(masses, 0) + 1e-30
     most = economy.type_totals(0.0)[[0, -1]].min()
     totals = economy.type_totals(min(short_side(economy, masses), 0.999 * most))
@@ -61,7 +61,7 @@ def _cold_start(economy: Economy) -> tuple[Array, Array]:
 
 
 def _carried_over(economy: Economy, start: Iterate) -> tuple[Array, Array]:
-    """`start` on this economy's grid."""
+    """The starting point `start`, interpolated onto this economy's grid."""
     if (start.economy.points, start.economy.top) == (economy.points, economy.top):
         return start.values, start.masses
     old, new = start.economy.grid, economy.grid

@@ -7,7 +7,7 @@ import numpy as np
 
 from housingcli.models.search.solver.economy import BUYER, HAPPY_OWNER, HAPPY_RENTER, SELLER
 from housingcli.numerics import Array, IntArray
-from housingcli.numerics.jit import kernel
+from housingcli.runtime.jit import kernel
 
 AFTER_TRADE = (BUYER, HAPPY_OWNER), (SELLER, HAPPY_RENTER)
 _REORDER = {"contract", "reassoc"}
@@ -16,9 +16,10 @@ _REORDER = {"contract", "reassoc"}
 class Movement(NamedTuple):
     switches: Array
     below: IntArray
-    """Saving between two nodes is a lottery over them. This is the lower, by [type, state, b]."""
+    """The lower of the two nodes between which saving falls, by [type, state, b]. Saving is a
+    lottery over the two."""
     odds: Array
-    """Of no trade and then the lower or the upper node: [type, state, b, node]."""
+    """The chance of not trading and then ending on each of the nodes: [type, state, b, node]."""
     trades: Array
     """The chance of a trade and then b', by [side, b, b']."""
 
@@ -68,7 +69,7 @@ def expect(movement: Movement, later: Array) -> Array:
 
 @kernel(fastmath=_REORDER)
 def advance(movement: Movement, masses: Array, quarters: int) -> Array:
-    """Households at the end of some quarters, from those at the end of the one before."""
+    """The distribution at the end of some quarters, from that at the end of the quarter before."""
     kinds, states, points = movement.below.shape
     for _ in range(quarters):
         opening, masses = _switched(movement.switches, masses, True), np.zeros(masses.shape)

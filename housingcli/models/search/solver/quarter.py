@@ -27,7 +27,7 @@ def short_side(economy: Economy, masses: Array) -> float:
 
 
 class Quarter:
-    """Choices, bargains and the movement between states that they cause."""
+    """One quarter's choices and bargains, and the movement between states that they cause."""
 
     def __init__(self, economy: Economy, values: Array, masses: Array, market: Market) -> None:
         self.economy, self.market = economy, market
@@ -36,12 +36,12 @@ class Quarter:
         value, self.saving = save_without_trade(
             grid, continuation, economy.sigma, economy.cash, economy.mixes
         )
-        """Of those who do not trade."""
+        """The value and the saving of households that do not trade."""
         value[BUYER] -= economy.disutility
 
         opening = economy.switches.T @ masses
         self.opening = opening[:, None] * chances
-        """Households as the market opens."""
+        """The distribution of households as the market opens."""
         self.meeting = np.array(economy.meeting_chances(short_side(economy, opening)))
         terms = cash_from_trade(economy.released, economy.spec.policy.transaction_tax)
         self.buyers, self.sellers = (

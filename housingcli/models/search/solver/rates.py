@@ -25,7 +25,7 @@ class TaxPoint:
 class LumpSum:
     steady_state_cost: float
     checks: Checks | None
-    """None if there is no tax to replace."""
+    """The checks of the economy with a lump-sum tax, or None if there is no tax to replace."""
 
 
 class Rates(Market[TaxPoint, LumpSum]):
@@ -38,7 +38,8 @@ class Rates(Market[TaxPoint, LumpSum]):
         self.spec, self.own_level = spec, spec.policy.transaction_tax
         self._taxed, self._untaxed = Nearby(), Nearby()
         self._in_full: deque[Solved] = deque()
-        """In order, until `burden` has used them. They are too large to keep for every row."""
+        """The full solutions, in order, until `burden` has used them. They are too large to keep
+        for every row."""
 
     def _outcome(self, level: float, solved: Solved) -> Outcome[TaxPoint]:
         found = solved.equilibrium
@@ -53,7 +54,7 @@ class Rates(Market[TaxPoint, LumpSum]):
         self._in_full.append(solved)
         return self._outcome(level, solved)
 
-    def glance(self, level: float, near: TaxPoint) -> Outcome[TaxPoint]:
+    def solve_unchecked(self, level: float, near: TaxPoint) -> Outcome[TaxPoint]:
         return self._outcome(level, self._taxed.solve(self.spec.with_tax(level)))
 
     def burden(self, outcome: Outcome[TaxPoint]) -> tuple[float, LumpSum]:

@@ -24,7 +24,7 @@ _COARSE_TOLERANCE = 2e-5
 _MOST_DOUBLINGS = 4
 _REMEMBERED = 20
 _PATIENCE = 250
-"""Sweeps after which another method is tried."""
+"""The number of sweeps after which another method is tried."""
 _IDENTITY_LIMITS = {"resources": 1e-4, "utility": 2e-3, "sales_flow": 1e-5, "stationarity": 1e-4}
 """Far above what a converged solution gives. Utility differs by the smoothing of trade."""
 
@@ -84,7 +84,8 @@ def _failure(attempt: Iterate, trap: Trap | None) -> SolverError:
 
 
 def _climb_plainly(spec: SearchSpec, top: float) -> _Climb | None:
-    """None if the sweeps do not settle, or cannot be trusted to have settled."""
+    """Solve by unaccelerated sweeps. Gives None if they do not settle, or cannot be trusted to have
+    settled."""
     rungs: list[Equilibrium] = []
     sweeps = 0
     for points in _ladder(spec.solver.points):
@@ -185,7 +186,8 @@ def solve_spec(spec: SearchSpec, top: float | None = None) -> Solved:
 
 
 def _predicted(past: Sequence[Iterate], spec: SearchSpec) -> Iterate:
-    """On a parabola through the nearest solutions, if they differ from `spec` in one tax alone."""
+    """A starting point on a parabola through the nearest solutions, if they differ from `spec` in
+    one tax alone."""
     last, wanted = past[-1], dict(spec.policy)
     differing = [key for key, level in last.economy.spec.policy if level != wanted[key]]
     if len(differing) != 1:

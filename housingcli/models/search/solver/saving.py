@@ -9,12 +9,13 @@ import numpy as np
 
 from housingcli.models.search.equations import consumption_at_slope, utility
 from housingcli.numerics import Array
-from housingcli.numerics.jit import kernel
+from housingcli.runtime.jit import kernel
 
 _WIDEST_CELL = 0.1
-"""As a share of cash, which keeps the mean near the exact rule where utility is steep."""
+"""The widest cell over which saving is smoothed, as a share of cash. It keeps the mean near the
+exact rule where utility is steep."""
 _NEVER = 1e30
-"""Consumption at which a segment that does not rise would be chosen."""
+"""A stand-in for infinity: the consumption at which a segment that does not rise is chosen."""
 
 
 @kernel

@@ -9,17 +9,17 @@ from housingcli.models.search.equations import money_per_utility, reservation_pr
 from housingcli.models.search.solver.economy import Economy
 from housingcli.models.search.solver.saving import best_saving
 from housingcli.numerics import Array, IntArray
-from housingcli.numerics.jit import inlined, kernel
+from housingcli.runtime.jit import inlined, kernel
 
 CASH, VALUE, WORTH, SAVING, VALUE_SLOPE, WORTH_SLOPE, SAVING_SLOPE = range(7)
-"""Columns of a side's table. Worth is 1 / u'(c), the money value of a unit of utility."""
+"""The columns of a side's table. Worth is 1 / u'(c), the money value of a unit of utility."""
 RESERVED, OUTSIDE, RESERVATION, STEP, SHARE = range(5)
-"""Rows of a side's traders."""
+"""The rows of the array that describes a side's traders."""
 
 
 @dataclass(frozen=True)
 class Side:
-    """Buyers or sellers."""
+    """One side of the market: the buyers or the sellers."""
 
     table: Array
     """What follows a trade, by the cash that it leaves."""
@@ -96,7 +96,8 @@ def build_side(
     cash_per_price: float,
     shares: Array,
 ) -> Side:
-    """`continuation` follows a trade; the other arrays are by [income state, b].
+    """Tabulate one side. `continuation` is the value after a trade; the other arrays are indexed
+    [income state, b].
 
     `outside` is the value of walking away, and a trade at p leaves `cash_if_free` plus
     `cash_per_price` times p.
@@ -115,7 +116,7 @@ def row_below(table: Array, cash: float) -> int:
 
 @inlined
 def money_surplus(table: Array, row: int, cash: float, outside: float) -> tuple[float, float]:
-    """S / u'(c), and its derivative by cash."""
+    """The surplus in money, S / u'(c), and its derivative by cash."""
     past = cash - table[row, CASH]
     surplus = table[row, VALUE] + past * table[row, VALUE_SLOPE] - outside
     worth = table[row, WORTH] + past * table[row, WORTH_SLOPE]

@@ -22,7 +22,7 @@ from housingcli.numerics import Array
 _LEAST_TRAPPED = 0.02
 _MOST_SHARES, _SWEEPS_A_SHARE = 70, 150
 _FIRST_STEP, _LONGEST_STEP, _FARTHEST, _NARROWEST = 0.1, 0.8, 12.0, 2e-5
-"""In the log odds of the share."""
+"""The sizes of the search's steps, in the log odds of the share of renters who are trapped."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Trap:
     barrier: float
     """The saving from which would-be buyers start to save for a house."""
     share: float
-    """Of renters, below the barrier."""
+    """The share of renters whose saving is below the barrier."""
 
     def resized(self, solution: Iterate) -> "Trap":
         return Trap(self.barrier, _share_below(solution.economy, solution.masses, self.barrier))
@@ -53,7 +53,8 @@ def find_trap(found: Equilibrium) -> Trap | None:
 
 
 def _next_odds(inflows: dict[float, float]) -> float:
-    """From the net inflow at each log odds tried. Past its root it is nearly a straight line."""
+    """The next log odds to try, from the net inflow at those tried so far. Past its root the inflow
+    is nearly a straight line."""
     below = [odds for odds, inflow in inflows.items() if inflow > 0]
     above = sorted(odds for odds, inflow in inflows.items() if inflow <= 0)
     if not (below and above):

@@ -27,7 +27,8 @@ PREFERENCES = (
 )
 """A reform that changes one of these compares different people."""
 _POSITIONS = ("borrowing_limit", "owner_share")
-"""Under a reform that changes one of these, households cannot all keep what they have."""
+"""The parameters that fix what households hold. If a reform changes one, households cannot all keep
+what they have."""
 _INDIFFERENT = 1e-7
 _FIFTHS = ("poorest", "second", "middle", "fourth", "richest")
 
@@ -46,7 +47,7 @@ def _groups(masses: Array) -> dict[str, Array]:
 
 @dataclass(frozen=True)
 class GroupGain:
-    """NaN marks a measure that is not defined."""
+    """One group's gain from a reform. NaN marks a measure that is not defined."""
 
     share: float
     inherited: float
@@ -81,7 +82,8 @@ class Gains:
         return total + term / (1 - economy.beta)
 
     def _equivalent(self, old: Array | float, new: Array | float, cost: Array | float) -> Array:
-        """From present values, whose utility is 0 at c = 1. NaN if no rise would be enough."""
+        """The equivalent rise in consumption, from present values whose utility is 0 at c = 1. It
+        is NaN if no rise would be enough."""
         economy = self.baseline.economy
         before, after = (np.asarray((1 - economy.beta) * (value + cost)) for value in (old, new))
         curvature = 1 - economy.sigma
@@ -122,7 +124,7 @@ class Gains:
         return self._of_group(self.baseline.masses, self.reform.masses, cost)
 
     def by_group(self) -> dict[str, GroupGain]:
-        """By type, and by fifth of saving among renters and among owners."""
+        """The gains by type, and by fifth of saving among renters and among owners."""
         old, new = _groups(self.baseline.masses), _groups(self.reform.masses)
         return {
             name: self._of_group(who, new[name], np.average(self._renting_cost, weights=who))

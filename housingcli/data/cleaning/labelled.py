@@ -1,0 +1,142 @@
+"""What a file's value labels, and its odd values, say about a column of amounts."""
+
+import math
+import re
+from collections.abc import Mapping
+
+import numpy as np
+import polars as pl
+
+from housingcli.data.formats.table import RawTable
+from housingcli.data.text.band_labels import amount_band, limit_of
+from housingcli.data.text.headers import tidy
+from housingcli.data.text.numbers import NumberText, unmistakable
+from housingcli.errors import InputError
+from housingcli.numerics import Array
+
+OPEN_BAND = 1.5
+"""An open top band is read as this multiple of its limit."""
+_NO_ANSWER = re.compile(
+    r"do(es)? ?n.?t know|\bdk\b|refus|no (answer|response|reply)|missing|unknown|\bn/?a\b|\bniu\b|"
+    r"not (appl|avail|asked|stated|reported|known|ascert|in univ|answered|collected)|inap|skip|"
+    r"non.?response|prefer not|does not apply|proxy|suppressed|"
+    r"wei(ss|ß) nicht|keine angabe|k\. ?a\.|trifft nicht|verweigert|ne sait pas|\bnsp\b|"
+    r"sans objet|no sabe|no contesta|no procede|ns/nc|non (sa|so|risponde)\b|weet niet|onbekend|"
+    r"não sabe|ei osaa sanoa|vet (ej|ikke)|nie wiem|brak danych"
+)
+# What agencies use for "not applicable" and "refused".
+_LOOKS_LIKE_A_CODE = re.compile(r"-[1-9]|-9+[5-9]|9{3,}[6-9]|-(7{2,}|8{2,})|7{6,}|8{6,}")
+
+
+def means_no_answer(label: str) -> bool:
+    return bool(_NO_ANSWER.search(tidy(label)))
+
+
+def codes_among(values: Array, is_money: bool = True) -> dict[int, int]:
+    """Values that look like codes, and how often they occur."""
+    suspects, counts = np.unique(values[(values < 0) | (values > 9_995)], return_counts=True)
+    ends_like_one = (suspects < 0) | np.isin(suspects % 1000, [777, 888, 996, 997, 998, 999])
+    codes = {}
+    for place in np.flatnonzero(ends_like_one & (suspects % 1 == 0)):
+        value, count = int(suspects[place]), int(counts[place])
+        if _LOOKS_LIKE_A_CODE.fullmatch(str(value)):
+            # A short code could be a true amount, unless it stands out from those just below.
+            below = counts[slice(*np.searchsorted(suspects, [value - 500, value - 4]))].sum()
+            is_clear = value < 0 or value > 999_995 or count > (value < 10_000) + below / 5
+            if is_clear and (is_money or (count > 1 and not 0 < value < 999_995)):
+                codes[value] = count
+    return codes
+
+
+def code_warnings(
+    name: str, values: Array, is_money: bool, labelled: Mapping[object, str]
+) -> list[str]:
+    codes = [
+        f"{value} ({count:,} row{'s' * (count > 1)})"
+        for value, count in codes_among(values, is_money).items()
+        if value not in labelled
+    ]
+    advice = "They were used as amounts; if they mean 'no answer', list them under data.missing."
+    return (
+        [f"{name} has values that look like codes: {', '.join(codes)}. {advice}"] if codes else []
+    )
+
+
+def _middle(band: tuple[float, float]) -> float:
+    return OPEN_BAND * band[0] if math.isinf(band[1]) else sum(band) / 2
+
+
+def _band_note(name: str, rows: int, bands: Mapping[str, tuple[float, float]]) -> str:
+    label, band = next(iter(bands.items()))
+    is_open = any(math.isinf(high) for _, high in bands.values())
+    return (
+        f"{name} is in bands in {rows:,} rows. Each is read as its middle, '{label[:40]}' as "
+        f"{_middle(band):,.10g}"
+        + (f", and the open one as {OPEN_BAND} times its limit" if is_open else "")
+        + "."
+    )
+
+
+def with_text_bands(column: pl.Series, name: str, table: RawTable) -> pl.Series:
+    text = NumberText(column.filter(column.cast(pl.Float64, strict=False).is_null()))
+    words = text.cells.filter(~(text.fits["."] | text.fits[","])).head(1000)
+    bands = {word: band for word in words if (band := amount_band(word))}
+    if not bands:
+        return column
+    table.notes.append(_band_note(name, int(column.is_in(list(bands)).sum()), bands))
+    return column.replace(list(bands), unmistakable(pl.Series(map(_middle, bands.values()))))
+
+
+def _is_own_amount(code: float, label: str) -> bool:
+    band = amount_band(label)
+    return band[0] <= code <= band[1] and code > 99 if band else limit_of(label) == code
+
+
+def _from_classes(
+    column: pl.Series, name: str, labels: Mapping[float, str], table: RawTable
+) -> pl.Series:
+    amounts, bands = {}, {}
+    for code in column.drop_nulls().unique().sort():
+        label = labels.get(code, "")
+        if band := amount_band(label):
+            amounts[code], bands[label] = _middle(band), band
+        elif re.fullmatch(r"none|zero|nil|nothing|no \w+|\W*0\W*", tidy(label)):
+            amounts[code] = 0.0
+        else:
+            found = f"is labelled '{label[:60]}', which is no band" if label else "has no label"
+            raise InputError(
+                f"{name} holds codes of classes, not amounts, and {code:g} {found}. Name a column "
+                "of amounts, or list that code under data.missing."
+            )
+    table.notes += [_band_note(name, column.count(), bands)] if bands else []
+    return column.replace_strict(amounts, default=None, return_dtype=pl.Float64)
+
+
+def with_labels(column: pl.Series, name: str, table: RawTable, is_money: bool) -> pl.Series:
+    """Codes for 'no answer' become blank, and for money those of classes their bands' middles."""
+    labels = {
+        float(code): re.sub(rf"^\[?{code:.0f}[\].:)]\s+", "", label)  # as numlabel writes it
+        for code, label in table.labels.get(name, {}).items()
+        if isinstance(code, int | float)
+    }
+    if not labels:
+        return column
+    counts = dict(column.filter(column.is_in(list(labels))).alias("code").value_counts().rows())
+
+    def quoted(codes: list[float]) -> str:
+        return ", ".join(f"{c:.12g} '{labels[c][:60]}' ({counts[c]:,} rows)" for c in codes[:8])
+
+    if blank := sorted(code for code in counts if means_no_answer(labels[code])):
+        table.notes.append(f"In {name}, these labelled codes count as blank: {quoted(blank)}.")
+        column = column.set(column.is_in(blank).fill_null(False), None)
+    odd = sorted(c for c in counts.keys() - blank if not _is_own_amount(c, labels[c]))
+    if not is_money or not any(odd):
+        return column
+    distinct = column.drop_nulls().n_unique()
+    if len(odd) > distinct / 2 or (len(odd) > 1 and distinct <= 30 and max(map(abs, odd)) <= 30):
+        return _from_classes(column, name, labels, table)
+    table.warnings.append(
+        f"{name} has labelled values, which were used as amounts: {quoted([c for c in odd if c])}. "
+        "If they are not amounts, list them under data.missing."
+    )
+    return column

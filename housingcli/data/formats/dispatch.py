@@ -1,0 +1,62 @@
+"""Hands a file to the reader for its format."""
+
+import hashlib
+
+import polars as pl
+
+from housingcli.data.formats import statistical
+from housingcli.data.formats.delimited import read_delimited
+from housingcli.data.formats.fixed_width import read_fixed_width
+from housingcli.data.formats.packing import Source, opened
+from housingcli.data.formats.r_objects import read_r
+from housingcli.data.formats.table import MAX_ROWS, Query, RawTable, typed_table
+from housingcli.data.formats.workbook import read_workbook
+from housingcli.errors import InputError
+
+
+def _read_arrow(query: Query, source: Source) -> RawTable:
+    path = source.on_disk()
+    if source.kind == "Parquet":
+        scan = pl.scan_parquet(path, glob=False)
+    elif source.kind == "Feather":
+        scan = pl.scan_ipc(source.stack.enter_context(path.open("rb")))
+    else:
+        scan = pl.read_ipc_stream(path.read_bytes()).lazy()
+    query.check_rows(scan.select(pl.len()).collect().item())
+    places = query.places(scan.collect_schema().names())
+    wanted = scan.select(pl.nth(place).alias(str(place)) for place in set(places.values()))
+    frame = wanted.head(query.most_rows or MAX_ROWS).collect()
+    return typed_table({name: frame[str(place)] for name, place in places.items()})
+
+
+def _read(query: Query, source: Source) -> RawTable:
+    if source.kind == "text":
+        return (read_fixed_width if query.options.positions else read_delimited)(query, source)
+    if source.kind in statistical.READERS:
+        return statistical.read_statistical(query, source)
+    return {"workbook": read_workbook, "R": read_r}.get(source.kind, _read_arrow)(query, source)
+
+
+def read_table(query: Query) -> RawTable:
+    source = None
+    try:
+        with opened(query.path) as source:
+            source.unpack(query.options.member)
+            table = _read(query, source)
+    except InputError:
+        raise
+    # Each library has errors of its own for a damaged file.
+    except (Exception, pl.exceptions.PanicException) as error:
+        reason = (str(error).splitlines() or [type(error).__name__])[0]
+        kind = source.kind.removeprefix("old ") if source else "data"
+        raise InputError(
+            f"{query.path.name} cannot be read as a {kind} file ({reason}). If the program that "
+            "made it still opens it, save it again as CSV."
+        ) from error
+    table.notes[:0] = source.notes
+    return table
+
+
+def file_hash(query: Query) -> str:
+    with query.path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

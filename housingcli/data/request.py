@@ -1,0 +1,184 @@
+"""The `data` section that models share, and the request that it becomes."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, field_validator, model_validator
+
+from housingcli.errors import InputError, suggest
+from housingcli.parsing.fields import Block, Count, Number, Text, setting
+from housingcli.parsing.messages import validate
+
+Code = str | int | float
+
+
+class Interval(Block):
+    min: Number | None = setting(None, "Lowest value included.")
+    max: Number | None = setting(None, "Highest value included.")
+
+    @model_validator(mode="after")
+    def _ordered(self) -> "Interval":
+        if self.min is None and self.max is None:
+            raise InputError("a range needs min, max or both")
+        if self.min is not None and self.max is not None and self.min > self.max:
+            raise InputError("min is above max")
+        return self
+
+
+def _as_matches(value: Any) -> list[Code | Interval]:
+    matches: list[Code | Interval] = []
+    for item in value if isinstance(value, list) else [value]:
+        if isinstance(item, dict | Interval):
+            matches.append(validate(Interval, item))
+        elif isinstance(item, bool):
+            matches.append(str(item).lower())
+        elif isinstance(item, str) or (isinstance(item, int | float) and abs(item) < 1e100):
+            matches.append(item)
+        else:
+            raise InputError("must be a value, a range such as {min: 1, max: 5}, or a list of them")
+    if not matches:
+        raise InputError("the list is empty")
+    return matches
+
+
+Matches = Annotated[
+    list[Code | Interval],
+    BeforeValidator(_as_matches, json_schema_input_type=Code | Interval | list[Code | Interval]),
+]
+
+
+def _as_span(value: object) -> tuple[int, int]:
+    text = "-".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+    found = re.fullmatch(r"(\d{1,6})(?: ?[-\u2013:] ?(\d{1,6}))?", text, re.ASCII)
+    if not found or not 1 <= int(found[1]) <= int(found[2] or found[1]):
+        raise InputError("must be the first and last position, counted from 1, such as 6-12")
+    return int(found[1]), int(found[2] or found[1])
+
+
+Span = Annotated[
+    tuple[int, int], BeforeValidator(_as_span, json_schema_input_type=str | int | list[int])
+]
+MONEY = ("value", "income", "debt")
+_AMOUNTS = (*MONEY, "weight", "minimum_housing", "gap", "years_at_address", "age")
+
+
+class SurveyFile(Block):
+    """Where a file is and how to read it. A model adds the columns that it uses."""
+
+    file: Text | None = setting(
+        None,
+        "Survey file, relative to the spec: text, a workbook, Parquet, Feather, Stata, SPSS, SAS "
+        "or R, also compressed.",
+    )
+    weight: Text | None = setting(None, "Column of household weights. Equal weights if left out.")
+    where: dict[str, Matches] = setting(
+        dict, "Rows to keep: for each column a value, a range {min, max} or a list of them."
+    )
+    missing: dict[str, Matches] = setting(
+        dict, "Codes that mean 'no answer', for all columns or by column (`*` for all)."
+    )
+    cluster: Text | None = setting(
+        None, "Column whose groups the bootstrap draws whole: a sampling unit or household id."
+    )
+    imputation: Text | None = setting(
+        None, "Column that numbers stacked imputations. They are pooled."
+    )
+    household: Text | None = setting(
+        None, "Column of household ids, in a file of persons. One row of each is kept."
+    )
+    scale: dict[Text, Number] = setting(
+        dict, "Multiplies columns, named by role: `{income: 12, value: 1000}`.", "factor"
+    )
+    sheet: Text | None = setting(
+        None, "Workbook sheet, or R data frame. By default the one with the columns."
+    )
+    member: Text | None = setting(None, "The file to read in an archive that holds several.")
+    positions: dict[Text, Span] = setting(
+        dict, "Fixed-width text: each column's name, and its first and last position: `{v: 6-12}`."
+    )
+    header_row: Count | None = setting(
+        None, "Row of the column names, if it is not found.", "row, from 1", ge=1, le=1000
+    )
+    encoding: Text | None = setting(None, "Text encoding, such as cp1250, if it is not UTF.")
+    delimiter: Literal[",", ";", "|", "tab", "space"] | None = setting(
+        None, "Field separator, if it is not found."
+    )
+    decimal: Literal[".", ","] | None = setting(
+        None, "Decimal mark, if numbers such as 1.234 can be read both ways."
+    )
+
+    @field_validator("missing", mode="before", json_schema_input_type=dict[str, Matches] | Matches)
+    @classmethod
+    def _codes_for_all_columns(cls, codes: object) -> object:
+        is_by_column = isinstance(codes, dict) and not (codes and codes.keys() <= {"min", "max"})
+        return codes if is_by_column else {"*": codes}
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            "a".encode(name or "utf-8")
+        except (LookupError, ValueError):
+            raise InputError("is no text encoding; try utf-8, cp1252 or cp1250") from None
+        return name
+
+    def amount_roles(self) -> list[str]:
+        """The roles that `scale` may name."""
+        is_coded = getattr(self, "tenure_codes", None) or getattr(self, "recent_codes", None)
+        roles = [role for role in _AMOUNTS if getattr(self, role, None)]
+        return [role for role in roles if not (is_coded and role == "years_at_address")]
+
+    @model_validator(mode="after")
+    def _scales_amounts(self) -> Self:
+        for role, factor in self.scale.items():
+            if role not in self.amount_roles():
+                hint = suggest(role, self.amount_roles(), "roles that can be scaled")
+                raise InputError(f"names no column of amounts here. {hint}", f"scale.{role}")
+            if not 1e-15 <= factor <= 1e15:
+                raise InputError("must be above 0, from 1e-15 to 1e15", f"scale.{role}")
+        return self
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """A numeric column. A row that lacks it is dropped and counted, unless it is optional."""
+
+    name: str
+    positive: bool = False
+    optional: bool = False
+    """A blank is kept, as NaN."""
+    indicator_of: list[Code | Interval] | None = None
+    """If given, the column is read as 1 where it matches one of these, and 0 elsewhere."""
+
+
+@dataclass(frozen=True)
+class DataRequest:
+    path: str
+    columns: Mapping[str, Wanted]
+    """By role, which is the key of `data` that names the column."""
+    options: SurveyFile
+    path_key: str = "file"
+    row_limit: int | None = None
+    """Set for a short table, not a survey: its order matters, and every row must be usable."""
+
+    cluster_key: str = "cluster"
+    """The key of `data` that names the cluster column, for messages."""
+
+    def reads_like(self, other: "DataRequest") -> bool:
+        """Whether both give the same sample. A model's own keys of `data` act after reading."""
+        same_options = all(
+            getattr(self.options, key) == getattr(other.options, key)
+            for key in SurveyFile.model_fields
+        )
+        return same_options and replace(self, options=other.options) == other
+
+    @property
+    def is_survey(self) -> bool:
+        return self.row_limit is None
+
+    @property
+    def is_one_row_a_household(self) -> bool:
+        """Not so in a panel, or in a short table."""
+        return self.is_survey and "year" not in self.columns

@@ -1,0 +1,1 @@
+"""What the text in a table means: headers, column names, numbers and the labels of bands."""

@@ -1,0 +1,71 @@
+"""Bands of amounts, as agencies label them."""
+
+import math
+import re
+
+from housingcli.data.text.headers import tidy
+
+_SIZES = {"k|thousand|tsd": 1e3, "m|mn|mill?|mio|mln|millions?": 1e6, "bn|billion": 1e9}
+_AMOUNT = re.compile(
+    r"(?P<whole>\d{1,3}(?:[ ,.'\u2019]\d{2,3})*[ ,.'\u2019]\d{3}(?!\d)|\d+)"
+    r"(?:[.,](?P<part>\d+))?(?P<power>e[-+]?\d+)?"
+    rf"(?: ?(?P<size>{'|'.join(_SIZES)})\b)?"
+)
+_FOOTNOTE = re.compile(r"\[[^\]]*\]|\((?:note )?\w\)")
+_OPEN_BELOW = re.compile(
+    r"under|below|less|up ?to|no(t)? (more|over|above|exceeding)|[<≤]|\b(bis|unter|tot|moins)\b"
+)
+_OPEN_ABOVE = re.compile(
+    r"over|above|more|greater|higher|exceed|plus|from|and up|[+>≥]|\b(ab|über|vanaf)\b|[-\u2013]$"
+)
+_BAND_WORDS = re.compile(
+    r"\b(to|and|or|but|than|between|through|no|not|up|upto|under|below|less|over|above|more|from|"
+    r"greater|higher|plus|exceeding|bis|unter|über|ab|und|oder|mehr|als|von|tot|vanaf|a|à|de|et|"
+    r"ou|moins|euros?|eur|usd|gbp|cad|aud|chf|dollars?|pounds?|kr|per|year|annum)\b|[\W\d]"
+)
+
+
+def _amounts(text: str) -> list[tuple[float, float]]:
+    """Each number in the text, and the multiple that follows it: 1 if there is none."""
+    found = []
+    for match in _AMOUNT.finditer(text):
+        whole, part, size = match["whole"], match["part"], match["size"]
+        if size and not part and re.fullmatch(r"\d+\.\d{3}", whole):
+            whole, part = whole.split(".")
+        digits = re.sub(r"\D", "", whole)
+        factor = next((n for words, n in _SIZES.items() if size and re.fullmatch(words, size)), 1)
+        found.append((float(f"{digits}.{part or 0}{match['power'] or ''}"), float(factor)))
+    return found
+
+
+def plain(cell: str) -> str:
+    return _FOOTNOTE.sub("", tidy(cell)).strip()
+
+
+def limit_of(cell: str) -> float | None:
+    """One limit, such as '£1.5m'. None if the cell holds no number, like 'and over'."""
+    found = _amounts(plain(cell))
+    return round(math.prod(found[0]), 6) if len(found) == 1 else None
+
+
+def band_of(label: str) -> tuple[float, float] | None:
+    """The limits in a label, with infinity for an open band. None if it names no band."""
+    text = plain(label)
+    found = _amounts(text)
+    if len(found) == 2:
+        (low, low_size), (high, size) = found
+        shares_size = low_size == 1 and low < high  # as in '250-500k'
+        return round(low * (size if shares_size else low_size), 6), round(high * size, 6)
+    if len(found) == 1 and _OPEN_BELOW.search(text):
+        return 0.0, round(math.prod(found[0]), 6)
+    if len(found) == 1 and _OPEN_ABOVE.search(text):
+        return round(math.prod(found[0]), 6), math.inf
+    return None
+
+
+def amount_band(cell: str) -> tuple[float, float] | None:
+    """As `band_of`, for a cell that might be anything: it must say nothing else."""
+    band = band_of(cell)
+    is_bare = not _BAND_WORDS.sub("", _AMOUNT.sub(" ", plain(cell)))
+    is_signed = re.match(r"\W*[-\u2212]\W?\d", cell) or re.search(r"\d ?[/:%]", cell)
+    return band if band and band[0] < band[1] and is_bare and not is_signed else None

@@ -1,0 +1,284 @@
+"""Transaction-tax law as a spec gives it: flat rates, schedules, presets, and sums of them."""
+
+import re
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, PlainSerializer, PlainValidator, model_validator
+
+from housingcli.errors import InputError, suggest
+from housingcli.law.bands import ADDITIONAL as ADDITIONAL
+from housingcli.law.bands import FIRST_TIME as FIRST_TIME
+from housingcli.law.bands import STANDARD as STANDARD
+from housingcli.law.bands import Band as Band
+from housingcli.law.bands import Kind as Kind
+from housingcli.law.bands import Payer, Rates
+from housingcli.law.presets import Day, Preset, in_force, named_preset
+from housingcli.law.presets import presets as presets
+from housingcli.numerics.piecewise import TaxFunction
+from housingcli.parsing.fields import Rate, Text, setting
+from housingcli.parsing.messages import validate
+from housingcli.parsing.rates import NUMBER, parse_rate, percent_hint, rate_text
+
+
+class Schedule(Rates):
+    preset: Text | None = setting(None, "A schedule that `housing schedules` lists.")
+    place: Text | None = setting(None, "With `date`: the preset then in force in this place.")
+    date: Day | None = setting(None, "The day, such as 2025-04-01.")
+    buyer: Text | None = setting(
+        None, "Take the preset's rates for this kind of buyer, whoever buys."
+    )
+    rates: dict[Text, Rate] = setting(
+        dict, "New rates for some bands, by their thresholds: `{250000: 6%}`.", "fraction"
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _one_source(cls, given: Any) -> Any:
+        sources = ("bands", "preset", "place")
+        if isinstance(given, dict) and sum(given.get(key) is not None for key in sources) != 1:
+            if given.keys() - cls.model_fields.keys():
+                return given  # a misspelt key is the likelier cause
+            raise InputError("a schedule has either `bands` or a `preset`, or a `place` and `date`")
+        return given
+
+    @model_validator(mode="after")
+    def _well_formed(self) -> Self:
+        if (self.place is None) != (self.date is None):
+            raise InputError("`place` and `date` go together", "date")
+        if self.preset_name is not None:
+            self._check_against(named_preset(self.preset_name))
+        elif self.buyer is not None:
+            raise InputError("chooses among a preset's kinds of buyer; remove this", "buyer")
+        known = [f"{band.threshold:.10g}" for band in self.main_bands]
+        for threshold, rate in self.rates.items():
+            if not NUMBER.fullmatch(threshold) or f"{float(threshold):.10g}" not in known:
+                reason = f"no band starts here. The thresholds are: {', '.join(known)}"
+                raise InputError(reason, f"rates.{threshold}")
+            if not 0 <= rate < 1:
+                raise InputError("must be at least 0 and below 1 (100%)", f"rates.{threshold}")
+        return self
+
+    def _check_against(self, preset: Preset) -> None:
+        if self.kind is not None:
+            raise InputError("a preset has its own kind; remove this", "kind")
+        if self.buyer not in (None, *(kinds := [STANDARD, *preset.kinds])):
+            hint = suggest(self.buyer or "", kinds, "kinds")
+            reason = f"{self.preset_name} has no kind of buyer '{self.buyer}'. {hint}"
+            raise InputError(reason, "buyer")
+        if self.relief and len({part.paid_by for part in preset.parts()}) > 1:
+            raise InputError("the preset taxes both sides; write out the tax relieved", "relief")
+
+    @property
+    def preset_name(self) -> str | None:
+        return in_force(self.place, self.date) if self.place and self.date else self.preset
+
+    @property
+    def main_bands(self) -> list[Band]:
+        """The bands that `rates` changes. A surcharge's and a relief's are not among them."""
+        name = self.preset_name
+        return (presets()[name].parts(self.buyer or STANDARD)[0] if name else self).bands or []
+
+    def _taxes(self, kind: str) -> list[Rates]:
+        """The taxes that make up this schedule, before its own relief and scale."""
+        if name := self.preset_name:
+            taxes = presets()[name].parts(self.buyer or kind)
+        else:
+            taxes = [Rates.model_construct(bands=self.bands, kind=self.kind)]
+        if not self.rates:
+            return taxes
+        new, main = {float(at): rate for at, rate in self.rates.items()}, self.main_bands
+        bands = [
+            band.model_copy(update={"rate": new.get(band.threshold, band.rate)}) for band in main
+        ]
+        return [
+            tax.model_copy(update={"bands": bands}) if tax.bands == main else tax for tax in taxes
+        ]
+
+    def payers(self) -> set[Payer]:
+        """The sides of a sale, buyer or seller, that the law says hand the tax over."""
+        named = (self.paid_by or tax.paid_by for tax in self._taxes(STANDARD))
+        return {payer for payer in named if payer}
+
+    def function(self, kind: str = STANDARD, paid_by: Payer | None = None) -> TaxFunction:
+        taxes = [
+            tax.function()
+            for tax in self._taxes(kind)
+            if paid_by in (None, self.paid_by or tax.paid_by or "buyer")
+        ]
+        return self.finished(sum(taxes[1:], taxes[0])) if taxes else TaxFunction.flat(0)
+
+
+Part = float | Schedule
+Law = Part | list[Part]
+
+
+def is_name(value: object) -> bool:
+    """Whether this is `PRESET` or `PLACE@DATE`, perhaps with `/KIND`, and not a rate."""
+    return isinstance(value, str) and value.strip()[:1].isalpha()
+
+
+def _part(value: object) -> Part:
+    if is_name(value):
+        name, *kind = (word.strip() for word in str(value).split("/", 1))
+        place, at, day = (word.strip() for word in name.partition("@"))
+        value = {"place": place, "date": day} if at else {"preset": name}
+        value |= {"buyer": kind[0]} if kind else {}
+    if isinstance(value, dict | Schedule):
+        return validate(Schedule, value)
+    rate = parse_rate(value)
+    if not 0 <= rate < 1:
+        raise InputError(percent_hint(1) if value == 1 else "must be at least 0 and below 1 (100%)")
+    return rate
+
+
+def parse_law(value: object) -> Law:
+    if isinstance(value, list) and not 1 <= len(value) <= 10:
+        raise InputError("a sum has 1 to 10 parts")
+    law = [_part(part) for part in value] if isinstance(value, list) else _part(value)
+    for tax in (tax_function(law, kind) for kind in (STANDARD, *kinds_in(law))):
+        if (top := tax.rates.max()) >= 1:
+            raise InputError(f"its top rate comes to {rate_text(top)}; keep it below 100%")
+        if tax.jumps.min() < 0:
+            at = tax.thresholds[tax.jumps.argmin()]
+            raise InputError(
+                f"the tax falls as the price passes {at:,.10g}, which the model cannot price"
+            )
+    return law
+
+
+_WRITTEN = float | str | Schedule | list[float | str | Schedule]
+TaxLaw = Annotated[Law, BeforeValidator(parse_law, json_schema_input_type=_WRITTEN)]
+
+
+def kind_name(text: object) -> str:
+    """A kind of buyer as it is compared: 'First-time' is `first_time`."""
+    return re.sub(r"[\s_-]+", "_", str(text).strip().casefold())
+
+
+def _by_kind(buyers: object) -> object:
+    if not isinstance(buyers, dict):
+        return buyers
+    if len(named := {kind_name(kind): law for kind, law in buyers.items()}) < len(buyers):
+        raise InputError("names one kind of buyer twice")
+    return named
+
+
+Buyers = Annotated[dict[str, TaxLaw], BeforeValidator(_by_kind)]
+"""The type of `policy.buyers`: the whole tax of each kind of buyer."""
+
+
+class PresetRate(float):
+    """The rate of a flat preset. It is a number that remembers its law."""
+
+    law: Schedule
+
+
+def _flat(value: object) -> float:
+    if isinstance(value, PresetRate):
+        return value
+    if isinstance(value, list):
+        raise InputError("this model takes one flat rate, or a flat preset")
+    law = parse_law(value)
+    if not isinstance(law, Schedule):
+        return parse_rate(value)
+    if not (tax := law.function()).is_flat:
+        raise InputError(
+            "its rate depends on the price, and this model has one kind of house. Give a flat "
+            "rate, such as the average that `housing schedules NAME --price AMOUNT` shows"
+        )
+    rate = PresetRate(tax.rates[0])
+    rate.law = law
+    return rate
+
+
+def _as_written(rate: float) -> Any:
+    if isinstance(rate, PresetRate):
+        return rate.law.model_dump(mode="json", exclude_defaults=True)
+    return rate
+
+
+FlatTax = Annotated[
+    float, PlainValidator(_flat, json_schema_input_type=float | str), PlainSerializer(_as_written)
+]
+"""`policy.transaction_tax` in a model that has no schedules: a rate, or a flat preset."""
+
+
+def parts_of(law: Law) -> list[Part]:
+    if isinstance(law, PresetRate):
+        return [law.law]
+    return law if isinstance(law, list) else [law]
+
+
+def schedules_in(law: Law) -> list[Schedule]:
+    return [part for part in parts_of(law) if isinstance(part, Schedule)]
+
+
+def kinds_in(law: Law) -> list[str]:
+    """The kinds of buyer that the law's presets tax differently."""
+    names = [part.preset_name for part in schedules_in(law) if part.buyer is None]
+    return list(dict.fromkeys(kind for name in names if name for kind in presets()[name].kinds))
+
+
+def tax_function(law: Law, kind: str = STANDARD, paid_by: Payer | None = None) -> TaxFunction:
+    first, *others = (
+        part.function(kind, paid_by)
+        if isinstance(part, Rates)
+        else TaxFunction.flat(0 if paid_by == "seller" else part)
+        for part in parts_of(law)
+    )
+    return sum(others, first)
+
+
+def tax_on_buyer(
+    law: Law, buyers: Mapping[str, Law], kind: str, paid_by: Payer | None = None
+) -> TaxFunction:
+    """The tax on a sale to one kind of buyer, under `policy.transaction_tax` and `policy.buyers`.
+
+    In either place, a preset gives its own rates for that kind.
+    """
+    return tax_function(buyers.get(kind, law), kind, paid_by)
+
+
+def scaled_law(law: Law, factor: float) -> Law:
+    if not 0 <= factor <= 1000:
+        raise InputError("a scale must be from 0 to 1,000")
+    if tax_function(law).rates.max() * factor >= 1:
+        raise InputError("that takes the top rate to 100% or more")
+    scaled = [
+        part.model_copy(update={"scale": part.scale * factor})
+        if isinstance(part, Schedule)
+        else part * factor
+        for part in parts_of(law)
+    ]
+    return scaled if isinstance(law, list) else scaled[0]
+
+
+def _describe_schedule(part: Schedule) -> str:
+    bands = part.bands or []
+    name = part.preset_name or f"a {part.kind or 'mixed'} schedule of {len(bands)} bands"
+    if len(bands) == 1 and not part.rates:
+        whole = (bands[0].kind or part.kind) == "slab"
+        start = f" {'of the price from' if whole else 'above'} {bands[0].threshold:,.10g}"
+        name = rate_text(bands[0].rate) + start * bool(bands[0].threshold)
+    name += f"/{part.buyer}" if part.buyer else ""
+    edits = [
+        f"{rate_text(rate)} in the band above {float(at):,.10g}" for at, rate in part.rates.items()
+    ]
+    edits += ["a relief"] if part.relief else []
+    name += f" with {' and '.join(edits)}" if edits else ""
+    return name if part.scale == 1 else f"{part.scale:.4g} times {name}"
+
+
+def law_name(law: Law) -> str:
+    """A short name for a law, such as 'ontario-2017 plus 1%'."""
+    parts = parts_of(law)
+    names = (_describe_schedule(p) if isinstance(p, Schedule) else rate_text(p) for p in parts)
+    return " plus ".join(names)
+
+
+def describe_law(law: Law) -> str:
+    """The law as part of a sentence, such as 'a transaction tax of 2%'."""
+    if isinstance(law, float):
+        return f"a transaction tax of {rate_text(law)}" if law else "no transaction tax"
+    return f"the transaction tax given by {law_name(law)}"

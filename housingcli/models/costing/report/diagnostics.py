@@ -1,0 +1,119 @@
+"""Warnings and notes about a base, its fit, and a change of law."""
+
+import difflib
+from collections.abc import Iterator
+
+from housingcli.law.schedule import STANDARD, kinds_in
+from housingcli.models.costing.calibration.anchoring import MOST_EXPLAINED
+from housingcli.models.costing.calibration.completion import Completion
+from housingcli.models.costing.report.tables import band_text
+from housingcli.models.costing.solver.comparison import Costing
+from housingcli.models.costing.spec import CostingSpec
+from housingcli.models.costing.spec.checks import LEAST_USUAL_PRICE, top_threshold
+from housingcli.results.findings import Diagnostics
+
+MATERIAL = 0.02
+"""A share of revenue."""
+
+
+def unexplained_text(done: Completion) -> str:
+    rows = zip(done.spec.stated_base.bands, done.fit.is_unexplained, strict=True)
+    named = [f"{band.buyer}, {band_text(band.above, band.top)}" for band, is_so in rows if is_so]
+    return (
+        f"{done.fit.unexplained / (done.fit.total_receipts or 1):.1%} of receipts are in bands "
+        f"that pay over {MOST_EXPLAINED:g} times what the law asks ({'; '.join(named[:4])}"
+        f"{'; ...' * (len(named) > 4)}). Anchoring spreads that excess over all bands."
+    )
+
+
+def is_unexplained_material(done: Completion) -> bool:
+    return done.fit.unexplained > MATERIAL * (done.fit.total_receipts or 0)
+
+
+def of_completion(done: Completion) -> Iterator[str]:
+    spec, fit = done.spec, done.fit
+    if fit.ratio is not None and not 2 / 3 < fit.ratio < 1.5:
+        yield (
+            f"Receipts are {fit.ratio:.3g} times what the law raises on these sales. Check that "
+            "`policy` is the law of the data's year, with its surcharges and reliefs."
+        )
+    elif spec.is_anchored and is_unexplained_material(done):
+        yield (
+            f"{unexplained_text(done)} A surcharge may be missing: give its buyers with data.buyer "
+            "or parameters.buyer_shares."
+        )
+    for band, due in zip(spec.stated_base.bands, fit.statute, strict=False):
+        if band.is_guessed and band.up_to is None and due > MATERIAL * fit.statute.sum():
+            yield (
+                f"The top band ({band.buyer}, {band_text(band.above, band.top)}) pays "
+                f"{due / fit.statute.sum():.0%} of the tax, and its mean price of "
+                f"{band.mean_price:,.0f} is a guess. Give the value of sales by band, if you can."
+            )
+
+
+def _unit_warnings(spec: CostingSpec, costing: Costing) -> Iterator[str]:
+    middle, top = costing.economy.middle_price, top_threshold(spec.policy)
+    if middle < LEAST_USUAL_PRICE:
+        yield (
+            f"The middle sale is at only {middle:,.4g}. If prices are in thousands or millions, so "
+            "are the totals; data.scale multiplies them."
+        )
+    elif middle > 5e6 and 0 < top < middle / 5:
+        yield (
+            f"The middle sale is at {middle:,.0f}, far above the law's highest threshold, "
+            f"{top:,.10g}. If prices are in cents, multiply them by 0.01 with data.scale."
+        )
+
+
+def _kinds(spec: CostingSpec) -> tuple[list[str], list[str], list[str]]:
+    """The law's kinds; those of them that have no sales; and the data's that it does not name."""
+    policy, in_data = spec.policy, spec.stated_base.kinds
+    named = list(dict.fromkeys([*kinds_in(policy.transaction_tax), *policy.buyers]))
+    absent = [kind for kind in named if kind not in (*in_data, *spec.parameters.buyer_shares)]
+    return named, absent, [kind for kind in in_data if kind not in (*named, STANDARD)]
+
+
+def _kind_warnings(spec: CostingSpec) -> Iterator[str]:
+    named, absent, unnamed = _kinds(spec)
+    for kind in unnamed:
+        if absent or difflib.get_close_matches(kind, [*named, STANDARD], cutoff=0.8):
+            yield (
+                f"The law has no kind of buyer '{kind}', so those sales pay its standard rates. "
+                f"Its kinds are {', '.join([STANDARD, *named])}; say which is meant with "
+                f"data.kinds: {{{kind}: ...}}."
+            )
+    if absent and absent == named and not unnamed:
+        yield (
+            f"The law has other rates for {', '.join(absent)}, but the data show no such buyers, "
+            "so all pay the standard rates. Give them with data.buyer or parameters.buyer_shares, "
+            f"or write /{STANDARD} after the preset's name."
+        )
+
+
+def _response_warnings(spec: CostingSpec) -> Iterator[str]:
+    response = spec.parameters.sales_response
+    if isinstance(response, float) and 0 < response < 0.25:
+        yield (
+            f"A sales_response of {response:g} is a fall of {response:g}% for each point of tax. "
+            f"For {100 * response:g}%, write {100 * response:g}."
+        )
+
+
+def of_costing(costing: Costing, *specs: CostingSpec) -> Diagnostics:
+    warnings = [
+        warning
+        for spec in specs
+        for found in (_unit_warnings(spec, costing), _kind_warnings(spec), _response_warnings(spec))
+        for warning in found
+    ]
+    return Diagnostics.of(costing.evidence, warnings)
+
+
+def kind_notes(*specs: CostingSpec) -> list[str]:
+    notes = []
+    for named, absent, unnamed in map(_kinds, specs):
+        if absent and absent != named:
+            notes.append(f"The data show no buyers of the law's kind {', '.join(absent)}.")
+        if unnamed and named and not absent:
+            notes.append(f"The law does not name {', '.join(unnamed)}, who pay transaction_tax.")
+    return list(dict.fromkeys(notes))

@@ -1,0 +1,1 @@
+"""What users write, read strictly: YAML, numbers, rates, overrides and error messages."""

@@ -1,0 +1,1 @@
+"""How the program runs: compiled code and its cache, threads, locks and progress."""

@@ -1,0 +1,71 @@
+"""Notices and progress from long work. The caller decides where they go."""
+
+import logging
+from collections.abc import Iterable, Iterator, Sized
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TypeVar
+
+T = TypeVar("T")
+
+COMPILING = "Compiling the solver. This happens once; later runs start at once."
+
+
+class Reporter:
+    """Receives notices and progress. This base class ignores them; subclasses show them."""
+
+    said: frozenset[str] = frozenset()
+
+    def notice(self, text: str) -> None:
+        pass
+
+    def notice_once(self, text: str) -> None:
+        if text not in self.said:
+            self.said |= {text}
+            self.notice(text)
+
+    def step(self, label: str, done: int, total: int | None) -> None:
+        pass
+
+
+class _LogReporter(Reporter):
+    def notice(self, text: str) -> None:
+        logging.getLogger("housingcli").info(text)
+
+
+_LOG = _LogReporter()
+_current: ContextVar[Reporter] = ContextVar("reporter", default=_LOG)
+
+
+@contextmanager
+def reporting_to(reporter: Reporter) -> Iterator[None]:
+    token = _current.set(reporter)
+    try:
+        yield
+    finally:
+        _current.reset(token)
+
+
+def current() -> Reporter:
+    return _current.get()
+
+
+def notice_once(text: str) -> None:
+    _current.get().notice_once(text)
+
+
+def notice(text: str) -> None:
+    _current.get().notice(text)
+
+
+def step(label: str, done: int, total: int | None = None) -> None:
+    """Report progress. Cheap, and shown only once the work has taken a while."""
+    _current.get().step(label, done, total)
+
+
+def track(items: Iterable[T], label: str, total: int | None = None) -> Iterator[T]:
+    if isinstance(items, Sized):
+        total = len(items)
+    for done, item in enumerate(items):
+        step(label, done, total)
+        yield item

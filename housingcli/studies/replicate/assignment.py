@@ -1,0 +1,43 @@
+"""Table 1 of Määttänen and Terviö, and the figures in their text, on the synthetic Helsinki."""
+
+from housingcli import api
+from housingcli.studies.replicate import Recomputed
+
+_ROWS = {
+    "calibrated": "property-tax",
+    "low costs": "low-costs",
+    "high costs": "high-costs",
+    "small shocks": "small-shocks",
+    "large shocks": "large-shocks",
+    "small quality steps": "similar-houses",
+    "large quality steps": "varied-houses",
+}
+_COLUMNS = {
+    "gain": ("welfare_cost", 1.0),
+    "revenue": ("revenue", 1.0),
+    "trade %": ("trade_share", 100.0),
+    "winners %": ("winners_share", 100.0),
+    "price, 000": ("mean_price", 1e-3),
+}
+
+
+def recompute() -> Recomputed:
+    table: dict[str, float | None] = {}
+    text: dict[str, float | None] = {}
+    for label in ("2/3", "4/3", "1"):
+        calibrated = api.calibrate("helsinki", overrides={"parameters.elasticity": label})
+        assert calibrated.calibrated is not None
+        spec = calibrated.calibrated
+        curve = api.laffer(spec, "0:0.13")
+        text[f"shock sd, elasticity {label}"] = calibrated.results["shock_sd"]
+        text[f"revenue peak %, elasticity {label}"] = 100 * curve.results["peak_tax"]
+    rows = curve.tables["laffer"]
+    text |= {f"trade % at {tax}%": 100 * rows["trade_share"][tax] for tax in (0, 1)}
+    text |= {f"gain at {tax}%": rows["welfare_cost"][tax] for tax in (2, 6)}
+    text |= {f"marginal cost at {tax}%": rows["marginal_cost_of_funds"][tax] for tax in (2, 6, 7)}
+    for row, reform in _ROWS.items():
+        rows = api.laffer(spec.sides_of(reform)[0], [0.02, 0.08]).tables["laffer"]
+        for column, (key, factor) in _COLUMNS.items():
+            for tax, value in zip((2, 8), rows[key], strict=True):
+                table[f"{row}: {column} at {tax}%"] = factor * value
+    return {"Table 1": table, "Text": text}

@@ -1,0 +1,1 @@
+"""`housing validate`: what the models predict for real reforms, beside what those did."""
