@@ -78,10 +78,19 @@ def _taxed(spec: Spec, tax: float | str) -> Spec:
         raise InputError(f"--tax: {error}") from None
 
 
+def _require_timing_key(spec: Spec, key: str, reform: str | None) -> None:
+    if key not in spec.timing_keys:
+        able = models_that(lambda other: key in other.timing_keys)
+        reason = f"the {spec.model} model cannot honour this. These can: {able}."
+        raise InputError(reason, f"reforms.{reform}.timing.{key}")
+
+
 def _timing(spec: Spec, task: Task, name: str | None) -> Timing | None:
     """The timing of the path to follow, or None for a comparison of steady states. A temporary
     reform has no steady state of its own, so it always has a path."""
     timing = Timing() if name is None else spec.reforms[name].timing
+    for key in timing.optional_keys:
+        _require_timing_key(spec, key, name)
     if not spec.has_path and (task.path or not timing.is_immediate):
         able = models_that(lambda other: other.has_path)
         reason = f"the {spec.model} model does not follow a reform through time. These do: {able}."

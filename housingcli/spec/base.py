@@ -60,6 +60,9 @@ class Spec(Block):
     """What a reform's `balance` may name."""
     has_path: ClassVar[bool] = False
     """Whether the model follows a reform through time, and so honours `timing` and `--path`."""
+    timing_keys: ClassVar[tuple[str, ...]] = ()
+    """The optional keys of `timing` that the model honours, such as `grandfather`. A reform that
+    uses any other is refused."""
     taxes_both_sides: ClassVar[bool] = False
     """Whether the model keeps a seller's tax apart from a buyer's."""
     has_band_rates: ClassVar[bool] = False

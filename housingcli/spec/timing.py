@@ -8,7 +8,10 @@ from pydantic import model_validator
 
 from housingcli.errors import InputError
 from housingcli.numerics import Array
-from housingcli.parsing.fields import Block, Number, setting
+from housingcli.parsing.fields import Block, Flag, Number, setting
+
+_DATES = ("announced", "phase_in", "lasts")
+"""Every model that has a path honours these keys. The others are optional: see `optional_keys`."""
 
 
 class Timing(Block):
@@ -27,6 +30,11 @@ class Timing(Block):
         gt=0,
         le=100,
     )
+    grandfather: Flag = setting(
+        False,
+        "Whether those who are landlords at the announcement keep the old income tax until they "
+        "next buy or sell. Only `lifecycle` honours it.",
+    )
 
     @model_validator(mode="after")
     def _fully_phased_in(self) -> Self:
@@ -35,9 +43,15 @@ class Timing(Block):
         return self
 
     @property
+    def optional_keys(self) -> list[str]:
+        """The keys in use that only some models honour, which list them in `Spec.timing_keys`."""
+        fields = type(self).model_fields
+        return [key for key, value in self if key not in _DATES and value != fields[key].default]
+
+    @property
     def is_immediate(self) -> bool:
-        """Whether the reform is whole at once, and for ever."""
-        return self.settled == 0
+        """Whether the reform is whole at once, for everyone, and for ever."""
+        return self.settled == 0 and not self.optional_keys
 
     @property
     def settled(self) -> float:
@@ -67,4 +81,7 @@ class Timing(Block):
 
         parts = [f"with {span(self.announced)} of notice" if self.announced else "without notice"]
         parts += [f"phased in over {span(self.phase_in)}"] if self.phase_in else []
-        return ", ".join([*parts, "for good" if self.lasts is None else f"for {span(self.lasts)}"])
+        parts.append("for good" if self.lasts is None else f"for {span(self.lasts)}")
+        if self.grandfather:
+            parts.append("with existing landlords grandfathered")
+        return ", ".join(parts)

@@ -68,6 +68,8 @@ class _Trial:
 
 def check_timing(timing: Timing, spec: LifecycleSpec, key: str) -> None:
     years, horizon = spec.parameters.years, spec.solver.horizon
+    if timing.grandfather:
+        raise InputError("cannot be followed along a path yet", f"{key}.grandfather")
     if horizon is not None and horizon <= timing.settled / years:
         reason = f"ends before the law's last change, in year {timing.settled:g}; raise it"
         raise InputError(reason, "solver.horizon")

@@ -154,6 +154,7 @@ class Solver(Block):
 class LifecycleSpec(Spec):
     balances: ClassVar[tuple[str, ...]] = ("land_tax", "land_tax_for_duty", "spending")
     has_path: ClassVar[bool] = True
+    timing_keys: ClassVar[tuple[str, ...]] = ("grandfather",)
 
     data: Panel | None = setting(None, "A panel from which to estimate the earnings process.")
     parameters: Parameters = setting(REQUIRED, "Households, houses, credit and supply.")
