@@ -124,6 +124,10 @@ class SurveyFile(Block):
             raise InputError("is no text encoding; try utf-8, cp1252 or cp1250") from None
         return name
 
+    def reading_options(self) -> dict[str, object]:
+        """The keys that decide which sample the file gives, with their values."""
+        return {key: getattr(self, key) for key in SurveyFile.model_fields}
+
     def amount_roles(self) -> list[str]:
         """The roles that `scale` may name."""
         is_coded = getattr(self, "tenure_codes", None) or getattr(self, "recent_codes", None)
@@ -168,10 +172,7 @@ class DataRequest:
 
     def reads_like(self, other: "DataRequest") -> bool:
         """Whether both give the same sample. A model's own keys of `data` act after reading."""
-        same_options = all(
-            getattr(self.options, key) == getattr(other.options, key)
-            for key in SurveyFile.model_fields
-        )
+        same_options = self.options.reading_options() == other.options.reading_options()
         return same_options and replace(self, options=other.options) == other
 
     @property

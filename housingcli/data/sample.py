@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 
 from housingcli.numerics import Array, IntArray
 
@@ -40,3 +41,8 @@ class Sample:
     """In a register: how many equal rows each one stands for. Its weight is their sum."""
     buyers: tuple[str, ...] = ()
     """In a file of sales: the kinds that the column `buyer` numbers."""
+    first_sale: date | None = None
+    """In a register with dates: the day of the first sale. A month or year is its first day."""
+    last_sale: date | None = None
+    base_year: int | None = None
+    """In a register with a price index: the year in which the column `price_index` is 1."""

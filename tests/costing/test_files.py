@@ -273,4 +273,5 @@ def test_a_register_of_prices_alone(tmp_path, register, text):
 def test_the_dates_tell_how_long_a_register_runs(tmp_path, dates, years):
     text = "price,date\n" + "".join(f"300000,{day}\n" for day in dates)
     result = solved(tmp_path, text, {"price": "price", "date": "date"})
-    assert result.results["sales"] == approx(len(dates) / years) and not result.warnings
+    assert result.results["sales"] == approx(len(dates) / years)
+    assert [w[:23] for w in result.warnings] == (["The prices of 24 months"] if years == 2 else [])

@@ -81,8 +81,6 @@ def years_covered(
     advice = "Choose a period with data.since and data.until, or state data.years."
     if empty := touched - each * len(seen):
         warnings.append(f"{empty} of the months from {span} have no sales. {advice}")
-    elif months > 24:
-        warnings.append(f"The prices of {months / 12:.0f} years are pooled as they are. {advice}")
     elif months < 12:
         warnings.append(f"A year is made from {months:.3g} months, whatever the season. {advice}")
     return months / 12

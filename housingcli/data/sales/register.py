@@ -20,6 +20,7 @@ from housingcli.data.formats.table import Query, RawTable
 from housingcli.data.request import Code, Interval
 from housingcli.data.sales import labels
 from housingcli.data.sales.dates import Dates, years_covered
+from housingcli.data.sales.price_index import base_level, month_number, relative_levels
 from housingcli.data.sales.request import SalesFile
 from housingcli.data.sample import DataReport, Sample
 from housingcli.data.text.headers import tidy
@@ -67,8 +68,9 @@ class _Register:
         self.mark: Mark | None = options.decimal
         self.dates, self.kinds, self.labels = Dates(options.day_first), list[str](), set[object]()
         self.days: set[int] = set()
-        self.sales: dict[int, list[NDArray[Any]]] = {}
-        """By kind: prices, or with weights complex numbers, which sort by price and weight."""
+        self.sales: dict[int, list[list[NDArray[Any]]]] = {}
+        """By kind and block: prices, then any weights, then any months or levels of the index."""
+        self.levels: list[pl.DataFrame] = []
         self.selected = {
             name: _ByValue(partial(self._matches, name, codes))
             for name, codes in options.where.items()
@@ -190,6 +192,25 @@ class _Register:
             first = dated.min()
             self.days.update((np.flatnonzero(np.bincount(dated - first)) + first).tolist())
 
+    def _index_keys(self, days: IntArray) -> NDArray[Any]:
+        """Each row's level of the index if a column holds it, or else its month."""
+        since_1970 = (days - date(1970, 1, 1).toordinal()).astype("datetime64[D]")
+        months = since_1970.astype("datetime64[M]").astype(np.int64) + month_number(1970, 1)
+        if not isinstance(name := self.options.price_index, str):
+            self._drop(days == _BLANK, "with no date")
+            return months
+        before = self.kept.copy()
+        levels = self._amounts("price index", name)
+        if (lost := before & ~self.kept).any():
+            line = self.table.lines[int(lost.argmax())]
+            raise InputError(
+                f"{self.file}, {self.table.row_word} {line}: {name} has no level above zero.",
+                "data.price_index",
+            )
+        dated = self.kept & (days > 0)
+        self.levels.append(pl.DataFrame({"month": months[dated], "level": levels[dated]}).unique())
+        return levels
+
     def take(self, table: RawTable) -> None:
         if not (self.read or self.may_have_header):
             table = replace(table, skipped={})
@@ -204,20 +225,22 @@ class _Register:
         for name, is_selected in self.selected.items():
             self._drop(is_selected(self._column(name)) == 0, f"outside the selection on {name}")
         days = self._select_dates(options.date) if options.date else None
-        sales: NDArray[Any] = self._amounts("price", options.columns["price"])
+        sales: list[NDArray[Any]] = [self._amounts("price", options.columns["price"])]
         if options.weight:
-            sales = sales + 1j * np.nan_to_num(self._amounts("weight", options.weight), posinf=0)
+            sales.append(self._amounts("weight", options.weight))
+        if options.price_index is not None and days is not None:
+            sales.append(self._index_keys(days))
         if days is not None:
             self._note_days(days)
         kept = self.kept if not self.kept.all() else slice(None)
         if options.buyer is None:
             self.kinds = [labels.kind_of(None, options)]
-            self.sales.setdefault(0, []).append(sales[kept])
+            self.sales.setdefault(0, []).append([column[kept] for column in sales])
             return
         buyers = self._column(options.buyer)
         kinds = self.kind_of(buyers if self.kept.all() else buyers.filter(self.kept))
         for kind in range(len(self.kinds)):
-            self.sales.setdefault(kind, []).append(sales[kept][kinds == kind])
+            self.sales.setdefault(kind, []).append([c[kept][kinds == kind] for c in sales])
 
 
 def _check_selection(register: _Register, warnings: list[str]) -> None:
@@ -233,21 +256,46 @@ def _check_selection(register: _Register, warnings: list[str]) -> None:
             warnings.append(f"data.where: {message}")
 
 
-def _distinct(register: _Register) -> tuple[list[str], Array, NDArray[Any], IntArray]:
-    """The kinds in order; and each different row's kind, sale and number of repeats."""
+def _sorted(columns: list[NDArray[Any]]) -> list[NDArray[Any]]:
+    if len(columns) == 1:
+        columns[0].sort()
+        return columns
+    if len(columns) == 2:  # Complex numbers sort by both parts, and in place.
+        pairs = columns[0] + 1j * columns[1]
+        pairs.sort()
+        return [pairs.real, pairs.imag]
+    order = np.lexsort(columns[::-1])
+    return [column[order] for column in columns]
+
+
+def _distinct(register: _Register) -> tuple[list[str], Array, list[Array], IntArray]:
+    """The kinds in order; and each different row's kind, columns and number of repeats."""
     found = {}
     for code in list(register.sales):
-        sales = np.concatenate(register.sales.pop(code))
-        if sales.size:
-            sales.sort()  # in place, unlike np.unique
-            starts = np.flatnonzero(np.append(True, sales[1:] != sales[:-1]))
-            found[register.kinds[code]] = sales[starts], np.diff(starts, append=sales.size)
+        sales = _sorted([np.concatenate(c) for c in zip(*register.sales.pop(code), strict=True)])
+        if size := sales[0].size:
+            differs = np.logical_or.reduce([column[1:] != column[:-1] for column in sales])
+            starts = np.flatnonzero(np.append(True, differs))
+            found[register.kinds[code]] = [
+                np.diff(starts, append=size),
+                *(c[starts] for c in sales),
+            ]
     kinds = sorted(found)
     if not kinds:
-        return [], np.zeros(0), np.zeros(0), np.zeros(0, dtype=np.int64)
+        return [], np.zeros(0), [np.zeros(0)], np.zeros(0, dtype=np.int64)
     buyer = np.repeat(np.arange(len(kinds), dtype=float), [found[k][0].size for k in kinds])
-    sales, repeats = (np.concatenate([found[kind][part] for kind in kinds]) for part in (0, 1))
+    repeats, *sales = map(np.concatenate, zip(*(found[kind] for kind in kinds), strict=True))
     return kinds, buyer, sales, repeats
+
+
+def _relative_index(register: _Register, keys: Array, base_year: int) -> Array:
+    index = register.options.price_index
+    assert index is not None
+    if isinstance(index, str):
+        by_month = pl.concat(register.levels).unique().sort("level").group_by("month").mean()
+        return keys / base_level(dict(by_month.rows()), base_year)
+    months, places = np.unique(keys.astype(np.int64), return_inverse=True)
+    return relative_levels(index, months, base_year, register.dates.has_months)[places]
 
 
 def read_register(query: Query, options: SalesFile) -> Sample:
@@ -268,10 +316,10 @@ def read_register(query: Query, options: SalesFile) -> Sample:
     notes, warnings, dropped = table.notes, table.warnings, register.dropped
     _check_selection(register, warnings)
     kinds, buyer, sales, repeats = _distinct(register)
-    prices = np.ascontiguousarray(sales.real)
+    prices = sales[0]
     if repeats.sum() > 5 and abs(2 * prices.max() / (prices * repeats).sum() - 1) < 1e-6:
         others = prices < prices.max()
-        buyer, sales, repeats, prices = (x[others] for x in (buyer, sales, repeats, prices))
+        buyer, repeats, prices, *sales = (x[others] for x in (buyer, repeats, prices, *sales))
         dropped["holding column totals"] += 1
     dropped.update(table.skipped)
     read = register.read + sum(table.skipped.values())
@@ -281,7 +329,7 @@ def read_register(query: Query, options: SalesFile) -> Sample:
     years = options.years or years_covered(
         register.days, report.rows_used, register.dates.has_months, notes, warnings
     )
-    weights = repeats * (sales.imag if options.weight else 1.0) / years
+    weights = repeats * (sales[1] if options.weight else 1.0) / years
     if (lost := dropped["with no price"] + dropped["with a price of zero or less"]) > 0.01 * read:
         warnings.append(
             f"{lost:,} rows have no usable price, and are missing from every total. If they paid "
@@ -289,6 +337,22 @@ def read_register(query: Query, options: SalesFile) -> Sample:
         )
     notes += [f"A blank {options.buyer} is a standard buyer."] if None in register.labels else []
     warnings += labels.unmatched_kinds(register.labels, options)
+    columns, base_year = {"price": prices, "buyer": buyer}, None
+    first, last = (
+        date.fromordinal(f(register.days)) if register.days else None for f in (min, max)
+    )
+    if options.price_index is not None and last:
+        base_year = options.base_year or last.year
+        columns["price_index"] = _relative_index(register, sales[-1], base_year)
+        notes.append(f"Prices are brought to those of {base_year} (data.price_index).")
+    elif first and last:
+        months = month_number(last.year, last.month) - month_number(first.year, first.month)
+        months += 1 if register.dates.has_months else 12
+        if months > 18:
+            warnings.append(
+                f"The prices of {months} months are pooled as they are, which understates revenue "
+                "if prices rose. Give data.price_index, or choose a period with data.since and "
+                "data.until."
+            )
     report = replace(report, notes=tuple(notes), warnings=tuple(warnings))
-    columns = {"price": prices, "buyer": buyer}
-    return Sample(columns, weights, report, repeats=repeats, buyers=tuple(kinds))
+    return Sample(columns, weights, report, None, repeats, tuple(kinds), first, last, base_year)

@@ -5,9 +5,10 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from housingcli.data.request import DataRequest, SurveyFile, Wanted
+from housingcli.data.sales.price_index import PriceIndex
 from housingcli.errors import InputError
 from housingcli.law.presets import Day
-from housingcli.parsing.fields import Flag, Number, Text, setting
+from housingcli.parsing.fields import Count, Flag, Number, Text, setting
 
 MAX_BANDS, MAX_KINDS = 500, 20
 Shape = Literal["bands", "percentiles", "register"]
@@ -19,7 +20,14 @@ _ROLES: dict[Shape, tuple[str, ...]] = {
 _OPTIONS: dict[Shape, tuple[str, ...]] = {
     "bands": (),
     "percentiles": ("total_sales",),
-    "register": ("weight", "since", "until", "day_first"),
+    "register": ("weight", "since", "until", "day_first", "price_index", "base_year"),
+}
+_NEEDS = {
+    "since": "date",
+    "until": "date",
+    "kinds": "buyer",
+    "price_index": "date",
+    "base_year": "price_index",
 }
 _NOUNS = {"bands": "a band table", "percentiles": "percentiles", "register": "a register"}
 
@@ -50,6 +58,18 @@ class SalesFile(SurveyFile):
     since: Day | None = setting(None, "The first day to keep, such as 2024-04-01.")
     until: Day | None = setting(None, "The last day to keep.")
     day_first: Flag | None = setting(None, "Whether 03/04/2025 is in April, if no date tells.")
+    price_index: PriceIndex | None = setting(
+        None,
+        "Register of several years: the index's level by year or month, `{2023: 100, 2024: 104}`; "
+        "or a column that holds it; or one yearly rate of growth, such as 5%.",
+    )
+    base_year: Count | None = setting(
+        None,
+        "The year to whose prices the index brings all sales. By default the last.",
+        "year",
+        ge=1000,
+        le=2999,
+    )
     years: Number | None = setting(
         None, "Time that the file covers: by default that of its dates, or 1.", "years", gt=0
     )
@@ -63,7 +83,10 @@ class SalesFile(SurveyFile):
 
     @property
     def columns(self) -> dict[str, str]:
-        return {role: name for role in _ROLES[self.shape] if (name := getattr(self, role))}
+        named = {role: name for role in _ROLES[self.shape] if (name := getattr(self, role))}
+        if isinstance(self.price_index, str):
+            named["price_index"] = self.price_index
+        return named
 
     @model_validator(mode="after")
     def _one_shape(self) -> Self:
@@ -81,15 +104,18 @@ class SalesFile(SurveyFile):
         for key in (*every, "cluster", "imputation", "household"):
             if key not in own and getattr(self, key) is not None:
                 raise InputError(f"does not apply to {_NOUNS[self.shape]}", key)
-        for key, needs in (("since", "date"), ("until", "date"), ("kinds", "buyer")):
-            if getattr(self, key) and getattr(self, needs) is None:
+        for key, needs in _NEEDS.items():
+            if getattr(self, key) not in (None, {}) and getattr(self, needs) is None:
                 raise InputError(f"needs `{needs}`", key)
         if self.band and (self.above or self.up_to):
             raise InputError("give this, or `above` and `up_to`, not both", "band")
         return self
 
+    def reading_options(self) -> dict[str, object]:
+        return {key: getattr(self, key) for key in SalesFile.model_fields}
+
     def amount_roles(self) -> list[str]:
-        roles = self.columns.keys() - {"buyer", "date", "percentile"}
+        roles = self.columns.keys() - {"buyer", "date", "percentile", "price_index"}
         return sorted(roles) + (["weight"] if self.weight else [])
 
     def request(self) -> DataRequest:
