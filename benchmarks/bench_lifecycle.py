@@ -65,4 +65,8 @@ def measure() -> Iterator[Measure]:
     name = "`housing welfare australia-policy --path`"
     yield cost_ratio(f"{name}, against the same without `--path`", seconds, steady, 8)
     yield Measure(f"Peak memory of {name}", memory, "MB", at_most=1000)
+    reform = ("--reform", "no-negative-gearing-grandfathered")
+    kept, memory = time_and_memory(HOUSING, "welfare", "australia-policy", "--path", *reform)
+    yield cost_ratio("A grandfathered path, against the same reform for everyone", kept, seconds, 3)
+    yield Measure("Peak memory of the grandfathered path", memory, "MB", at_most=1000)
     yield first_run("solve", "australia")

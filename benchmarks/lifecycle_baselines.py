@@ -121,8 +121,13 @@ def grid_search(problem: GridProblem, best_actions=None) -> tuple[Array, IntArra
     return values[:-1], policy
 
 
-def simulate(problem: GridProblem, policy: IntArray, households: int) -> Array:
-    """Shares of renters, occupiers and landlords, from one cohort followed through life."""
+def simulate(
+    problem: GridProblem, policy: IntArray, households: int, limits: Array | None = None
+) -> Array:
+    """Shares of renters, occupiers and landlords, from one cohort followed through life.
+
+    With the `limits` of `search_with_settling`, each household draws its reluctance to buy.
+    """
     given, random = problem.spec.parameters, np.random.default_rng(0)
     _, mass, transition = population(problem.spec)
     _, size, lived = plans(problem.spec)
@@ -131,6 +136,8 @@ def simulate(problem: GridProblem, policy: IntArray, households: int) -> Array:
     state, shares = np.zeros(households, dtype=int), np.zeros(3)
     for age, alive in enumerate(mass.sum(axis=1)):
         draw = random.choice(len(given.price_shocks), households, p=given.price_shock_probabilities)
+        if limits is not None:
+            draw = (random.exponential(size=households) < limits[age, income, state]).astype(int)
         action = policy[age, income, draw, state]
         shares += alive * np.bincount(tenure[action], minlength=3) / households
         state = problem.next_state[action]
@@ -158,3 +165,31 @@ def quantecon_search(problem: GridProblem) -> tuple[Array, IntArray]:
         return values[0], choices[0]
 
     return grid_search(problem, best_actions)
+
+
+def search_with_settling(problem: GridProblem) -> tuple[Array, IntArray, Array]:
+    """Grid search for a spec with a `settling_cost` and no price shock.
+
+    Returns the values; the best action that rents and the best of all; and the most reluctance,
+    over its mean, at which the second is taken. The expectation over reluctance is by quadrature.
+    """
+    given = problem.spec.parameters
+    earnings, _, transition = population(problem.spec)
+    values = np.zeros((len(earnings) + 1, len(transition), problem.held.size))
+    policy = np.empty((*earnings.shape, 2, problem.held.size), dtype=int)
+    limits = np.full(values[:-1].shape, np.inf)
+    rents, tenants = plans(problem.spec)[0][problem.plan] == 0, problem.held == 0
+    draws = -np.log((np.arange(4000) + 0.5) / 4000)
+    for age in reversed(range(len(earnings))):
+        later = given.discount_factor * given.survival[age] * transition @ values[age + 1]
+        for state, income in enumerate(earnings[age]):
+            rewards = problem.rewards(income, 1.0) + later[state, problem.next_state]
+            rented = np.where(rents, rewards, -np.inf)
+            policy[age, state] = rented.argmax(axis=1), rewards.argmax(axis=1)
+            values[age, state] = rewards.max(axis=1)
+            renting, best = rented.max(axis=1)[tenants], values[age, state, tenants]
+            mean = given.settling_cost * np.abs(renting)
+            drawn = np.maximum(renting[:, None], best[:, None] - mean[:, None] * draws)
+            values[age, state, tenants] = drawn.mean(axis=1)
+            limits[age, state, tenants] = (best - renting) / mean
+    return values[:-1], policy, limits

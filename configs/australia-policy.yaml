@@ -1,24 +1,24 @@
 # Negative gearing, capital gains and stamp duty in Australia: the specification to advise from.
-# It adds growth, inflation, taxed gains and reasons to move to the model of Cho, Li and Uren, and
-# has no price shock, so nobody collects a windfall. `australia` is the paper's own.
+# It adds growth, inflation, taxed gains, reasons to move and reasons to rent to the model of Cho,
+# Li and Uren, and has no price shock. It is fitted to baseline facts, and to no effect of a reform.
 # A period is five years. Rates are for a period, except growth, inflation and the land tax.
 # Values are the paper's unless marked ASSUMED, FITTED or sourced. `calibrate` fits them again.
 format: 1
 model: lifecycle
 name: australia-policy
-description: Australia around 2013, with growth, taxed capital gains and reasons to move.
+description: Australia around 2013, with growth, taxed capital gains and reasons to move or rent.
 currency: AUD
 source: >-
   Cho, Li and Uren (2017). Survival from the Australian Life Tables 2005-07; income by age from
-  ABS 6523.0 (2005-06), table 13.
+  ABS 6523.0 (2005-06), table 13; rent to income from ABS 4130.0 (2013-14); ownership by income
+  from ABS 6525.0 (2005-06), table 6.1; yields and holding periods from CoreLogic RP Data (2014).
 assumptions:
   - >-
-    inflation of 2.5% a year, sales by 5% of owners a year, the cost of ignoring a reason to move,
-    the spacing of house sizes, the rental sizes, income by age, and entrants' incomes.
+    inflation of 2.5% a year, upkeep of 2.6% a year, sales by 5% of owners a year, the cost of
+    ignoring a reason to move, the sizes of homes, income by age, and entrants' incomes.
   - >-
-    real growth of 2.2% a year in earnings and house prices. The fit needs it for 64% of landlords
-    to make a loss, but it is high for earnings; with less, ending negative gearing does less.
-    `housing robustness` gives the range.
+    the paper's supply elasticity of 2. Estimates for Sydney are 0.2 to 0.8. With less, taxes on
+    landlords lower prices more and raise rents less.
 
 parameters:
   first_age: 21
@@ -33,31 +33,33 @@ parameters:
   income_persistence: 0.65
   income_shock_sd: 0.44
   income_states: 5
-  growth: 0.02159868                     # FITTED
+  growth: 0.01380655                     # FITTED, mainly to the rental yield
   inflation: 2.5%                        # ASSUMED
   taxed_balance: closing                 # a new loan lowers tax in the period that it finances
+  holding_years: 10                      # CoreLogic: 10.5 for houses and 8.7 for units in 2014
 
   risk_aversion: 2
-  discount_factor: 1.100559              # FITTED; net of growth it is close to 1
-  consumption_share: 0.9021248           # FITTED
-  ownership_premium: 1.307857            # FITTED
+  discount_factor: 1.037418              # FITTED; net of growth it is 0.98
+  consumption_share: 0.8209415           # FITTED
+  ownership_premium: 1.08894             # FITTED
+  settling_cost: 0.06668098              # FITTED, mainly to ownership in the top fifth
   taste_shock: 0.001                     # ASSUMED
-  move_probability: 0.2736984            # FITTED
+  move_probability: 0.247111             # FITTED
   staying_cost: 0.1                      # ASSUMED
 
-  # The ends are the paper's; the geometric spacing is ASSUMED, as are the rental sizes.
-  house_sizes: [0.8, 0.9874, 1.2188, 1.5044, 1.8569, 2.292, 2.829, 3.4918, 4.31]
-  rental_sizes: [0.2, 0.4, 0.6]
-  depreciation: 0.104
+  # The largest is the paper's. The rest are ASSUMED, each about a quarter above the last.
+  house_sizes: [0.6, 0.747, 0.9299, 1.1577, 1.4413, 1.7943, 2.2338, 2.7809, 3.462, 4.31]
+  rental_sizes: [0.25, 0.31, 0.39, 0.48]
+  depreciation: 0.13                     # ASSUMED: wear and running costs; the paper has 0.104
   selling_cost: 0.03
-  landlord_cost: 0.009810373             # FITTED
+  landlord_cost: 0.02170549              # FITTED
   interest_rate: 0.092
   mortgage_premium: 0.118
   downpayment: 0.2
   last_age_borrows: false
 
   reference_price: 1.18
-  housing_stock: 0.8000954               # FITTED: the demand at that price
+  housing_stock: 0.8828067               # FITTED: the demand at that price
   supply_elasticity: 2
 
 policy:
@@ -74,24 +76,26 @@ policy:
 
 calibration:
   free: [landlord_cost, discount_factor, ownership_premium, consumption_share, move_probability,
-         growth]
-  targets:                               # the data in the paper's Tables 2 and 3
-    landlord_rate: 0.172
+         growth, settling_cost]
+  targets:
+    landlord_rate: 0.172                 # these three: the paper's Table 2, for 2013-14
     mortgaged_share: 0.535
     ownership_rate: 0.672
-    rent_to_wage: 0.144
-    geared_share: 0.64
-    yearly_turnover: 5%                  # ASSUMED
-    # Weight 0: shown beside the model, and not fitted.
+    rent_to_wage: 0.20                   # ABS 4130.0, 2013-14
+    yearly_rental_yield: 4%              # CoreLogic, July 2014: houses 3.8%, units 4.6%
+    top_ownership_rate: 0.77             # ABS 6525.0, 2005-06
+    yearly_turnover: 5%                  # ASSUMED; about 6% of all dwellings (RBA, 2010)
+    # Weight 0: shown beside the model, and not fitted. From the paper's Table 3.
+    geared_share: {value: 0.64, weight: 0}
     value_to_income: {value: 1.37, weight: 0}
     loan_to_income: {value: 0.67, weight: 0}
     loan_to_value: {value: 0.49, weight: 0}
 
 solver:
-  cash_nodes: 400                        # at 200, a land tax's effect on owners is a third too small
+  cash_nodes: 400
   saving_blend: 0.001
-  start_rent: 0.1554759
-  start_transfer: 0.3026612
+  start_rent: 0.236
+  start_transfer: 0.3234107
 
 reforms:
   no-negative-gearing:
@@ -118,3 +122,14 @@ reforms:
   investor-surcharge:
     description: 3 points more stamp duty on housing bought to let
     policy: {buyers: {additional: 6.75%}}
+  interest-deduction:
+    description: owners deduct the interest on their own home; the effect on owning is overstated
+    policy: {owner_interest_deduction: 100%}
+  no-negative-gearing-grandfathered:
+    description: negative gearing ends, but existing landlords keep it until they buy or sell
+    policy: {negative_gearing: false}
+    timing: {grandfather: true}
+  losses-against-gains-grandfathered:
+    description: rental losses lower only the taxed gain, but for existing landlords
+    policy: {negative_gearing: false, losses_offset_gains: true}
+    timing: {grandfather: true}

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from housingcli import api
-from housingcli.models.lifecycle.solver import passes
+from housingcli.models.lifecycle.solver import distribution
 from housingcli.models.lifecycle.solver.equilibrium import solve_equilibrium
 from housingcli.models.lifecycle.solver.households import solve_households
 from housingcli.models.lifecycle.solver.setup import Prices
@@ -84,7 +84,7 @@ def test_a_solution_inside_a_jump_in_saving_is_found():
     assert found.checks.evidence.residuals["rental_market"] < 1e-5
     sides = [replace(found.prices, rent=found.prices.rent + step) for step in (-1e-4, 1e-4)]
     low, high = (solve_households(spec, prices) for prices in sides)
-    assert low.rented - low.total(passes.LET) > 0 > high.rented - high.total(passes.LET)
+    assert low.rented - low.total(distribution.LET) > 0 > high.rented - high.total(distribution.LET)
 
 
 def test_most_lose_without_redistribution(specs):

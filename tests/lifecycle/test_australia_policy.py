@@ -1,55 +1,34 @@
-"""The example for policy against a separate implementation, at tolerances set by doubled grids."""
+"""The example for policy: its fit, its reforms, and what it says of its own weak margins.
 
-import numpy as np
+The expected effects come from a trial of the same kernels, so they guard the example and are no
+independent check. The tolerances were set by doubling the grids.
+"""
+
 import pytest
 
 from housingcli import api
+from housingcli.errors import InputError
+from housingcli.models.lifecycle.report.weak_margins import DEBT_NOTE
 from housingcli.run.loader import load_spec
-from tests.lifecycle.economies import australia, australia_policy
+from tests.lifecycle.economies import australia, australia_policy, high_growth, in_percent
 
-PRICE, RENT, POINTS, TURNOVER = 0.1, 0.3, 0.4, 0.1
-# Price and rent in %, owners and landlords in points, and turnover in % a year.
+KEYS = ("house_price", "rent", "ownership_rate")
+# Price and rent in %, and owners in points; then words of the warning that the reform needs.
 STEADY_STATES = {
-    "no-negative-gearing": (-1.05, 7.4, 3.8, -2.7, 5.1),
-    "losses-against-gains": (-0.46, 1.4, 1.4, -1.8, 5.1),
-    "land-tax": (0.58, 0.6, -0.5, 0.3, 7.1),
-    "first-time-relief": (0.21, 0.0, 1.1, -0.5, 5.05),
-    "investor-surcharge": (0.20, 3.63, 1.5, -0.8, 4.91),
+    "no-negative-gearing": ((-0.66, 4.83, 5.17), None),
+    "losses-against-gains": ((-0.36, 1.43, 2.03), None),
+    "smaller-discount": ((0.14, 6.06, 5.18), "between rents and prices is not fit for advice"),
+    "land-tax": ((0.43, 0.16, 0.99), None),
+    "first-time-relief": ((0.42, 0.62, 1.48), None),
+    "investor-surcharge": ((0.07, 2.24, 2.22), None),
+    "interest-deduction": ((1.44, 0.38, 7.13), "Gruber, Jensen and Kleven"),
 }
-# The tolerance, then the years 0, 5, 15 and 35.
-PATHS = {
-    "no-negative-gearing": {
-        "house_price": (0.15, -3.20, -2.28, -1.54, -1.15),
-        "rent": (0.3, 3.53, 4.79, 6.16, 7.09),
-        "transfer": (0.1, 0.28, 0.42, 1.07, 1.48),
-        "housing_stock": (0.2, -0.66, -1.06, -1.50, -1.84),
-        "ownership_rate": (0.4, 3.8, 4.0, 3.9, 3.9),
-        "landlord_rate": (0.4, -3.2, -3.2, -3.0, -2.8),
-        "entrant_gain": (0.03, 0.39, 0.37, 0.37, 0.37),
-    },
-    "land-tax-phased": {
-        "house_price": (0.15, -0.19, 0.13, 0.84, 0.74),
-        "rent": (0.3, 0.82, 1.37, 1.92, 1.10),
-        "yearly_turnover": (0.1, 5.23, 5.84, 7.52, 7.11),
-    },
-}
-# Mean lifetime gain in %, and winners: all, renters, occupiers, landlords, and those over 65.
-GAINS = {
-    "no-negative-gearing": ([-0.10, 0.26, -0.10, -0.86, -0.85], [0.59, 0.73, 0.62, 0.19, 0.02]),
-    "land-tax-phased": ([-0.08, -0.03, -0.13, -0.06, -0.06], [0.20, 0.28, 0.05, 0.46, 0.15]),
-}
+COARSE = {"debt_nodes": 16, "savings_nodes": 24, "cash_nodes": 150}
 
 
 @pytest.fixture(scope="module")
 def baseline():
     return api.solve("australia-policy")
-
-
-def in_percent(key, values, baseline):
-    values = np.array(values)
-    if key in ("entrant_gain", "yearly_turnover"):
-        return 100 * values
-    return 100 * (values - baseline[key]) / (1 if key.endswith("_rate") else baseline[key])
 
 
 def test_the_stated_parameters_meet_the_targets_and_nothing_is_fitted_again(baseline):
@@ -60,53 +39,81 @@ def test_the_stated_parameters_meet_the_targets_and_nothing_is_fitted_again(base
     assert [found["house_price"], found["windfall"]] == pytest.approx([1.18, 0], abs=1e-5)
     assert baseline.calibrated == australia_policy()
     assert baseline.warnings == []
+    assert DEBT_NOTE in baseline.notes
     assert found["yearly_rent"] == pytest.approx(found["rent"] * 347_800 / 5)
+
+
+def test_the_released_reforms_keep_their_places():
+    released = list(high_growth().reforms)
+    assert list(australia_policy().reforms)[: len(released)] == released
 
 
 @pytest.mark.parametrize("reform", STEADY_STATES)
 def test_steady_states(reform, baseline):
-    run = api.counterfactual("australia-policy", reform)
-    keys = ("house_price", "rent", "ownership_rate", "landlord_rate", "yearly_turnover")
-    tolerances = (PRICE, RENT, POINTS, POINTS, TURNOVER)
-    for key, value, tolerance in zip(keys, STEADY_STATES[reform], tolerances, strict=True):
+    run, (values, words) = api.counterfactual("australia-policy", reform), STEADY_STATES[reform]
+    for key, value, tolerance in zip(KEYS, values, (0.1, 0.2, 0.2), strict=True):
         found = in_percent(key, run.results["reform"][key], baseline.results)
         assert found == pytest.approx(value, abs=tolerance), key
-    assert run.warnings == []
-    assert any("compares steady states" in note for note in run.notes)
+    assert [words in warning for warning in run.warnings] == ([True] if words else [])
+    said = " ".join([*run.warnings, *run.notes])
+    assert "ownership is not fit for advice" in said
+    assert "compares steady states" in said
 
 
-@pytest.mark.parametrize("reform", PATHS)
-def test_paths_and_the_gains_of_those_alive(reform, baseline):
-    run = api.welfare("australia-policy", reform, path=True)
-    path, results = run.tables["path"], run.results
-    assert path["year"][:2] == [0, 5]
-    for key, (tolerance, *values) in PATHS[reform].items():
-        found = in_percent(key, path[key], baseline.results)[[0, 1, 3, 7]]
-        assert found == pytest.approx(values, abs=tolerance), key
-    by_tenure, by_age = run.tables["by_tenure"], run.tables["by_age"]
-    means = [results["lifetime_gain"], *by_tenure["mean_lifetime_gain"]]
-    winners = [results["winners_share"], *by_tenure["winners_share"], by_age["winners_share"][-1]]
-    means.append(by_age["mean_lifetime_gain"][-1])
-    assert 100 * np.array(means) == pytest.approx(GAINS[reform][0], abs=0.04)
-    assert winners == pytest.approx(GAINS[reform][1], abs=0.06)
-    assert path["entrant_gain"][-1] == pytest.approx(results["final_entrant_gain"], abs=1e-5)
+def test_grandfathering_cuts_the_first_fall_in_price_to_a_third():
+    """The price is that of years 0 to 4, and rent and owners those of years 5 to 9."""
+    spec = australia_policy().changed(parameters={"housing_stock": None}, solver=COARSE)
+    run = api.counterfactual(spec, "no-negative-gearing-grandfathered", path=True)
+    path, old = run.tables["path"], run.results["baseline"]
+    found = [in_percent(key, path[key][at], old) for key, at in zip(KEYS, (0, 1, 1), strict=True)]
+    assert found == pytest.approx([-1.0, 1.3, 1.6], abs=0.2)
     assert run.findings.diagnostics.residuals["resources"] < 1e-10
     assert run.warnings == []
 
 
-def test_without_growth_ending_gearing_lowers_no_price():
-    (variant,) = (v for v in australia_policy().variants() if v.label == "0.0% a year")
-    found = api.counterfactual("australia-policy", overrides=variant.edits).results
-    old, new = found["baseline"], found["reform"]
-    assert old["landlord_rate"] == pytest.approx(0.172, rel=1e-3)
-    assert old["geared_share"] == pytest.approx(0.21, abs=0.03)
-    assert in_percent("house_price", new["house_price"], old) == pytest.approx(0.1, abs=0.05)
-    assert in_percent("rent", new["rent"], old) == pytest.approx(1.4, abs=RENT)
-
-
-@pytest.mark.parametrize("spec", [australia, australia_policy])
+@pytest.mark.parametrize("spec", [australia, australia_policy, high_growth])
 def test_every_variant_is_another_valid_spec(spec):
     variants = spec().variants()
-    edited = [load_spec(spec(), variant.edits).spec for variant in variants]
-    assert 5 <= len(variants) <= 8
-    assert all(other != spec() for other in edited)
+    assert 5 <= len(variants) <= 16
+    assert all(load_spec(spec(), variant.edits).spec != spec() for variant in variants)
+
+
+def test_variants_cover_what_is_assumed_and_fit_as_many_targets_as_parameters():
+    variants = australia_policy().variants()
+    assumed = {"smallest size owned", "supply elasticity", "upkeep", "years held"}
+    assert {variant.choice for variant in variants} >= assumed | {"cost of settling"}
+    for variant in variants:
+        fit = load_spec(australia_policy(), variant.edits).spec.calibration
+        assert sum(target.weight > 0 for target in fit.targets.values()) == len(fit.free)
+
+
+@pytest.mark.parametrize(
+    "key",
+    [
+        "policy.main_residence_exemption",
+        "policy.taxable_home_gain_share",
+        "policy.owner_gain_share",
+        "policy.capital_gains_tax",
+        "policy.ppor",
+        "parameters.primary_residence_cgt",
+        "reforms.land-tax.policy.tax_owner_occupier_gains",
+    ],
+)
+def test_a_tax_on_gains_from_main_homes_is_refused_with_the_nearest_thing(key):
+    with pytest.raises(
+        InputError, match=r"purchase price.*policy\.taxable_imputed_rent"
+    ) as refusal:
+        api.counterfactual("australia-policy", "land-tax", overrides={key: 0.5})
+    assert key in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("key", "words"),
+    [
+        ("policy.taxable_gains_share", "Did you mean 'taxable_gain_share'"),
+        ("parameters.losses_offset_gains", "belongs under 'policy'"),
+    ],
+)
+def test_a_slip_in_a_key_on_gains_gets_the_usual_hint(key, words):
+    with pytest.raises(InputError, match=words):
+        api.solve("australia-policy", overrides={key: 0.5})

@@ -70,7 +70,7 @@ def test_both_equivalents_are_the_rise_in_consumption_at_the_last_age():
     old = solve_households(spec, PRICES)
     gains = compare_welfare(old, solve_households(spec, replace(PRICES, transfer=0.27)))
     poorest = np.flatnonzero((gains.age == 4) & (gains.state == 0))[0]
-    earnings = old.problem.earnings[4, 0]
+    earnings = old.problem.population.earnings[4, 0]
     assert earnings < spec.policy.income_tax.thresholds[0]
     assert old.people.mass[4, 0, 0, spec.solver.debt_nodes] > 0
     rise = 0.01 / (earnings + PRICES.transfer - 0.2 * PRICES.rent)
@@ -145,6 +145,7 @@ def test_every_figure_can_be_drawn(spec, tmp_path):
     [
         ({"solver": {"max_savings": 0.3}}, "top of the savings grid"),
         ({"parameters": {"house_sizes": [0.6, 1.0]}}, "largest house"),
+        ({"parameters": {"house_sizes": [1, 3, 5]}}, "smallest house"),
         ({"parameters": {"income_persistence": 0.97, "income_shock_sd": 0.15}}, "income_states"),
     ],
 )

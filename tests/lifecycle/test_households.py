@@ -11,7 +11,7 @@ from quantecon.markov import DiscreteDP, backward_induction
 from scipy import sparse
 
 from benchmarks import lifecycle_baselines as slow
-from housingcli.models.lifecycle.solver import passes
+from housingcli.models.lifecycle.solver import distribution
 from housingcli.models.lifecycle.solver.households import solve_households
 from housingcli.numerics.tauchen_hussey import tauchen_hussey
 from tests.lifecycle.economies import PRICES, australia, results, small
@@ -29,8 +29,10 @@ POLICIES = [
 
 
 def states_of(problem):
-    house, node = np.nonzero(np.arange(problem.nodes.shape[1]) >= problem.first_node[0, :, None])
-    return house, node, problem.sizes[house], problem.nodes[house, node]
+    house, node = np.nonzero(
+        np.arange(problem.grid.nodes.shape[1]) >= problem.grid.first_node[0, :, None]
+    )
+    return house, node, problem.plans.sizes[house], problem.grid.nodes[house, node]
 
 
 def test_income_chain_has_the_stated_nodes_and_is_stationary():
@@ -49,7 +51,7 @@ def test_the_oldest_consume_all_they_can_borrow(reading, policy):
     house, node, held, savings = states_of(found.problem)
     _, size, _ = slow.plans(spec)
     cash = [
-        slow.spendable(spec, prices, found.problem.earnings[-1, 2], held, savings, shock)
+        slow.spendable(spec, prices, found.problem.population.earnings[-1, 2], held, savings, shock)
         for shock in spec.parameters.price_shocks
     ]
     flows = slow.utility(spec, np.array(cash) + 0.8 * prices.price * size, np.arange(size.size))
@@ -81,21 +83,21 @@ def test_values_agree_with_quantecon(reading, policy):
     identity = np.eye(house.size)
     lottery = (1 - upper[:, None]) * identity[lower] + upper[:, None] * identity[lower + 1]
     # States are (income, price shock, house and savings).
-    exogenous = np.kron(problem.transition, np.tile(problem.shock_chances, (3, 1)))
+    exogenous = np.kron(problem.population.transition, np.tile(problem.shock.chances, (3, 1)))
     moves = sparse.kron(exogenous, sparse.csr_matrix(np.tile(lottery, (house.size, 1))), "csr")
     indices = np.divmod(np.arange(moves.shape[0]), plan.size)
     later = np.zeros(moves.shape[1])
     for age in reversed(range(len(given.survival))):
         cash = [
             slow.spendable(spec, PRICES, earnings, held, savings, shock)
-            for earnings in problem.earnings[age]
+            for earnings in problem.population.earnings[age]
             for shock in given.price_shocks
         ]
         rewards = slow.utility(spec, np.array(cash)[..., plan] - lottery @ savings, plan)
         discount = given.discount_factor * given.survival[age]
         program = DiscreteDP(rewards.ravel(), moves, discount, *indices)
         later = backward_induction(program, 1, later)[0][0]
-        expected = problem.shock_chances @ later.reshape(2, 3, -1)
+        expected = problem.shock.chances @ later.reshape(2, 3, -1)
         solvent = expected > -20
         assert solvent.mean() > 0.8
         solvent &= (house == 0) | (age > 0)  # nobody enters with a house
@@ -142,7 +144,7 @@ def test_goods_and_people_add_up_at_any_prices(reading, policy, rebate, equity, 
 
 def test_australia_keeps_off_the_edges_and_values_rise_with_savings():
     found = solve_households(australia(), PRICES)
-    assert found.total(passes.RUINED) < 1e-8
+    assert found.total(distribution.RUINED) < 1e-8
     assert found.holdings[:, :, -1].sum() < 1e-8
     assert (np.diff(found.values) >= -1e-12 * np.abs(found.values[..., 1:])).all()
 

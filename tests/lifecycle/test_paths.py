@@ -33,8 +33,10 @@ def follow(spec, **reform):
     }
 
 
-def test_no_reform_gives_a_flat_path_and_no_gains(spec):
-    run = api.welfare(*with_reform(spec, policy={"negative_gearing": True}), path=True)
+@pytest.mark.parametrize("grandfather", [False, True])
+def test_no_reform_gives_a_flat_path_and_no_gains(spec, grandfather):
+    same = with_reform(spec, policy={"negative_gearing": True}, timing={"grandfather": grandfather})
+    run = api.welfare(*same, path=True)
     path = run.tables["path"]
     for key, value in api.solve(spec).results.items():
         assert path[key] == pytest.approx([value] * len(path), rel=1e-5, abs=1e-9), key
@@ -43,6 +45,7 @@ def test_no_reform_gives_a_flat_path_and_no_gains(spec):
         [0] * 31, abs=1e-12
     )
     assert run.results["winners_share"] == 0
+    assert (path["grandfathered_rate"][0] > 0.01) == grandfather
 
 
 def test_the_path_ends_in_the_new_steady_state_and_the_stock_follows_building(ending_gearing):
@@ -83,6 +86,15 @@ def test_a_phased_end_to_gearing_starts_more_gently(spec, ending_gearing):
     assert old["rent"] < phased["rent"][1] < ending_gearing.tables["path"]["rent"][1]
 
 
+def test_grandfathering_softens_the_start_and_dies_with_its_holders(spec, ending_gearing):
+    old, path = follow(spec, **NO_GEARING, timing={"grandfather": True})
+    plain, kept = ending_gearing.tables["path"], path["grandfathered_rate"]
+    for key in ("rent", "transfer", "ownership_rate"):
+        assert old[key] < path[key][1] < plain[key][1], key
+    assert path["rent"][-1] == pytest.approx(plain["rent"][-1], rel=2e-4)
+    assert old["landlord_rate"] > kept[0] > kept[1] > kept[2] > 0 == kept[4:].max()
+
+
 def test_a_tighter_limit_and_a_fixed_transfer_can_be_followed(spec):
     old, path = follow(spec, parameters={"downpayment": 0.3}, balance="spending")
     assert set(path["transfer"]) == {old["transfer"]}
@@ -102,6 +114,8 @@ def test_a_horizon_that_is_too_short_is_refused(spec):
         follow(spec.changed(solver={"horizon": 2}), **NO_GEARING)
     with pytest.raises(InputError, match="ends before the law's last change"):
         follow(spec.changed(solver={"horizon": 2}), **NO_GEARING, timing={"phase_in": 20})
+    with pytest.raises(InputError, match="are alive; raise it to at least 5"):
+        follow(spec.changed(solver={"horizon": 4}), **NO_GEARING, timing={"grandfather": True})
 
 
 def test_a_path_that_does_not_converge_says_where(spec, monkeypatch):
@@ -114,6 +128,7 @@ def test_a_path_that_does_not_converge_says_where(spec, monkeypatch):
     ("reform", "words"),
     [
         ({**NO_DUTY, "timing": {"announced": 2}}, "multiple of the model's period"),
+        ({**NO_DUTY, "timing": {"grandfather": True}}, "does not change the income tax"),
         ({"parameters": {"growth": 0.01}}, "follows the same households"),
     ],
 )

@@ -14,9 +14,9 @@ from housingcli.models.lifecycle.commands import tax_response
 from housingcli.models.lifecycle.solver.households import solve_households
 from housingcli.models.lifecycle.solver.setup import Prices
 from housingcli.run.loader import load_spec
+from tests.lifecycle.bellman import BANDS, FINE_CASH, expected_value
 from tests.lifecycle.economies import PRICES, results, small, small_policy, with_reform
 
-BANDS = {"kind": "marginal", "bands": [{"above": 0, "rate": 0.01}, {"above": 4e5, "rate": 0.08}]}
 POLICIES = [
     {},
     {"negative_gearing": False},
@@ -31,88 +31,18 @@ def spec():
     return api.solve(small_policy()).calibrated
 
 
-def duty_on(spec, kind, value):
-    law = spec.policy.buyers.get(kind, spec.policy.transaction_tax)
-    if isinstance(law, float):
-        return law * value
-    return 0.01 * value + 0.07 * max(value - 4e5 / 347_800, 0)
-
-
-def income_tax(spec, prices, earnings, size, lived, savings):
-    """Worked out in next period's currency, then set against next period's earnings."""
-    given, policy, price = spec.parameters, spec.policy, prices.price
-    inflation = (1 + given.inflation) ** 5
-    rise = inflation * (1 + given.growth) ** 5
-    earned = ((1 + given.interest_rate) * inflation - 1) / rise
-    paid = ((1 + given.interest_rate + given.mortgage_premium) * inflation - 1) / rise
-    let, debt = max(size - lived, 0), np.maximum(-savings, 0)
-    let_debt = np.minimum(debt, 0.8 * price * let)
-    gain = 0.5 * (rise - 1) * price * let / rise
-    upkeep = price * (given.depreciation + 5 * prices.land_tax) * let
-    net = prices.rent * let - upkeep - given.landlord_cost * (let > 0) - paid * let_debt
-    if not policy.negative_gearing:
-        net = np.maximum(net, -gain if policy.losses_offset_gains else 0)
-    imputed = (prices.rent - price * given.depreciation) * lived * (size > 0)
-    home = policy.taxable_imputed_rent * imputed
-    home -= policy.owner_interest_deduction * paid * (debt - let_debt)
-    taxable = earnings + earned * np.maximum(savings, 0) + net + gain + home
-    edges = [*policy.income_tax.thresholds, np.inf]
-    bands = zip(policy.income_tax.rates, edges, edges[1:], strict=False)
-    return sum(rate * (np.clip(taxable, low, high) - low) for rate, low, high in bands)
-
-
-def best_value(found, age, state, old, savings, is_restless):
-    """By search over plans, and over lotteries between neighbouring savings nodes."""
-    spec, prices, problem = found.spec, found.prices, found.problem
-    given, price, earnings = spec.parameters, prices.price, problem.earnings[age, state]
-    growth, gamma = (1 + given.growth) ** 5, -given.consumption_share
-    sizes, best = [0, *given.house_sizes], np.full(savings.size, -np.inf)
-    rates = given.interest_rate + given.mortgage_premium * (savings < 0)
-    wealth = earnings + prices.transfer + (1 + rates) * savings / growth
-    for house, size in enumerate(sizes):
-        nodes = problem.nodes[house]
-        allowed = nodes >= 0 if age == 4 or house == 0 else np.isfinite(nodes)
-        later = np.zeros(nodes.size)
-        if age < 4:
-            patience = given.discount_factor * growth**gamma * given.survival[age]
-            later = patience * problem.transition[state] @ found.values[age + 1, :, house]
-        steps = np.linspace(0, allowed.sum() - 1, 100 * (allowed.sum() - 1) + 1)
-        for lived in given.house_sizes[:house] or given.rental_sizes + given.house_sizes:
-            let = max(size - lived, 0)
-            cash = wealth + price * ((1 - given.depreciation) * sizes[old] - size)
-            cash += prices.rent * (size - lived) - given.landlord_cost * (let > 0)
-            cash -= 5 * prices.land_tax * price * size
-            if house != old:
-                kind = "first_time" if old == 0 and let == 0 else "standard"
-                duty = duty_on(spec, kind, price * lived) + duty_on(spec, "additional", price * let)
-                cash -= given.selling_cost * price * sizes[old] + duty * (house > 0)
-            elif is_restless:
-                moving = given.selling_cost * price * lived + duty_on(
-                    spec, "standard", price * lived
-                )
-                cash -= 0.1 * earnings * (1 - np.exp(-moving / (0.1 * earnings)))
-            outlay = nodes + income_tax(spec, prices, earnings, size, lived, nodes)
-            outlay, ahead = (
-                np.interp(steps, range(allowed.sum()), x[allowed]) for x in (outlay, later)
-            )
-            spent = np.maximum(cash[:, None] - outlay, 1e-12)
-            services = lived * (given.ownership_premium if house else 1)
-            flow = -(spent**gamma) * services ** (given.consumption_share - 1)
-            best = np.maximum(best, (flow + ahead).max(axis=1))
-    return best
-
-
-@pytest.mark.parametrize("policy", POLICIES)
-def test_values_solve_the_bellman_equation_written_out_apart(policy):
-    grid = {"debt_nodes": 4, "savings_nodes": 8, "max_savings": 3, "cash_nodes": 3000}
-    spec = small_policy({"taste_shock": 1e-7}, policy, grid)
+@pytest.mark.parametrize(
+    ("policy", "parameters"),
+    [
+        *((policy, {}) for policy in POLICIES[1:]),
+        ({}, {"holding_years": 15, "settling_cost": 0.05}),
+    ],
+)
+def test_values_solve_the_bellman_equation_written_out_apart(policy, parameters):
+    spec = small_policy({"taste_shock": 1e-7, **parameters}, policy, FINE_CASH)
     found = solve_households(spec, Prices(1.18, 0.16, 0.3, 0.002))
     for age, state, old in [(0, 0, 0), *itertools.product((1, 3, 4), (0, 2), range(4))]:
-        savings, chance = found.problem.nodes[old], spec.parameters.move_probability * (old > 0)
-        calm, restless = (
-            best_value(found, age, state, old, savings, flag) for flag in (0, old > 0)
-        )
-        expected = (1 - chance) * calm + chance * restless
+        expected = expected_value(found, age, state, old)
         solvent = expected > -20
         assert solvent.mean() > 0.7
         # The search's steps in savings lose it about this much.
@@ -125,11 +55,13 @@ def test_values_solve_the_bellman_equation_written_out_apart(policy):
     st.sampled_from(["option", "blind", "all", "downsize"]),
     st.sampled_from(["opening", "closing"]),
     st.sampled_from([0, 0.001]),
+    st.sampled_from([0, 0.1]),
     st.tuples(st.floats(0.5, 3), st.floats(0.02, 0.6), st.floats(-0.1, 1), st.floats(0, 0.05)),
 )
-def test_goods_and_people_add_up_at_any_prices(policy, reading, balance, blend, prices):
+def test_goods_and_people_add_up_at_any_prices(policy, reading, balance, blend, settling, prices):
     shocks = {"price_shocks": [0.7, 1.3], "price_shock_probabilities": [0.5, 0.5]}
     parameters = {**shocks, "price_shock_reading": reading, "taxed_balance": balance}
+    parameters["settling_cost"] = settling
     found = solve_households(
         small_policy(parameters, policy, {"saving_blend": blend}), Prices(*prices)
     )

@@ -15,11 +15,12 @@ Money is in mean household earnings over one period, and so are all flows. Array
 | s | savings | negative for a mortgage |
 | omega | shock | multiplies the price that a seller gets |
 | x | cash | what a plan leaves for consumption if the household borrows to the limit |
-| W | worth | the value of a plan given cash, stored as -1/W, which is nearly linear in x |
+| W | value, score | the value of a plan given cash; its score -1/W is nearly linear in x |
 | G, n | growth_factor, erosion | real growth in a period; what it and inflation take of a sum |
 | gamma | curvature | alpha (1 - sigma): utility is housing_factor * c^gamma |
 
-docs/models/lifecycle.md gives the equations and the departures from the paper.
+The budget (9) opens `equations.py`. docs/models/lifecycle-method.md gives the equations, and
+lifecycle-paper.md the departures from the paper.
 """
 
 from housingcli.models.about import About, Miss
@@ -29,16 +30,20 @@ ABOUT = About(
     question="Who gains and who loses if landlords cannot deduct rental losses from other income?",
     citation=(
         "Cho, Y., Li, S. M. and Uren, L. (2017), Negative Gearing Tax and Welfare: A Quantitative "
-        "Study for the Australian Housing Market, working paper of 11 November 2017."
+        "Study for the Australian Housing Market, working paper of 11 November 2017. The model "
+        "follows this draft. The journal version is Investment Housing Tax Concessions and "
+        "Welfare: A Quantitative Study for Australia, International Economic Review (2023)."
     ),
     limits=(
         "The example australia is the paper's. It has the paper's tenure shares and the signs of "
         "its rent and landlord effects, but not its fall in prices, its rise in ownership or its "
         "debt, and its owners trade to collect a windfall that nobody pays for.",
-        "The example australia-policy has no windfall. It needs real growth of 2.2% a year to fit "
-        "landlords' losses; with less, ending negative gearing does much less.",
+        "The example australia-policy has no windfall, and is fitted to baseline facts only. The "
+        "sizes of its effects on ownership are not fit for advice, least of all that of a "
+        "deduction for owners' interest; nor is its split of a tax on gains between rent and "
+        "price.",
         "Debt is net of savings and far below the data, and nobody defaults. Capital gains are "
-        "certain, and taxed as they accrue.",
+        "certain, a tax on them locks nobody in, and those on main homes cannot be taxed.",
         "The land tax falls on the whole value of a dwelling, since land is not priced apart.",
     ),
     misses=(

@@ -71,7 +71,7 @@ def _solve_reform(comparison: Comparison[LifecycleSpec]) -> tuple[Pair, Path | N
         return solve_pair(comparison), None
     fixed = comparison.changes.keys() - _PHASED_TERMS
     comparison.require_unchanged(fixed, "a path follows the same households through a reform")
-    check_timing(timing, comparison.baseline, f"reforms.{comparison.name}.timing")
+    check_timing(comparison, timing)
     pair = solve_pair(comparison)
     return pair, solve_path(pair, timing)
 

@@ -22,11 +22,13 @@ from housingcli.models.lifecycle.solver.warm_starts import WarmStarts
 from housingcli.models.lifecycle.spec import EARNINGS_KEYS, LifecycleSpec
 
 _DIFFERENCE = 5e-3
-"""Wide enough to step over the kinks that the grids put in the moments."""
+"""The step for derivatives, which is wide enough to pass over the kinks that the grids cause."""
 
 
 @dataclass(frozen=True)
 class Earnings:
+    """A spec with its earnings process filled in, and the estimate that was used, if any."""
+
     spec: LifecycleSpec
     process: Process | None = None
     used: tuple[str, ...] = ()
@@ -67,6 +69,7 @@ def with_earnings(spec: LifecycleSpec, sample: Sample | None) -> Earnings:
 
 @reused
 def fit(spec: LifecycleSpec, names: tuple[str, ...]) -> MomentFit[LifecycleSpec]:
+    """Fit the named parameters to the spec's targets, solving for equilibrium at each trial."""
     calibration, warm_starts = spec.calibration, WarmStarts()
     ranges = [calibration.fittable[name].upper - calibration.fittable[name].lower for name in names]
     left_out = [name for name in names if getattr(spec.parameters, name) is None]

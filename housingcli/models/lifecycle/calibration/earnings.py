@@ -22,24 +22,25 @@ _Pairs = tuple[IntArray, IntArray, Array, Array]
 
 @dataclass(frozen=True)
 class Process:
-    """Persistence, and the variances of the innovation, the transitory part and z at entry."""
+    """An estimated yearly process for log earnings, and the covariances that it was fitted to."""
 
     estimates: Array
+    """Persistence, and the variances of the innovation, the transitory part and z at entry."""
     standard_errors: Array
-    """Clustered by person. NaN for an estimate on a bound, or one that was not estimated."""
+    """The errors are clustered by person, and NaN for what is on a bound or was not estimated."""
     log_profile: Legendre
-    """By age, over its `domain`."""
+    """Mean log earnings as a polynomial in age, whose `domain` is the panel's ages."""
     lags: IntArray
     observed: Array
     fitted: Array
-    """These three are by covariance."""
+    """These three have an entry for each covariance that was matched."""
     people: int
     rows: int
 
 
 @dataclass(frozen=True)
 class _Rows:
-    """Sorted by person and year."""
+    """The rows of the panel, sorted by person and year."""
 
     person: IntArray
     year: IntArray
@@ -82,7 +83,7 @@ def _group_means(group: IntArray, values: Array, weight: Array) -> Array:
 
 
 def _age_profile(rows: _Rows, degree: int) -> tuple[Legendre, Array]:
-    """The polynomial, net of year effects, and the residuals."""
+    """Regress log earnings on age and year effects, for the polynomial and the residuals."""
     domain = [rows.age.min(), rows.age.max()]
     if np.unique(rows.age).size <= degree:
         raise InputError("the panel has too few distinct ages for this.", "data.age_degree")
@@ -99,7 +100,7 @@ def _age_profile(rows: _Rows, degree: int) -> tuple[Legendre, Array]:
 
 
 def _pairs(rows: _Rows, origin: IntArray, residual: Array) -> Iterator[_Pairs]:
-    """Every two years of one person: the person, covariance cell, product and weight."""
+    """For every two years of one person: the person, the covariance, the product and its weight."""
     for apart in range(int(np.bincount(rows.person).max())):
         early = np.flatnonzero(rows.person[apart:] == rows.person[: rows.person.size - apart])
         late = early + apart
@@ -109,7 +110,7 @@ def _pairs(rows: _Rows, origin: IntArray, residual: Array) -> Iterator[_Pairs]:
 
 
 def covariances(estimates: Array, since_entry: IntArray, lags: IntArray) -> Array:
-    """With three estimates the process is stationary; a fourth is the variance of z at entry."""
+    """The covariances that a process implies. Without a fourth estimate, it is stationary."""
     persistence, innovation, transitory, *entry = estimates
     variance = innovation / (1 - persistence**2)
     if entry:

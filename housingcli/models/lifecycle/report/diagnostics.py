@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from housingcli.models.lifecycle.report.land_tax import uses_warnings
+from housingcli.models.lifecycle.report.weak_margins import reform_warnings
 from housingcli.models.lifecycle.solver.aggregates import aggregates
 from housingcli.models.lifecycle.solver.comparison import Pair
 from housingcli.models.lifecycle.solver.equilibrium import TOLERANCE, Checks
@@ -17,10 +19,12 @@ _RATES_BY_PERIOD = ("depreciation", "interest_rate", "mortgage_premium")
 _LIFETIMES = range(60, 121)
 _FEW = 1e-6
 _CROWDED_TOP_SIZE = 0.05
+_CROWDED_SMALLEST_SIZE = 0.5
 _NEGLIGIBLE_SHARE = 1e-4
 
 
 def of_checks(checks: Checks) -> Diagnostics:
+    """The residuals of one equilibrium, with a warning for each grid that is too narrow."""
     prices, warnings = checks.prices, []
     if checks.ruined > _FEW:
         warnings.append(
@@ -38,6 +42,12 @@ def of_checks(checks: Checks) -> Diagnostics:
             f"{checks.in_largest_house:.1%} of households own the largest house, the edge of the "
             "grid of sizes, so they cannot invest more. Add larger parameters.house_sizes."
         )
+    if checks.in_smallest_house > _CROWDED_SMALLEST_SIZE:
+        warnings.append(
+            "Most owners own the smallest house, so that size, more than prices or taxes, decides "
+            "who owns. Effects on rents may be far too large, and those on ownership of the wrong "
+            "sign. Add smaller parameters.house_sizes, and calibrate again."
+        )
     if checks.income_spread_kept < 0.9:
         warnings.append(
             f"The income states capture only {checks.income_spread_kept:.0%} of the standard "
@@ -49,13 +59,15 @@ def of_checks(checks: Checks) -> Diagnostics:
 
 
 def of_path(path: Path) -> Diagnostics:
-    """Each doubt about the grids is raised once, for the period that is worst."""
+    """The residuals of a path. Each warning on the grids comes once, for the worst period."""
     found = Diagnostics.of(sum((checks.evidence for checks in path.checks), Evidence()))
-    worst = {
+    worst: dict[str, Any] = {
         name: max(getattr(checks, name) for checks in path.checks)
         for name in ("ruined", "at_top_savings", "in_largest_house")
     }
-    warnings = of_checks(replace(path.checks[0], **worst, income_spread_kept=1.0)).warnings
+    # The steady states already give the other two warnings.
+    worst |= {"income_spread_kept": 1.0, "in_smallest_house": 0.0}
+    warnings = of_checks(replace(path.checks[0], **worst)).warnings
     return found + Diagnostics(warnings=[f"On the path: {warning}" for warning in warnings])
 
 
@@ -78,7 +90,7 @@ def period_warnings(spec: LifecycleSpec) -> list[str]:
 
 
 def windfall_warnings(spec: LifecycleSpec, values: Mapping[str, float]) -> list[str]:
-    """For any result on stamp duty."""
+    """A warning for any result on stamp duty, if owners trade to collect a windfall."""
     if not spec.parameters.has_windfall:
         return []
     return [
@@ -90,6 +102,7 @@ def windfall_warnings(spec: LifecycleSpec, values: Mapping[str, float]) -> list[
 
 
 def of_pair(pair: Pair) -> Diagnostics:
+    """The residuals of both steady states, and the warnings that bear on comparing them."""
     before, after, warnings = pair.baseline.spec, pair.reform.spec, []
     if before.policy.duty_laws != after.policy.duty_laws:
         warnings = windfall_warnings(before, aggregates(pair.baseline))
@@ -99,11 +112,12 @@ def of_pair(pair: Pair) -> Diagnostics:
                 "Stamp duty is lost here, not revenue, so a cut costs the government nothing and "
                 "a rise brings it nothing. Use --set policy.rebate_transaction_tax=true."
             )
-    warnings += [*period_warnings(before), *uses_warnings(pair)]
+    warnings += [*period_warnings(before), *uses_warnings(pair), *reform_warnings(pair)]
     return of_checks(pair.checks[0]) + of_checks(pair.checks[1]) + Diagnostics(warnings=warnings)
 
 
 def tail_warnings(gains: Gains, unbounded: float) -> list[str]:
+    """Warnings on gains so large, or losses so deep, that they distort the means."""
     warnings = []
     if unbounded > _NEGLIGIBLE_SHARE:
         warnings.append(

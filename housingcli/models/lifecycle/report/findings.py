@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from housingcli.models.lifecycle.report import diagnostics, figures, tables
+from housingcli.models.lifecycle.report import diagnostics, figures, tables, weak_margins
 from housingcli.models.lifecycle.report.land_tax import uses_tables
 from housingcli.models.lifecycle.report.path import PathReport
 from housingcli.models.lifecycle.report.quantities import HOUSEHOLDS, LAND_TAX, quantities_of
@@ -91,12 +91,12 @@ def solve_findings(solved: Equilibrium) -> Findings:
         lambda: [figures.tenure({"": found})],
         diagnostics.of_checks(solved.checks)
         + Diagnostics(warnings=diagnostics.period_warnings(spec)),
-        notes_on(spec),
+        [*notes_on(spec), weak_margins.DEBT_NOTE],
     )
 
 
 def _reformed(pair: Pair, path: Path | None) -> tuple[Period, str]:
-    """What stands beside the baseline, and words for when that is."""
+    """The period to show beside the baseline, and words that say which it is."""
     if path is None or path.final is pair.reform:
         return pair.reform, "In the new steady state"
     period = int(path.shares.argmax())
@@ -114,7 +114,9 @@ def counterfactual_findings(pair: Pair, path: Path | None) -> Findings:
         f"The house price changes by {new.prices.price / old.prices.price - 1:+z.2%} and rent by "
         f"{new.prices.rent / old.prices.rent - 1:+z.2%}. The"
     )
-    changes = tables.change_tables(old, new)
+    changes, notes = tables.change_tables(old, new), [_AGAINST_THE_PAPER]
+    if not _is_the_papers(pair):
+        notes = [*weak_margins.ownership_notes(pair, owners / 100), weak_margins.DEBT_NOTE]
     found = Findings(
         _question(pair),
         f"{prices if path is None else f'{when}, the'} share of owners changes by {owners:+z.1f} "
@@ -132,7 +134,7 @@ def counterfactual_findings(pair: Pair, path: Path | None) -> Findings:
             figures.investment(sides),
         ],
         diagnostics.of_pair(pair),
-        [*[_AGAINST_THE_PAPER] * _is_the_papers(pair), *notes_on(old.spec)],
+        [*notes, *notes_on(old.spec)],
     )
     return _with_path(found, pair, path)
 
@@ -155,12 +157,8 @@ def _gain_quantities(pair: Pair, gains: Gains, entrant: float) -> list[Quantity]
 def welfare_findings(pair: Pair, gains: Gains, path: Path | None) -> Findings:
     old, everyone, share = pair.baseline, gains.of(), percent("", 2)
     if path is None:
-        entrant, later, who, when = (
-            entrant_gain(old, pair.reform),
-            [],
-            "households",
-            "in the baseline",
-        )
+        entrant, later = entrant_gain(old, pair.reform), []
+        who, when = "households", "in the baseline"
         how = "faces the new steady state's prices at once; there is no transition"
     else:
         entrant = float(entrant_gains(old, path.entrant_values)[0])
@@ -186,7 +184,7 @@ def welfare_findings(pair: Pair, gains: Gains, path: Path | None) -> Findings:
             f"as good as the reform: for one period of {old.spec.parameters.years} years, as in "
             "the paper, or for the rest of life. Each household keeps its house and savings and "
             f"{how}.",
-            *[_GAINS_AGAINST_THE_PAPER] * _is_the_papers(pair),
+            *([_GAINS_AGAINST_THE_PAPER] if _is_the_papers(pair) else []),
         ],
     )
     return _with_path(found, pair, path)

@@ -40,7 +40,7 @@ def _entry_warnings(spec: LifecycleSpec) -> list[str]:
 
 
 def earnings_remarks(given: LifecycleSpec, earnings: Earnings) -> tuple[list[str], list[str]]:
-    """Warnings and notes."""
+    """The warnings and the notes on how the panel was used."""
     process, used = earnings.process, earnings.used
     if process is None or given.data is None:
         return [], []

@@ -1,7 +1,7 @@
 """What a land tax that was solved for pays for."""
 
 from housingcli.models.lifecycle.report.quantities import FLOW
-from housingcli.models.lifecycle.solver import passes
+from housingcli.models.lifecycle.solver import distribution
 from housingcli.models.lifecycle.solver.comparison import Pair
 from housingcli.models.lifecycle.solver.households import Period
 from housingcli.results.table import Column, Table
@@ -19,12 +19,18 @@ _USES = {
 
 
 def _budget(side: Period) -> list[float]:
-    duty = side.problem.duty_rebated * side.duty
-    return [duty, side.total(passes.TAX), side.estates, side.builders_profit, -side.prices.transfer]
+    duty = side.problem.taxes.duty_rebated * side.duty
+    return [
+        duty,
+        side.total(distribution.TAX),
+        side.estates,
+        side.builders_profit,
+        -side.prices.transfer,
+    ]
 
 
 def _uses(pair: Pair) -> dict[str, float]:
-    """They add up to the rise in the land tax's revenue."""
+    """The revenue lost under each head. Together they equal the rise in the land tax's revenue."""
     sides = zip(_USES, _budget(pair.baseline), _budget(pair.reform), strict=True)
     return {key: old - new for key, old, new in sides}
 

@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from housingcli.models.lifecycle.report.quantities import labels_of
+from housingcli.models.lifecycle.report.quantities import HOUSEHOLDS, labels_of
 from housingcli.models.lifecycle.report.tables import GAIN
 from housingcli.models.lifecycle.solver.aggregates import aggregates
 from housingcli.models.lifecycle.solver.comparison import PATH_BLEND, Pair
 from housingcli.models.lifecycle.solver.path import Path
 from housingcli.models.lifecycle.solver.welfare import entrant_gains
 from housingcli.numerics import Array
+from housingcli.results import wording
 from housingcli.results.figure import ZERO_LINE, Axis, Figure, Guide, Panel, Series
 from housingcli.results.findings import Quantity
 from housingcli.results.table import Column, Table
@@ -31,6 +32,8 @@ _PERIODS_DRAWN = 16
 
 
 class PathReport:
+    """A path's results in each period, and the ways in which they are shown."""
+
     def __init__(self, pair: Pair, path: Path) -> None:
         self.pair, self.path = pair, path
         spends = pair.instrument == "spending"
@@ -38,6 +41,7 @@ class PathReport:
         self.rows = [aggregates(period, spends) for period in path.periods]
         self.years = pair.baseline.spec.parameters.years * np.arange(len(self.rows))
         self.entrants = entrant_gains(pair.baseline, path.entrant_values)
+        self.last_change = int(np.flatnonzero(np.diff(path.shares, prepend=np.nan))[-1])
 
     def _changes(self, key: str, rows: Sequence[Mapping[str, float]]) -> Array:
         levels, old = np.array([row[key] for row in rows], np.float64), self.baseline[key]
@@ -45,13 +49,25 @@ class PathReport:
 
     def tables(self) -> list[Table]:
         labels = labels_of(self.pair.baseline.spec)
+        results = {
+            key: Column(key, *labels[key], [row[key] for row in self.rows]) for key in self.rows[0]
+        }
+        # Scripts may read path.csv by position, so its columns keep their places.
+        top_owners = results.pop("top_ownership_rate")
         levels = [
             Column("year", "Year", _YEARS, self.years),
-            *(Column(key, *labels[key], [row[key] for row in self.rows]) for key in self.rows[0]),
+            *results.values(),
             Column("reform_share", "New law in force", percent(), self.path.shares),
             Column("entrant_gain", "Gain of an entrant, lifetime", GAIN, self.entrants),
+            top_owners,
+            Column(
+                "grandfathered_rate",
+                "Landlords under the old income tax",
+                HOUSEHOLDS,
+                self.path.grandfathered,
+            ),
         ]
-        settled = int(np.flatnonzero(np.diff(self.path.shares, prepend=np.nan))[-1])
+        settled = self.last_change
         early = {*range(min(settled, 8) + 1), *(settled + k for k in (0, 1, 2, 3, 5, 7, 11))}
         shown = [*sorted(early & {*range(len(self.rows))}), len(self.rows) - 1]
         shown = list(dict.fromkeys(shown))
@@ -106,6 +122,14 @@ class PathReport:
                 "A phased reform takes one equal step at the start of each period, and each tax is "
                 "a weighted mean of that under the two laws."
             )
+        if (timing := self.pair.comparison.timing) is not None and timing.grandfather:
+            kept = self.path.grandfathered[:2] / [row["landlord_rate"] for row in self.rows[:2]]
+            notes.append(
+                "Those who are landlords at the announcement keep the whole of the old income tax "
+                "until they change how much they own; any change in other taxes applies to them "
+                f"too. They are {wording.share(kept[0])} of landlords in the first period, and "
+                f"{wording.share(kept[1])} in the second."
+            )
         if self.pair.instrument.startswith("land_tax"):
             notes.append(
                 "The land tax has the rate that the new steady state needs. On the way, the "
@@ -119,8 +143,7 @@ class PathReport:
         return notes
 
     def figure(self) -> Figure:
-        settled = int(np.flatnonzero(np.diff(self.path.shares, prepend=np.nan))[-1])
-        rows = [self.baseline, *self.rows[: settled + _PERIODS_DRAWN]]
+        rows = [self.baseline, *self.rows[: self.last_change + _PERIODS_DRAWN]]
         years = self.years[1] * np.arange(-1, len(rows))
         time, panels = Axis("Years from the announcement"), []
 

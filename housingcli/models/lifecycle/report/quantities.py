@@ -55,6 +55,7 @@ LABELS = _SHOWN | {
     "yearly_rental_yield": ("Gross rental yield, a year", percent("of the price", 2)),
     "yearly_first_purchases": ("Renters who buy, a year", percent("of households", 2)),
     "housing_built": ("Housing built in a period", SIZE.with_decimals(4)),
+    "top_ownership_rate": ("Owners in the top fifth of earners", percent("of group")),
 }
 _IN_CURRENCY = {
     "currency_price": ("House price, in currency", "a unit"),
@@ -78,10 +79,8 @@ def quantities_of(spec: LifecycleSpec, values: Mapping[str, float]) -> list[Quan
         shown.remove("windfall")
     if spec.parameters.money_unit is not None:
         shown |= {*_IN_CURRENCY, "yearly_turnover", "yearly_rental_yield"}
-        shown -= {
-            "turnover",
-            "yearly_revenue",
-            *(["yearly_land_tax"] if not values["land_tax"] else []),
-        }
+        shown -= {"turnover", "yearly_revenue"}
+        if not values["land_tax"]:
+            shown.remove("yearly_land_tax")
     labels = labels_of(spec)
     return [Quantity(key, *labels[key], value, key in shown) for key, value in values.items()]

@@ -46,7 +46,7 @@ def _age_and_income(found: Period, by_income: Grouper = groups.by_income) -> Gro
 
 
 def holdings_tables(found: Period, suffix: str = "") -> list[Table]:
-    """With a suffix they are one side of a comparison, and go to files only."""
+    """Tenure and holdings by group. A suffix marks one side of a comparison, for files only."""
     layouts: list[tuple[str, str, Headings, Grouping, bool]] = [
         ("by_age_group", "By age", [_AGE], groups.by_age_group(found), True),
         ("by_income", "By quintile of earnings", [_INCOME], groups.by_income(found), True),
@@ -64,7 +64,7 @@ def holdings_tables(found: Period, suffix: str = "") -> list[Table]:
 
 
 def change_tables(old: Period, new: Period, incomes: Grouper = groups.by_income) -> list[Table]:
-    """Each side is grouped by its own earnings, which a change of policy leaves as they were."""
+    """The changes in tenure and holdings by group. Each side is grouped by its own earnings."""
     cells = _age_and_income(old, incomes)
     before, after = holdings_by(old, cells), holdings_by(new, _age_and_income(new, incomes))
     tenure = _label_columns([_AGE, _INCOME], cells.labels) + [

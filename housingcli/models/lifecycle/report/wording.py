@@ -2,9 +2,11 @@
 
 from housingcli.law.schedule import law_name
 from housingcli.models.lifecycle.report.quantities import MONEY_NOTE
+from housingcli.models.lifecycle.solver.setup import deferral_factor
 from housingcli.models.lifecycle.spec import LifecycleSpec
 from housingcli.models.lifecycle.spec.policy import Policy
 from housingcli.parsing.rates import rate_text
+from housingcli.results import wording
 
 _DEBT_RULES = {
     "let_first": "debt counted against let property first",
@@ -19,7 +21,9 @@ def _gearing(policy: Policy) -> str:
     if policy.deductions != "all":
         only = "deductible" if policy.deductions == "interest" else "able to make a loss"
         gearing += f" (only interest {only})"
-    return gearing + " (losses set against gains)" * policy.losses_offset_gains
+    if policy.losses_offset_gains:
+        gearing += " (losses set against gains)"
+    return gearing
 
 
 def _duty(policy: Policy) -> str:
@@ -31,7 +35,7 @@ def _duty(policy: Policy) -> str:
 
 
 def describe_policy(policy: Policy, other: Policy | None = None) -> str:
-    """The rule for debt is named only where it differs from that of `other`."""
+    """A policy as part of a sentence. Its rule for debt is named only if `other` has another."""
     parts = [_gearing(policy)]
     if other is not None and other.deductible_debt != policy.deductible_debt:
         parts.append(_DEBT_RULES.get(policy.deductible_debt, "debt shared by size"))
@@ -54,6 +58,12 @@ def notes_on(spec: LifecycleSpec) -> list[str]:
         notes.append(
             f"Earnings, prices, rents and tax thresholds grow by {given.growth:.2%} a year in real "
             "terms. Amounts are net of that trend, at the level of earnings at the start."
+        )
+    if given.holding_years and spec.policy.taxable_gain_share:
+        deferred = wording.share(deferral_factor(given))
+        notes.append(
+            f"Landlords' gains are taxed as they accrue, at {deferred} of the legal share. That is "
+            f"worth the same as a tax at a sale after {given.holding_years:g} years."
         )
     if set(given.price_shocks) != {1}:
         notes.append(

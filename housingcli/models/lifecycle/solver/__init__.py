@@ -1,1 +1,1 @@
-"""A complete spec in, a typed result out."""
+"""Solves a complete spec for its steady state or path, and computes results from that."""

@@ -2,24 +2,27 @@
 
 import numpy as np
 
-from housingcli.models.lifecycle.solver import passes
-from housingcli.models.lifecycle.solver.groups import ratio, weighted_median
+from housingcli.models.lifecycle.solver import distribution
+from housingcli.models.lifecycle.solver.groups import ratio, top_ownership_rate, weighted_median
 from housingcli.models.lifecycle.solver.households import Period
 
 
 def aggregates(found: Period, spends: bool = False) -> dict[str, float]:
-    """`spends` says that the government keeps what the transfer leaves of its revenue."""
+    """The results by key. With `spends`, the government keeps the revenue beyond the transfer."""
     problem, prices, total = found.problem, found.prices, found.total
     renters, occupiers, landlords = found.by_tenure.sum(axis=(0, 1))
-    owners, let = occupiers + landlords, total(passes.LET)
-    wages = (found.by_tenure[..., passes.RENTER] * problem.earnings).sum()
+    owners, let = occupiers + landlords, total(distribution.LET)
+    wages = (found.by_tenure[..., distribution.RENTER] * problem.population.earnings).sum()
     held = found.holdings.sum(axis=0)
-    loans, debtors = np.maximum(-problem.nodes, 0), held * (problem.nodes < 0)
+    loans, debtors = np.maximum(-problem.grid.nodes, 0), held * (problem.grid.nodes < 0)
     debt = (loans * debtors).sum()
-    income = weighted_median(problem.earnings, found.by_tenure.sum(axis=2))
-    value = prices.price * weighted_median(problem.sizes[1:], held[1:].sum(axis=1))
+    income = weighted_median(problem.population.earnings, found.by_tenure.sum(axis=2))
+    value = prices.price * weighted_median(problem.plans.sizes[1:], held[1:].sum(axis=1))
     loan = weighted_median(loans, debtors)
-    geared, invested = ratio(total(passes.GEARED), landlords), ratio(prices.price * let, landlords)
+    geared, invested = (
+        ratio(total(distribution.GEARED), landlords),
+        ratio(prices.price * let, landlords),
+    )
     surplus, years = found.revenue - prices.transfer, found.spec.parameters.years
     values = {
         "house_price": prices.price,
@@ -34,8 +37,8 @@ def aggregates(found: Period, spends: bool = False) -> dict[str, float]:
         "debt_to_income": debt,
         "housing_stock": found.stock,
         "let_share": ratio(let, found.stock),
-        "turnover": ratio(total(passes.SELLERS), owners),
-        "windfall": total(passes.WINDFALL),
+        "turnover": ratio(total(distribution.SELLERS), owners),
+        "windfall": total(distribution.WINDFALL),
         "stamp_duty": found.duty,
         "land_tax": prices.land_tax,
         "spending": surplus if spends else 0.0,
@@ -46,15 +49,16 @@ def aggregates(found: Period, spends: bool = False) -> dict[str, float]:
         "value_to_income": value / income,
         "loan_to_income": loan / income,
         "loan_to_value": loan / value,
-        "consumption": total(passes.CONSUMPTION),
+        "consumption": total(distribution.CONSUMPTION),
         "revenue": found.revenue,
-        "income_tax": total(passes.TAX),
+        "income_tax": total(distribution.TAX),
         "estates": found.estates,
         "land_tax_revenue": found.land_tax,
         "builders_profit": found.builders_profit,
-        "yearly_turnover": ratio(total(passes.SELLERS), found.people.mass[:, :, 1:].sum()) / years,
+        "yearly_turnover": ratio(total(distribution.SELLERS), found.people.mass[:, :, 1:].sum())
+        / years,
         "yearly_rental_yield": prices.rent / prices.price / years,
-        "yearly_first_purchases": total(passes.FIRST_BUYERS) / years,
+        "yearly_first_purchases": total(distribution.FIRST_BUYERS) / years,
         "housing_built": found.built,
     }
     if (unit := found.spec.parameters.money_unit) is not None:
@@ -68,4 +72,5 @@ def aggregates(found: Period, spends: bool = False) -> dict[str, float]:
             "yearly_land_tax": yearly * found.land_tax,
             "yearly_revenue": yearly * found.revenue,
         }
+    values["top_ownership_rate"] = top_ownership_rate(found)
     return {key: float(value) for key, value in values.items()}

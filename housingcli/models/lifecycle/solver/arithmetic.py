@@ -10,14 +10,15 @@ from housingcli.runtime.jit import inner_fused
 NEGLIGIBLE = 24.0
 """Odds below exp(-24), or 4e-11, count as zero."""
 _DROPPED_BITS = 45
-"""What is left of a float is its exponent and 7 bits, so table entries are under 1% apart."""
+"""A float without these bits indexes the table. Seven remain, so entries are under 1% apart."""
 _FIRST, _STOP = (int(np.float64(x).view(np.int64)) >> _DROPPED_BITS for x in (2.0**-16, 2.0**8))
 _TERMS = 5
 
 
 @lru_cache(maxsize=8)
 def power_table(exponent: float) -> Array:
-    """The binomial series' coefficients, then each base's reciprocal and power in turn."""
+    """The table that `power` reads: the coefficients of the binomial series, and then the
+    reciprocal and the power of each tabulated base."""
     bases = (np.arange(_FIRST, _STOP, dtype=np.int64) << _DROPPED_BITS).view(np.float64)
     series = np.cumprod((exponent - np.arange(_TERMS)) / np.arange(1, _TERMS + 1))
     return np.concatenate([series, np.column_stack([1 / bases, bases**exponent]).ravel()])
@@ -25,7 +26,7 @@ def power_table(exponent: float) -> Array:
 
 @inner_fused
 def power(base: float, table: Array) -> float:
-    """`base` to the exponent of `table`, which is negative; infinite at and below zero."""
+    """Raise `base` to the table's negative exponent. The result is infinite at and below zero."""
     place = np.float64(base).view(np.int64) >> _DROPPED_BITS
     if not _FIRST <= place < _STOP:
         return float(base ** table[0]) if base > 0 else np.inf
@@ -36,8 +37,8 @@ def power(base: float, table: Array) -> float:
 
 
 @inner_fused
-def decay(lag: float) -> float:
-    """exp(-lag), as the 64th power of a series, with no branch or call to stop vector code."""
+def exp_minus(lag: float) -> float:
+    """Compute exp(-lag) as the 64th power of a series, so that loops over it can be vectorised."""
     x = lag * (-1 / 64)
     y = 1 / 720 + x * (1 / 5040 + x * (1 / 40320 + x * (1 / 362880)))
     y = 1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * y)))))

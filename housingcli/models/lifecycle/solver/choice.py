@@ -1,8 +1,9 @@
-"""The choice of a housing plan, for all savings nodes of one age, income state and house.
+"""The choice of a housing plan, and the pass backward over ages that gives the value function.
 
 Plans that keep the house are compared once with and once without a reason to move, and plans that
-change it once for each price shock. Each such comparison is a *row*. Innermost loops run over
-savings nodes, so that they compile to vector instructions.
+change it once for each price shock. Each such comparison is a *row*. A plan's *score* is -1/W,
+where W is its value, and its *odds* are its logit chance over that of the row's best plan.
+Innermost loops run over savings nodes, so that they compile to vector instructions.
 
 Odds are too many to keep. The pass forward works them out again, only at the nodes where a plan
 has any, and with the same functions, so that they come out the same to the last bit.
@@ -14,58 +15,67 @@ from typing import NamedTuple
 import numpy as np
 
 from housingcli.models.lifecycle.equations import (
-    Problem,
+    can_trade,
     cash_before_trade,
-    reason_to_move,
-    trade_proceeds,
-    transaction_costs,
+    housing_proceeds,
+    reluctance_to_buy,
 )
-from housingcli.models.lifecycle.solver.arithmetic import NEGLIGIBLE, decay
-from housingcli.models.lifecycle.solver.saving import Life, empty_menu, save_in_house
-from housingcli.models.lifecycle.solver.taxes import income_tax
+from housingcli.models.lifecycle.solver.arithmetic import NEGLIGIBLE, exp_minus
+from housingcli.models.lifecycle.solver.problem import (
+    KEEPING,
+    TRADING,
+    WANTING_TO_MOVE,
+    Grid,
+    Preferences,
+    PriceShock,
+    Problem,
+)
+from housingcli.models.lifecycle.solver.saving import Solution, empty_options, solve_saving
+from housingcli.models.lifecycle.solver.taxes import fill_income_tax
 from housingcli.numerics import Array, IntArray
 from housingcli.runtime.jit import inner, inner_loop, kernel
 from housingcli.runtime.phases import claim, finish
 
 RUIN = -1e9
 """The value of a state in which no plan is affordable."""
-KEEPING, RESTLESS, TRADING = range(3)
-"""Kinds of row. The restless keep the size of their house, but have a reason to move."""
 
 
 class _Rows(NamedTuple):
-    """One state's part of a `Life`, and room to work in."""
+    """The part of a `Solution` for one age, income state and house, and scratch space."""
 
     first: int
-    """The first node that can have mass. The arrays of a `Life`, and `cash`, start before it."""
-    best: Array
-    weight: Array
+    """The first node that can have mass. The next three arrays, and `cash`, start before it."""
+    best_score: Array
+    best_chance: Array
     spans: IntArray
-    top: Array
-    total: Array
-    """Both by row and node: the value of the best plan, and the sum of the odds against it."""
+    best_value: Array
+    """The value of the best plan, by row and node."""
+    total_odds: Array
+    """The sum of all plans' odds, by row and node."""
     cash: Array
-    worth: Array
-    """Both by plan and node."""
-    room: Array
+    """Cash before the proceeds of housing, by plan and node."""
+    scores: Array
+    """The scores in the row at hand, by plan and node."""
+    scratch: Array
     cells: IntArray
 
 
 @inner
-def draws_of(problem: Problem, old: int, kind: int) -> int:
-    """How many rows there are of one kind."""
-    if kind == RESTLESS and (old == 0 or problem.move_probability == 0):
+def row_count(shock: PriceShock, move_probability: float, old: int, situation: int) -> int:
+    """How many rows a situation has, for the holder of house `old`: one for each draw it sees."""
+    if situation == WANTING_TO_MOVE and (old == 0 or move_probability == 0):
         return 0
-    return problem.shocks.size if old > 0 and (kind == TRADING or problem.shock_hits_all) else 1
+    return shock.factors.size if old > 0 and (situation == TRADING or shock.hits_all) else 1
 
 
 @inner
-def row_of(problem: Problem, kind: int, draw: int) -> int:
-    return kind * (problem.shocks.size if problem.shock_hits_all else 1) + draw
+def first_row(shock: PriceShock, situation: int) -> int:
+    """The row of a situation's first draw. Those of its other draws follow it."""
+    return situation * (shock.factors.size if shock.hits_all else 1)
 
 
 @inner
-def fill_budget(
+def fill_cash(
     problem: Problem,
     earnings: float,
     choice: tuple[int, int, float],
@@ -73,163 +83,196 @@ def fill_budget(
     cash: Array,
     tax: Array,
 ) -> None:
-    """Cash before `proceeds`, and the tax on the opening balance if that is the one taxed.
+    """Write into `cash` the budget at each of `savings`, but for the proceeds of housing.
 
-    `choice` is a house, a plan and its least outlay. `tax` must start as zeros.
+    `choice` is a house, a plan and its least outlay. `tax` must start as zeros, and gets the income
+    tax if the opening balance is the one taxed.
     """
-    house, plan, least = choice
-    size = problem.sizes[house]
-    let = size - problem.lived[plan]
-    if not problem.taxes_closing_balance:
-        income_tax(problem, earnings, house, plan, savings, cash, tax)
+    (house, plan, least), market, taxes = choice, problem.market, problem.taxes
+    size, land_tax = problem.plans.sizes[house], taxes.land_tax
+    let = size - problem.plans.lived[plan]
+    if not taxes.on_closing_balance:
+        fill_income_tax(market, taxes, problem.plans, earnings, house, plan, savings, cash, tax)
     for j in range(savings.size):
-        cash[j] = cash_before_trade(problem, earnings, size, let, savings[j]) - tax[j] - least
+        in_hand = cash_before_trade(market, land_tax, earnings, size, let, savings[j], tax[j])
+        cash[j] = in_hand - least
 
 
 @inner
-def proceeds(
-    problem: Problem, earnings: float, kind: int, draw: int, move: tuple[int, int, int]
-) -> float:
-    """What trading, or upkeep, adds to cash. `move` is the old house, the new one and the plan."""
-    old, house, plan = move
-    gain = trade_proceeds(problem, old, house, draw)
-    if kind == TRADING:
-        fee, duty = transaction_costs(problem, old, plan)
-        return gain - fee - duty
-    return gain - reason_to_move(problem, earnings, plan)[1] if kind == RESTLESS else gain
-
-
-@inner
-def fill_worth(
-    problem: Problem, cash: Array, gain: float, lines: Array, cells: IntArray, worth: Array
+def fill_scores(
+    grid: Grid, cash: Array, proceeds: float, lines: Array, cells: IntArray, scores: Array
 ) -> None:
-    inverse, highest = 1 / problem.cash_step, np.float32(problem.cash_nodes - 2)
-    for j in range(worth.size):
-        worth[j] = held = max(cash[j] + gain, 0.0)
+    """Interpolate a plan's score at each `cash` plus `proceeds`, and note the cell of each."""
+    inverse, highest = 1 / grid.cash_step, np.float32(grid.cash_nodes - 2)
+    for j in range(scores.size):
+        scores[j] = held = max(cash[j] + proceeds, 0.0)
         # Single precision can miss the cell only where its line meets its neighbour's.
         cells[j] = 2 * np.int32(min(np.sqrt(np.float32(held * inverse)), highest))
-    for j in range(worth.size):
-        worth[j] = lines[cells[j]] + lines[cells[j] + np.uint32(1)] * worth[j]
+    for j in range(scores.size):
+        scores[j] = lines[cells[j]] + lines[cells[j] + np.uint32(1)] * scores[j]
 
 
 @inner
-def odds_of(worth: float, best: float, scale: float, plan: int) -> float:
-    """Against the best of a row. The ruined rent the smallest home, and are counted."""
-    odds = decay((best - worth) / abs(worth * best * scale))
+def odds_of(score: float, best: float, taste_shock: float, plan: int) -> float:
+    """A plan's odds against the best of its row. The ruined all rent the smallest home."""
+    odds = exp_minus((best - score) / abs(score * best * taste_shock))
     return odds if best > -1 / RUIN else 1.0 if plan == 0 else 0.0
 
 
 @inner
-def _span(worth: Array, cutoff: Array) -> tuple[int, int]:
-    start, stop = np.int32(worth.size), np.int32(0)
-    for j in range(worth.size):
-        start = min(start, np.int32(j) if worth[j] >= cutoff[j] else np.int32(worth.size))
-        stop = max(stop, np.int32(j + 1) if worth[j] >= cutoff[j] else np.int32(0))
-    # Whole vectors are quicker than the few nodes that they add.
-    return (int(start) & -4, min((int(stop) + 3) & -4, worth.size)) if stop else (0, 0)
+def _span_above(scores: Array, cutoff: Array) -> tuple[int, int]:
+    """A range of nodes that holds all those at which the score reaches the cutoff."""
+    start, stop = np.int32(scores.size), np.int32(0)
+    for j in range(scores.size):
+        start = min(start, np.int32(j) if scores[j] >= cutoff[j] else np.int32(scores.size))
+        stop = max(stop, np.int32(j + 1) if scores[j] >= cutoff[j] else np.int32(0))
+    # Rounding out to whole vectors of four saves more time than the added nodes cost.
+    return (int(start) & -4, min((int(stop) + 3) & -4, scores.size)) if stop else (0, 0)
 
 
 @inner_loop
-def _compare(
-    problem: Problem, earnings: float, old: int, kind: int, draw: int, lines: Array, rows: _Rows
+def _compare_plans(
+    problem: Problem,
+    earnings: float,
+    old: int,
+    situation: int,
+    draw: int,
+    lines: Array,
+    rows: _Rows,
 ) -> None:
-    """Fill one row, but for its weight. The rows that keep the house must come first."""
-    row, scale, first = row_of(problem, kind, draw), problem.taste_shock, rows.first
-    best, top, total, cutoff = rows.best[row, first:], rows.top[row], rows.total[row], rows.room[0]
-    count, spans = best.size, rows.spans[row]
+    """Fill one row, but for its chances. The rows that keep the house must be filled first."""
+    plans, shock, scale = problem.plans, problem.shock, problem.preferences.taste_shock
+    row, first = first_row(shock, situation) + draw, rows.first
+    best, value, total = rows.best_score[row, first:], rows.best_value[row], rows.total_odds[row]
+    count, spans, cutoff = best.size, rows.spans[row], rows.scratch[0]
     for j in range(count):
-        best[j] = total[j] = rows.weight[row, first + j] = 0.0
-    for house in range(problem.sizes.size):
-        for plan in range(problem.first_plan[house], problem.first_plan[house + 1]):
-            spans[plan, 0], spans[plan, 1] = 0, (house != old) == (kind == TRADING)
-            if spans[plan, 1]:
-                gain, worth = (
-                    proceeds(problem, earnings, kind, draw, (old, house, plan)),
-                    rows.worth[plan, :count],
-                )
-                fill_worth(problem, rows.cash[plan, first:], gain, lines[plan], rows.cells, worth)
+        best[j] = total[j] = rows.best_chance[row, first + j] = 0.0
+    for house in range(plans.sizes.size):
+        is_open = can_trade(plans, old, house) if situation == TRADING else house == old
+        for plan in range(plans.first_plan[house], plans.first_plan[house + 1]):
+            spans[plan, 0], spans[plan, 1] = 0, is_open
+            if is_open:
+                proceeds = housing_proceeds(problem, earnings, situation, draw, (old, house, plan))
+                cash, scores = rows.cash[plan, first:], rows.scores[plan, :count]
+                fill_scores(problem.grid, cash, proceeds, lines[plan], rows.cells, scores)
                 for j in range(count):
-                    best[j] = max(best[j], worth[j]) + 0.0  # the sum avoids a slow masked store
-    # Where all is ruin, the row that holds the smallest rented home must win.
+                    best[j] = max(best[j], scores[j]) + 0.0  # The sum avoids a slow masked store.
+    # Where no plan is affordable, the row that holds the smallest rented home must win.
     ruin, ruined = RUIN if spans[0, 1] else 2 * RUIN, 0
     for j in range(count):
-        top[j] = cutoff[j] = -1 / best[j] if best[j] > -1 / RUIN else ruin
-        ruined += top[j] == RUIN
-    if kind == TRADING and not problem.sells_blind:  # a trade must also come near keeping
-        worse = RESTLESS if draws_of(problem, old, RESTLESS) else KEEPING
-        keeping = rows.top[row_of(problem, worse, draw if problem.shock_hits_all else 0)]
+        value[j] = cutoff[j] = -1 / best[j] if best[j] > -1 / RUIN else ruin
+        ruined += value[j] == RUIN
+    if situation == TRADING and not shock.is_blind:
+        # A trade has odds only if it also comes near the value of keeping the house.
+        may_move = row_count(shock, problem.preferences.move_probability, old, WANTING_TO_MOVE)
+        worse = first_row(shock, WANTING_TO_MOVE if may_move else KEEPING)
+        keeping = rows.best_value[worse + (draw if shock.hits_all else 0)]
         for j in range(count):
-            cutoff[j] = max(top[j], keeping[j])
+            cutoff[j] = max(value[j], keeping[j])
     for j in range(count):
-        near = min(1 / (NEGLIGIBLE * scale - cutoff[j]), best[j] if cutoff[j] == top[j] else np.inf)
-        cutoff[j] = near if top[j] > RUIN else np.inf
-    low, high = _span(best, cutoff)
-    for plan in range(problem.lived.size):
+        highest = best[j] if cutoff[j] == value[j] else np.inf
+        near = min(1 / (NEGLIGIBLE * scale - cutoff[j]), highest)
+        cutoff[j] = near if value[j] > RUIN else np.inf
+    low, high = _span_above(best, cutoff)
+    for plan in range(plans.lived.size):
         if spans[plan, 1]:
-            worth = rows.worth[plan, :count]
-            start, stop = _span(worth[low:high], cutoff[low:high])
+            scores = rows.scores[plan, :count]
+            start, stop = _span_above(scores[low:high], cutoff[low:high])
             start, stop = (0, count) if ruined and plan == 0 else (low + start, low + stop)
             spans[plan, 0], spans[plan, 1] = first + start, first + stop
-            worth, against, sums = worth[start:stop], best[start:stop], total[start:stop]
-            for j in range(worth.size):
-                sums[j] += odds_of(worth[j], against[j], scale, plan)
+            scores, against, sums = scores[start:stop], best[start:stop], total[start:stop]
+            for j in range(scores.size):
+                sums[j] += odds_of(scores[j], against[j], scale, plan)
 
 
 @inner_loop
-def _meet(
-    problem: Problem, trade: int, keep: int, chance: float, rows: _Rows, value: Array
+def _trade_or_keep(
+    taste_shock: float,
+    plan_count: int,
+    trade: int,
+    keep: int,
+    chance: float,
+    rows: _Rows,
+    value: Array,
 ) -> None:
-    """Set a row that trades against one that keeps; the two come together with `chance`."""
-    inverse, first = 1 / problem.taste_shock, rows.first
-    trading, keeping = rows.top[trade], rows.top[keep]
-    trades, keeps, sums = rows.room[0], rows.room[1], rows.room[2]
+    """Add to `value` and to the rows' chances the logit choice between rows `trade` and `keep`.
+
+    `chance` is the probability that a household faces just these two rows.
+    """
+    inverse, first = 1 / taste_shock, rows.first
+    trading, keeping = rows.best_value[trade], rows.best_value[keep]
+    trades, keeps, sums = rows.scratch[0], rows.scratch[1], rows.scratch[2]
     for j in range(value.size):
-        lesser = decay(abs(trading[j] - keeping[j]) * inverse)
+        lesser = exp_minus(abs(trading[j] - keeping[j]) * inverse)
         trades[j] = 1.0 if trading[j] > keeping[j] else lesser
         keeps[j] = lesser if trading[j] > keeping[j] else 1.0
-    trade_weight, keep_weight = rows.weight[trade, first:], rows.weight[keep, first:]
+    trade_chance, keep_chance = rows.best_chance[trade, first:], rows.best_chance[keep, first:]
     for j in range(value.size):
-        sums[j] = trades[j] * rows.total[trade, j] + keeps[j] * rows.total[keep, j]
+        sums[j] = trades[j] * rows.total_odds[trade, j] + keeps[j] * rows.total_odds[keep, j]
         share = chance / sums[j]
-        trade_weight[j] += share * trades[j]
-        keep_weight[j] += share * keeps[j]
-        # Tastes are centred so that values stay negative, as -1/W needs.
-        tastes = problem.taste_shock * math.log(sums[j] / problem.lived.size)
+        trade_chance[j] += share * trades[j]
+        keep_chance[j] += share * keeps[j]
+        # Tastes are centred so that values stay negative, as the score -1/W needs.
+        tastes = taste_shock * math.log(sums[j] / plan_count)
         value[j] += chance * (max(trading[j], keeping[j]) + tastes)
 
 
+@inner
+def _deter_buyers(
+    preferences: Preferences, plan_count: int, buy: int, rows: _Rows, value: Array
+) -> None:
+    """Apply the reluctance to buy to households without a house. The unwilling go on renting."""
+    rent, first, total = KEEPING, rows.first, rows.total_odds
+    for j in range(value.size):
+        tastes = preferences.taste_shock * math.log(total[rent, j] / plan_count)
+        renting = rows.best_value[rent, j] + tastes
+        willing, value[j] = reluctance_to_buy(preferences.settling_cost, renting, value[j])
+        rows.best_chance[buy, first + j] *= willing
+        buying = rows.best_chance[buy, first + j] * total[buy, j]
+        rows.best_chance[rent, first + j] = max(1 - buying, 0.0) / total[rent, j]
+
+
 @inner_loop
-def _choose(
+def _choose_plan(
     problem: Problem, earnings: float, old: int, lines: Array, rows: _Rows, value: Array
 ) -> None:
-    for kind in range(3):
-        for draw in range(draws_of(problem, old, kind)):
-            _compare(problem, earnings, old, kind, draw, lines, rows)
-    draws, trade = draws_of(problem, old, TRADING), row_of(problem, TRADING, 0)
-    is_blind, first = problem.sells_blind and draws > 1, rows.first
-    pooled, top, total = trade + draws, rows.top, rows.total
+    """Fill every row for the holders of house `old`, and write their expected value."""
+    shock, preferences = problem.shock, problem.preferences
+    taste_shock, move_probability = preferences.taste_shock, preferences.move_probability
+    for situation in range(3):
+        for draw in range(row_count(shock, move_probability, old, situation)):
+            _compare_plans(problem, earnings, old, situation, draw, lines, rows)
+    draws, trade = row_count(shock, move_probability, old, TRADING), first_row(shock, TRADING)
+    is_blind, first = shock.is_blind and draws > 1, rows.first
+    best, total, chances = rows.best_value, rows.total_odds, rows.best_chance
+    plan_count = problem.plans.first_plan[problem.plans.on_market]
     for j in range(value.size):
         value[j] = 0.0
-    for j in range(value.size if is_blind else 0):  # a spare row stands for the mean over shocks
-        top[pooled, j], total[pooled, j], rows.weight[pooled, first + j] = 0.0, 1.0, 0.0
+    # One who sells before seeing the shock weighs a spare row, which holds the mean over shocks.
+    pooled = trade + draws
+    for j in range(value.size if is_blind else 0):
+        best[pooled, j], total[pooled, j], chances[pooled, first + j] = 0.0, 1.0, 0.0
         for draw in range(draws):
-            tastes = problem.taste_shock * math.log(total[trade + draw, j])
-            top[pooled, j] += problem.shock_chances[draw] * (top[trade + draw, j] + tastes)
-    restless = problem.move_probability if old > 0 else 0.0
+            tastes = taste_shock * math.log(total[trade + draw, j])
+            best[pooled, j] += shock.chances[draw] * (best[trade + draw, j] + tastes)
+    has_reason = move_probability if old > 0 else 0.0
     for draw in range(1 if is_blind else draws):
-        chance = problem.shock_chances[draw] if draws > 1 and not is_blind else 1.0
-        for kind in range(2 if restless > 0 else 1):
-            keep = row_of(problem, kind, draw if problem.shock_hits_all else 0)
-            share = chance * (restless if kind == RESTLESS else 1 - restless)
-            _meet(problem, pooled if is_blind else trade + draw, keep, share, rows, value)
+        chance = shock.chances[draw] if draws > 1 and not is_blind else 1.0
+        for situation in range(2 if has_reason > 0 else 1):
+            sell = pooled if is_blind else trade + draw
+            keep = first_row(shock, situation) + (draw if shock.hits_all else 0)
+            share = chance * (has_reason if situation == WANTING_TO_MOVE else 1 - has_reason)
+            _trade_or_keep(taste_shock, plan_count, sell, keep, share, rows, value)
     for j in range(value.size if is_blind else 0):
         for draw in range(draws):
-            share = problem.shock_chances[draw] / total[trade + draw, j]
-            rows.weight[trade + draw, first + j] = share * rows.weight[pooled, first + j]
+            share = shock.chances[draw] / total[trade + draw, j]
+            chances[trade + draw, first + j] = share * chances[pooled, first + j]
+    if old == 0 and preferences.settling_cost > 0:
+        _deter_buyers(preferences, plan_count, trade, rows, value)
 
 
 @inner_loop
-def _fill_budgets(
+def _fill_cash_of_all_plans(
     problem: Problem,
     earnings: float,
     least: Array,
@@ -238,24 +281,29 @@ def _fill_budgets(
     cash: Array,
     tax: Array,
 ) -> None:
-    for house in range(problem.sizes.size):
-        for plan in range(problem.first_plan[house], problem.first_plan[house + 1]):
+    plans = problem.plans
+    for house in range(plans.sizes.size):
+        for plan in range(plans.first_plan[house], plans.first_plan[house + 1]):
             choice = house, plan, least[plan]
-            fill_budget(problem, earnings, choice, nodes[first:], cash[plan, first:], tax)
+            fill_cash(problem, earnings, choice, nodes[first:], cash[plan, first:], tax)
 
 
 @kernel
 def pass_back(
-    counters: IntArray, problem: Problem, life: Life, ages: tuple[int, int], saves: bool
+    counters: IntArray, problem: Problem, solution: Solution, ages: tuple[int, int], saves: bool
 ) -> int:
-    """Go down a range of ages in phases: at each, the best saving if asked, then the values."""
-    (houses, count), zero = problem.nodes.shape, problem.first_node[0, 0]
-    by_row = np.empty((2, life.best.shape[3], count))
-    by_plan = np.empty((2, problem.lived.size, count))
-    room, cells, budgeted = np.zeros((4, count)), np.empty(count, np.uint32), (-1, -1)
-    menu, best = empty_menu(count), np.empty(problem.cash_nodes)
-    reach = np.empty((2, count), np.int32)
-    width, stages = problem.earnings.shape[1] * houses, 1 + saves
+    """Solve a range of ages from the oldest down, as a kernel for `run_in_phases`.
+
+    Each age has a phase for the best saving, unless `saves` is false, and then one for the plans.
+    """
+    grid, incomes = problem.grid, problem.population.earnings
+    (houses, count), zero = grid.nodes.shape, grid.first_node[0, 0]
+    by_row = np.empty((2, solution.best_score.shape[3], count))
+    by_plan = np.empty((2, problem.plans.lived.size, count))
+    scratch, cells, cash_is_for = np.zeros((4, count)), np.empty(count, np.uint32), (-1, -1)
+    options, best = empty_options(count), np.empty(grid.cash_nodes)
+    bounds = np.empty((2, count), np.int32)
+    width, stages = incomes.shape[1] * houses, 1 + saves
     while True:
         task = claim(counters, width, stages * (ages[1] - ages[0]))
         if task < 0:
@@ -263,21 +311,22 @@ def pass_back(
         age, (state, house) = ages[1] - 1 - task // (stages * width), divmod(task % width, houses)
         at = age, state, house
         if task // width % stages < stages - 1:
-            save_in_house(problem, life, at, menu, reach, best)  # type: ignore[arg-type]
-        elif age == 0 and house > 0:  # nobody enters with a house
-            life.values[at] = RUIN
+            solve_saving(problem, solution, at, options, bounds, best)  # type: ignore[arg-type]
+        elif age == 0 and house > 0:  # Nobody enters with a house.
+            solution.values[at] = RUIN
         else:
-            nodes, earnings = problem.opening_nodes[house], problem.earnings[age, state]
+            nodes, earnings = grid.opening_nodes[house], incomes[age, state]
             first = 0 if nodes[0] < 0 else zero
-            # Savers' nodes are the same for every house, and so are their budgets.
-            stop, budgeted = zero if at[:2] == budgeted else count, at[:2]
+            # Savers' nodes are the same for every house, so their cash is kept from the last task.
+            stop, cash_is_for = zero if at[:2] == cash_is_for else count, at[:2]
             if first < stop:
-                least = life.least_outlay[age, state]
-                _fill_budgets(problem, earnings, least, nodes[:stop], first, by_plan[0], room[3])
-            stored, values = (life.best[at], life.weight[at], life.spans[at]), life.values[at]
-            scratch = by_row[0], by_row[1], by_plan[0], by_plan[1], room, cells
-            rows = _Rows(first, *stored, *scratch)  # type: ignore[arg-type]
-            _choose(problem, earnings, house, life.worth[age, state], rows, values[first:])
+                least, cash, tax = solution.least_outlay[age, state], by_plan[0], scratch[3]
+                _fill_cash_of_all_plans(problem, earnings, least, nodes[:stop], first, cash, tax)
+            stored = solution.best_score[at], solution.best_chance[at], solution.spans[at]
+            working = by_row[0], by_row[1], by_plan[0], by_plan[1], scratch, cells
+            rows = _Rows(first, *stored, *working)  # type: ignore[arg-type]
+            lines, values = solution.score_lines[age, state], solution.values[at]
+            _choose_plan(problem, earnings, house, lines, rows, values[first:])
             for j in range(first):
                 values[j] = values[first]
         finish(counters)

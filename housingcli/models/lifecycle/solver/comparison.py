@@ -17,11 +17,13 @@ from housingcli.models.lifecycle.spec import LifecycleSpec
 from housingcli.models.protocol import Comparison
 
 PATH_BLEND = 0.001
-"""For a spec that has none. Among a path's many markets, some would meet a jump."""
+"""The `saving_blend` of a path whose spec has none. Some of its many markets would meet a jump."""
 
 
 @dataclass(frozen=True)
 class Pair:
+    """The steady states before and after a reform."""
+
     comparison: Comparison[LifecycleSpec]
     instrument: Instrument
     baseline: Households

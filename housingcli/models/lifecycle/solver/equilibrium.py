@@ -8,8 +8,9 @@ from typing import Literal
 import numpy as np
 
 from housingcli.errors import SolverError
-from housingcli.models.lifecycle.solver import passes
+from housingcli.models.lifecycle.solver import distribution
 from housingcli.models.lifecycle.solver.gaps import log_steady_supply, market_gaps
+from housingcli.models.lifecycle.solver.groups import ratio
 from housingcli.models.lifecycle.solver.households import Households, Period, solve_households
 from housingcli.models.lifecycle.solver.setup import Prices, population
 from housingcli.models.lifecycle.spec import LifecycleSpec
@@ -21,12 +22,14 @@ from housingcli.runtime import progress
 
 TOLERANCE = 1e-5
 _AIM = 1e-6
+"""The search aims for gaps this small, and any within `TOLERANCE` are accepted."""
 _RENTAL_WEIGHT = 0.125
 """The rental gap is by far the steepest, so the same error in prices makes it larger."""
 _MOST_EVALUATIONS = 200
 _MOST_RUINED = 1e-3
 _JUMP_BLEND = 1e-4
 _LARGEST_JUMP = 0.03
+"""A search that stalls with a smaller gap may have met a jump in saving, and tries a blend."""
 
 Instrument = Literal["transfer", "land_tax", "land_tax_for_duty", "spending"]
 
@@ -38,7 +41,7 @@ class Budget:
     instrument: Instrument = "transfer"
     """With `land_tax` or `spending`, the transfer stays at its starting value."""
     property_taxes: float = 0.0
-    """With `land_tax_for_duty`: what stamp duty and the land tax must raise together."""
+    """What stamp duty and the land tax must raise together, under `land_tax_for_duty`."""
     surplus: float = 0.0
 
     @property
@@ -57,22 +60,30 @@ class Start:
 
 @dataclass(frozen=True)
 class Checks:
-    """The first three numbers are shares of households."""
+    """The evidence that one period is solved, and that its grids are wide enough."""
 
     evidence: Evidence
     prices: Prices
     ruined: float
+    """The share of households that can afford no plan."""
     at_top_savings: float
+    """The share of households at the top of the savings grid."""
     in_largest_house: float
+    """The share of households that own the largest size."""
+    in_smallest_house: float
+    """The share of owners that own the smallest size."""
     income_spread_kept: float
+    """The share of the standard deviation of log earnings that the income states capture."""
 
 
 @dataclass(frozen=True)
 class Equilibrium:
+    """A steady state in which the markets clear and the budget balances."""
+
     households: Households
     checks: Checks
     start: Start
-    """For a nearby economy with the same unknowns."""
+    """A warm start for a nearby economy with the same unknowns."""
 
     @property
     def prices(self) -> Prices:
@@ -92,7 +103,7 @@ def _first_guess(spec: LifecycleSpec) -> Prices:
 
 
 def _gaps(found: Households, budget: Budget) -> dict[str, float]:
-    """In the order of the unknowns."""
+    """The gap of each condition of equilibrium, in the order of the unknowns."""
     has_supply = found.spec.parameters.housing_stock is not None
     supply = log_steady_supply(found.spec, found.prices.price) if has_supply else None
     gaps = market_gaps(found, supply, budget.surplus if budget.unknowns else None)
@@ -103,17 +114,17 @@ def _gaps(found: Households, budget: Budget) -> dict[str, float]:
 
 
 def _nobody_lets(found: Households) -> bool:
-    """Any rent high enough to drive out all tenants would then pass for a solution."""
-    return found.total(passes.LET) < 10 * TOLERANCE * found.total(passes.LIVED)
+    """Whether nothing is let. Any rent that drives out all tenants would pass for a solution."""
+    return found.total(distribution.LET) < 10 * TOLERANCE * found.total(distribution.LIVED)
 
 
 def _lets_for_nothing(found: Households) -> bool:
-    return found.prices.rent < 0.25 * found.prices.price * found.problem.depreciation
+    return found.prices.rent < 0.25 * found.prices.price * found.problem.market.depreciation
 
 
 def _failure(found: Households, gaps: dict[str, float], evaluations: int) -> SolverError:
     prices, worst = found.prices, max(gaps, key=lambda name: abs(gaps[name]))
-    offered = found.total(passes.LET)
+    offered = found.total(distribution.LET)
     advice = "Try a larger parameters.taste_shock or more solver.cash_nodes."
     if _nobody_lets(found):
         worst = "rental_market"
@@ -147,7 +158,7 @@ def _failure(found: Households, gaps: dict[str, float], evaluations: int) -> Sol
 
 
 def _income_spread_kept(found: Period) -> float:
-    """Quadrature understates the spread of a very persistent process."""
+    """The states' spread over the true one, which they understate if income is very persistent."""
     given = found.spec.parameters
     assert given.income_persistence is not None and given.income_shock_sd is not None
     chain = tauchen_hussey(given.income_states, given.income_persistence, 1.0)
@@ -176,7 +187,7 @@ class _Markets:
 
     def __call__(self, moves: Array) -> Array:
         self.evaluations += 1
-        if self.start.jacobian is None:  # otherwise this is a step of work that reports itself
+        if self.start.jacobian is None:  # A warm start is part of work that reports itself.
             progress.step("Clearing the markets", self.evaluations)
         guess, move = self.start.prices, dict(zip(self.names, moves.tolist(), strict=True))
         dearer, land_tax = float(np.exp(move.get("price", 0.0))), self.spec.policy.land_tax
@@ -191,11 +202,13 @@ class _Markets:
         return gaps
 
     def search_jointly(self) -> Array | None:
-        """Gives the slopes it ended with."""
+        """Search for all unknowns at once by Broyden's method, and return its last slopes."""
         scales = np.array([_RENTAL_WEIGHT, *[1.0] * (len(self.names) - 1)], np.float64)
         origin, slopes = np.zeros(len(self.names)), self.start.jacobian
         at_origin = scales * self(origin)
-        if slopes is None and self.distance < TOLERANCE / 2:  # not worth measuring slopes for
+        if (
+            slopes is None and self.distance < TOLERANCE / 2
+        ):  # The guess already clears the markets.
             return None
 
         def weighted(moves: Array) -> Array:
@@ -204,13 +217,13 @@ class _Markets:
         return _search(weighted, origin, slopes, longest_step=0.15)
 
     def start_again(self) -> None:
-        """From the best point so far, with saving blended."""
+        """Restart from the best point so far, with saving blended."""
         blend = self.spec.solver.saving_blend or _JUMP_BLEND
         self.spec = self.spec.changed(solver={"saving_blend": blend})
         self.start, self.distance, self.last_yield = Start(self.best.prices), np.inf, 0.0
 
     def search_nested(self) -> None:
-        """Slower and surer: the rent is bracketed anew for each value of the other unknowns.
+        """Search more slowly and surely, bracketing the rent for each value of the other unknowns.
 
         Slopes mislead where nobody lets or rents, or where the supply of rentals is very elastic.
         """
@@ -246,8 +259,8 @@ class _Markets:
 
 
 def checked(found: Period, gaps: dict[str, float], evaluations: int) -> Checks:
-    """Raises if many are ruined, or goods do not add up."""
-    if (ruined := found.total(passes.RUINED)) > _MOST_RUINED:
+    """Gather a period's `Checks`. Raise if many households are ruined, or goods do not add up."""
+    if (ruined := found.total(distribution.RUINED)) > _MOST_RUINED:
         raise SolverError(
             f"A share of {ruined:.2g} of households can afford no housing at a rent of "
             f"{found.prices.rent:.4g} and a transfer of {found.prices.transfer:.4g}. Add a smaller "
@@ -262,13 +275,17 @@ def checked(found: Period, gaps: dict[str, float], evaluations: int) -> Checks:
         )
     at_top, in_largest = float(found.holdings[:, :, -1].sum()), float(found.holdings[:, -1].sum())
     evidence = Evidence(sizes, evaluations)
-    return Checks(evidence, found.prices, ruined, at_top, in_largest, _income_spread_kept(found))
+    owners = found.holdings[:, 1:].sum(axis=(0, 2))
+    in_smallest, spread = float(ratio(owners[0], owners.sum())), _income_spread_kept(found)
+    return Checks(evidence, found.prices, ruined, at_top, in_largest, in_smallest, spread)
 
 
 def solve_equilibrium(
     spec: LifecycleSpec, start: Start | None = None, budget: Budget | None = None
 ) -> Equilibrium:
-    """Without a `housing_stock`, the price is `reference_price` and supply meets demand there.
+    """Find the steady state of a spec, or raise with the market that does not clear.
+
+    Without a `housing_stock`, the price is `reference_price` and supply meets demand there.
 
     The young sit on few points, so demand jumps where one of those changes its saving. If the
     solution lies in such a jump, the households there are indifferent and must divide between the

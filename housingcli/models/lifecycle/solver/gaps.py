@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from housingcli.models.lifecycle.equations import log_supply
-from housingcli.models.lifecycle.solver import passes
+from housingcli.models.lifecycle.solver import distribution
 from housingcli.models.lifecycle.solver.households import Period
 from housingcli.models.lifecycle.spec import LifecycleSpec
 
@@ -23,10 +23,10 @@ def steady_supply(spec: LifecycleSpec, price: float) -> float:
 def market_gaps(found: Period, log_stock: float | None, surplus: float | None) -> dict[str, float]:
     """Excess demands as shares of housing, and revenue beyond the transfer and `surplus`.
 
-    None leaves out the housing market, or the budget.
+    The housing market is left out if `log_stock` is None, and the budget if `surplus` is.
     """
-    lived = found.total(passes.LIVED)
-    gaps = {"rental_market": (found.rented - found.total(passes.LET)) / lived}
+    lived = found.total(distribution.LIVED)
+    gaps = {"rental_market": (found.rented - found.total(distribution.LET)) / lived}
     if surplus is not None:
         gaps["budget"] = found.revenue - found.prices.transfer - surplus
     if log_stock is not None:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from housingcli.models.lifecycle.solver import passes
+from housingcli.models.lifecycle.solver import distribution
 from housingcli.models.lifecycle.solver.households import Period
 from housingcli.models.lifecycle.spec import LifecycleSpec
 from housingcli.numerics import Array
@@ -19,6 +19,7 @@ NOBODY = 1e-9
 
 
 def ratio(part: Array | float, whole: Array | float) -> Array:
+    """`part` over `whole`, or NaN where the whole is an empty group."""
     return np.asarray(part / np.where(np.asarray(whole) > NOBODY, whole, np.nan))
 
 
@@ -35,14 +36,17 @@ def first_ages(spec: LifecycleSpec) -> list[int]:
 
 @dataclass(frozen=True)
 class Grouping:
+    """A division of households into groups, by their age and income state."""
+
     labels: Sequence[tuple[str, ...]]
     shares: Array
-    """By group, age and income state: the share of the cell that belongs to the group."""
+    """The share of each age and income state that belongs to each group, by group first."""
 
     def sum(self, amounts: Array) -> Array:
         return np.asarray((self.shares * amounts).sum(axis=(1, 2)))
 
     def crossed(self, other: "Grouping") -> "Grouping":
+        """The grouping that divides each of these groups by those of `other`."""
         labels = [own + theirs for own in self.labels for theirs in other.labels]
         shares = self.shares[:, None] * other.shares
         return Grouping(labels, shares.reshape(-1, *shares.shape[2:]))
@@ -54,7 +58,7 @@ def by_age(found: Period, starts: Sequence[int] | None = None) -> Grouping:
     later = ages[1:] if starts is None else starts
     # A period belongs whole to the group of its first year, and the labels say so.
     cuts = sorted({0, len(ages), *np.searchsorted(ages, later).tolist()})
-    shares = np.zeros((len(cuts) - 1, *found.problem.earnings.shape))
+    shares = np.zeros((len(cuts) - 1, *found.problem.population.earnings.shape))
     labels = []
     for group, (first, stop) in enumerate(pairwise(cuts)):
         shares[group, first:stop] = 1
@@ -67,13 +71,13 @@ def by_age_group(found: Period) -> Grouping:
 
 
 def by_income(found: Period) -> Grouping:
-    shares = fifth_shares(found.problem.earnings, found.by_tenure.sum(axis=2))
+    shares = fifth_shares(found.problem.population.earnings, found.by_tenure.sum(axis=2))
     return Grouping([(name,) for name in QUINTILES], shares)
 
 
 def by_income_state(found: Period) -> Grouping:
     """Income relative to one's age group. Five such states appear to be the paper's quintiles."""
-    ages, states = found.problem.earnings.shape
+    ages, states = found.problem.population.earnings.shape
     shares = np.repeat(np.eye(states)[:, None], ages, axis=1)
     return Grouping([(f"Q{state + 1}",) for state in range(states)], shares)
 
@@ -81,31 +85,42 @@ def by_income_state(found: Period) -> Grouping:
 def holdings_by(found: Period, grouping: Grouping) -> dict[str, Array]:
     """Means over each group's households; `let_per_landlord` is over its landlords."""
     tenure, problem = found.by_tenure, found.problem
-    totals, ends = found.people.totals, found.people.ends
-    mass, landlords = grouping.sum(tenure.sum(axis=2)), tenure[..., passes.LANDLORD]
-    debts = (ends[:, :, passes.LANDLORD] * np.maximum(-problem.nodes, 0)).sum(axis=(2, 3))
+    totals, closing = found.people.totals, found.people.closing
+    mass, landlords = grouping.sum(tenure.sum(axis=2)), tenure[..., distribution.LANDLORD]
+    debts = (closing[:, :, distribution.LANDLORD] * np.maximum(-problem.grid.nodes, 0)).sum(
+        axis=(2, 3)
+    )
     amounts = {
-        "renter_rate": tenure[..., passes.RENTER],
-        "ownership_rate": tenure[..., passes.OCCUPIER] + landlords,
-        "occupier_rate": tenure[..., passes.OCCUPIER],
+        "renter_rate": tenure[..., distribution.RENTER],
+        "ownership_rate": tenure[..., distribution.OCCUPIER] + landlords,
+        "occupier_rate": tenure[..., distribution.OCCUPIER],
         "landlord_rate": landlords,
-        "housing_lived_in": totals[..., passes.LIVED],
-        "housing_owned": ends.sum(axis=(2, 4)) @ problem.sizes,
-        "investment": problem.price * totals[..., passes.LET],
+        "housing_lived_in": totals[..., distribution.LIVED],
+        "housing_owned": closing.sum(axis=(2, 4)) @ problem.plans.sizes,
+        "investment": problem.market.price * totals[..., distribution.LET],
         "landlord_debt": debts,
     }
     return {
         "households": mass,
         **{key: ratio(grouping.sum(amount), mass) for key, amount in amounts.items()},
-        "let_per_landlord": ratio(grouping.sum(totals[..., passes.LET]), grouping.sum(landlords)),
+        "let_per_landlord": ratio(
+            grouping.sum(totals[..., distribution.LET]), grouping.sum(landlords)
+        ),
     }
+
+
+def top_ownership_rate(found: Period) -> float:
+    """Owners as a share of the fifth of households with the highest earnings."""
+    top = by_income(found).shares[-1]
+    by_tenure = (top[..., None] * found.by_tenure).sum(axis=(0, 1))
+    return float(1 - by_tenure[distribution.RENTER] / by_tenure.sum())
 
 
 def landlord_rate_by_mortgage(found: Period) -> Array:
     """Landlords as a share of each quintile of debtors, smallest mortgages first."""
-    indebted = found.problem.nodes < 0
-    mass = found.people.ends.sum(axis=(0, 1))[:, indebted]
+    indebted = found.problem.grid.nodes < 0
+    mass = found.people.closing.sum(axis=(0, 1))[:, indebted]
     if not indebted.any():
         return np.full(5, np.nan)
-    shares = fifth_shares(-found.problem.nodes[indebted], mass.sum(axis=0))
-    return ratio(shares @ mass[passes.LANDLORD], shares @ mass.sum(axis=0))
+    shares = fifth_shares(-found.problem.grid.nodes[indebted], mass.sum(axis=0))
+    return ratio(shares @ mass[distribution.LANDLORD], shares @ mass.sum(axis=0))

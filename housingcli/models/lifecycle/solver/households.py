@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from housingcli.models.lifecycle.equations import Problem
-from housingcli.models.lifecycle.solver import passes
+from housingcli.models.lifecycle.solver import distribution
 from housingcli.models.lifecycle.solver.choice import pass_back
-from housingcli.models.lifecycle.solver.saving import Life
-from housingcli.models.lifecycle.solver.setup import Prices, build_problem
+from housingcli.models.lifecycle.solver.problem import Problem
+from housingcli.models.lifecycle.solver.saving import Solution
+from housingcli.models.lifecycle.solver.setup import Prices, between_periods, build_problem
 from housingcli.models.lifecycle.spec import LifecycleSpec
 from housingcli.numerics import Array
 from housingcli.runtime.phases import run_in_phases
@@ -22,12 +22,14 @@ class Period:
     spec: LifecycleSpec
     prices: Prices
     problem: Problem
-    people: passes.Distribution
+    people: distribution.Distribution
     inherited: Array
     """Last period's `holdings`."""
     built: float
+    """The housing that builders supply in this period."""
 
     def total(self, which: int) -> float:
+        """One of the totals that `distribution` names, over all households."""
         return float(self.people.totals[..., which].sum())
 
     @cached_property
@@ -36,8 +38,8 @@ class Period:
 
     @cached_property
     def by_tenure(self) -> Array:
-        """Mass by age, income state and tenure."""
-        return np.asarray(self.people.ends.sum(axis=(3, 4)))
+        """The mass after the choices, by age, income state and tenure."""
+        return np.asarray(self.people.closing.sum(axis=(3, 4)))
 
     @property
     def stock(self) -> float:
@@ -45,129 +47,141 @@ class Period:
 
     @property
     def rented(self) -> float:
-        return self.total(passes.LIVED) + self.total(passes.LET) - self.stock
+        return self.total(distribution.LIVED) + self.total(distribution.LET) - self.stock
 
     @property
     def duty(self) -> float:
-        return self.total(passes.DUTY)
+        return self.total(distribution.DUTY)
 
     @property
     def land_tax(self) -> float:
-        return self.problem.land_tax * self.problem.price * self.stock
+        return self.problem.taxes.land_tax * self.problem.market.price * self.stock
 
     @property
     def _balances(self) -> Array:
-        """Last period's, with interest."""
-        problem, nodes = self.problem, self.problem.opening_nodes
-        rates = np.where(nodes < 0, problem.mortgage_rate, problem.interest_rate)
+        """The savings or debt brought into the period, with interest, by house and node."""
+        market, nodes = self.problem.market, self.problem.grid.opening_nodes
+        rates = np.where(nodes < 0, market.mortgage_rate, market.interest_rate)
         return np.asarray((1 + rates) * nodes)
 
     @property
     def estates(self) -> float:
-        problem = self.problem
-        houses = problem.price * (1 - problem.depreciation) * problem.sizes
+        """The houses and balances of those who died since last period, which the state takes."""
+        market, dying = self.problem.market, 1 - self.problem.population.survival
+        houses = market.price * (1 - market.depreciation) * self.problem.plans.sizes
         wealth = houses[:, None] + self._balances
-        return float((1 - problem.survival) @ (self.inherited * wealth).sum(axis=(1, 2)))
+        return float(dying @ (self.inherited * wealth).sum(axis=(1, 2)))
 
     @property
     def builders_profit(self) -> float:
-        """The part that funds the transfer."""
-        return self.problem.profit_rebated * self.problem.price * self.built
+        """The part of builders' profit that funds the transfer."""
+        return self.problem.taxes.profit_rebated * self.problem.market.price * self.built
 
     @property
     def revenue(self) -> float:
-        taxes = self.total(passes.TAX) + self.land_tax + self.problem.duty_rebated * self.duty
+        duty = self.problem.taxes.duty_rebated * self.duty
+        taxes = self.total(distribution.TAX) + self.land_tax + duty
         return taxes + self.estates + self.builders_profit
 
     def resource_gap(self) -> float:
         """Uses less sources of goods. It is zero at any prices, and nothing imposes that."""
-        problem, total = self.problem, self.total
-        moving = total(passes.MOVING_COSTS) + (1 - problem.duty_rebated) * self.duty
-        building = problem.price * self.built - self.builders_profit
-        letting = problem.landlord_cost * self.by_tenure[..., passes.LANDLORD].sum()
-        saved = (self.holdings * problem.nodes).sum() - (self.inherited * self._balances).sum()
-        uses = total(passes.CONSUMPTION) + moving + building + letting + saved
-        sources = (self.by_tenure.sum(axis=2) * problem.earnings).sum() + total(passes.WINDFALL)
-        standing = (1 - problem.depreciation) * stock_of(problem, self.inherited)
-        unsold = problem.price * (standing + self.built - self.stock)
-        unlet = problem.rent * (total(passes.LET) - self.rented)
-        return float(uses - sources - unlet - unsold + self.revenue - problem.transfer)
+        problem, market, total = self.problem, self.problem.market, self.total
+        moving = total(distribution.MOVING_COSTS) + (1 - problem.taxes.duty_rebated) * self.duty
+        building = market.price * self.built - self.builders_profit
+        letting = market.landlord_cost * self.by_tenure[..., distribution.LANDLORD].sum()
+        brought_in = (self.inherited * self._balances).sum()
+        saved = (self.holdings * problem.grid.nodes).sum() - brought_in
+        uses = total(distribution.CONSUMPTION) + moving + building + letting + saved
+        earnings = (self.by_tenure.sum(axis=2) * problem.population.earnings).sum()
+        sources = earnings + total(distribution.WINDFALL)
+        standing = (1 - market.depreciation) * stock_of(problem, self.inherited)
+        unsold = market.price * (standing + self.built - self.stock)
+        unlet = market.rent * (total(distribution.LET) - self.rented)
+        return float(uses - sources - unlet - unsold + self.revenue - market.transfer)
 
 
 @dataclass(frozen=True)
 class Households(Period):
     """A steady state, in which every cohort lives the same life."""
 
-    life: Life
+    solution: Solution
 
     @property
     def values(self) -> Array:
-        return self.life.values
+        return self.solution.values
 
     def values_at(self, nodes: Array) -> Array:
         """Values at other savings nodes, such as those of an economy with another price."""
-        problem = self.problem._replace(opening_nodes=nodes)
-        own = self.life
-        life = empty_life(problem)._replace(worth=own.worth, least_outlay=own.least_outlay)
-        run_in_phases(pass_back, problem, life, (0, len(life.values)), False)
-        return life.values
+        problem, own = between_periods(self.problem, nodes, self.prices.price), self.solution
+        solution = empty_solution(problem)._replace(
+            score_lines=own.score_lines, least_outlay=own.least_outlay
+        )
+        run_in_phases(pass_back, problem, solution, (0, len(own.values)), False)
+        return solution.values
 
 
-def holdings_of(people: passes.Distribution) -> Array:
-    """Mass after the choices, by age, house and node."""
-    return np.asarray(people.ends.sum(axis=(1, 2)))
+def holdings_of(people: distribution.Distribution) -> Array:
+    """The mass after the choices, by age, house and node."""
+    return np.asarray(people.closing.sum(axis=(1, 2)))
 
 
 def stock_of(problem: Problem, holdings: Array) -> float:
-    return float(holdings.sum(axis=(0, 2)) @ problem.sizes)
+    return float(holdings.sum(axis=(0, 2)) @ problem.plans.sizes)
 
 
-def empty_life(problem: Problem) -> Life:
-    by_node = (*problem.earnings.shape, *problem.nodes.shape)
-    by_plan = (*problem.earnings.shape, problem.lived.size)
-    rows = (*by_node[:3], 2 * problem.shocks.size**problem.shock_hits_all + problem.shocks.size + 1)
-    return Life(
+def empty_solution(problem: Problem) -> Solution:
+    by_node = (*problem.population.earnings.shape, *problem.grid.nodes.shape)
+    by_plan = (*problem.population.earnings.shape, problem.plans.lived.size)
+    draws = problem.shock.factors.size
+    # Two situations keep the house, each draw has a row of trades, and one spare row pools those.
+    rows = (*by_node[:3], 2 * (draws if problem.shock.hits_all else 1) + draws + 1)
+    return Solution(
         values=np.empty(by_node),
-        later=np.empty(by_node),
-        appetite=np.empty(by_node),
-        worth=np.empty((*by_plan, 2 * (problem.cash_nodes - 1))),
-        consumption=np.empty((*by_plan, problem.cash_nodes)),
+        continuation=np.empty(by_node),
+        euler_factor=np.empty(by_node),
+        score_lines=np.empty((*by_plan, 2 * (problem.grid.cash_nodes - 1))),
+        consumption=np.empty((*by_plan, problem.grid.cash_nodes)),
         least_outlay=np.empty(by_plan),
-        best=np.empty((*rows, by_node[3])),
-        weight=np.empty((*rows, by_node[3])),
-        spans=np.empty((*rows, problem.lived.size, 2), np.int16),
+        best_score=np.empty((*rows, by_node[3])),
+        best_chance=np.empty((*rows, by_node[3])),
+        spans=np.empty((*rows, problem.plans.lived.size, 2), np.int16),
     )
 
 
-def entrants_only(problem: Problem, with_utility: bool = False) -> passes.Distribution:
-    (ages, states), (houses, nodes) = problem.earnings.shape, problem.nodes.shape
-    people = passes.Distribution(
+def entrants_only(problem: Problem, with_utility: bool = False) -> distribution.Distribution:
+    """A distribution that holds only the entrants, for the pass forward to fill."""
+    (ages, states), (houses, nodes) = problem.population.earnings.shape, problem.grid.nodes.shape
+    utility_nodes = nodes if with_utility else 0
+    people = distribution.Distribution(
         mass=np.zeros((ages, states, houses, nodes)),
-        tenures=np.zeros((ages, states, houses, 3, nodes * with_utility)),
-        utility=np.zeros((ages, states, houses, nodes * with_utility)),
-        totals=np.zeros((ages, states, passes.TOTALS)),
-        ends=np.zeros((ages, states, 3, houses, nodes)),
+        tenures=np.zeros((ages, states, houses, 3, utility_nodes)),
+        utility=np.zeros((ages, states, houses, utility_nodes)),
+        totals=np.zeros((ages, states, distribution.TOTALS)),
+        closing=np.zeros((ages, states, 3, houses, nodes)),
     )
-    people.mass[0, :, 0, problem.first_node[0, 0]] = problem.newborns
+    people.mass[0, :, 0, problem.grid.first_node[0, 0]] = problem.population.entrants
     return people
 
 
-def _settle(
-    spec: LifecycleSpec, prices: Prices, problem: Problem, life: Life, with_utility: bool
+def _with_distribution(
+    spec: LifecycleSpec, prices: Prices, problem: Problem, solution: Solution, with_utility: bool
 ) -> Households:
     people = entrants_only(problem, with_utility)
-    run_in_phases(passes.pass_forward, problem, life, (0, len(life.values)), people.ends, people)
+    ages = 0, len(solution.values)
+    run_in_phases(distribution.pass_forward, problem, solution, ages, people.closing, people)
     holdings = holdings_of(people)
-    upkeep = problem.depreciation * stock_of(problem, holdings)
-    return Households(spec, prices, problem, people, holdings, upkeep, life)
+    upkeep = problem.market.depreciation * stock_of(problem, holdings)
+    return Households(spec, prices, problem, people, holdings, upkeep, solution)
 
 
 def solve_households(spec: LifecycleSpec, prices: Prices) -> Households:
+    """Solve every household's problem at prices that never change, whether or not they clear."""
     problem = build_problem(spec, prices)
-    life = empty_life(problem)
-    run_in_phases(pass_back, problem, life, (0, len(life.values)), True)
-    return _settle(spec, prices, problem, life, False)
+    solution = empty_solution(problem)
+    run_in_phases(pass_back, problem, solution, (0, len(solution.values)), True)
+    return _with_distribution(spec, prices, problem, solution, False)
 
 
-def people_with_utility(found: Households) -> passes.Distribution:
-    return _settle(found.spec, found.prices, found.problem, found.life, True).people
+def people_with_utility(found: Households) -> distribution.Distribution:
+    """The distribution again, now with the utility and tenure of each state, for welfare."""
+    return _with_distribution(found.spec, found.prices, found.problem, found.solution, True).people

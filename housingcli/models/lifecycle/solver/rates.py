@@ -12,7 +12,7 @@ import numpy as np
 
 from housingcli.law.schedule import Law, parts_of
 from housingcli.models.common.market import Market, Outcome
-from housingcli.models.lifecycle.solver import passes
+from housingcli.models.lifecycle.solver import distribution
 from housingcli.models.lifecycle.solver.aggregates import aggregates
 from housingcli.models.lifecycle.solver.equilibrium import (
     Budget,
@@ -28,12 +28,17 @@ from housingcli.models.lifecycle.spec.policy import HIGHEST_DUTY
 
 @dataclass(frozen=True)
 class DutyPoint:
+    """The results of the steady state at one level of stamp duty."""
+
     values: Mapping[str, float]
     checks: Checks
 
 
 class FlatRates(Market[DutyPoint, Checks]):
-    """The welfare cost is an entrant's gain from a land tax that pays for the same transfer."""
+    """The economy at any flat rate of stamp duty.
+
+    The welfare cost is an entrant's gain from a land tax that pays for the same transfer.
+    """
 
     precision = 1e-3
     ceiling = HIGHEST_DUTY
@@ -47,14 +52,15 @@ class FlatRates(Market[DutyPoint, Checks]):
         self._duty_free = solve_equilibrium(self._untaxed)
         self._taxed, self._replacements = WarmStarts(), WarmStarts()
         start = self._duty_free.start
-        if start.jacobian is not None:  # the land tax takes the transfer's place
+        if start.jacobian is not None:
+            # The land tax takes the transfer's place, so that column of slopes is measured anew.
             start = replace(
                 start,
                 jacobian=np.where(np.arange(len(start.jacobian)) == 1, np.nan, start.jacobian),
             )
         self._replacements.add(start.prices.transfer, start)
-        self._in_full: deque[Equilibrium] = deque()
-        """In order, until `burden` has used them. They are too large to keep for every row."""
+        self._awaiting_burden: deque[Equilibrium] = deque()
+        """Whole equilibria, in order, which are too large to keep once `burden` has used them."""
 
     def spec_at(self, level: float) -> LifecycleSpec:
         return self.spec.with_tax(level)
@@ -62,10 +68,11 @@ class FlatRates(Market[DutyPoint, Checks]):
     def _outcome(self, level: float, taxed: Equilibrium) -> Outcome[DutyPoint]:
         found, policy = taxed.households, taxed.households.spec.policy
         point, price = DutyPoint(aggregates(found), taxed.checks), found.prices.price
-        tax = found.duty / (price * found.total(passes.BOUGHT) or math.nan)
+        tax = found.duty / (price * found.total(distribution.BOUGHT) or math.nan)
         if isinstance(policy.transaction_tax, float) and not (self.by_scale and policy.buyers):
-            tax = policy.transaction_tax  # the standard rate; otherwise the mean on all purchases
-        sales = found.total(passes.SELLERS)
+            # A flat duty is shown as its standard rate, and any other as the mean on all purchases.
+            tax = policy.transaction_tax
+        sales = found.total(distribution.SELLERS)
         return Outcome(level, tax, found.duty, found.duty, sales, price, point)
 
     def _equilibrium(self, level: float) -> Equilibrium:
@@ -76,7 +83,7 @@ class FlatRates(Market[DutyPoint, Checks]):
         return found
 
     def solve(self, level: float, near: DutyPoint | None) -> Outcome[DutyPoint]:
-        self._in_full.append(found := self._equilibrium(level))
+        self._awaiting_burden.append(found := self._equilibrium(level))
         return self._outcome(level, found)
 
     def solve_unchecked(self, level: float, near: DutyPoint) -> Outcome[DutyPoint]:
@@ -88,7 +95,7 @@ class FlatRates(Market[DutyPoint, Checks]):
         return self._outcome(self.own_level, solve_equilibrium(self.spec))
 
     def burden(self, outcome: Outcome[DutyPoint]) -> tuple[float, Checks]:
-        taxed = self._in_full.popleft()
+        taxed = self._awaiting_burden.popleft()
         assert taxed.checks is outcome.state.checks
         transfer = taxed.prices.transfer
         if taxed is self._duty_free:
@@ -99,10 +106,12 @@ class FlatRates(Market[DutyPoint, Checks]):
         other = solve_equilibrium(self._untaxed, start, Budget("land_tax"))
         self._replacements.add(transfer, other.start)
         gain = entrant_gain(taxed.households, other.households)
-        return gain * taxed.households.total(passes.CONSUMPTION), other.checks
+        return gain * taxed.households.total(distribution.CONSUMPTION), other.checks
 
 
 class Multiples(FlatRates):
+    """The economy at any multiple of every buyer's duty."""
+
     by_scale = True
     precision = 0.02
 
@@ -116,7 +125,7 @@ class Multiples(FlatRates):
 
 
 class Additions(FlatRates):
-    """A flat rate on top of every buyer's duty."""
+    """The economy with any flat rate on top of every buyer's duty."""
 
     def __init__(self, spec: LifecycleSpec) -> None:
         super().__init__(spec)

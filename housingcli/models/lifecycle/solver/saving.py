@@ -10,143 +10,161 @@ from typing import NamedTuple
 
 import numpy as np
 
-from housingcli.models.lifecycle.equations import Problem
+from housingcli.models.lifecycle.equations import cost_of_saving
 from housingcli.models.lifecycle.solver.arithmetic import power
-from housingcli.models.lifecycle.solver.taxes import income_tax
+from housingcli.models.lifecycle.solver.problem import Grid, Preferences, Problem
+from housingcli.models.lifecycle.solver.taxes import fill_income_tax
 from housingcli.numerics import Array, IntArray
 from housingcli.runtime.jit import inner, inner_loop, kernel
 
 
-class Life(NamedTuple):
-    """A cohort's solution. Every array is by age and income state first."""
+class Solution(NamedTuple):
+    """A cohort's values and choices. Every array is by age and income state first."""
 
     values: Array
-    """By house and opening node. Entrants have no house, so the others' are left as ruin."""
-    later: Array
-    """The discounted expected value of each closing node, by house."""
-    appetite: Array
-    """By house and segment: the slope of `later`, to the power 1 / (curvature - 1)."""
-    worth: Array
-    """By plan and cash node: the intercept and slope of -1/W in cash, up to the next node."""
+    """The value function, by house and opening node. No entrant has a house, so those are ruin."""
+    continuation: Array
+    """The discounted expected value of ending the period at each node, by house."""
+    euler_factor: Array
+    """The slope of `continuation` to the power 1 / (curvature - 1), by house and segment. The
+    Euler equation makes consumption proportional to it."""
+    score_lines: Array
+    """The intercept and slope in cash of a plan's score -1/W, by plan and cell of the cash grid."""
     consumption: Array
-    """By plan and cash node."""
+    """The best consumption, by plan and cash node."""
     least_outlay: Array
-    """By plan: what the first savings node costs. Cash is counted from there."""
-    best: Array
-    weight: Array
-    """Both by house, row of `choice` and node: the best -1/W, and the chance of odds of 1."""
+    """The cost of the lowest savings node, by plan. Cash is what remains after paying it."""
+    best_score: Array
+    """The score of the best plan, by house, row (see `choice.py`) and node."""
+    best_chance: Array
+    """The chance that this best plan is chosen. Another's chance is this times its odds."""
     spans: IntArray
-    """By house, row and plan: the first node at which it has odds, and the node after the last."""
+    """The range of nodes at which a plan has any odds, by house, row and plan."""
 
 
-class Menu(NamedTuple):
-    """One plan's savings nodes from the first allowed, and the segment above each."""
+class SavingOptions(NamedTuple):
+    """The savings nodes that one plan allows, and the segment above each."""
 
     outlay: Array
-    """The saving and any tax that depends on it, over the least."""
+    """The cost of each node, above that of the lowest."""
     tax: Array
+    """The income tax at each node, if the closing balance is the one taxed."""
     slope: Array
-    """Of later value in outlay."""
+    """The rise in the continuation value for each unit of outlay."""
     consumption: Array
-    """The best, anywhere inside the segment."""
+    """The consumption that is best for anyone whose saving lies inside the segment."""
 
 
 @kernel
-def empty_menu(count: int) -> Menu:
-    room = np.zeros((4, count))
-    return Menu(room[0], room[1], room[2], room[3])
+def empty_options(count: int) -> SavingOptions:
+    zeros = np.zeros((4, count))
+    return SavingOptions(zeros[0], zeros[1], zeros[2], zeros[3])
 
 
 @inner
-def fill_menu(
-    problem: Problem, life: Life, age: int, state: int, house: int, plan: int, menu: Menu
+def fill_options(
+    problem: Problem, solution: Solution, at: tuple[int, int, int, int], options: SavingOptions
 ) -> float:
-    """Gives the least outlay."""
-    first, gamma = problem.first_node[age, house], problem.curvature
-    nodes, later = problem.nodes[house, first:], life.later[age, state, house, first:]
-    appetite, outlay = life.appetite[age, state, house, first:], menu.outlay
-    if problem.taxes_closing_balance:
-        income_tax(problem, problem.earnings[age, state], house, plan, nodes, outlay, menu.tax)
-    least = nodes[0] + menu.tax[0]
+    """Fill `options` for an age, income state, house and plan, and return the least outlay."""
+    age, state, house, plan = at
+    first, gamma = problem.grid.first_node[age, house], problem.preferences.curvature
+    nodes, later = (
+        problem.grid.nodes[house, first:],
+        solution.continuation[age, state, house, first:],
+    )
+    euler_factor = solution.euler_factor[age, state, house, first:]
+    outlay, tax, taxes = options.outlay, options.tax, problem.taxes
+    if taxes.on_closing_balance:
+        market, earnings = problem.market, problem.population.earnings[age, state]
+        fill_income_tax(market, taxes, problem.plans, earnings, house, plan, nodes, outlay, tax)
+    least = cost_of_saving(nodes[0], tax[0])
     for j in range(nodes.size):
-        outlay[j] = nodes[j] + menu.tax[j] - least
-    scale = (problem.housing_factor[plan] * gamma) ** (1 / (1 - gamma))
+        outlay[j] = cost_of_saving(nodes[j], tax[j]) - least
+    scale = (problem.preferences.housing_factor[plan] * gamma) ** (1 / (1 - gamma))
     for j in range(nodes.size - 1):
-        menu.slope[j] = (later[j + 1] - later[j]) / (outlay[j + 1] - outlay[j])
-        menu.consumption[j] = scale * appetite[j]
-    if problem.taxes_closing_balance:
+        options.slope[j] = (later[j + 1] - later[j]) / (outlay[j + 1] - outlay[j])
+        options.consumption[j] = scale * euler_factor[j]
+    if taxes.on_closing_balance:
         cost, factor = 1.0, 1.0
         for j in range(nodes.size - 1):
             width, dearer = nodes[j + 1] - nodes[j], outlay[j + 1] - outlay[j]
-            if abs(dearer - cost * width) > 1e-11 * width:  # the marginal rate of tax has changed
+            if abs(dearer - cost * width) > 1e-11 * width:  # The marginal rate of tax has changed.
                 cost = dearer / width
                 factor = cost ** (1 / (1 - gamma))
-            menu.consumption[j] *= factor
+            options.consumption[j] *= factor
     return float(least)
 
 
 @inner_loop
-def _look_ahead(problem: Problem, life: Life, age: int, state: int, house: int) -> None:
-    nodes, later = problem.nodes[house], life.later[age, state, house]
+def _fill_continuation(problem: Problem, solution: Solution, at: tuple[int, int, int]) -> None:
+    """Take the discounted expectation of next period's values, over income and survival."""
+    (age, state, house), preferences = at, problem.preferences
+    nodes, later = problem.grid.nodes[house], solution.continuation[at]
+    survival, transition = problem.population.survival[age], problem.population.transition
     for j in range(nodes.size):
         later[j] = 0.0
-    for following in range(problem.transition.shape[0] if problem.survival[age] > 0 else 0):
-        weight = problem.discount_factor * problem.survival[age]
-        weight *= problem.transition[state, following]
-        values = life.values[age + 1, following, house]
+    for following in range(transition.shape[0] if survival > 0 else 0):
+        weight = preferences.discount_factor * survival * transition[state, following]
+        values = solution.values[age + 1, following, house]
         for j in range(nodes.size):
             later[j] += weight * values[j]
-    for j in range(problem.first_node[age, house], nodes.size - 1):
+    for j in range(problem.grid.first_node[age, house], nodes.size - 1):
         slope = (later[j + 1] - later[j]) / (nodes[j + 1] - nodes[j])
-        appetite = slope ** (1 / (problem.curvature - 1)) if slope > 0 else np.inf
-        life.appetite[age, state, house, j] = appetite
+        factor = slope ** (1 / (preferences.curvature - 1)) if slope > 0 else np.inf
+        solution.euler_factor[age, state, house, j] = factor
 
 
 @inner
-def _cash_node_from(problem: Problem, cash: float) -> int:
+def _cash_node_from(grid: Grid, cash: float) -> int:
     """The first cash node at or above `cash`, other than the one at zero."""
-    place = min(math.sqrt(cash / problem.cash_step), float(problem.cash_nodes))
+    place = min(math.sqrt(cash / grid.cash_step), float(grid.cash_nodes))
     return np.int32(max(1.0, np.ceil(place)))  # type: ignore[return-value]
 
 
 @inner
-def _envelope(
-    problem: Problem,
-    housing_factor: float,
+def _upper_envelope(
+    grid: Grid,
+    preferences: Preferences,
+    plan: int,
     later: Array,
-    menu: Menu,
-    reach: Array,
+    options: SavingOptions,
+    bounds: Array,
     best: Array,
     spent: Array,
 ) -> None:
-    """Fill `best` and `spent` by cash node. `reach` is room for the cash nodes of each segment."""
-    step, last, inverse = problem.cash_step, later.size - 1, 1 / problem.curvature
-    outlay, starts, stops = menu.outlay, reach[0], reach[1]
+    """Write the best value into `best` and its consumption into `spent`, by cash node.
+
+    `later` is the continuation value. `bounds` is scratch space for each segment's range of cash.
+    """
+    step, last, inverse = grid.cash_step, later.size - 1, 1 / preferences.curvature
+    outlay, starts, stops = options.outlay, bounds[0], bounds[1]
+    housing_factor = preferences.housing_factor[plan]
     for j in range(last):
-        starts[j] = _cash_node_from(problem, outlay[j] + menu.consumption[j])
-        stops[j] = _cash_node_from(problem, outlay[j + 1] + menu.consumption[j])
+        starts[j] = _cash_node_from(grid, outlay[j] + options.consumption[j])
+        stops[j] = _cash_node_from(grid, outlay[j + 1] + options.consumption[j])
     for i in range(best.size):
         best[i], spent[i] = -np.inf, step * i * i
-    # From the top down, so that ruinous debts are dismissed without taking a power.
+    # Going from the top down dismisses ruinous debts without taking a power.
     for j in range(last, -1, -1):
         start = np.uint32(stops[j - 1] if j > 0 else 1)
         for i in range(start, np.uint32(starts[j] if j < last else best.size)):
             if later[j] > best[i]:
                 left = step * i * i - outlay[j]
-                value = housing_factor * power(left, problem.powers) + later[j]
+                value = housing_factor * power(left, preferences.powers) + later[j]
                 if value > best[i]:
                     best[i], spent[i] = value, left
         if j > 0:
-            chosen = menu.consumption[j - 1]
+            chosen = options.consumption[j - 1]
             for i in range(np.uint32(starts[j - 1]), start):
                 short = outlay[j] + chosen - step * i * i
-                value = later[j] + menu.slope[j - 1] * (chosen * inverse - short)
+                value = later[j] + options.slope[j - 1] * (chosen * inverse - short)
                 if value > best[i]:
                     best[i], spent[i] = value, chosen
 
 
 @inner_loop
-def _store_lines(step: float, best: Array, lines: Array) -> None:
+def _store_score_lines(step: float, best: Array, lines: Array) -> None:
+    """Turn the values in `best` into scores, and store the line through each two neighbours."""
     for i in range(best.size):
         best[i] = -1 / best[i]
     for i in range(best.size - 1):
@@ -155,57 +173,68 @@ def _store_lines(step: float, best: Array, lines: Array) -> None:
 
 
 @inner_loop
-def save_in_house(
-    problem: Problem, life: Life, at: tuple[int, int, int], menu: Menu, reach: Array, best: Array
+def solve_saving(
+    problem: Problem,
+    solution: Solution,
+    at: tuple[int, int, int],
+    options: SavingOptions,
+    bounds: Array,
+    best: Array,
 ) -> None:
-    """Of the plans of one age, income state and house. The last three are room to work in."""
-    age, state, house = at
-    _look_ahead(problem, life, age, state, house)
-    later = life.later[age, state, house, problem.first_node[age, house] :]
-    for plan in range(problem.first_plan[house], problem.first_plan[house + 1]):
-        least = fill_menu(problem, life, age, state, house, plan, menu)
-        life.least_outlay[age, state, plan] = least
-        spent = life.consumption[age, state, plan]
-        _envelope(problem, problem.housing_factor[plan], later, menu, reach, best, spent)
-        _store_lines(problem.cash_step, best, life.worth[age, state, plan])
+    """Solve every plan of one age, income state and house. The last three are scratch space."""
+    (age, state, house), grid, first_plan = at, problem.grid, problem.plans.first_plan
+    _fill_continuation(problem, solution, at)
+    later = solution.continuation[age, state, house, grid.first_node[age, house] :]
+    for plan in range(first_plan[house], first_plan[house + 1]):
+        least = fill_options(problem, solution, (age, state, house, plan), options)
+        solution.least_outlay[age, state, plan] = least
+        spent = solution.consumption[age, state, plan]
+        _upper_envelope(grid, problem.preferences, plan, later, options, bounds, best, spent)
+        _store_score_lines(grid.cash_step, best, solution.score_lines[age, state, plan])
 
 
 @inner
-def land_best(menu: Menu, low: int, last: int, outlay: float, mass: float, landed: Array) -> int:
-    """Divide `mass` between the two savings nodes about `outlay`. Gives the lower, from a guess."""
-    while low > 0 and menu.outlay[low] > outlay:
+def assign_best_saving(
+    options: SavingOptions, low: int, last: int, outlay: float, mass: float, savers: Array
+) -> int:
+    """Divide `mass` between the two savings nodes about `outlay`, adding it to `savers`.
+
+    `low` is a guess at the lower of the two, and the true one is returned.
+    """
+    while low > 0 and options.outlay[low] > outlay:
         low -= 1
-    while low < last - 1 and menu.outlay[low + 1] <= outlay:
+    while low < last - 1 and options.outlay[low + 1] <= outlay:
         low += 1
     high = low + 1
-    upper = (outlay - menu.outlay[low]) / (menu.outlay[high] - menu.outlay[low])
+    upper = (outlay - options.outlay[low]) / (options.outlay[high] - options.outlay[low])
     upper = 0.0 if upper < 1e-10 else 1.0 if upper > 1 - 1e-10 else upper
-    landed[low] += mass * (1 - upper)
-    landed[high] += mass * upper
+    savers[low] += mass * (1 - upper)
+    savers[high] += mass * upper
     return low
 
 
 @inner_loop
-def land_blended(
-    problem: Problem,
-    housing_factor: float,
+def assign_blended_saving(
+    preferences: Preferences,
+    plan: int,
     later: Array,
-    menu: Menu,
+    options: SavingOptions,
     choice: tuple[float, float, float],
     mass: float,
-    landed: Array,
+    savers: Array,
     weights: Array,
 ) -> None:
     """Share `mass` among the best points of all segments that are nearly as good as the best.
 
-    A weight falls to zero as the shortfall in value reaches `saving_blend`, so that saving does
-    not jump when one local optimum overtakes another. `choice` is cash, and the best consumption
-    and value there. `weights` is room to work in, and holds zeros before and after.
+    `choice` is cash, the best consumption there, and the floor: the best value less `saving_blend`.
+    A point's weight falls to zero at the floor, so that saving does not jump when one local optimum
+    overtakes another. `weights` is scratch space, and holds zeros before and after.
     """
-    cash, spent, value = choice
-    flow, outlay, last = housing_factor * power(spent, problem.powers), menu.outlay, later.size - 1
+    (cash, spent, floor), powers = choice, preferences.powers
+    housing_factor, outlay, last = preferences.housing_factor[plan], options.outlay, later.size - 1
+    flow = housing_factor * power(spent, powers)
     # Utility lies below its tangent at the best point, which rules out most nodes at no cost.
-    marginal, floor = problem.curvature * flow / spent, value - problem.saving_blend
+    marginal = preferences.curvature * flow / spent
     needed = floor - flow - marginal * (cash - spent)
     low, high = np.int32(last), np.int32(0)
     for j in range(later.size):
@@ -216,22 +245,17 @@ def land_blended(
     total = 0.0
     for j in range(start, stop):
         above = j + np.uint32(1)
-        chosen = min(max(menu.consumption[j], cash - outlay[above]), cash - outlay[j])
+        chosen = min(max(options.consumption[j], cash - outlay[above]), cash - outlay[j])
         extra = cash - chosen - outlay[j]
-        lead = (
-            housing_factor * power(chosen, problem.powers)
-            + later[j]
-            + menu.slope[j] * extra
-            - floor
-        )
+        lead = housing_factor * power(chosen, powers) + later[j] + options.slope[j] * extra - floor
         if lead > 0:
             upper = min(max(extra / (outlay[above] - outlay[j]), 0.0), 1.0)
             weights[j] += lead * (1 - upper)
             weights[above] += lead * upper
             total += lead
-    if total == 0:  # values near ruin are so large that rounding swallows the blend
-        land_best(menu, 0, last, cash - spent, mass, landed)
+    if total == 0:  # Values near ruin are so large that rounding swallows the blend.
+        assign_best_saving(options, last // 2, last, cash - spent, mass, savers)
         return
     for j in range(start, stop + np.uint32(1)):
-        landed[j] += weights[j] * (mass / total)
+        savers[j] += weights[j] * (mass / total)
         weights[j] = 0.0

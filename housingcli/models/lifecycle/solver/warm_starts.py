@@ -9,11 +9,12 @@ from housingcli.models.lifecycle.solver.equilibrium import Start
 from housingcli.models.lifecycle.solver.setup import Prices
 from housingcli.numerics import Array
 
-_LONGEST_LEAP = 0.1
+_LONGEST_STEP = 0.1
+"""The furthest that a prediction may move any price from that at the nearest place."""
 
 
 class WarmStarts:
-    """Equilibria by their *place*: a tax rate, or parameters on like scales."""
+    """The equilibria found so far, each at a *place*: a tax rate, or parameters on like scales."""
 
     def __init__(self) -> None:
         self._places: list[Array] = []
@@ -24,7 +25,7 @@ class WarmStarts:
         self._starts.append(start)
 
     def start_at(self, place: ArrayLike) -> Start | None:
-        """Prices from a fit through the nearest places: a parabola, or with more axes a plane."""
+        """Predict prices from the nearest places, by a parabola or, with more axes, by a plane."""
         if not self._places:
             return None
         here, places = np.atleast_1d(np.asarray(place, dtype=float)), np.array(self._places)
@@ -40,10 +41,10 @@ class WarmStarts:
         weights = (distances[nearest] / distances[others])[:, None] ** 2
         changes = np.array([_levels(self._starts[k]) for k in others]) - _levels(base)
         slopes = np.linalg.lstsq(weights * steps[:-1], weights * changes, rcond=1e-4)[0]
-        leap = np.clip(steps[-1] @ slopes, -_LONGEST_LEAP, _LONGEST_LEAP).tolist()
+        step = np.clip(steps[-1] @ slopes, -_LONGEST_STEP, _LONGEST_STEP).tolist()
         old = base.prices
-        price, rent = old.price * math.exp(leap[0]), old.rent * math.exp(leap[1])
-        prices = Prices(price, rent, old.transfer + leap[2], old.land_tax + leap[3])
+        price, rent = old.price * math.exp(step[0]), old.rent * math.exp(step[1])
+        prices = Prices(price, rent, old.transfer + step[2], old.land_tax + step[3])
         return Start(prices, base.jacobian)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from housingcli.models.lifecycle.equations import consumption_equivalent
-from housingcli.models.lifecycle.solver import passes
+from housingcli.models.lifecycle.solver import distribution
 from housingcli.models.lifecycle.solver.groups import NOBODY, Grouping, ratio
 from housingcli.models.lifecycle.solver.households import Households, people_with_utility
 from housingcli.numerics import Array, IntArray
@@ -19,7 +19,7 @@ _NO_GAIN = 1e-12
 
 @dataclass(frozen=True)
 class Summary:
-    """Of one measure in one group. NaN if the group is empty."""
+    """One measure of gain, summarised over one group. All are NaN if the group is empty."""
 
     mean: float
     median: float
@@ -28,6 +28,8 @@ class Summary:
 
 @dataclass(frozen=True)
 class GroupGains:
+    """A group's share of all households, the share of it that gains, and both measures of gain."""
+
     mass: float
     winners: float
     period: Summary
@@ -36,7 +38,7 @@ class GroupGains:
 
 @dataclass(frozen=True)
 class Gains:
-    """One entry for each state and baseline tenure that has mass."""
+    """Everyone's gain, with one entry for each state and baseline tenure that has mass."""
 
     age: IntArray
     state: IntArray
@@ -51,6 +53,7 @@ class Gains:
         return float(self.mass @ chosen / self.mass.sum())
 
     def of(self, shares: Array | None = None, tenure: int | None = None) -> GroupGains:
+        """The gains of all, or of one tenure and of `shares` of each age and income state."""
         mass = self.mass if shares is None else self.mass * shares[self.age, self.state]
         mass = mass if tenure is None else mass * (self.tenure == tenure)
         inside = mass > 0
@@ -73,33 +76,34 @@ def _summary(gains: Array, mass: Array) -> Summary:
 
 
 def _gains(baseline: Households, values: Array, by_last_tenure: bool) -> Gains:
-    """`values` are those under the reform, at the baseline's nodes."""
+    """Compare the baseline with `values`: those under the reform, by tenure and baseline state."""
     people, problem = people_with_utility(baseline), baseline.problem
     tenures = people.tenures
     if by_last_tenure:
         tenures = np.zeros(tenures.shape)
-        tenures[0, :, :, passes.RENTER] = people.mass[0]
-        for before, ends in enumerate(people.ends[:-1]):
-            chances = problem.survival[before] * problem.transition.T
-            tenures[before + 1] = np.tensordot(chances, ends, 1).swapaxes(1, 2)
+        tenures[0, :, :, distribution.RENTER] = people.mass[0]
+        for before, closing in enumerate(people.closing[:-1]):
+            chances = problem.population.survival[before] * problem.population.transition.T
+            tenures[before + 1] = np.tensordot(chances, closing, 1).swapaxes(1, 2)
     has_utility = (people.utility < 0)[:, :, :, None]
     age, state, house, tenure, node = np.nonzero((tenures > 0) & has_utility)
     at = age, state, house, node
-    old, new = baseline.values[at], values[at]
+    old, new = baseline.values[at], values[(tenure, *at)]
     flow = people.utility[at] / people.tenures.sum(axis=3)[at]
     return Gains(
         age,
         state,
         tenure,
         tenures[age, state, house, tenure, node],
-        consumption_equivalent(1 + (new - old) / flow, problem.curvature, LARGEST_GAIN),
-        consumption_equivalent(new / old, problem.curvature, LARGEST_GAIN),
+        consumption_equivalent(1 + (new - old) / flow, problem.preferences.curvature, LARGEST_GAIN),
+        consumption_equivalent(new / old, problem.preferences.curvature, LARGEST_GAIN),
     )
 
 
 def compare_welfare(baseline: Households, reform: Households) -> Gains:
     """Each household is placed in the new steady state. Tenure is its choice in the baseline."""
-    return _gains(baseline, reform.values_at(baseline.problem.nodes), by_last_tenure=False)
+    values = reform.values_at(baseline.problem.grid.nodes)
+    return _gains(baseline, np.stack([values] * 3), by_last_tenure=False)
 
 
 def gains_on_path(baseline: Households, first_values: Array) -> Gains:
@@ -114,7 +118,7 @@ def _entrant_value(side: Households) -> Array:
 def entrant_gains(baseline: Households, values: Array) -> Array:
     """The lifetime equivalent for someone about to enter, who does not yet know their income."""
     factor = np.asarray(values / _entrant_value(baseline))
-    return consumption_equivalent(factor, baseline.problem.curvature, LARGEST_GAIN)
+    return consumption_equivalent(factor, baseline.problem.preferences.curvature, LARGEST_GAIN)
 
 
 def entrant_gain(baseline: Households, reform: Households) -> float:

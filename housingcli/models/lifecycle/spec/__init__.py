@@ -21,7 +21,7 @@ from housingcli.spec.variants import Variant
 EARNINGS_KEYS = ("income_profile", "income_persistence", "income_shock_sd")
 MOST_PERIODS = 200
 _MOST_PATIENT = 1.3
-_BEYOND_THE_PAPER = ("move_probability", "growth")
+_BEYOND_THE_PAPER = ("move_probability", "growth", "settling_cost")
 _MOST_TABLE_CELLS = 2e7
 _MOST_COMPARISONS = 4e8
 
@@ -71,6 +71,7 @@ class Calibration(MomentCalibration):
         "consumption_share": Fittable(0.6, 0.97, 0.88),
         "move_probability": Fittable(0.0, 1.0, 0.25),
         "growth": Fittable(0.0, 0.03, 0.015),
+        "settling_cost": Fittable(0.0, 0.4, 0.05),
     }
     moments: ClassVar[tuple[str, ...]] = (
         "landlord_rate",
@@ -83,6 +84,8 @@ class Calibration(MomentCalibration):
         "geared_share",
         "debt_to_income",
         "yearly_turnover",
+        "yearly_rental_yield",
+        "top_ownership_rate",
     )
 
     start: dict[str, Number] = setting(
@@ -98,7 +101,7 @@ class Calibration(MomentCalibration):
         return self
 
     def bounds(self, name: str, parameters: Block) -> tuple[float, float]:
-        """With growth, the same patience is a higher discount factor."""
+        """The bounds of a fit. With growth, the same patience needs a higher discount factor."""
         lower, upper = super().bounds(name, parameters)
         grows = dict(parameters)["growth"] or "growth" in self.free
         if name == "discount_factor" and grows and self.free.get(name, Bounds()).upper is None:
@@ -106,7 +109,7 @@ class Calibration(MomentCalibration):
         return lower, upper
 
     def to_fit(self, parameters: Block, refit: bool) -> list[str]:
-        """What the paper lacks is off if left out, unless it is under `free`."""
+        """The parameters to fit. One that the paper lacks is fitted only if it is under `free`."""
         names = super().to_fit(parameters, refit)
         return [name for name in names if name in self.free or name not in _BEYOND_THE_PAPER]
 

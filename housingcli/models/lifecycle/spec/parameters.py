@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
 from housingcli.errors import InputError
+from housingcli.models.lifecycle.spec.main_homes import refuse_main_home_gains
 from housingcli.parsing.fields import REQUIRED, Block, Count, Flag, Number, Rate, setting
 
 MONEY = "mean earnings of a period"
@@ -102,6 +103,15 @@ class Parameters(Block):
         "the period, as in the paper, or that chosen in it (`closing`).",
     )
 
+    holding_years: Number = setting(
+        0.0,
+        "Time for which let housing is held before it is sold and its gain is taxed. Waiting "
+        "lowers the tax's present value. At 0, gains are taxed as they accrue.",
+        "years",
+        ge=0,
+        le=100,
+    )
+
     risk_aversion: Number = setting(2.0, "Relative risk aversion, sigma.", "number", ge=1.1, le=5)
     discount_factor: Number | None = setting(
         None, "Patience, beta. Calibrated if left out.", "factor a period", ge=0.3, le=1.5
@@ -119,6 +129,15 @@ class Parameters(Block):
         "factor",
         ge=0.5,
         le=10,
+    )
+    settling_cost: Rate | None = setting(
+        None,
+        "Mean reluctance to buy, which a household without a house draws anew each period, so "
+        "that some rent although they could afford to own. If left out it is 0, or calibrated if "
+        "it is under `calibration.free`.",
+        "fraction of a renter's lifetime utility",
+        ge=0,
+        le=1,
     )
     taste_shock: Number = setting(
         0.001,
@@ -199,7 +218,7 @@ class Parameters(Block):
 
     @property
     def growth_factor(self) -> float:
-        """G, over a period."""
+        """The factor G by which real earnings and prices grow in a period."""
         return (1 + (self.growth or 0.0)) ** self.years
 
     @property
@@ -212,6 +231,12 @@ class Parameters(Block):
     def break_even_yield(self) -> float:
         """The rent, over the price, at which an untaxed letting earns what savings do."""
         return 1 - self.growth_factor * (1 - self.depreciation) / (1 + self.interest_rate)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _no_gains_on_main_homes(cls, section: Any) -> Any:
+        refuse_main_home_gains(section, cls.model_fields)
+        return section
 
     @model_validator(mode="after")
     def _houses_cost_something(self) -> Self:

@@ -1,6 +1,6 @@
 """The `policy` section of a life-cycle spec."""
 
-from typing import Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
@@ -14,6 +14,7 @@ from housingcli.law.schedule import (
     TaxLaw,
     tax_on_buyer,
 )
+from housingcli.models.lifecycle.spec.main_homes import refuse_main_home_gains
 from housingcli.models.lifecycle.spec.parameters import (
     MONEY,
     check_rising,
@@ -45,6 +46,24 @@ class IncomeTax(Block):
 
 
 class Policy(Block):
+    landlords_tax_keys: ClassVar[tuple[str, ...]] = (
+        "negative_gearing",
+        "deductions",
+        "deductible_debt",
+        "loss_cap",
+        "taxable_gain_share",
+        "losses_offset_gains",
+        "land_tax_deductible",
+    )
+    """The keys that say how a letting enters taxable income."""
+    income_tax_keys: ClassVar[tuple[str, ...]] = (
+        *landlords_tax_keys,
+        "income_tax",
+        "owner_interest_deduction",
+        "taxable_imputed_rent",
+    )
+    """The keys that make up the income tax, which a grandfathered landlord keeps."""
+
     income_tax: IncomeTax = setting(IncomeTax, "Brackets on earnings, interest and net rent.")
     negative_gearing: Flag = setting(True, "Whether a rental loss lowers other taxable income.")
     deductions: Literal["all", "interest", "interest_for_losses"] = setting(
@@ -64,7 +83,8 @@ class Policy(Block):
     )
     taxable_gain_share: Rate = setting(
         0.0,
-        "Share of the nominal gain on let housing that is taxed as income, as it accrues.",
+        "Share of the nominal gain on let housing that the law taxes as income. "
+        "`parameters.holding_years` allows for the wait until a sale. Main homes are exempt.",
         "fraction",
         ge=0,
         le=1,
@@ -108,13 +128,13 @@ class Policy(Block):
 
     @property
     def duty_laws(self) -> dict[str, Law]:
-        """By key within `policy`."""
+        """Each law of stamp duty that the spec states, by its key within `policy`."""
         kinds = {f"buyers.{kind}": law for kind, law in self.buyers.items()}
         return {"transaction_tax": self.transaction_tax, **kinds}
 
     @property
     def duties(self) -> dict[str, TaxFunction]:
-        """By kind of buyer."""
+        """The stamp duty that each kind of buyer pays."""
         kinds = (STANDARD, *_KINDS)
         return {kind: tax_on_buyer(self.transaction_tax, self.buyers, kind) for kind in kinds}
 
@@ -123,7 +143,14 @@ class Policy(Block):
         return any(tax.rates.any() or tax.amounts.any() for tax in self.duties.values())
 
     def key_of(self, kind: str) -> str:
+        """The key within `policy` that sets the duty of one kind of buyer."""
         return f"buyers.{kind}" if kind in self.buyers else "transaction_tax"
+
+    @model_validator(mode="before")
+    @classmethod
+    def _no_gains_on_main_homes(cls, section: Any) -> Any:
+        refuse_main_home_gains(section, cls.model_fields)
+        return section
 
     @model_validator(mode="after")
     def _known_buyers(self) -> Self:

@@ -1,0 +1,381 @@
+"""The pass forward over ages: from the mass in each state to plans, then cash, then savings.
+
+Each income state is a task for one thread. Tasks write to their own parts of the arrays, so the
+number of threads changes no result.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from housingcli.models.lifecycle.equations import (
+    housing_proceeds,
+    net_rent,
+    new_law_weight,
+    reason_to_move,
+    shock_received,
+    transaction_costs,
+)
+from housingcli.models.lifecycle.solver.arithmetic import power
+from housingcli.models.lifecycle.solver.choice import (
+    fill_cash,
+    fill_scores,
+    first_row,
+    odds_of,
+    row_count,
+)
+from housingcli.models.lifecycle.solver.problem import (
+    KEEPING,
+    RELOCATION,
+    TRADING,
+    WANTING_TO_MOVE,
+    Grid,
+    IncomeTaxLaw,
+    Market,
+    Plans,
+    Population,
+    Preferences,
+    Problem,
+    Taxes,
+)
+from housingcli.models.lifecycle.solver.saving import (
+    SavingOptions,
+    Solution,
+    assign_best_saving,
+    assign_blended_saving,
+    empty_options,
+    fill_options,
+)
+from housingcli.numerics import Array, IntArray
+from housingcli.runtime.jit import inner, inner_loop, kernel
+from housingcli.runtime.phases import claim, finish
+
+RENTER, OCCUPIER, LANDLORD = range(3)
+CONSUMPTION, LIVED, LET, TAX, DUTY, MOVING_COSTS, SELLERS = range(7)
+BOUGHT, FIRST_BUYERS, WINDFALL, GEARED, RUINED = range(7, TOTALS := 12)
+"""The totals that are kept. Moving costs are agents' fees and the cost of ignoring a reason to
+move. `LIVED`, `LET` and `BOUGHT` are amounts of housing, and the `GEARED` make a rental loss."""
+_NOBODY = 1e-17
+"""A share of the population that rounding would lose from any total, and is not followed."""
+_TOO_FEW_TO_BLEND = 1e-10
+"""A jump in the saving of so small a share is far below any tolerance."""
+
+
+class Distribution(NamedTuple):
+    """The households of one period. Masses are shares of them all, so a sum over mass is a mean."""
+
+    mass: Array
+    """The mass at the start of the period, by age, income state, house and opening node."""
+    tenures: Array
+    """That mass split by the tenure then chosen, by age, income state, house, tenure and node."""
+    utility: Array
+    """That mass times this period's expected utility. It and `tenures` are empty unless wanted."""
+    totals: Array
+    """The totals that the constants above name, by age and income state."""
+    closing: Array
+    """The mass after the choices, by age, income state, tenure, house and closing node."""
+
+
+@inner
+def _tenure(house: int, let: float) -> int:
+    return RENTER if house == 0 else LANDLORD if let > 0 else OCCUPIER
+
+
+@inner
+def _prevailing_law(taxes: Taxes, plans: Plans, house: int) -> IncomeTaxLaw:
+    """The law by which a landlord counts as making a loss: the one with more weight."""
+    return taxes.laws[0 if new_law_weight(taxes, plans, house) >= 0.5 else 1]
+
+
+@inner
+def _count_trade(
+    problem: Problem,
+    earnings: float,
+    row: tuple[int, int],
+    move: tuple[int, int, int],
+    mass: float,
+    totals: Array,
+) -> None:
+    """Add to `totals` the sales, fees and duty of those who make one move in one row."""
+    (situation, draw), (old, house, plan) = row, move
+    market, sizes = problem.market, problem.plans.sizes
+    held = market.price * sizes[old] * (1 - market.depreciation)
+    shock = shock_received(problem.shock, draw, sizes[old], sizes[house])
+    totals[WINDFALL] += mass * held * (shock - 1)
+    if situation == TRADING:
+        fee, duty = transaction_costs(market, problem.taxes.duty, sizes[old], plan)
+        totals[MOVING_COSTS] += mass * fee
+        totals[DUTY] += mass * duty
+        totals[BOUGHT] += mass * sizes[house]
+        totals[SELLERS if old > 0 else FIRST_BUYERS] += mass
+    elif situation == WANTING_TO_MOVE:
+        chance, cost = reason_to_move(problem, earnings, plan)
+        duty = chance * problem.taxes.duty[RELOCATION, plan]
+        totals[MOVING_COSTS] += mass * (cost - duty)
+        totals[DUTY] += mass * duty
+        totals[BOUGHT] += mass * chance * problem.plans.lived[plan]
+        totals[SELLERS] += mass * chance
+
+
+@inner
+def _add_to_cells(
+    masses: Array, cash: Array, proceeds: float, cells: IntArray, by_cell: Array
+) -> tuple[float, float, float]:
+    """Add each node's mass, and that mass's cash, to its cell of the cash grid.
+
+    Returns the whole mass, the part of it that has no cash, and what that part is short of.
+    """
+    whole = ruined = short = 0.0
+    for j in range(masses.size):
+        mass, held, cell = masses[j], cash[j] + proceeds, cells[j]
+        by_cell[cell] += mass
+        whole += mass
+        if held > 0:
+            by_cell[cell + np.uint32(1)] += mass * held
+        else:
+            ruined, short = ruined + mass, short - mass * held
+    return whole, ruined, short
+
+
+@inner
+def _record_utility(
+    grid: Grid,
+    preferences: Preferences,
+    plan: int,
+    spent: Array,
+    masses: Array,
+    cash: Array,
+    proceeds: float,
+    tenures: Array,
+    utility: Array,
+) -> None:
+    """Add to `tenures` those who choose one plan, and to `utility` what they get this period."""
+    for j in range(masses.size):
+        steps = max(cash[j] + proceeds, 0.0) / grid.cash_step
+        below = min(int(np.sqrt(steps)), grid.cash_nodes - 2)
+        share = (steps - below * below) / (2 * below + 1)
+        mean = spent[below] + share * (spent[below + 1] - spent[below])
+        if masses[j] >= _NOBODY:
+            tenures[j] += masses[j]
+            if mean > 0:
+                housing = masses[j] * preferences.housing_factor[plan]
+                utility[j] += housing * power(mean, preferences.powers)
+
+
+@inner
+def _move_to_cash(
+    problem: Problem,
+    solution: Solution,
+    place: tuple[int, int, int, int, int],
+    nodes: tuple[int, int],
+    people: Distribution,
+    by_cell: Array,
+    scratch: Array,
+    cells: IntArray,
+) -> None:
+    """Put on the cash grid those of one age, income state and old house who choose one plan.
+
+    `nodes` is the range of opening nodes that have mass.
+    """
+    (age, state, old, house, plan), shock, preferences = place, problem.shock, problem.preferences
+    situations = (TRADING, TRADING + 1) if house != old else (KEEPING, TRADING)
+    at, move = (age, state, old), (old, house, plan)
+    spans, first, last = solution.spans[at], nodes[1], nodes[0]
+    for situation in range(situations[0], situations[1]):
+        for draw in range(row_count(shock, preferences.move_probability, old, situation)):
+            span = spans[first_row(shock, situation) + draw, plan]
+            if span[0] < span[1]:
+                first, last = min(first, span[0]), max(last, span[1])
+    first, last = max(first, nodes[0]), min(last, nodes[1])
+    if first >= last:
+        return
+    grid, plans, taxes = problem.grid, problem.plans, problem.taxes
+    totals, earnings = people.totals[age, state], problem.population.earnings[age, state]
+    size, savings = plans.sizes[house], grid.opening_nodes[old, first:last]
+    let, choice = size - plans.lived[plan], (house, plan, solution.least_outlay[age, state, plan])
+    tax, chosen = scratch[3, first:last], scratch[4, first:last]
+    fill_cash(problem, earnings, choice, savings, scratch[2, first:last], tax)
+    for j in range(chosen.size):
+        chosen[j] = 0.0
+    for situation in range(situations[0], situations[1]):
+        for draw in range(row_count(shock, preferences.move_probability, old, situation)):
+            row = first_row(shock, situation) + draw
+            start, stop = max(spans[row, plan, 0], first), min(spans[row, plan, 1], last)
+            if start >= stop:
+                continue
+            mass, cash, sums = people.mass[at][start:], scratch[2, start:], scratch[4, start:]
+            best = solution.best_score[at][row, start:]
+            chance = solution.best_chance[at][row, start:]
+            proceeds = housing_proceeds(problem, earnings, situation, draw, move)
+            # One array holds the plan's scores, and then the masses that choose it.
+            scores = masses = scratch[5, start:stop]
+            fill_scores(grid, cash, proceeds, solution.score_lines[age, state, plan], cells, scores)
+            for j in range(masses.size):
+                odds = odds_of(masses[j], best[j], preferences.taste_shock, plan)
+                masses[j] = mass[j] * chance[j] * odds
+                sums[j] += masses[j]
+            whole, ruined, short = _add_to_cells(masses, cash, proceeds, cells, by_cell)
+            totals[RUINED] += ruined
+            totals[CONSUMPTION] -= short
+            _count_trade(problem, earnings, (situation, draw), move, whole, totals)
+            if people.utility.size:
+                tenures = people.tenures[age, state, old, _tenure(house, let), start:]
+                spent, utility = solution.consumption[age, state, plan], people.utility[at][start:]
+                _record_utility(
+                    grid, preferences, plan, spent, masses, cash, proceeds, tenures, utility
+                )
+    if not taxes.on_closing_balance:
+        law, taxed, geared = _prevailing_law(taxes, plans, house), 0.0, 0.0
+        for j in range(savings.size):
+            taxed += chosen[j] * tax[j]
+        for j in range(savings.size if let > 0 else 0):
+            margin, costs = net_rent(problem.market, taxes.land_tax, law, size, let, savings[j])
+            geared += chosen[j] if margin < costs else 0.0
+        totals[TAX] += taxed
+        totals[GEARED] += geared
+
+
+@inner
+def _share_geared(
+    market: Market,
+    land_tax: float,
+    law: IncomeTaxLaw,
+    size: float,
+    let: float,
+    nodes: Array,
+    j: int,
+) -> float:
+    """The share of the landlords at closing node j who make a loss.
+
+    The node stands for the balances about it, so that the share moves smoothly with prices.
+    """
+    lower, upper = nodes[max(j - 1, 0)], nodes[min(j + 1, nodes.size - 1)]
+    least, costs = net_rent(market, land_tax, law, size, let, (lower + nodes[j]) / 2)
+    most = net_rent(market, land_tax, law, size, let, (upper + nodes[j]) / 2)[0]
+    return 1.0 if most < costs else 0.0 if least >= costs else (costs - least) / (most - least)
+
+
+@inner
+def _move_to_savings(
+    problem: Problem,
+    solution: Solution,
+    place: tuple[int, int, int, int],
+    options: SavingOptions,
+    people: Distribution,
+    by_cell: Array,
+    scratch: Array,
+) -> None:
+    """Send one plan's mass through its cash nodes to savings nodes, and clear `by_cell`.
+
+    That holds in turn the mass in each cell between cash nodes, and that mass's cash.
+    """
+    (age, state, house, plan), grid, plans = place, problem.grid, problem.plans
+    first, size, taxes = grid.first_node[age, house], plans.sizes[house], problem.taxes
+    nodes, later = grid.nodes[house, first:], solution.continuation[age, state, house, first:]
+    spent, lines = solution.consumption[age, state, plan], solution.score_lines[age, state, plan]
+    savers, totals, let = scratch[0], people.totals[age, state], size - plans.lived[plan]
+    whole = consumed = carried = 0.0
+    low, inverse = nodes.size // 2, 1 / grid.cash_step
+    for i in range(grid.cash_nodes):
+        inside, cash = by_cell[2 * i], grid.cash_step * i * i
+        if inside + carried == 0:
+            continue
+        # A cell's mass is divided between its two nodes so that its mean cash is kept.
+        upper = min(max((by_cell[2 * i + 1] * inverse - inside * i * i) / (2 * i + 1), 0.0), inside)
+        mass, carried = carried + (inside - upper), upper
+        by_cell[2 * i] = by_cell[2 * i + 1] = 0.0
+        if whole == 0:
+            fill_options(problem, solution, place, options)
+        if grid.saving_blend > 0 and mass > _TOO_FEW_TO_BLEND and 0 < i < spent.size - 1:
+            value = -1 / (lines[2 * i] + lines[2 * i + 1] * cash)
+            choice = cash, spent[i], value - grid.saving_blend
+            assign_blended_saving(
+                problem.preferences, plan, later, options, choice, mass, savers, scratch[1]
+            )
+        else:
+            low = assign_best_saving(options, low, nodes.size - 1, cash - spent[i], mass, savers)
+        whole, consumed = whole + mass, consumed + mass * cash
+    if whole == 0:
+        return
+    closing = people.closing[age, state, _tenure(house, let), house, first:]
+    law, taxed = _prevailing_law(taxes, plans, house), 0.0
+    for j in range(nodes.size):
+        mass, savers[j] = savers[j], 0.0
+        closing[j] += mass
+        consumed -= mass * options.outlay[j]
+        taxed += mass * options.tax[j]
+        if let > 0 and taxes.on_closing_balance and mass > 0:
+            geared = _share_geared(problem.market, taxes.land_tax, law, size, let, nodes, j)
+            totals[GEARED] += mass * geared
+    totals[CONSUMPTION] += consumed
+    totals[TAX] += taxed
+    totals[LIVED] += whole * plans.lived[plan]
+    totals[LET] += whole * max(let, 0.0)
+
+
+@inner_loop
+def _apply_choices(
+    problem: Problem,
+    solution: Solution,
+    at: tuple[int, int],
+    people: Distribution,
+    working: tuple[SavingOptions, Array, Array, IntArray, IntArray],
+) -> None:
+    """Take the households of one age and income state from the period's start to its end."""
+    (age, state), (houses, count) = at, problem.grid.nodes.shape
+    (options, by_cell, scratch, cells, occupied), first_plan = working, problem.plans.first_plan
+    for old in range(houses):
+        mass, first, stop = people.mass[age, state, old], 0, count
+        while first < stop and mass[first] < _NOBODY:
+            first += 1
+        while first < stop and mass[stop - 1] < _NOBODY:
+            stop -= 1
+        occupied[old, 0], occupied[old, 1] = first, stop
+    for house in range(houses):
+        for plan in range(first_plan[house], first_plan[house + 1]):
+            for old in range(houses):
+                place, nodes = (age, state, old, house, plan), (occupied[old, 0], occupied[old, 1])
+                if nodes[0] < nodes[1]:
+                    _move_to_cash(problem, solution, place, nodes, people, by_cell, scratch, cells)
+            chosen = age, state, house, plan
+            _move_to_savings(problem, solution, chosen, options, people, by_cell, scratch)
+
+
+@inner_loop
+def _survive(population: Population, age: int, state: int, closing: Array, mass: Array) -> None:
+    """Fill `mass` with those of the last age's `closing` who live on into an income state."""
+    for before in range(len(closing)):
+        chance = population.survival[age - 1] * population.transition[before, state]
+        for house in range(len(mass)):
+            held = closing[before, :, house]
+            for j in range(mass.shape[1]):
+                total = held[RENTER, j] + held[OCCUPIER, j] + held[LANDLORD, j]
+                mass[house, j] = chance * total + (mass[house, j] if before else 0.0)
+
+
+@kernel
+def pass_forward(
+    counters: IntArray,
+    problem: Problem,
+    solution: Solution,
+    ages: tuple[int, int],
+    earlier: Array,
+    people: Distribution,
+) -> int:
+    """Fill `people` for a range of ages from the youngest up, as a kernel for `run_in_phases`.
+
+    `earlier` is last period's closing mass.
+    """
+    (houses, count), states = problem.grid.nodes.shape, problem.population.earnings.shape[1]
+    options, scratch, cells = empty_options(count), np.zeros((6, count)), np.empty(count, np.uint32)
+    by_cell, occupied = np.zeros(2 * problem.grid.cash_nodes), np.empty((houses, 2), np.int64)
+    working = options, by_cell, scratch, cells, occupied
+    while True:
+        task = claim(counters, states, ages[1] - ages[0])
+        if task < 0:
+            return task
+        age, state = ages[0] + task // states, task % states
+        if age > 0:
+            _survive(problem.population, age, state, earlier[age - 1], people.mass[age, state])
+        _apply_choices(problem, solution, (age, state), people, working)  # type: ignore[arg-type]
+        finish(counters)
