@@ -33,7 +33,7 @@ class Timing(Block):
     grandfather: Flag = setting(
         False,
         "Whether those who are landlords at the announcement keep the old income tax until they "
-        "next buy or sell. Only `lifecycle` honours it.",
+        "next buy or sell. A model that cannot follow them refuses it.",
     )
 
     @model_validator(mode="after")
