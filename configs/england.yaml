@@ -9,6 +9,7 @@ assumptions:
   - first-time buyers' prices are not published; they are 38% of standard purchases up to 625,000.
   - 18% of additional dwellings, in every band, have their surcharge refunded.
   - the responses of sales and prices are working assumptions, not estimates for these reforms.
+  - switching is twice the response of sales, so other buyers partly replace those whom a surcharge deters.
 
 data:
   # `additional` is table 6b, less the assumed refunds. `standard` is the rest of table 8a, with
@@ -25,6 +26,7 @@ data:
 parameters:                       # falls in %, for each point on the average rate of tax
   sales_response: 6               # HMRC assumes 5 to 7
   price_response: 2               # studies find about 1 to 3
+  switching: 12                   # ASSUMED, with the official costings of the surcharge in view
   buyer_shares:
     first_time:                   # ASSUMED: gives the 155,400 claims between 250,000 and 625,000
       of: standard
@@ -78,3 +80,14 @@ reforms:
       buyers:
         additional: [*holiday, {kind: slab, bands: [{at_or_above: 40000, rate: 5%}]}]
     timing: {lasts: 0.75}
+  mansion-tax:
+    description: a new levy of 4% of the whole price, on sales above 2 million
+    baseline: {policy: *today}
+    policy:
+      transaction_tax:
+        - england-2025
+        - {kind: slab, bands: [{above: 2000000, rate: 4%}], anchored: false}    # with no reliefs
+  main-homes:
+    description: abolish the tax on main homes, and keep it on additional dwellings
+    baseline: {policy: *today}
+    policy: {transaction_tax: 0, buyers: {additional: england-2025/additional}}

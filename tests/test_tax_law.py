@@ -138,7 +138,7 @@ def test_a_place_and_a_date_select_the_law(place, day, name):
 @pytest.mark.parametrize(
     ("law", "words"),
     [
-        ("england@2021-01-01", "no preset holds the law of england on 1 January 2021"),
+        ("england@2013-01-01", "no preset holds the law of england on 1 January 2013"),
         ("england@1.4.2025", "such as 2025-04-01"),
         ("englnd@2025-04-01", "Did you mean 'england'"),
         ("england-2025/firsttime", "Did you mean 'first_time'"),

@@ -15,6 +15,8 @@ def validate(
 ) -> None:
     """Hold the models against the effects of real reforms.
 
+    `costing` is also held against the UK's official costings.
+
     \b
     Example:
       housing validate inaction --plot

@@ -16,7 +16,7 @@ from housingcli.law.bands import Payer, Rates
 from housingcli.law.presets import Day, Preset, in_force, named_preset
 from housingcli.law.presets import presets as presets
 from housingcli.numerics.piecewise import TaxFunction
-from housingcli.parsing.fields import Rate, Text, setting
+from housingcli.parsing.fields import Flag, Rate, Text, setting
 from housingcli.parsing.messages import validate
 from housingcli.parsing.rates import NUMBER, parse_rate, percent_hint, rate_text
 
@@ -30,6 +30,11 @@ class Schedule(Rates):
     )
     rates: dict[Text, Rate] = setting(
         dict, "New rates for some bands, by their thresholds: `{250000: 6%}`.", "fraction"
+    )
+    anchored: Flag = setting(
+        True,
+        "In a model that anchors to receipts: false for a new levy that is collected in full, "
+        "without the reliefs of the present tax.",
     )
 
     @model_validator(mode="before")
@@ -79,7 +84,7 @@ class Schedule(Rates):
         name = self.preset_name
         return (presets()[name].parts(self.buyer or STANDARD)[0] if name else self).bands or []
 
-    def _taxes(self, kind: str) -> list[Rates]:
+    def taxes(self, kind: str) -> list[Rates]:
         """The taxes that make up this schedule, before its own relief and scale."""
         if name := self.preset_name:
             taxes = presets()[name].parts(self.buyer or kind)
@@ -97,13 +102,13 @@ class Schedule(Rates):
 
     def payers(self) -> set[Payer]:
         """The sides of a sale, buyer or seller, that the law says hand the tax over."""
-        named = (self.paid_by or tax.paid_by for tax in self._taxes(STANDARD))
+        named = (self.paid_by or tax.paid_by for tax in self.taxes(STANDARD))
         return {payer for payer in named if payer}
 
     def function(self, kind: str = STANDARD, paid_by: Payer | None = None) -> TaxFunction:
         taxes = [
             tax.function()
-            for tax in self._taxes(kind)
+            for tax in self.taxes(kind)
             if paid_by in (None, self.paid_by or tax.paid_by or "buyer")
         ]
         return self.finished(sum(taxes[1:], taxes[0])) if taxes else TaxFunction.flat(0)
@@ -214,6 +219,11 @@ def schedules_in(law: Law) -> list[Schedule]:
     return [part for part in parts_of(law) if isinstance(part, Schedule)]
 
 
+def is_anchored(part: Part) -> bool:
+    """Whether a part of a tax shares in the ratio of the present tax's receipts to its statute."""
+    return part.anchored if isinstance(part, Schedule) else True
+
+
 def kinds_in(law: Law) -> list[str]:
     """The kinds of buyer that the law's presets tax differently."""
     names = [part.preset_name for part in schedules_in(law) if part.buyer is None]
@@ -259,8 +269,9 @@ def _describe_schedule(part: Schedule) -> str:
     name = part.preset_name or f"a {part.kind or 'mixed'} schedule of {len(bands)} bands"
     if len(bands) == 1 and not part.rates:
         whole = (bands[0].kind or part.kind) == "slab"
-        start = f" {'of the price from' if whole else 'above'} {bands[0].threshold:,.10g}"
-        name = rate_text(bands[0].rate) + start * bool(bands[0].threshold)
+        name = rate_text(bands[0].rate)
+        if bands[0].threshold:
+            name += f" {'of the price from' if whole else 'above'} {bands[0].threshold:,.10g}"
     name += f"/{part.buyer}" if part.buyer else ""
     edits = [
         f"{rate_text(rate)} in the band above {float(at):,.10g}" for at, rate in part.rates.items()

@@ -46,6 +46,34 @@ uk-marginal-2022:
       - {above: 1500000, rate: 12%}
   remark: >-
     It applies in England and Northern Ireland only.
+england-2020:
+  title: Stamp Duty Land Tax in England and Northern Ireland, in the holiday of 2020
+  place: england
+  periods: [[2020-07-08, 2021-06-30]]
+  currency: GBP
+  source: &sdlt_holiday_source titles in the OBR's policy measures database; secondary (trade pages)
+  schedule: &sdlt_holiday
+    kind: marginal
+    bands:
+      - {above: 500000, rate: 5%}
+      - {above: 925000, rate: 10%}
+      - {above: 1500000, rate: 12%}
+  buyers:
+    additional: [*sdlt_holiday, {kind: slab, bands: [{at_or_above: 40000, rate: 3%}]}]
+  remark: >-
+    It was first announced to end on 31 March 2021. The surcharge on non-residents, from 1 April 2021,
+    is left out.
+england-2021:
+  title: Stamp Duty Land Tax in England and Northern Ireland, as the holiday of 2020 was withdrawn
+  place: england
+  periods: [[2021-07-01, 2021-09-30]]
+  currency: GBP
+  source: *sdlt_holiday_source
+  schedule: *sdlt_raised
+  buyers:
+    first_time: [{<<: *sdlt_raised, relief: {bands: [{above: 300000, rate: 5%}], up_to: 500000}}]
+    additional: [*sdlt_raised, {kind: slab, bands: [{at_or_above: 40000, rate: 3%}]}]
+    non_resident: [*sdlt_raised, {kind: slab, bands: [{at_or_above: 40000, rate: 2%}]}]
 england-2022:
   title: Stamp Duty Land Tax in England and Northern Ireland
   place: england

@@ -1,11 +1,13 @@
 """A tax that is piecewise linear in the price, and may jump."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from housingcli.numerics import Array
+from housingcli.numerics import Array, IntArray
 
 
 @dataclass(frozen=True)
@@ -81,16 +83,104 @@ class TaxFunction:
         rounding = 1e-12 * np.abs(self.amounts) + 1e-15 * self.thresholds
         return np.where(np.abs(jumps) > rounding, jumps, 0.0)
 
-    def on_net_price(self) -> "TaxFunction":
-        """A tax on sellers, restated as a function of what the seller keeps.
+    @property
+    def fingerprint(self) -> bytes:
+        """A key that is equal for two taxes with the same bands."""
+        return self._rows().tobytes()
+
+    def on_net_price(self, on_seller: "TaxFunction | None" = None) -> "TaxFunction":
+        """This tax, restated as a function of what the seller keeps after the tax `on_seller`.
+        By default the seller pays this tax itself.
 
         Prices just past a notch leave the seller less than the threshold does, so they drop out.
         """
-        starts = self.thresholds - self.amounts
-        ends = np.append(self.thresholds[1:] - self(self.thresholds[1:]), np.inf)
+        if on_seller is None:
+            tax = seller = self
+        else:
+            tax, seller = self._cut_at(on_seller.thresholds), on_seller._cut_at(self.thresholds)
+        limits = tax.thresholds[1:]
+        starts = seller.thresholds - seller.amounts
+        ends = np.append(limits - (on_seller or self)(limits), np.inf)
         reached = np.append(0.0, np.maximum.accumulate(ends)[:-1])
-        rates = self.rates / (1 - self.rates)
+        rates = tax.rates / (1 - seller.rates)
         used = ends > reached
         return TaxFunction(
-            reached[used], (self.amounts + rates * (reached - starts))[used], rates[used]
+            reached[used], (tax.amounts + rates * (reached - starts))[used], rates[used]
         )
+
+    def prices_leaving(self, net: Array) -> Array:
+        """Every price that leaves one of these amounts after this tax. A notch can give two."""
+        prices = self.thresholds + (net[:, None] - self.thresholds + self.amounts) / (
+            1 - self.rates
+        )
+        ends = np.append(self.thresholds[1:], np.inf)
+        return np.asarray(prices[(prices > self.thresholds) & (prices <= ends)])
+
+
+@dataclass(frozen=True)
+class TaxTable:
+    """Several taxes on one set of thresholds, a row each, to be evaluated together.
+
+    Prices are one row for all the taxes, or have the taxes along their last axis but one.
+    """
+
+    thresholds: Array
+    amounts: Array
+    rates: Array
+    jumps: Array
+
+    @staticmethod
+    def of(taxes: Sequence[TaxFunction], thresholds: Array) -> "TaxTable":
+        """The table of these taxes. `thresholds` must include all of theirs."""
+        amounts, rates, jumps = np.zeros((3, len(taxes), thresholds.size))
+        for row, tax in enumerate(taxes):
+            if tax.amounts.any() or tax.rates.any():
+                cut = tax._cut_at(thresholds)
+                amounts[row], rates[row] = cut.amounts, cut.rates
+                jumps[row, np.searchsorted(thresholds, tax.thresholds)] = tax.jumps
+        return TaxTable(thresholds, amounts, rates, jumps)
+
+    @cached_property
+    def _is_zero(self) -> bool:
+        return not (self.amounts.any() or self.rates.any())
+
+    @cached_property
+    def _row_starts(self) -> IntArray:
+        return np.arange(0, self.amounts.size, self.thresholds.size)[:, None]
+
+    def _band(self, price: Array) -> IntArray:
+        return np.searchsorted(self.thresholds[1:], price)
+
+    def _zeros(self, price: Array | IntArray) -> Array:
+        return np.zeros(np.broadcast_shapes(self._row_starts.shape, price.shape))
+
+    def __call__(self, price: Array) -> Array:
+        if self._is_zero:
+            return self._zeros(price)
+        band = self._band(price)
+        cell = self._row_starts + band
+        return self.amounts.take(cell) + self.rates.take(cell) * (price - self.thresholds[band])
+
+    def jumps_below(self, price: Array) -> Array:
+        """The sum of the jumps that each price has passed."""
+        if self._is_zero:
+            return self._zeros(price)
+        return self.jumps.cumsum(axis=1).take(self._row_starts + self._band(price))
+
+    def notch_below(self, price: Array) -> IntArray:
+        """The place among the thresholds of the nearest notch below each price, or else zero."""
+        notches = np.where(self.jumps > 0, np.arange(self.thresholds.size), 0)
+        return np.maximum.accumulate(notches, axis=1).take(self._row_starts + self._band(price))
+
+    def jump_at(self, place: IntArray) -> Array:
+        return self.jumps.take(self._row_starts + place)
+
+    def crossings(self, other: "TaxTable") -> Array:
+        """The prices between thresholds at which a tax equals that in the other table's row."""
+        starts = np.union1d(self.thresholds, other.thresholds)
+        ends = np.append(starts[1:], 1e3 * starts[-1] + 1e9)
+        first, last = (starts + (ends - starts) * share for share in (1e-12, 1 - 1e-12))
+        at_first, at_last = self(first) - other(first), self(last) - other(last)
+        row, band = np.nonzero(at_first * at_last < 0)
+        share = at_first[row, band] / (at_first - at_last)[row, band]
+        return np.asarray(first[band] + share * (last - first)[band])

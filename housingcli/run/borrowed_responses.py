@@ -4,7 +4,9 @@ import math
 from collections.abc import Callable
 
 from housingcli.errors import HousingError, InputError
+from housingcli.models.about import Margin
 from housingcli.models.protocol import TaxResponse
+from housingcli.models.registry import about
 from housingcli.parsing.rates import rate_text
 from housingcli.run.loader import LoadedSpec, load_spec
 from housingcli.runtime import progress
@@ -14,8 +16,12 @@ Respond = Callable[[LoadedSpec, float], tuple[Spec, TaxResponse]]
 _STEP = 0.01
 
 
+def _margin(key: str) -> Margin:
+    return "sales" if key.endswith("sales_response") else "prices"
+
+
 def _semi_elasticity(key: str, response: TaxResponse) -> float:
-    measure = "volume_change" if key.endswith("sales_response") else "price_change"
+    measure = "volume_change" if _margin(key) == "sales" else "price_change"
     if (change := getattr(response, measure)) is None:
         why = response.absent[measure].rstrip(".")
         raise InputError(f"it has no such response ({why}). State a number.")
@@ -36,7 +42,8 @@ def _lend(name: str, respond: Respond) -> tuple[Spec, TaxResponse]:
 
 
 def with_borrowed(spec: Spec, respond: Respond) -> Spec:
-    """The spec with numbers for what it borrows, and an assumption that says whence they come."""
+    """The spec with numbers for what it borrows. An assumption says where each comes from, and
+    where real reforms contradict the model that lent it."""
     lenders, values, sources = spec.lenders(), dict[str, float](), []
     for name in dict.fromkeys(lenders.values()):
         keys = [key for key, lender in lenders.items() if lender == name]
@@ -49,10 +56,13 @@ def with_borrowed(spec: Spec, respond: Respond) -> Spec:
             reason = f"borrowing from {name}: {f'{error.key}: ' if error.key else ''}{error}"
             raise type(error)(reason, f"parameters.{key}") from None
         borrowed = " and ".join(f"{key} = {values[key]:.3g}" for key in keys)
+        misses = about(lender.model).misses_of(lender)
+        margins = dict.fromkeys(map(_margin, keys))
         sources.append(
             f"{borrowed}, borrowed from {lender.name} (the {lender.model} model"
             f"{', on synthetic data' if lender.synthetic else ''}), where one point is added to "
             f"a tax of {rate_text(response.tax)}."
+            + "".join(f" {misses[margin]}" for margin in margins if margin in misses)
             + "".join(f" That spec warns: {warning}" for warning in response.warnings)
         )
     if not lenders:

@@ -14,6 +14,7 @@ from housingcli.data.request import DataRequest
 from housingcli.data.sample import Sample
 from housingcli.errors import InputError, suggest
 from housingcli.law.bands import ADDITIONAL, FIRST_TIME, STANDARD
+from housingcli.law.schedule import schedules_in
 from housingcli.parsing.fields import REQUIRED, Block, Count, Flag, Text, setting
 from housingcli.parsing.messages import validate
 from housingcli.spec.timing import Timing
@@ -67,6 +68,8 @@ class Spec(Block):
     """Whether the model keeps a seller's tax apart from a buyer's."""
     has_band_rates: ClassVar[bool] = False
     """Whether `laffer --band` can vary the rate of one band."""
+    anchors_to_receipts: ClassVar[bool] = False
+    """Whether the model scales a tax to its receipts, and so honours `anchored`."""
 
     format: Count = setting(FORMAT, "Version of the spec format.", ge=1, le=FORMAT)
     model: Text = setting(REQUIRED, "The model that reads this spec.")
@@ -99,6 +102,20 @@ class Spec(Block):
         if isinstance(version, int) and version > FORMAT:
             raise InputError(f"this release reads formats up to {FORMAT}; upgrade housing")
         return version
+
+    @model_validator(mode="after")
+    def _honours_anchored(self) -> Self:
+        policy = getattr(self, "policy", None)
+        laws = {f"buyers.{kind}": law for kind, law in getattr(policy, "buyers", {}).items()}
+        laws["transaction_tax"] = getattr(policy, "transaction_tax", 0.0)
+        for key, law in laws.items():
+            if not (self.anchors_to_receipts or all(part.anchored for part in schedules_in(law))):
+                raise InputError(
+                    f"has `anchored: false`, but the {self.model} model does not anchor any tax to "
+                    "receipts. Remove that key.",
+                    f"policy.{key}",
+                )
+        return self
 
     def data_request(self) -> DataRequest | None:
         """The file and columns that calibration needs, if any."""

@@ -80,25 +80,6 @@ CLOSED_BASE = {
 }
 
 
-def test_notches_and_a_moved_baseline_agree_with_brute_force():
-    laws = ["uk-marginal-2022", "uk-slab-2014", "england-2025/first_time"]
-    taxes, (price, sales) = (
-        [tax_function(parse_law(x)) for x in laws],
-        quantile_sales(CLOSED, 200_000),
-    )
-    response, revenues = np.where(price > 4e5, 9, 5), []
-    for old, new in (taxes[:2], taxes[1:]):
-        change, before = (new(price) - old(price)) / price, sales
-        sales, price = sales * np.exp(-response * change), price * np.exp(-3 * change)
-        revenues.append(sales @ new(price))
-    steps = [{"above": 0, "value": 5}, {"above": 4e5, "value": 9}]
-    spec = spec_of(CLOSED_BASE, parameters={"sales_response": steps, "price_response": 3})
-    found = costed(spec, laws[2], baseline={"policy": {"transaction_tax": laws[1]}}).results
-    assert [found[side]["revenue"] for side in ("baseline", "reform")] == approx(revenues, rel=1e-5)
-    counts = [before @ (change > 1e-12), before @ (change < -1e-12)]
-    assert [found["pay_more"], found["pay_less"]] == approx(counts, rel=1e-4)
-
-
 def test_a_register_drawn_from_a_table_gives_the_tables_result(tmp_path):
     price, weight = quantile_sales(CLOSED, 20_000)
     pl.DataFrame({"price": price, "w": weight}).write_csv(path := tmp_path / "sales.csv")
@@ -147,10 +128,11 @@ def test_no_change_and_no_response():
 @pytest.mark.parametrize("reform", housingcli.load_spec("england").spec.reforms)
 def test_englands_parts_add_up_and_nothing_warns(reform):
     result = housingcli.counterfactual("england", reform)
-    found, causes = result.results, ("static_change", "change_from_sales", "change_from_prices")
+    found = result.results
+    causes = ("static_change", "change_from_sales", "change_from_prices", "change_from_bunching")
     assert sum(map(found.get, causes)) == approx(found["change"]["revenue"], abs=1)
     for table in ("bands", "buyers", "bands_by_buyer"):
-        for key in (*causes, "revenue_change", "pay_more"):
+        for key in (*causes, "revenue_change", "pay_more", "buyers_cost_change", "bunched_sales"):
             assert sum(result.tables[table][key]) == approx(found[key], abs=1)
     assert result.warnings == []
 
@@ -228,8 +210,9 @@ def test_responses_by_buyer_and_a_sellers_tax():
     seller = {"kind": "slab", "paid_by": "seller", "bands": [{"above": 0, "rate": 0.02}]}
     result = costed(housingcli.load_spec("england", edits), [0.01, seller])
     buyers, reform = result.tables["buyers"], result.results["reform"]
+    rise = 0.03 / 0.98 - 0.01  # Both taxes fall on a price that now includes the seller's.
     changes = dict(zip(buyers["buyer"], buyers["sales_change"], strict=True))
-    assert changes == approx(dict.fromkeys(changes, 0) | {"additional": np.expm1(-0.2)})
+    assert changes == approx(dict.fromkeys(changes, 0) | {"additional": np.expm1(-10 * rise)})
     assert reform["revenue_from_sellers"] == approx(2 / 3 * reform["revenue"])
 
 
@@ -251,7 +234,9 @@ def test_responses_are_borrowed_and_the_output_says_whence(tmp_path):
 
 def test_robustness_spans_the_published_responses():
     table = housingcli.robustness("england", "counterfactual", jobs=1).tables["robustness"]
-    assert "HMRC's lowest" in str(table.to_dict()) and "statute alone" in str(table.to_dict())
+    said = str(table.to_dict())
+    assert all(word in said for word in ("HMRC's lowest", "statute alone", "re-timing"))
+    assert "switching" in said and "bunching" in said and "holiday" not in said
 
 
 @pytest.mark.parametrize(

@@ -58,8 +58,10 @@ def test_retiming_keeps_the_sum_of_sales(timing):
 
 
 def test_a_long_holiday_is_a_permanent_cut_while_it_lasts():
-    permanent = costed(individuals(), "uk-slab-2014").results
-    path = months(individuals(), "uk-slab-2014", lasts=3)
+    """With a price response of one, no part of it is the duty on future sales."""
+    spec = individuals(**{"parameters.price_response": 1})
+    permanent = costed(spec, "uk-slab-2014").results
+    path = months(spec, "uk-slab-2014", lasts=3)
     for key in ("revenue", "sales", "mean_price"):
         assert path[key][:35] == approx(permanent["reform"][key])
         assert path[key][37:] == approx(permanent["baseline"][key])

@@ -1,23 +1,36 @@
 """A costing as a treasury makes one: the law applied to actual sales, which then respond.
 
-There is no equilibrium. The base is a year's sales by price and kind of buyer, under the law of
-that year. A new law changes the average rate at each price, and the number of sales and their
-prices move by stated semi-elasticities. A baseline that is not the base year's law is reached the
-same way, and the reform starts from there.
+The base is a year's sales by price and kind of buyer, under the law of that year. Every other law
+is reached from that one by the same four steps, which `equations.py` holds:
 
-Money is in whole currency units, and totals are for a year.
+1. One price for all buyers moves with the mean change in their rates. Homes keep their order.
+2. Some sales just above a jump in the tax bunch at its threshold.
+3. Each kind of buyer has a burden: its tax, less what bunching saves.
+4. Sales fall with the mean burden, and switch towards the kinds whose burden rose least.
+
+A reform is the difference between two such states, so it reverses exactly. There is no
+equilibrium: the responses are inputs. Where the seller hands over a tax, the steps run on the
+seller's proceeds in place of the price.
+
+Money is in whole currency units, and totals are for a year. Arrays run over [kind of buyer, home].
+Where a sale may close at two prices, a first axis holds those who never bunch, then those who may.
 
 | symbol | name | meaning |
 |---|---|---|
-| p | price | the price of a sale before the change |
-| T(p) | tax | the whole tax on the sale, whoever hands it over |
-| D | change | (T_new(p) - T_old(p)) / p, the change in the average rate |
-| e | sales_response | sales are multiplied by exp(-e D) |
-| h | price_response | the price is multiplied by exp(-h D) |
+| p | price | the price of a home in the data |
+| q | market price | its price under another law |
+| s | shares | each kind of buyer's share of the sales at p |
+| D | change | a kind's change in tax, or in burden, over p |
+| epsilon | sales_response | the fall in log sales for each unit of the mean D |
+| eta | price_response | the fall in log price for each unit of the mean D |
+| sigma | switching | the fall in a kind's log sales for each unit of its D above the mean |
+| z, J | notch, jump | a threshold, and the amount by which the tax jumps above it |
+| m | bunching share | of the sales within `reach` jumps above z, those that close at z |
 | a | power | within a band, sales have the density p^(a - 1) |
-| k | anchor | receipts over the statute, which multiplies every amount of tax |
 
-docs/models/costing.md gives the numbered equations.
+In `solver/`, `setup.py` builds the base, `market.py` takes the four steps, `quadrature.py` chooses
+the homes at which to take them, and `ledger.py` adds up. docs/models/costing.md gives the numbered
+equations.
 """
 
 from housingcli.models.about import About
@@ -31,10 +44,12 @@ ABOUT = About(
         "Stamp Duty Land Tax."
     ),
     limits=(
-        "The responses of sales and prices are inputs, not findings, and there is no equilibrium.",
-        "Sales do not bunch below a threshold, and do not switch between bands or kinds of buyer.",
-        "The net gain counts only the sales that are lost or gained, and nothing for rents, "
-        "construction or other taxes.",
+        "The responses of sales and prices, switching and bunching are inputs, not findings, and "
+        "there is no equilibrium.",
+        "Other taxes are left out, though official costings often take back a part in them.",
+        "The net gain counts only the sales that are lost or gained and the cost of bunching, and "
+        "nothing for rents or construction.",
+        "Buyers switch between kinds at one price, but not between dearer and cheaper homes.",
         "Revenue is counted when the sale takes place, not when the tax is paid.",
     ),
     tax_range="0:0.25",

@@ -8,8 +8,8 @@ from housingcli.models.common.laffer_report import tax_response_of
 from housingcli.models.costing.calibration.completion import complete_spec
 from housingcli.models.costing.report import findings, fit
 from housingcli.models.costing.report.laffer import diagnostics_of, laffer_findings
-from housingcli.models.costing.solver.comparison import Costing, solve_pair, solve_spec
-from housingcli.models.costing.solver.path import Path, trace_path
+from housingcli.models.costing.solver.appraisal import appraise
+from housingcli.models.costing.solver.comparison import solve_spec
 from housingcli.models.costing.solver.rates import Additions, BandRates, FlatRates, Multiples
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.protocol import Comparison, Completed, TaxResponse
@@ -29,17 +29,12 @@ def solve(spec: CostingSpec) -> Findings:
     return findings.solve_findings(spec, solve_spec(spec))
 
 
-def _costed(comparison: Comparison[CostingSpec]) -> tuple[Costing, Path | None]:
-    costing, timing = solve_pair(comparison), comparison.timing
-    return costing, None if timing is None else trace_path(costing, comparison.reform, timing)
-
-
 def counterfactual(comparison: Comparison[CostingSpec]) -> Findings:
-    return findings.counterfactual_findings(comparison, *_costed(comparison))
+    return findings.counterfactual_findings(appraise(comparison))
 
 
 def welfare(comparison: Comparison[CostingSpec]) -> Findings:
-    return findings.welfare_findings(comparison, *_costed(comparison))
+    return findings.welfare_findings(appraise(comparison))
 
 
 def laffer(spec: CostingSpec, taxes: Sequence[float]) -> Findings:

@@ -15,6 +15,7 @@ from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit
 from housingcli.run.examples import example_path
 from housingcli.run.loader import load_spec
+from housingcli.studies.validate.costing_record import with_costing_record
 from housingcli.studies.validate.runs import NEAR, Prediction, predict, verdict_on
 from housingcli.studies.validate.tables import (
     MARGINS,
@@ -151,4 +152,6 @@ def validate(model: str | None = None) -> Result:
         Diagnostics(warnings=_warnings(predictions)),
         _notes(predictions),
     )
+    if any(models[name] == "costing" for name in examples):
+        findings = with_costing_record(findings)
     return Result("validate", findings, options={"examples": examples})

@@ -5,8 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from housingcli.errors import InputError
+from housingcli.models.costing.solver.density import Density
 from housingcli.models.costing.solver.law import Statute
-from housingcli.models.costing.solver.setup import data_rows, split_by_kind
+from housingcli.models.costing.solver.market import Homes, terms_under
+from housingcli.models.costing.solver.quadrature import prices_at_cuts
+from housingcli.models.costing.solver.setup import before_bunching, data_rows, split_by_kind
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.costing.spec.sales import Base
 from housingcli.numerics import Array
@@ -21,11 +24,13 @@ _WRONG_UNIT = 50
 
 @dataclass(frozen=True)
 class Fit:
-    """By row of the data: a band, or in a register a kind of buyer."""
+    """The law beside receipts, for each band of a table or each kind of buyer in a register."""
 
     statute: Array
+    unanchored: Array
+    """The part of the statute that is taken to be collected in full."""
     receipts: Array
-    """NaN where they are not given."""
+    """The actual receipts, or NaN where they are not given."""
     total_receipts: float | None
 
     @property
@@ -42,20 +47,39 @@ class Fit:
         return None if self.total_receipts is None or not total else self.total_receipts / total
 
 
+def _tax_due(spec: CostingSpec, kind: str, density: Density, statute: Statute) -> Array:
+    """The whole tax, and its unanchored part, on one kind's sales once they have bunched."""
+    bunching, on_seller = spec.parameters.bunching, statute.levies[kind].on_seller
+    density = before_bunching(spec, kind, density, statute)
+    nodes = density.nodes(density.cut_at(prices_at_cuts(statute.bends(bunching.reach), on_seller)))
+    homes = Homes(nodes.price - on_seller(nodes.price), nodes.price, nodes.readiness)
+    price = terms_under(statute, homes, homes.proceeds, bunching).closing_price
+    may_bunch = bunching.share * nodes.readiness
+    weights = (nodes.taxed * np.array([1 - may_bunch, may_bunch]))[:, None]
+    taxes = statute.on_price
+    return np.array([(weights * tax(price)).sum() for tax in (taxes.whole, taxes.unanchored)])
+
+
 def statute_and_receipts(spec: CostingSpec) -> Fit:
     base, shares = spec.stated_base, spec.parameters.buyer_shares
-    taxes, due = Statute.of(base.law or spec.policy, [*base.kinds, *shares]).taxes, []
-    for kind, row in data_rows(base, is_anchored=False):
-        parts = split_by_kind(kind, row, shares)
-        found = {k: part.nodes(part.cut_at(taxes[k].thresholds)) for k, part in parts}
-        due.append(sum(nodes.sales @ taxes[k](nodes.price) for k, nodes in found.items()))
+    laws = {kind: Statute.of(base.law or spec.policy, [kind]) for kind in (*base.kinds, *shares)}
+    due = np.array(
+        [
+            sum(_tax_due(spec, k, part, laws[k]) for k, part in split_by_kind(kind, row, shares))
+            for kind, row in data_rows(base, is_anchored=False)
+        ]
+    )
+    for row, sold in enumerate(base.prices.values()):
+        if sold.original_tax is not None:  # Receipts arose at the prices before indexing.
+            due[row] = sold.original_tax * np.array([1, due[row, 1] / (due[row, 0] or 1)])
     receipts = np.array([b.receipts for b in base.bands] or [None] * len(due), dtype=float)
     by_band = None if np.isnan(receipts).any() else float(receipts.sum())
-    return Fit(np.array(due), receipts, spec.calibration.receipts or by_band)
+    return Fit(due[:, 0], due[:, 1], receipts, spec.calibration.receipts or by_band)
 
 
 def anchored_base(spec: CostingSpec, fit: Fit) -> Base:
-    """Stated factors are kept. Receipts that no band explains are spread over all of them."""
+    """The base with its factors. Stated ones are kept, and receipts that no band explains are
+    spread over all of them."""
     base, key = spec.stated_base, "calibration.receipts"
     key = key if spec.calibration.receipts else "data.receipts"
     if fit.ratio is None:
@@ -71,16 +95,26 @@ def anchored_base(spec: CostingSpec, fit: Fit) -> Base:
             "write data.scale: {receipts: 1e6}.",
             key,
         )
+    statute, receipts = fit.statute - fit.unanchored, fit.receipts - fit.unanchored
+    if statute.sum() <= 1e-9 * fit.statute.sum():
+        raise InputError(
+            "has `anchored: false` on every part, so nothing can be scaled to the receipts. Set "
+            "calibration.anchor to false.",
+            "policy.transaction_tax",
+        )
     values = np.array([band.sales * (band.mean_price or 0) for band in base.bands] or [1.0])
-    is_taxed = fit.statute / values > _LEAST_RATE * fit.statute.sum() / values.sum()
-    is_explained = is_taxed & (fit.receipts <= MOST_EXPLAINED * fit.statute)
-    ratios = np.divide(fit.receipts, fit.statute, np.ones(fit.statute.size), where=is_explained)
+    is_taxed = statute / values > _LEAST_RATE * statute.sum() / values.sum()
+    is_explained = is_taxed & (receipts >= 0) & (receipts <= MOST_EXPLAINED * statute)
+    ratios = np.divide(receipts, statute, np.ones(statute.size), where=is_explained)
     bands = [
         band if band.anchor is not None else band.model_copy(update={"anchor": float(own)})
         for band, own in zip(base.bands, ratios, strict=False)
     ]
-    explained = float(fit.statute @ ([band.anchor or 0.0 for band in bands] or ratios))
+    explained = float(statute @ ([band.anchor or 0.0 for band in bands] or ratios))
     if explained == 0:
         raise InputError("are zero in every band that the law taxes. Is it the right law?", key)
-    overall = (fit.total_receipts or 0) / explained if base.anchor is None else base.anchor
+    left = (fit.total_receipts or 0) - float(fit.unanchored.sum())
+    if left < 0:
+        raise InputError("are less than the parts marked `anchored: false` raise alone.", key)
+    overall = left / explained if base.anchor is None else base.anchor
     return base.model_copy(update={"bands": bands, "anchor": overall})

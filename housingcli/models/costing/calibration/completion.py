@@ -2,11 +2,17 @@
 
 import math
 from dataclasses import dataclass
+from datetime import date
 
 from housingcli.data.sample import Sample
 from housingcli.models.costing.calibration.anchoring import Fit, anchored_base, statute_and_receipts
 from housingcli.models.costing.calibration.curve import guessed_means
-from housingcli.models.costing.calibration.register import prices_by_kind, table_rows
+from housingcli.models.costing.calibration.law_changes import changes_of_law
+from housingcli.models.costing.calibration.register import (
+    indexed_prices,
+    prices_by_kind,
+    table_rows,
+)
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.costing.spec.parameters import DEFAULT_SALES_RESPONSE
 from housingcli.models.costing.spec.sales import Base, SalesBand
@@ -16,16 +22,33 @@ _DEFAULTS = {"sales_response": DEFAULT_SALES_RESPONSE, "price_response": 0.0}
 
 @dataclass(frozen=True)
 class Completion:
+    """A complete spec, and what was found on the way to it."""
+
     spec: CostingSpec
     fit: Fit
     defaults: dict[str, float]
     """The responses that were left out, and what they were set to."""
     fitted: list[str]
+    changes_of_law: list[date]
+    """The days within a register's dates on which its law changed."""
+
+
+def _register_base(spec: CostingSpec, sample: Sample) -> Base:
+    original = Base(prices=prices_by_kind(spec, sample))
+    if "price_index" not in sample.columns:
+        return original
+    due = statute_and_receipts(spec.changed(data=None, base=dict(original))).statute
+    indexed = indexed_prices(spec, sample)
+    prices = {
+        kind: indexed[kind].model_copy(update={"original_tax": float(tax)})
+        for kind, tax in zip(original.prices, due, strict=True)
+    }
+    return Base(prices=prices, is_unbunched=True)
 
 
 def _base_of(spec: CostingSpec, sample: Sample) -> Base:
     if "price" in sample.columns:
-        return Base(prices=prices_by_kind(spec, sample))
+        return _register_base(spec, sample)
     bands = []
     for row, sales in enumerate(sample.weights.tolist()):
         known = {k: float(x[row]) for k, x in sample.columns.items() if not math.isnan(x[row])}
@@ -35,6 +58,7 @@ def _base_of(spec: CostingSpec, sample: Sample) -> Base:
 
 
 def _with_means(base: Base) -> list[SalesBand]:
+    """The bands, with a guess for each mean price that is not given."""
     bands = list(base.bands)
     for kind in dict.fromkeys(band.buyer for band in bands if band.mean_price is None):
         own = sorted((band.above, n) for n, band in enumerate(bands) if band.buyer == kind)
@@ -55,4 +79,4 @@ def complete_spec(spec: CostingSpec, sample: Sample | None) -> Completion:
     if done.is_anchored:
         done = done.changed(base=dict(anchored_base(done, fit)))
     fitted = ["anchor"] if done.is_anchored and given.anchor is None else []
-    return Completion(done, fit, defaults, fitted)
+    return Completion(done, fit, defaults, fitted, changes_of_law(spec, sample))

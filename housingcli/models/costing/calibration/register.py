@@ -11,6 +11,7 @@ import numpy as np
 
 from housingcli.data.sample import Sample
 from housingcli.errors import InputError
+from housingcli.models.costing.solver.heaps import unbunched_rows
 from housingcli.models.costing.solver.law import Statute
 from housingcli.models.costing.solver.setup import BAND_RANKS, EXAMPLE_RANKS, round_quantiles
 from housingcli.models.costing.spec import CostingSpec
@@ -30,20 +31,24 @@ def _policies(spec: CostingSpec) -> Iterator[Policy]:
 
 
 def _thresholds(spec: CostingSpec, kinds: list[str]) -> Array:
+    """The prices at which any law in the spec bends or jumps, or a share or a table's band ends."""
     taxes = [tax for p in _policies(spec) for tax in Statute.of(p, kinds).taxes.values()]
     shares = [s.above for p in spec.parameters.buyer_shares.values() for s in steps_of(p.share)]
+    # Rounding undoes the hair below a threshold that is 'at or above'.
     found = np.concatenate([shares, spec.tables.bands, *(tax.thresholds for tax in taxes)])
-    return np.round(found, 4)  # undoes the hair below a threshold that is 'at or above'
+    reach = spec.parameters.bunching.reach
+    return np.round(np.concatenate([found, *(t.thresholds + reach * t.jumps for t in taxes)]), 4)
 
 
 def _round_prices(prices: Array, digits: int) -> Array:
+    """Every price with so many significant digits, over the range of `prices`."""
     powers = range(int(np.log10(prices.min())) - digits, int(np.log10(prices.max())) - digits + 3)
     leading = np.arange(10 ** (digits - 1), 10**digits, dtype=float)
     return np.concatenate([leading * 10.0**n if n > 0 else leading / 10.0**-n for n in powers])
 
 
 def _pooled(prices: Array, sales: Array, limits: Array) -> tuple[Array, Array]:
-    """`prices` are in rising order."""
+    """The mean price and the sales at each limit and between them. `prices` must be rising."""
     cuts = [np.searchsorted(prices, limits, "left"), np.searchsorted(prices, limits, "right")]
     starts = np.unique(np.concatenate([[0], *cuts, [prices.size]]))
     count, value = (np.add.reduceat(amount, starts[:-1]) for amount in (sales, sales * prices))
@@ -52,19 +57,52 @@ def _pooled(prices: Array, sales: Array, limits: Array) -> tuple[Array, Array]:
     return np.clip(value[used] / count[used], lowest, highest), count[used]
 
 
-def _by_kind(sample: Sample, weights: Array) -> dict[str, tuple[Array, Array]]:
-    """A register is in order of kind, and then of price."""
+def _rows_by_kind(sample: Sample) -> dict[str, slice]:
+    """Each kind of buyer's rows. A register is in order of kind, and then of original price."""
     ends = np.searchsorted(sample.columns["buyer"], np.arange(len(sample.buyers) + 1.0))
-    rows = zip(sample.buyers, map(slice, ends, ends[1:]), strict=True)
-    return {kind: (sample.columns["price"][own], weights[own]) for kind, own in rows}
+    return dict(zip(sample.buyers, map(slice, ends, ends[1:]), strict=True))
+
+
+def _by_kind(sample: Sample, weights: Array) -> dict[str, tuple[Array, Array]]:
+    price = sample.columns["price"]
+    return {kind: (price[own], weights[own]) for kind, own in _rows_by_kind(sample).items()}
+
+
+def _in_base_year(sample: Sample, rows: slice, sales: Array) -> tuple[Array, Array]:
+    """These rows at the base year's prices, in rising order, with their sales."""
+    price = sample.columns["price"][rows]
+    if "price_index" not in sample.columns:
+        return price, sales
+    # Rounding keeps the error of a division from lifting a price over a threshold.
+    price = np.round(price / sample.columns["price_index"][rows], 6)
+    order = np.argsort(price, kind="stable")
+    return price[order], sales[order]
 
 
 def prices_by_kind(spec: CostingSpec, sample: Sample) -> dict[str, Prices]:
-    price, found = sample.columns["price"], _by_kind(sample, sample.weights)
-    choices = [np.unique(price)] if price.size <= _KEPT_WHOLE else []
-    if not choices:
-        thresholds = _thresholds(spec, [*sample.buyers, *spec.parameters.buyer_shares])
-        choices = [np.union1d(_round_prices(price, digits), thresholds) for digits in (3, 2, 1)]
+    """The register at its original prices."""
+    return _shortened(spec, _by_kind(sample, sample.weights))
+
+
+def indexed_prices(spec: CostingSpec, sample: Sample) -> dict[str, Prices]:
+    """The register at the base year's prices. Its heaps are undone first, since indexing would
+    carry them away from the thresholds that caused them."""
+    levies, found = Statute.of(spec.policy, sample.buyers).levies, {}
+    for kind, rows in _rows_by_kind(sample).items():
+        price, sales = sample.columns["price"][rows], sample.weights[rows]
+        unbunched = unbunched_rows(price, sales, levies[kind], spec.parameters.bunching)
+        found[kind] = _in_base_year(sample, rows, unbunched.sales)
+    return _shortened(spec, found)
+
+
+def _shortened(spec: CostingSpec, found: dict[str, tuple[Array, Array]]) -> dict[str, Prices]:
+    prices = [price for price, _ in found.values() if price.size]
+    if sum(price.size for price in prices) <= _KEPT_WHOLE:
+        choices = [np.unique(np.concatenate(prices))]
+    else:
+        ends = np.array([price[place] for price in prices for place in (0, -1)])
+        thresholds = _thresholds(spec, [*found, *spec.parameters.buyer_shares])
+        choices = [np.union1d(_round_prices(ends, digits), thresholds) for digits in (3, 2, 1)]
     for limits in choices:
         pooled = {kind: _pooled(*sold, limits) for kind, sold in found.items() if sold[1].any()}
         if sum(sales.size for _, sales in pooled.values()) <= MAX_PRICES:
@@ -75,9 +113,12 @@ def prices_by_kind(spec: CostingSpec, sample: Sample) -> dict[str, Prices]:
 def table_rows(spec: CostingSpec, sample: Sample) -> dict[str, list[float]]:
     """The `tables` that the spec leaves out. They ignore weights, so bootstrap draws share them."""
     assert sample.repeats is not None
-    limits = _round_prices(sample.columns["price"], 2)
-    found = _by_kind(sample, sample.repeats.astype(float)).values()
-    prices, rows = np.hstack([_pooled(*sold, limits) for sold in found])
+    pooled = []
+    for own in _rows_by_kind(sample).values():
+        price, repeats = _in_base_year(sample, own, sample.repeats[own].astype(float))
+        if price.size:
+            pooled.append(_pooled(price, repeats, _round_prices(price, 2)))
+    prices, rows = np.hstack(pooled)
     wanted = {"bands": BAND_RANKS, "prices": EXAMPLE_RANKS}
     absent = [key for key, stated in spec.tables if not stated]
     return {key: round_quantiles(prices, rows, wanted[key]).tolist() for key in absent}

@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Iterator
 
+from housingcli.law.presets import day_text
 from housingcli.law.schedule import STANDARD, kinds_in
 from housingcli.models.costing.calibration.anchoring import MOST_EXPLAINED
 from housingcli.models.costing.calibration.completion import Completion
@@ -22,7 +23,7 @@ def unexplained_text(done: Completion) -> str:
     return (
         f"{done.fit.unexplained / (done.fit.total_receipts or 1):.1%} of receipts are in bands "
         f"that pay over {MOST_EXPLAINED:g} times what the law asks ({'; '.join(named[:4])}"
-        f"{'; ...' * (len(named) > 4)}). Anchoring spreads that excess over all bands."
+        f"{'; ...' if len(named) > 4 else ''}). Anchoring spreads that excess over all bands."
     )
 
 
@@ -32,6 +33,12 @@ def is_unexplained_material(done: Completion) -> bool:
 
 def of_completion(done: Completion) -> Iterator[str]:
     spec, fit = done.spec, done.fit
+    if done.changes_of_law:
+        yield (
+            f"The law changed on {' and '.join(map(day_text, done.changes_of_law))}, while these "
+            "sales took place, but all are taken to have met the spec's `policy`. Keep the sales "
+            "under one law, with data.since and data.until, or data.where."
+        )
     if fit.ratio is not None and not 2 / 3 < fit.ratio < 1.5:
         yield (
             f"Receipts are {fit.ratio:.3g} times what the law raises on these sales. Check that "

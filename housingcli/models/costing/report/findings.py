@@ -4,42 +4,25 @@ from dataclasses import replace
 
 from housingcli.law.schedule import describe_law
 from housingcli.models.common.laffer_report import COST_OF_FUNDS
-from housingcli.models.costing.report import diagnostics, figures, tables
-from housingcli.models.costing.report.path import (
-    path_note,
-    path_quantities,
-    path_sentence,
-    path_tables,
+from housingcli.models.costing.report import diagnostics, figures, notes, tables
+from housingcli.models.costing.report.answer import (
+    ASSUMPTIONS,
+    counterfactual_answer,
+    welfare_answer,
 )
+from housingcli.models.costing.report.path import path_note, path_quantities, path_tables
 from housingcli.models.costing.report.tables import CHANGE, SALES, Units, describe_policy
+from housingcli.models.costing.solver.appraisal import Appraisal
 from housingcli.models.costing.solver.comparison import Costing
 from housingcli.models.costing.solver.ledger import Ledger
-from housingcli.models.costing.solver.path import Path
+from housingcli.models.costing.solver.sensitivity import Sensitivity
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.protocol import Comparison
 from housingcli.results.findings import Diagnostics, Findings, Quantity, side_by_side
-from housingcli.results.units import Unit, percent
+from housingcli.results.table import Column, Table
+from housingcli.results.units import PLAIN, Unit, percent
 
 _OF_SALES = percent("of sales")
-
-
-def response_note(spec: CostingSpec) -> str:
-    parameters = spec.parameters
-    sales, prices = (
-        f"{response:.3g}%" if isinstance(response, float) else "what the spec states for each"
-        for response in (parameters.sales_response, parameters.price_response)
-    )
-    return (
-        f"For each point on the average rate, sales fall by {sales} and prices by {prices}. These "
-        "are inputs; `housing robustness` spans the published range."
-    )
-
-
-def _base_notes(spec: CostingSpec) -> list[str]:
-    if (law := spec.stated_base.law) in (None, spec.policy):
-        return []
-    assert law is not None
-    return [f"The data's sales took place under {describe_policy(law)}, and have responded since."]
 
 
 def solve_findings(spec: CostingSpec, costing: Costing) -> Findings:
@@ -57,7 +40,7 @@ def solve_findings(spec: CostingSpec, costing: Costing) -> Findings:
             figures.breakdown_figure("revenue", "Revenue", found, {"revenue": ""}, units),
         ],
         diagnostics.of_costing(costing, spec),
-        [*_base_notes(spec), *diagnostics.kind_notes(spec)],
+        [*notes.base_notes(spec, costing), *diagnostics.kind_notes(spec)],
     )
 
 
@@ -77,80 +60,99 @@ def _question(comparison: Comparison[CostingSpec], costing: Costing) -> str:
     return f"Replaces {old} by {new}{scaled}{timing}{comparison.changes_text}."
 
 
-def _shared_quantities(total: Ledger, costing: Costing) -> list[Quantity]:
+def _shared_quantities(appraisal: Appraisal, total: Ledger, units: Units) -> list[Quantity]:
+    """The results that both commands give: who pays, the range, and what holds revenue."""
+    costing, flow = appraisal.costing, units.yearly
     scale, rate = Unit("times the reform's tax", decimals=4), _balancing_rate(costing)
+    (low, high), is_wide = appraisal.sensitivity.span, bool(appraisal.sensitivity.decisive)
     quantities = [
-        Quantity("pay_more", "Sales that pay more", SALES, total.pay_more),
-        Quantity("pay_less", "Sales that pay less", SALES, total.pay_less),
+        Quantity("lowest_revenue_change", "Lowest, by other assumptions", flow, low, is_wide),
+        Quantity("highest_revenue_change", "Highest, by other assumptions", flow, high, is_wide),
+        Quantity("pay_more", "Sales that pay more tax", SALES, total.pay_more, False),
+        Quantity("pay_less", "Sales that pay less tax", SALES, total.pay_less, False),
+        Quantity("bunched_sales", "Sales that bunch", SALES, total.new.bunched, False),
+        Quantity("buyers_cost_change", "Buyers' whole cost", flow, total.buyers_cost_change, False),
+        Quantity(
+            "sellers_proceeds_change",
+            "Sellers' proceeds",
+            flow,
+            total.sellers_proceeds_change,
+            False,
+        ),
+        Quantity("buyers_cost_more", "Purchases that cost more", SALES, total.cost_more, False),
+        Quantity("buyers_cost_less", "Purchases that cost less", SALES, total.cost_less, False),
         Quantity("scale", "Scale that holds revenue", scale, costing.scale, rate is None),
         Quantity("balancing_rate", "Rate that holds revenue", percent("of the price", 3), rate),
     ]
     return [quantity for quantity in quantities if quantity.value is not None]
 
 
-def _finished(
-    findings: Findings, comparison: Comparison[CostingSpec], costing: Costing, path: Path | None
-) -> Findings:
-    """With the doubts, the notes and the path that both commands have."""
-    specs, units = (comparison.baseline, comparison.reform), Units.of(comparison.baseline, costing)
-    notes = [*findings.notes, response_note(comparison.reform), *_base_notes(comparison.baseline)]
-    if costing.old.statute.notches != costing.new.statute.notches:
-        notes.append(
-            "The reform changes a jump in the tax. Sales that bunch below it are left out."
-        )
-    if costing.old.statute.has_sellers_part or costing.new.statute.has_sellers_part:
-        notes.append(
-            "Published price responses are for a tax on the buyer. If the seller hands the tax "
-            "over, the same burden shows as a price_response that is lower by one."
-        )
-    of_costing = diagnostics.of_costing(costing, *specs)
+def _price_change(total: Ledger) -> Quantity:
+    return Quantity(
+        "price_change", "Change in the price of the same homes", CHANGE, total.price_change
+    )
+
+
+def _sensitivity_table(sensitivity: Sensitivity, units: Units) -> Table:
+    rows, flow = [sensitivity.stated, *sensitivity.others], units.yearly
+    columns = [
+        Column("assumption", "Assumption", PLAIN, [row.assumption for row in rows], shown=False),
+        Column("description", "Assumption", PLAIN, [ASSUMPTIONS[row.assumption] for row in rows]),
+        Column("static_change", "Static", flow, [row.static for row in rows], signed=True),
+        Column("revenue_change", "Total", flow, [row.total for row in rows], signed=True),
+    ]
+    shown = bool(sensitivity.decisive or sensitivity.other_anchoring)
+    return Table("sensitivity", "Change in revenue under other assumptions", columns, shown)
+
+
+def _finished(findings: Findings, appraisal: Appraisal, units: Units) -> Findings:
+    """The findings with the tables, warnings, notes and path that both commands have."""
+    comparison, costing, path = appraisal.comparison, appraisal.costing, appraisal.path
+    specs = (comparison.baseline, comparison.reform)
     findings = replace(
-        findings, diagnostics=of_costing, notes=notes + diagnostics.kind_notes(*specs)
+        findings,
+        tables=[
+            *findings.tables,
+            *tables.incidence_tables(costing, units),
+            _sensitivity_table(appraisal.sensitivity, units),
+        ],
+        diagnostics=diagnostics.of_costing(costing, *specs),
+        notes=[*findings.notes, *notes.reform_notes(appraisal), *diagnostics.kind_notes(*specs)],
     )
     if path is None:
         return findings
     months, years = path_tables(path, comparison.reform.calendar, units)
     return replace(
         findings,
-        answer=f"{findings.answer} {path_sentence(years, units)}",
         quantities=[*findings.quantities, *path_quantities(path, units)],
         tables=[*findings.tables, years, months],
         figures=lambda: [*findings.figures(), figures.path_figure(months, years, units)],
-        diagnostics=of_costing + Diagnostics.of(path.evidence),
+        diagnostics=findings.diagnostics + Diagnostics.of(path.evidence),
         notes=[path_note(path, comparison.reform), *findings.notes],
     )
 
 
-def _opening(comparison: Comparison[CostingSpec]) -> str:
-    is_temporary = comparison.timing is not None and comparison.timing.lasts is not None
-    return "At a yearly rate while it lasts" if is_temporary else "In a full year"
-
-
-def _revenue_change(total: Ledger) -> float:
-    """What `balance` leaves is rounding."""
-    return float(total.change) * bool(abs(total.change) > 1e-10 * total.old.revenue)
-
-
-def counterfactual_findings(
-    comparison: Comparison[CostingSpec], costing: Costing, path: Path | None
-) -> Findings:
+def counterfactual_findings(appraisal: Appraisal) -> Findings:
+    comparison, costing = appraisal.comparison, appraisal.costing
     units, total = Units.of(comparison.baseline, costing), costing.ledger.summed()
-    flow, change = units.yearly, _revenue_change(total)
-    sales, prices = total.new.sales / total.old.sales - 1, total.repriced / total.old.value - 1
+    flow, bunches = units.yearly, bool(total.old.bunched or total.new.bunched)
+    levels = (
+        tables.level_quantities(totals, units, costing, same_homes=value / total.old.sales)
+        for totals, value in ((total.old, total.market_value), (total.new, total.repriced))
+    )
     quantities = [
-        *side_by_side(
-            *(tables.level_quantities(t, units, costing) for t in (total.old, total.new))
-        ),
+        *side_by_side(*levels),
         Quantity("static_change", "Static change in revenue", flow, total.static),
         Quantity("change_from_sales", "From the change in sales", flow, total.by_sales),
         Quantity("change_from_prices", "From the change in prices", flow, total.by_prices),
-        Quantity("revenue_change", "Total change in revenue", flow, change),
-        Quantity("price_change", "Change in the price of the same homes", CHANGE, prices),
-        *_shared_quantities(total, costing),
+        Quantity("change_from_bunching", "From bunching", flow, total.by_bunching, bunches),
+        Quantity("revenue_change", "Total change in revenue", flow, costing.revenue_change),
+        _price_change(total),
+        *_shared_quantities(appraisal, total, units),
     ]
     note = (
         "Static: the same sales at the same prices. A sale stays in the band of its price in the "
-        "data. Those who pay more and less are the baseline's sales, at unchanged prices."
+        "data. The total includes any change from bunching."
     )
     found = tables.breakdowns(
         costing, units, "Change in revenue", lambda own: tables.change_columns(own, units), note
@@ -158,71 +160,62 @@ def counterfactual_findings(
     bars = {"static_change": "Static", "revenue_change": "With responses"}
     findings = Findings(
         _question(comparison, costing),
-        f"{_opening(comparison)}, revenue changes by {units.total.phrase(change, True)}: "
-        f"{flow.format(total.static, True)} on unchanged sales, "
-        f"{flow.format(total.by_sales, True)} as sales change by {sales:+z.1%}, and "
-        f"{flow.format(total.by_prices, True)} as prices change by {prices:+z.1%}. Of "
-        f"{total.old.sales:,.0f} sales, {total.pay_more:,.0f} pay more "
-        f"and {total.pay_less:,.0f} pay less.",
+        counterfactual_answer(appraisal),
         quantities,
-        [*found, tables.examples_table(comparison.baseline, costing, units)],
+        [*found, tables.examples_table(appraisal.examples.table, costing, units)],
         lambda: [
             figures.rates_figure(costing, units),
             figures.breakdown_figure("change", "The change in revenue", found, bars, units),
         ],
     )
-    return _finished(findings, comparison, costing, path)
+    return _finished(findings, appraisal, units)
 
 
-def welfare_findings(
-    comparison: Comparison[CostingSpec], costing: Costing, path: Path | None
-) -> Findings:
+def _cost_of_funds(appraisal: Appraisal, total: Ledger) -> float | None:
+    """Funds have a cost only where the tax and its yield move the same way, and where no assumed
+    response decides that yield."""
+    change = appraisal.costing.revenue_change
+    deciding = {estimate.assumption for estimate in appraisal.sensitivity.decisive}
+    if change * total.private_gain >= 0 or deciding & {"no_switching", "no_price_response"}:
+        return None
+    return float(1 - total.net_gain / change)
+
+
+def welfare_findings(appraisal: Appraisal) -> Findings:
+    comparison, costing = appraisal.comparison, appraisal.costing
     units, total = Units.of(comparison.baseline, costing), costing.ledger.summed()
-    flow, change, at_old_prices = (
-        units.yearly,
-        _revenue_change(total),
-        total.static + total.by_sales,
-    )
-    # Funds have a cost only where the tax and its yield move the same way.
-    cost = 1 - total.net_gain / change if change * total.private_gain < 0 else None
+    flow, cost = units.yearly, _cost_of_funds(appraisal, total)
+    cost_to_show = None if appraisal.sensitivity.decisive else cost
+    winners, losers = total.winners / total.old.sales, total.losers / total.old.sales
     quantities = [
         Quantity("welfare_gain", "Gain to buyers and sellers", flow, total.private_gain),
         Quantity(
             "revenue_change_at_old_prices",
-            "Change in revenue at the old prices",
+            "Change in revenue at the data's prices",
             flow,
-            at_old_prices,
+            total.revenue_at_old_prices,
         ),
         Quantity("net_gain", "Net gain", flow, total.net_gain),
-        Quantity("revenue_change", "Change in revenue", flow, change),
-        Quantity("cost_of_funds", "Cost of funds", COST_OF_FUNDS, cost, cost is not None),
-        Quantity("winners_share", "Winners", _OF_SALES, total.pay_less / total.old.sales),
-        Quantity("losers_share", "Losers", _OF_SALES, total.pay_more / total.old.sales),
+        Quantity("revenue_change", "Change in revenue", flow, costing.revenue_change),
+        Quantity("cost_of_funds", "Cost of funds", COST_OF_FUNDS, cost, cost_to_show is not None),
+        _price_change(total),
+        Quantity("winners_share", "Buyer and seller together gain", _OF_SALES, winners, False),
+        Quantity("losers_share", "Buyer and seller together lose", _OF_SALES, losers, False),
         Quantity("baseline_revenue", "Revenue in the baseline", flow, total.old.revenue, False),
-        *_shared_quantities(total, costing),
+        *_shared_quantities(appraisal, total, units),
     ]
     found = tables.breakdowns(costing, units, "Gains", lambda own: tables.gain_columns(own, units))
-    answer = (
-        f"{_opening(comparison)}, buyers and sellers together "
-        f"{'lose' if total.private_gain < 0 else 'gain'} "
-        f"{units.total.phrase(abs(total.private_gain))}, and revenue at the old prices changes by "
-        f"{flow.format(at_old_prices, True)}: a net {'loss' if total.net_gain < 0 else 'gain'} of "
-        f"{flow.format(abs(total.net_gain))}."
-    )
-    if cost is not None:
-        verb = "raised costs" if change > 0 else "given up is worth"
-        answer += f" Each unit of revenue {verb} {cost:.2f} to them."
     bars = {"welfare_gain": "Buyers and sellers", "net_gain": "Net of revenue"}
     findings = Findings(
         _question(comparison, costing),
-        answer,
+        welfare_answer(appraisal, cost_to_show),
         quantities,
         found,
         lambda: [figures.breakdown_figure("gains", "The gain from the reform", found, bars, units)],
         notes=[
-            "The net gain is the worth of the sales that are gained or lost. A change in prices, "
-            "and in the tax due on them, is a transfer. The cost of funds is one plus the net loss "
-            "for each unit of revenue."
+            "The net gain is the worth of the sales that are gained or lost, less the cost of "
+            "bunching, at the data's prices. A change in prices, and in the tax due on them, is a "
+            "transfer. The cost of funds is one plus the net loss for each unit of revenue."
         ],
     )
-    return _finished(findings, comparison, costing, path)
+    return _finished(findings, appraisal, units)

@@ -4,6 +4,7 @@ import numpy as np
 
 from housingcli.models.costing.calibration.completion import Completion
 from housingcli.models.costing.report import diagnostics, figures, tables
+from housingcli.models.costing.report.notes import switching_notice
 from housingcli.models.costing.report.tables import SALES, Units
 from housingcli.models.costing.solver.comparison import Costing
 from housingcli.models.costing.solver.ledger import ratio
@@ -39,6 +40,11 @@ def _notes(done: Completion) -> list[str]:
         )
     if spec.is_anchored and fit.unexplained and not diagnostics.is_unexplained_material(done):
         notes.append(diagnostics.unexplained_text(done))
+    if any(sold.original_tax is not None for sold in spec.stated_base.prices.values()):
+        notes.append(
+            "The statute is held against receipts at the sales' original prices. Every other "
+            "amount is at the prices of the base year."
+        )
     if any(band.is_guessed for band in spec.stated_base.bands):
         notes.append(
             "The data give no values, so mean prices come from a smooth curve through the counts. "
@@ -50,6 +56,8 @@ def _notes(done: Completion) -> list[str]:
 def completed(done: Completion) -> Completed[CostingSpec]:
     if done.fitted:
         progress.notice("Anchoring the law to actual receipts; `housing calibrate` shows the fit.")
+    if notice := switching_notice(done.spec.parameters):
+        progress.notice(notice)
     return Completed(done.spec, list(diagnostics.of_completion(done)), _notes(done), done.fitted)
 
 
@@ -87,7 +95,10 @@ def _fit_tables(done: Completion, units: Units) -> list[Table]:
         Column("anchor", "Anchor", _RATIO, anchors, shown=done.spec.is_anchored),
     ]
     note = "Statute: the law applied to these sales. Ratio: receipts over that."
-    return [Table("fit", "Statute and receipts", by_band, note=note * has_receipts), buyers]
+    return [
+        Table("fit", "Statute and receipts", by_band, note=note if has_receipts else ""),
+        buyers,
+    ]
 
 
 def fit_findings(done: Completion, costing: Costing) -> Findings:

@@ -3,7 +3,7 @@
 from housingcli.models.common import laffer_report as shared
 from housingcli.models.common.laffer import Curve
 from housingcli.models.costing.report import diagnostics, figures
-from housingcli.models.costing.report.findings import response_note
+from housingcli.models.costing.report.notes import OTHER_TAXES, response_note
 from housingcli.models.costing.report.tables import OF_PRICE, SALES, Units, describe_policy
 from housingcli.models.costing.solver.ledger import Ledger
 from housingcli.models.costing.solver.rates import Additions, BandRates, FlatRates
@@ -69,5 +69,5 @@ def laffer_findings(market: FlatRates, curve: Curve[Ledger, None]) -> Findings:
         [table],
         lambda: [figures.laffer_figure(table, key, x, at, units)],
         diagnostics.of_costing(market.own, spec) + shared.curve_diagnostics(curve),
-        [response_note(spec), far, *diagnostics.kind_notes(spec)],
+        [response_note(spec), far, OTHER_TAXES, *diagnostics.kind_notes(spec)],
     )

@@ -24,7 +24,7 @@ def _month_names(path: Path, calendar: Calendar) -> list[str]:
     return [str(month) for month in np.datetime64(calendar.start) + path.month]
 
 
-def _year_names(path: Path, calendar: Calendar) -> list[str]:
+def year_names(path: Path, calendar: Calendar) -> list[str]:
     if calendar.start is None:
         return [f"year {year + 1}" for year in range(path.month.size // 12)]
     first = [int(month[:4]) for month in _month_names(path, calendar)[::12]]
@@ -39,7 +39,7 @@ def _by_year(amounts: Array) -> Array:
 def _months_table(path: Path, calendar: Calendar, units: Units) -> Table:
     own = path.month >= 0
     old, new = (Totals(*(12 * x[own] for x in astuple(side))) for side in (path.old, path.new))
-    years = np.repeat(_year_names(path, calendar), 12)
+    years = np.repeat(year_names(path, calendar), 12)
     columns = [
         Column("year", "Time", YEARS, path.month[own] / 12),
         Column("month", "Month", PLAIN, np.array(_month_names(path, calendar))[own]),
@@ -69,10 +69,10 @@ def _years_table(path: Path, calendar: Calendar, units: Units) -> Table:
     )
     responses = change - static - retiming
     columns = [
-        Column("fiscal_year", "Year", PLAIN, _year_names(path, calendar)),
+        Column("fiscal_year", "Year", PLAIN, year_names(path, calendar)),
         Column("baseline_revenue", "Baseline", units.total, old.revenue),
         Column("static_change", "Static", units.total, static, signed=True),
-        Column("change_from_responses", "Sales and prices", units.total, responses, signed=True),
+        Column("change_from_responses", "Responses", units.total, responses, signed=True),
         Column("change_from_retiming", "Re-timing", units.total, retiming, signed=True),
         Column("revenue_change", "Total", units.total, change, signed=True),
         Column("sales_change", "Sales", CHANGE, ratio(new.sales, old.sales) - 1, signed=True),
@@ -96,14 +96,6 @@ def path_quantities(path: Path, units: Units) -> list[Quantity]:
     return [Quantity("path_revenue_change", f"Change in revenue {label}", units.total, change)]
 
 
-def path_sentence(years: Table, units: Units) -> str:
-    names, changes = years["fiscal_year"], years["revenue_change"]
-    return (
-        f"From {names[0]} to {names[-1]}, revenue changes by "
-        f"{units.total.phrase(sum(changes), True)} in all."
-    )
-
-
 def path_note(path: Path, spec: CostingSpec) -> str:
     calendar, parameters = spec.calendar, spec.parameters
     note = (
@@ -113,9 +105,10 @@ def path_note(path: Path, spec: CostingSpec) -> str:
     )
     if path.retimed_sales.any():
         months = parameters.retiming_months
+        span = "a month" if months == 1 else f"{months:g} months"
         note += (
-            f" Within {months:g} month{'s' * (months != 1)} "
-            f"of a known change, about {-np.expm1(-parameters.retiming / 100):.0%} of sales cross "
+            f" Within {span} of a known change, or less if the notice or the law is shorter, "
+            f"about {-np.expm1(-parameters.retiming / 100):.0%} of sales cross "
             "the date to save one point of tax: an assumption (parameters.retiming)."
         )
     return note

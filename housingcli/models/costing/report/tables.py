@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -10,9 +10,10 @@ import numpy as np
 from housingcli.law.schedule import describe_law, law_name
 from housingcli.models.costing.solver.comparison import Costing
 from housingcli.models.costing.solver.ledger import Ledger, Totals, ratio
-from housingcli.models.costing.solver.setup import EXAMPLE_RANKS
+from housingcli.models.costing.solver.purchases import Purchases
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.costing.spec.sales import Policy
+from housingcli.numerics import Array
 from housingcli.results.findings import Quantity
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit, money, percent
@@ -24,6 +25,8 @@ CHANGE = percent("", 2)
 
 @dataclass(frozen=True)
 class Units:
+    """The units of one sale's amounts, of totals, and of totals for a year."""
+
     price: Unit
     total: Unit
     yearly: Unit
@@ -47,7 +50,7 @@ def describe_policy(policy: Policy) -> str:
 
 
 def price_text(price: float) -> str:
-    """Short enough for an axis, and never rounded: 250k, 1.5m."""
+    """A price that is short enough for an axis, and never rounded: 250k or 1.5m."""
     size, letter = (1e6, "m") if price >= 1e6 else (1e3, "k") if price >= 1e4 else (1, "")
     return f"{price / size:,.8g}{letter}"
 
@@ -73,7 +76,7 @@ def breakdowns(
     columns: Callable[[Ledger], list[Column]],
     note: str = "",
 ) -> list[Table]:
-    """The same columns by band, by kind of buyer, and for the files by both."""
+    """Three tables of the same columns: by band, by kind of buyer, and for the files by both."""
     ledger, kinds = costing.ledger, list(costing.economy.sales)
     limits = list(pairwise(costing.economy.limits.tolist()))
     buyers = Column("buyer", "Buyer", PLAIN, [kind for kind in kinds for _ in limits])
@@ -91,9 +94,17 @@ def breakdowns(
     ]
 
 
-def level_quantities(totals: Totals, units: Units, costing: Costing) -> list[Quantity]:
+def level_quantities(
+    totals: Totals, units: Units, costing: Costing, same_homes: Array | None = None
+) -> list[Quantity]:
+    """The totals under one law. In a comparison, the mean price of the `same_homes` is shown in
+    place of that of the sales, which also moves with their mix."""
     has_sellers = costing.old.statute.has_sellers_part or costing.new.statute.has_sellers_part
-    from_sellers = totals.from_sellers
+    from_sellers, is_compared = totals.from_sellers, same_homes is not None
+    like_for_like = [
+        Quantity("same_homes_price", "Price of the same homes", units.price, same_homes)
+    ]
+    bunches = bool(totals.bunched)
     return [
         Quantity("revenue", "Revenue", units.yearly, totals.revenue),
         Quantity(
@@ -103,9 +114,15 @@ def level_quantities(totals: Totals, units: Units, costing: Costing) -> list[Qua
             "statute_revenue", "Revenue before anchoring", units.yearly, totals.statute, False
         ),
         Quantity("sales", "Sales", SALES, totals.sales),
-        Quantity("mean_price", "Mean price of sales", units.price, totals.mean_price),
+        *(like_for_like if is_compared else []),
+        Quantity(
+            "mean_price", "Mean price of sales", units.price, totals.mean_price, not is_compared
+        ),
         Quantity("value", "Value of sales", units.yearly, totals.value, shown=False),
         Quantity("average_rate", "Average tax", OF_PRICE, totals.average_rate),
+        Quantity(
+            "bunched_sales", "Sales that bunch at a threshold", SALES, totals.bunched, bunches
+        ),
     ]
 
 
@@ -121,6 +138,43 @@ def level_columns(ledger: Ledger, units: Units) -> list[Column]:
     ]
 
 
+def _count_columns(ledger: Ledger) -> list[Column]:
+    return [
+        Column("pay_more", "Pay more tax", SALES, ledger.pay_more, shown=False),
+        Column("pay_less", "Pay less tax", SALES, ledger.pay_less, shown=False),
+    ]
+
+
+def _incidence_columns(ledger: Ledger, units: Units, shown: bool = False) -> list[Column]:
+    """Who pays, on the baseline's sales."""
+    amounts = {
+        "tax_change": ("Tax", ledger.tax_change),
+        "price_paid_change": ("Price", ledger.price_paid_change),
+        "buyers_cost_change": ("Buyers' cost", ledger.buyers_cost_change),
+        "sellers_proceeds_change": ("Sellers keep", ledger.sellers_proceeds_change),
+    }
+    return [
+        *(
+            Column(key, label, units.yearly, amount, shown=shown, signed=True)
+            for key, (label, amount) in amounts.items()
+        ),
+        Column("buyers_cost_more", "Cost more", SALES, ledger.cost_more, shown=False),
+        Column("buyers_cost_less", "Cost less", SALES, ledger.cost_less, shown=False),
+    ]
+
+
+def incidence_tables(costing: Costing, units: Units) -> list[Table]:
+    """Views of the columns on who pays. The files of the main breakdowns hold them."""
+    note = (
+        "Changes on the baseline's sales. The buyers' cost is the price and their tax. It leaves "
+        "out the home that they get, and a mover is both a buyer and a seller."
+    )
+    views = breakdowns(
+        costing, units, "Who pays,", lambda own: _incidence_columns(own, units, shown=True), note
+    )
+    return [replace(view, name=f"incidence_{view.name}", saved=False) for view in views[:2]]
+
+
 def change_columns(ledger: Ledger, units: Units) -> list[Column]:
     old, new, flow = ledger.old, ledger.new, units.yearly
     return [
@@ -129,31 +183,35 @@ def change_columns(ledger: Ledger, units: Units) -> list[Column]:
         Column("change_from_prices", "From prices", flow, ledger.by_prices, signed=True),
         Column("revenue_change", "Total", flow, ledger.change, signed=True),
         Column("sales_change", "Sales", CHANGE, ratio(new.sales, old.sales) - 1, signed=True),
-        Column("pay_more", "Pay more", SALES, ledger.pay_more),
-        Column("pay_less", "Pay less", SALES, ledger.pay_less),
+        *_count_columns(ledger),
         Column("baseline_revenue", "Baseline", flow, old.revenue, shown=False),
         Column("reform_revenue", "Reform", flow, new.revenue, shown=False),
         Column("baseline_sales", "Baseline", SALES, old.sales, shown=False),
         Column("reform_sales", "Reform", SALES, new.sales, shown=False),
+        Column("change_from_bunching", "From bunching", flow, ledger.by_bunching, shown=False),
+        Column("bunched_sales", "Bunched", SALES, new.bunched, shown=False),
+        Column("price_change", "Prices", CHANGE, ledger.price_change, signed=True),
+        *_incidence_columns(ledger, units),
     ]
 
 
 def gain_columns(ledger: Ledger, units: Units) -> list[Column]:
     flow, each = units.yearly, ratio(ledger.private_gain, ledger.old.sales)
-    at_old_prices = ledger.static + ledger.by_sales
+    at_old_prices = ledger.revenue_at_old_prices
     return [
         Column("welfare_gain", "Buyers and sellers", flow, ledger.private_gain, signed=True),
         Column("gain_per_sale", "For each sale", units.price, each, signed=True),
         Column(
             "revenue_change_at_old_prices",
-            "Revenue at old prices",
+            "Revenue at the data's prices",
             flow,
             at_old_prices,
             signed=True,
         ),
         Column("net_gain", "Net gain", flow, ledger.net_gain, signed=True),
-        Column("pay_more", "Pay more", SALES, ledger.pay_more),
-        Column("pay_less", "Pay less", SALES, ledger.pay_less),
+        *_count_columns(ledger),
+        Column("price_change", "Prices", CHANGE, ledger.price_change, shown=False),
+        *_incidence_columns(ledger, units),
     ]
 
 
@@ -161,25 +219,32 @@ def distinct_kinds(costing: Costing) -> dict[str, str]:
     """A kind of buyer for each different pair of laws, with the names of all that share it."""
     sharing: dict[bytes, list[str]] = {}
     for kind in costing.economy.sales:
-        taxes = [side.statute.taxes[kind] for side in (costing.old, costing.new)]
-        parts = [part for tax in taxes for part in (tax.thresholds, tax.amounts, tax.rates)]
-        sharing.setdefault(np.concatenate(parts).tobytes(), []).append(kind)
+        levies = [side.statute.levies[kind] for side in (costing.old, costing.new)]
+        key = b"".join(levy.whole.fingerprint + levy.on_seller.fingerprint for levy in levies)
+        sharing.setdefault(key, []).append(kind)
     return {kinds[0]: ", ".join(kinds) if len(sharing) > 1 else "all" for kinds in sharing.values()}
 
 
-def examples_table(spec: CostingSpec, costing: Costing, units: Units) -> Table:
-    prices = np.array(spec.tables.prices or costing.economy.round_prices(EXAMPLE_RANKS))
+def examples_table(purchases: Purchases, costing: Costing, units: Units) -> Table:
     kinds = distinct_kinds(costing)
-    old, new = (
-        np.concatenate([side.statute.taxes[kind](prices) for kind in kinds])
-        for side in (costing.old, costing.new)
-    )
+    rows = [list(costing.economy.sales).index(kind) for kind in kinds]
+    buyers = np.repeat(list(kinds.values()), purchases.price.shape[1])
+
+    def column(key: str, label: str, amounts: Array, signed: bool = True) -> Column:
+        return Column(key, label, units.price, amounts[rows].ravel(), signed=signed)
+
     columns = [
-        Column("buyer", "Buyer", PLAIN, [names for names in kinds.values() for _ in prices]),
-        Column("price", "Price", units.price, np.tile(prices, len(kinds))),
-        Column("baseline_tax", "Before", units.price, old),
-        Column("reform_tax", "After", units.price, new),
-        Column("change", "Change", units.price, new - old, signed=True),
+        Column("buyer", "Buyer", PLAIN, buyers),
+        column("price", "Price", purchases.price, signed=False),
+        column("baseline_tax", "Tax before", purchases.old_tax, signed=False),
+        column("reform_tax", "After", purchases.new_tax, signed=False),
+        column("change", "Change", purchases.new_tax - purchases.old_tax),
+        column("price_paid_change", "Price", purchases.price_change),
+        column("buyers_cost_change", "Buyer's cost", purchases.buyers_cost_change),
+        column("sellers_proceeds_change", "Seller keeps", purchases.sellers_proceeds_change),
     ]
-    note = "The tax in law on one sale, at the same price before and after."
+    note = (
+        "The tax in law on one sale, at the same price before and after. The last three are the "
+        "changes once the price has moved, for a sale that does not bunch."
+    )
     return Table("examples", "Example purchases", columns, note=note)

@@ -5,8 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from housingcli.errors import SolverError
-from housingcli.models.costing.solver.ledger import Ledger, Side, tally
-from housingcli.models.costing.solver.setup import Economy, build_economy, responses_of
+from housingcli.models.costing import equations
+from housingcli.models.costing.solver.density import GAUSS_NODES, GAUSS_WEIGHTS
+from housingcli.models.costing.solver.ledger import Ledger, meet, tally
+from housingcli.models.costing.solver.market import Side
+from housingcli.models.costing.solver.responses import Responses
+from housingcli.models.costing.solver.setup import Economy, build_economy
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.protocol import Comparison
 from housingcli.numerics import Array
@@ -18,6 +22,8 @@ _TOLERANCE = 1e-8
 
 @dataclass(frozen=True)
 class Costing:
+    """A full year under a baseline and under a reform."""
+
     economy: Economy
     old: Side
     new: Side
@@ -26,30 +32,36 @@ class Costing:
     scale: float | None = None
     """What `balance` multiplied the reform's tax by."""
 
+    @property
+    def revenue_change(self) -> float:
+        """The change in revenue, without the rounding that `balance` leaves."""
+        change = float(self.ledger.change.sum())
+        return change if abs(change) > 1e-10 * self.ledger.old.revenue.sum() else 0.0
+
 
 def side_of(spec: CostingSpec, economy: Economy) -> Side:
-    return Side(economy.statute(spec.policy), responses_of(spec.parameters, economy))
+    return Side(economy.statute(spec.policy), Responses.of(spec.parameters, economy.sales))
 
 
-def _base_residual(spec: CostingSpec, economy: Economy) -> float:
-    """The rule must give back the number and the value of the sales, which it was not told."""
+def _base_residual(spec: CostingSpec, total: Ledger) -> float:
+    """How far the Gauss rule is from the number and the value of the sales, which it is not told.
+
+    Undoing a register's heaps changes its value, so there only the number is checked.
+    """
     base = spec.stated_base
-    pairs = [(band.mean_price, band.sales) for band in base.bands]
-    pairs += [
-        pair for sold in base.prices.values() for pair in zip(sold.price, sold.sales, strict=True)
-    ]
-    price, sales = np.array(pairs, dtype=float).T
-    found = [density.nodes(density.panels) for density in economy.sales.values()]
-    count, value = sum(n.sales.sum() for n in found), sum(n.sales @ n.price for n in found)
-    return float(max(abs(count / sales.sum() - 1), abs(value / (price @ sales) - 1)))
+    if base.prices:
+        return abs(float(total.data_sales) / sum(sum(p.sales) for p in base.prices.values()) - 1)
+    price, sales = np.array([(band.mean_price, band.sales) for band in base.bands], dtype=float).T
+    misses = total.data_sales / sales.sum() - 1, total.data_value / (price @ sales) - 1
+    return float(np.abs(misses).max())
 
 
 def cost(spec: CostingSpec, economy: Economy, old: Side, new: Side) -> Costing:
     ledger = tally(economy, old, new)
     total = ledger.summed()
-    parts = total.static + total.by_sales + total.by_prices
+    parts = total.static + total.by_sales + total.by_prices + total.by_bunching
     residuals = {
-        "base": _base_residual(spec, economy),
+        "base": _base_residual(spec, total),
         "parts": float(abs(parts - total.change) / (total.old.value + total.new.value)),
     }
     if not (worst := np.max(list(residuals.values()))) < _TOLERANCE:
@@ -68,14 +80,14 @@ def solve_spec(spec: CostingSpec) -> Costing:
 
 def _balanced(economy: Economy, old: Side, new: Side, key: str) -> tuple[float, Evidence]:
     """The lowest scale of the reform's tax that raises the baseline's revenue."""
-    target, tried = float(tally(economy, old, old).old.revenue.sum()), dict[float, float]()
+    target, tried = meet(economy, old, old).revenues()[0], dict[float, float]()
     if target == 0:
         return 0.0, Evidence()
 
     def excess(scales: Array) -> Array:
         if (scale := float(scales[0])) not in tried:
             side = replace(new, statute=new.statute.scaled(scale))
-            tried[scale] = float(tally(economy, old, side).new.revenue.sum()) / target - 1
+            tried[scale] = meet(economy, old, side).revenues()[1] / target - 1
         return np.array([tried[scale]])
 
     low = np.zeros(1)
@@ -94,17 +106,31 @@ def _balanced(economy: Economy, old: Side, new: Side, key: str) -> tuple[float, 
     if (miss := abs(excess(scale)[0])) > 1e-3:
         raise SolverError(
             f"revenue jumps past the baseline's at a scale of {scale[0]:.4g}, and misses it by "
-            f"{miss:.2%}, as prices cross a notch. Try a price_response of 0.",
+            f"{miss:.2%}, as prices cross a notch. Try a price_response and a bunching "
+            "share of 0.",
             key,
         )
     return float(scale[0]), Evidence({"balance": miss}, len(tried))
 
 
-def solve_pair(comparison: Comparison[CostingSpec]) -> Costing:
-    comparison.require_unchanged({"buyer_shares"}, "both laws meet one base")
-    spec = comparison.baseline
+def _mean_future_weight(discount_rate: float, lasts: float) -> float:
+    """The mean of equation (8)'s weight over the life of a temporary law."""
+    years_left = lasts * (1 + GAUSS_NODES) / 2
+    weights = [equations.future_duty_weight(discount_rate, years) for years in years_left]
+    return float(GAUSS_WEIGHTS @ weights / 2)
+
+
+def solve_pair(comparison: Comparison[CostingSpec], moves_prices: bool = True) -> Costing:
+    """Cost a reform. Unless it `moves_prices`, homes keep the baseline's market prices."""
+    comparison.require_unchanged({"buyer_shares", "bunching"}, "both laws meet one base")
+    spec, timing = comparison.baseline, comparison.timing
     economy = build_economy(spec)
     old, new = side_of(spec, economy), side_of(comparison.reform, economy)
+    if not moves_prices:
+        new = replace(new, responses=new.responses.without_price_response())
+    elif timing is not None and timing.lasts is not None:
+        weight = _mean_future_weight(comparison.reform.parameters.discount_rate, timing.lasts)
+        new = replace(new, responses=new.responses.for_temporary_law(weight))
     if comparison.balance is None:
         return cost(spec, economy, old, new)
     scale, evidence = _balanced(economy, old, new, f"reforms.{comparison.name}.balance")

@@ -11,7 +11,7 @@ from housingcli.models.costing.spec.parameters import ByPrice, steps_of
 from housingcli.models.costing.spec.sales import SalesBand
 from housingcli.numerics import Array
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+GAUSS_NODES, GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(8)
 _TAIL_WIDTH, _TAIL_FALL = 14.0, 40.0
 """An open end is followed this far in log price, or until the log density has fallen so far. The
 sales beyond are put at their mean price, so that their number and value are still exact."""
@@ -19,7 +19,7 @@ sales beyond are put at their mean price, so that their number and value are sti
 
 @dataclass(frozen=True)
 class Steps:
-    """A value by price. A price at a limit takes the value below."""
+    """A value that changes in steps with the price. A price at a limit takes the value below."""
 
     above: Array
     values: Array
@@ -35,24 +35,50 @@ class Steps:
 
 @dataclass(frozen=True)
 class Nodes:
+    """Prices, and the sales that each stands for in a sum."""
+
     price: Array
     sales: Array
     taxed: Array
-    """Sales times their anchor: the weight of any amount of tax."""
+    """Sales times their anchor, which is the weight of any anchored amount of tax."""
+    readiness: Array
+    """The share of these sales that may bunch, over the stated share."""
 
 
 @dataclass(frozen=True)
 class Density:
+    """Sales that are spread over ranges of price, and sales at single prices."""
+
     cells: Array
-    """A row for each: lowest and highest log price, power, sales, anchor."""
+    """A row for each range: its lowest and highest log price, power, sales and anchor."""
     points: Array
-    """A row for each single price: the price, sales, anchor."""
+    """A row for each single price: the price, sales, anchor and readiness to bunch."""
 
     def __add__(self, other: "Density") -> "Density":
         cells, points = np.vstack([self.cells, other.cells]), np.vstack([self.points, other.points])
         return Density(cells, points)
 
+    @property
+    def in_bands(self) -> "Density":
+        return Density(self.cells, self.points[:0])
+
+    @property
+    def spans(self) -> tuple[Array, Array]:
+        """Where each cell starts and ends in log price, with an open band's going on for ever.
+
+        Only an open band leaves a single price beyond the cells.
+        """
+        low, high = self.cells[:, :2].T
+        if not (low.size and self.points.size):
+            return low, high
+        beyond = np.log(self.points[:, 0])
+        return (
+            np.where((low == low.min()) & (beyond.min() < low), -np.inf, low),
+            np.where((high == high.max()) & (beyond.max() > high), np.inf, high),
+        )
+
     def times(self, share: Steps) -> "Density":
+        """A share of these sales, which may differ by price."""
         low, high, power, sales, anchor = self.cells.T
         limits, cells = np.append(np.log(np.maximum(share.above, 1e-300)), np.inf), []
         for first, last, value in zip(limits[:-1], limits[1:], share.values, strict=True):
@@ -69,7 +95,7 @@ class Density:
 
     def inflated(self, factor: float) -> "Density":
         shift = np.log(factor) * np.array([1, 1, 0, 0, 0])
-        return replace(self, cells=self.cells + shift, points=self.points * [factor, 1, 1])
+        return replace(self, cells=self.cells + shift, points=self.points * [factor, 1, 1, 1])
 
     @cached_property
     def panels(self) -> Array:
@@ -81,6 +107,7 @@ class Density:
         return np.unique(np.concatenate([np.zeros(0), *limits]))
 
     def cut_at(self, prices: Array) -> Array:
+        """The limits of the panels, with more at these prices."""
         if not self.panels.size:
             return self.panels
         cuts = np.log(prices[prices > 0])
@@ -89,23 +116,25 @@ class Density:
     def nodes(self, limits: Array) -> Nodes:
         """Gauss's rule on each panel between `limits`, followed by the single prices."""
         half = np.diff(limits)[:, None] / 2
-        at, weight = (limits[:-1, None] + half * (1 + _NODES)).ravel(), (half * _WEIGHTS).ravel()
+        at = (limits[:-1, None] + half * (1 + GAUSS_NODES)).ravel()
+        weight = (half * GAUSS_WEIGHTS).ravel()
         low, high, power, sales, anchor = self.cells.T[:, :, None]
         log_density = power * (np.clip(at, low, high) - low) - equations.log_mass(power, high - low)
         by_cell = sales * weight * np.exp(log_density) * ((at > low) & (at <= high))
-        price, count, factor = self.points.T
+        price, count, factor, readiness = self.points.T
         return Nodes(
             np.append(np.exp(at), price),
             np.append(by_cell.sum(axis=0), count),
             np.append((by_cell * anchor).sum(axis=0), count * factor),
+            np.append(np.ones(at.size), readiness),
         )
 
 
-NO_SALES = Density(np.zeros((0, 5)), np.zeros((0, 3)))
+NO_SALES = Density(np.zeros((0, 5)), np.zeros((0, 4)))
 
 
 def _powers(above: Array, up_to: Array, mean: Array) -> Array:
-    """For closed bands that start above zero. The mean rises with the power."""
+    """The power that gives each closed band its mean, by bisection. The mean rises with it."""
     width, target = np.log(up_to / above), np.log(mean / above)
     low, high = -1e4 / width, 1e4 / width
     for _ in range(64):
@@ -116,12 +145,13 @@ def _powers(above: Array, up_to: Array, mean: Array) -> Array:
 
 
 def _open_band(limit: float, mean: float, sales: float, anchor: float) -> Density:
-    """From `limit` down to zero, or up without end, whichever side the mean is on."""
+    """A band from `limit` down to zero, or up without end, whichever side the mean is on."""
     power = mean / (limit - mean)
     reach = -np.sign(power) * min(_TAIL_WIDTH, _TAIL_FALL / abs(power))
     beyond, ends = np.exp(power * reach), sorted(np.log(limit) + np.array([0, reach]))
     cell = [*ends, power, sales * (1 - beyond), anchor]
-    return Density(np.array([cell]), np.array([[mean * np.exp(reach), sales * beyond, anchor]]))
+    rest = [mean * np.exp(reach), sales * beyond, anchor, 1]
+    return Density(np.array([cell]), np.array([rest]))
 
 
 def band_densities(bands: Sequence[SalesBand], anchors: Sequence[float]) -> list[Density]:

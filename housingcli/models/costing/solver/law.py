@@ -1,47 +1,124 @@
 """The tax on each kind of buyer, and the ways in which commands vary it."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from housingcli.errors import InputError
-from housingcli.law.schedule import STANDARD, Law, Schedule, parts_of, schedules_in, tax_on_buyer
+from housingcli.law.schedule import (
+    STANDARD,
+    Law,
+    Part,
+    Schedule,
+    is_anchored,
+    parts_of,
+    schedules_in,
+    tax_function,
+)
 from housingcli.models.costing.spec.sales import Policy
-from housingcli.numerics.piecewise import TaxFunction
+from housingcli.numerics import Array
+from housingcli.numerics.piecewise import TaxFunction, TaxTable
+
+_NO_TAX = TaxFunction.flat(0)
+
+
+@dataclass(frozen=True)
+class Levy:
+    """A tax on one kind of buyer's purchases, and the part of it that the seller hands over."""
+
+    whole: TaxFunction
+    on_seller: TaxFunction
+
+    @staticmethod
+    def of(parts: list[Part], kind: str) -> "Levy":
+        if not parts:
+            return Levy(_NO_TAX, _NO_TAX)
+        return Levy(tax_function(parts, kind), tax_function(parts, kind, "seller"))
+
+    def scaled(self, factor: float) -> "Levy":
+        return Levy(self.whole.scaled(factor), self.on_seller.scaled(factor))
+
+    def __add__(self, other: "Levy") -> "Levy":
+        return Levy(self.whole + other.whole, self.on_seller + other.on_seller)
+
+
+@dataclass(frozen=True)
+class Taxes:
+    """A law as tables with a row for each kind of buyer."""
+
+    whole: TaxTable
+    on_seller: TaxTable
+    unanchored: TaxTable
+    unanchored_on_seller: TaxTable
 
 
 @dataclass(frozen=True)
 class Statute:
-    taxes: Mapping[str, TaxFunction]
-    on_seller: Mapping[str, TaxFunction]
-    """The part of each that the seller hands over."""
+    """A law, by kind of buyer."""
+
+    levies: Mapping[str, Levy]
+    unanchored: Mapping[str, Levy]
+    """The part of each levy that is collected in full, whatever the ratio of receipts."""
 
     @staticmethod
     def of(policy: Policy, kinds: Iterable[str]) -> "Statute":
-        law, buyers = policy.transaction_tax, policy.buyers
-        taxes = {kind: tax_on_buyer(law, buyers, kind) for kind in kinds}
-        return Statute(taxes, {kind: tax_on_buyer(law, buyers, kind, "seller") for kind in taxes})
+        parts = {kind: parts_of(policy.law_of(kind)) for kind in kinds}
+        return Statute(
+            {kind: Levy.of(own, kind) for kind, own in parts.items()},
+            {k: Levy.of([p for p in own if not is_anchored(p)], k) for k, own in parts.items()},
+        )
 
-    def _each(self, change: Callable[[TaxFunction], TaxFunction]) -> "Statute":
-        sides = (self.taxes, self.on_seller)
-        return Statute(*({kind: change(tax) for kind, tax in side.items()} for side in sides))
+    @property
+    def taxes(self) -> dict[str, TaxFunction]:
+        """The whole tax on each kind of buyer's purchases."""
+        return {kind: levy.whole for kind, levy in self.levies.items()}
+
+    def _tables(self, restate: Callable[[TaxFunction, TaxFunction], TaxFunction]) -> Taxes:
+        rows = [
+            [
+                restate(tax, levy.on_seller)
+                for part in (levy, self.unanchored[kind])
+                for tax in (part.whole, part.on_seller)
+            ]
+            for kind, levy in self.levies.items()
+        ]
+        thresholds = np.unique(np.concatenate([tax.thresholds for row in rows for tax in row]))
+        return Taxes(*(TaxTable.of(taxes, thresholds) for taxes in zip(*rows, strict=True)))
+
+    @cached_property
+    def on_price(self) -> Taxes:
+        """The taxes as the law states them, as functions of the price."""
+        return self._tables(lambda tax, on_seller: tax)
+
+    @cached_property
+    def on_proceeds(self) -> Taxes:
+        """The taxes at the lowest price that leaves the seller given proceeds."""
+        return self._tables(TaxFunction.on_net_price) if self.has_sellers_part else self.on_price
+
+    def bends(self, reach: float) -> Array:
+        """The proceeds at which a tax bends or jumps, or at which bunching ends."""
+        tax = self.on_proceeds.whole
+        return np.unique(tax.thresholds + reach * np.vstack([tax.jumps, 0 * tax.thresholds]))[1:]
 
     def scaled(self, factor: float) -> "Statute":
-        return self._each(lambda tax: tax.scaled(factor))
+        parts = (self.levies, self.unanchored)
+        return Statute(*({k: levy.scaled(factor) for k, levy in part.items()} for part in parts))
 
     def plus(self, rate: float) -> "Statute":
-        """With a flat rate on every buyer."""
-        taxes = {kind: tax + TaxFunction.flat(rate) for kind, tax in self.taxes.items()}
-        return Statute(taxes, self.on_seller)
+        """This law with a flat rate added for every buyer."""
+        flat = Levy(TaxFunction.flat(rate), _NO_TAX)
+        return replace(self, levies={kind: levy + flat for kind, levy in self.levies.items()})
 
     def towards(self, other: "Statute", share: float) -> "Statute":
+        """The weighted mean of two laws, with the weight `share` on the other."""
         if share in (0, 1):
             return other if share else self
         old, new = self.scaled(1 - share), other.scaled(share)
         return Statute(
-            {kind: tax + new.taxes[kind] for kind, tax in old.taxes.items()},
-            {kind: tax + new.on_seller[kind] for kind, tax in old.on_seller.items()},
+            {kind: levy + new.levies[kind] for kind, levy in old.levies.items()},
+            {kind: levy + new.unanchored[kind] for kind, levy in old.unanchored.items()},
         )
 
     @property
@@ -50,20 +127,12 @@ class Statute:
 
     @property
     def highest_scale(self) -> float:
+        """The largest multiple of this law that keeps every rate below 100%."""
         return min(0.99 / max(self.top_rate, 1e-9), 1000)
 
-    @property
+    @cached_property
     def has_sellers_part(self) -> bool:
-        return any(tax.rates.any() for tax in self.on_seller.values())
-
-    @property
-    def notches(self) -> set[tuple[str, float, float]]:
-        """The kind of buyer, the price, and the jump in the tax there."""
-        return {
-            (kind, round(float(tax.thresholds[place]), 4), round(float(tax.jumps[place]), 4))
-            for kind, tax in self.taxes.items()
-            for place in np.flatnonzero(tax.jumps)
-        }
+        return any(levy.on_seller.rates.any() for levy in self.levies.values())
 
 
 def _rate_at(part: Schedule, threshold: float) -> float | None:
@@ -74,7 +143,7 @@ def _rate_at(part: Schedule, threshold: float) -> float | None:
 
 def band_rate(policy: Policy, threshold: float) -> float:
     """The standard buyer's rate in the band that starts at `threshold`."""
-    parts = schedules_in(policy.buyers.get(STANDARD, policy.transaction_tax))
+    parts = schedules_in(policy.law_of(STANDARD))
     found = [part for part in parts if _rate_at(part, threshold) is not None]
     if not found:
         known = sorted({band.threshold for part in parts for band in part.main_bands})
@@ -89,7 +158,7 @@ def band_rate(policy: Policy, threshold: float) -> float:
 
 
 def with_band_rate(policy: Policy, threshold: float, rate: float) -> Policy:
-    """A new rate for every kind of buyer whose schedule has the standard buyer's band."""
+    """The policy with a new rate in one band, for every kind that has the standard buyer's."""
     own = band_rate(policy, threshold)
 
     def changed(law: Law) -> Law:

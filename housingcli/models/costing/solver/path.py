@@ -4,7 +4,7 @@ Time is in months from the announcement. It is cut into spells within which noth
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields
 from functools import lru_cache
 from itertools import pairwise
 
@@ -13,10 +13,9 @@ import numpy as np
 from housingcli.errors import InputError
 from housingcli.models.costing import equations
 from housingcli.models.costing.solver.comparison import Costing
-from housingcli.models.costing.solver.density import Nodes
-from housingcli.models.costing.solver.ledger import Side, Totals, amounts_at, sides_by_kind
-from housingcli.models.costing.solver.response import Sides
-from housingcli.models.costing.solver.setup import responses_of
+from housingcli.models.costing.solver.ledger import Meeting, Totals, meet
+from housingcli.models.costing.solver.market import Side
+from housingcli.models.costing.solver.responses import Responses
 from housingcli.models.costing.spec import Calendar, CostingSpec
 from housingcli.numerics import Array, IntArray
 from housingcli.numerics.evidence import Evidence
@@ -36,10 +35,10 @@ class Path:
     new: Totals
     static: Array
     retimed_sales: Array
-    """Those that arrive, less those that leave."""
+    """The re-timed sales that arrive in each month, less those that leave it."""
     by_retiming: Array
     share: Array
-    """The new law's mean weight."""
+    """The new law's mean weight in each month."""
     evidence: Evidence
 
 
@@ -60,17 +59,21 @@ def _in_months(years: float) -> float:
 
 
 def _jumps(timing: Timing, near: float) -> list[_Jump]:
-    start, end = timing.announced, timing.announced + (timing.lasts or math.inf)
+    """A window is no longer than the spell on either side of its date, since sales can neither
+    act on a law before it is announced nor crowd a whole month into a day."""
+    start, lasts = timing.announced, timing.lasts or math.inf
     jumps = []
     if start > 0 and not timing.phase_in:
-        jumps.append(_Jump(start, (0, 1), (max(start - near, 0), min(start + near, end))))
+        width = min(near, start, lasts)
+        jumps.append(_Jump(start, (0, 1), (start - width, start + width)))
     if timing.lasts is not None:
-        jumps.append(_Jump(end, (1, 0), (max(end - near, start), end + near)))
+        end, width = start + lasts, min(near, lasts)
+        jumps.append(_Jump(end, (1, 0), (end - width, end + width)))
     return jumps
 
 
 def _months(calendar: Calendar, settled: float) -> IntArray:
-    """`settled` is when the last sale has been re-timed."""
+    """The months of whole fiscal years, until after the last sale is re-timed at `settled`."""
     into_year = (
         (int(calendar.start[5:]) - calendar.fiscal_year_starts) % 12 if calendar.start else 0
     )
@@ -82,21 +85,25 @@ def _months(calendar: Calendar, settled: float) -> IntArray:
 
 
 class _Months:
+    """The totals for each month, to which one spell after another is added."""
+
     def __init__(self, costing: Costing, spec: CostingSpec, timing: Timing) -> None:
-        self.costing, self.calendar, self.retiming = (
-            costing,
-            spec.calendar,
-            spec.parameters.retiming,
-        )
+        self.costing, self.calendar, self.parameters = costing, spec.calendar, spec.parameters
         # The timing's own methods work in any unit.
-        self.timing = timing.model_copy(update={key: x and _in_months(x) for key, x in timing})
+        in_months = {key: getattr(timing, key) for key in ("announced", "phase_in", "lasts")}
+        self.timing = timing.model_copy(
+            update={key: years and _in_months(years) for key, years in in_months.items()}
+        )
         self.jumps = _jumps(self.timing, spec.parameters.retiming_months)
-        self.early = responses_of(spec.parameters, costing.economy, first_year=True)
+        self.lasting, self.first_year = (
+            Responses.of(spec.parameters, costing.economy.sales, first_year=is_first)
+            for is_first in (False, True)
+        )
         settled = max([self.timing.settled, *(jump.window[1] for jump in self.jumps)])
         self.month = _months(self.calendar, settled)
-        self.old, self.new, self.moved = np.zeros((3, 5, self.month.size))
+        self.old, self.new, self.moved = np.zeros((3, len(fields(Totals)), self.month.size))
         self.static = np.zeros(self.month.size)
-        self.sides = lru_cache(maxsize=1)(self._sides)
+        self.year_at = lru_cache(maxsize=1)(self._year_at)
 
     def spells(self) -> list[tuple[float, float]]:
         start = self.timing.announced
@@ -105,56 +112,62 @@ class _Months:
         turns = np.append(self.month, self.month[-1] + 1)
         return list(pairwise(np.union1d(turns, np.minimum(dates, turns[-1])).tolist()))
 
-    def _sides(
-        self, share: float, inflation: float, is_early: bool
-    ) -> tuple[Side, dict[str, Sides]]:
-        economy, old, new = self.costing.economy, self.costing.old, self.costing.new
-        sales = {kind: density.inflated(inflation) for kind, density in economy.sales.items()}
-        side = Side(
-            old.statute.towards(new.statute, share), self.early if is_early else new.responses
-        )
-        return side, sides_by_kind(replace(economy, sales=sales), old, side)
+    def _future_weight(self, time: float, responses: Responses) -> float | None:
+        """The weight of future duty in prices at this time, or None if all of it counts."""
+        if self.timing.lasts is None or not self.timing.share(time) or responses.price.max() <= 1:
+            return None
+        years_left = (self.timing.announced + self.timing.lasts - time) / 12
+        return equations.future_duty_weight(self.parameters.discount_rate, years_left)
 
-    def _retime(self, time: float, side: Side, kind: str, sides: Sides, length: float) -> None:
-        """Sales keep the price agreed, and land in the month on the other side of the date."""
-        costing, staying, price = self.costing, sides.reform, sides.baseline.price
+    def _year_at(
+        self, share: float, inflation: float, responses: Responses, future_weight: float | None
+    ) -> tuple[Meeting, Array]:
+        """A year at one spell's law and prices, and its totals under both sides and static."""
+        old = self.costing.old
+        if future_weight is not None:
+            responses = responses.for_temporary_law(future_weight)
+        side = Side(old.statute.towards(self.costing.new.statute, share), responses)
+        year = meet(self.costing.economy.inflated(inflation), old, side)
+        amounts = [*year.old_amounts(), *year.new_amounts(), year.static_change()]
+        return year, np.array([amount.sum() for amount in amounts])
+
+    def _retime(self, time: float, year: Meeting, length: float) -> None:
+        """Move sales to the month on the other side of a date. They keep the price agreed."""
+        costing, homes, staying = self.costing, year.sales.homes, year.new_sales
+        own = year.market.new.statute
         for jump in (jump for jump in self.jumps if jump.window[0] < time < jump.window[1]):
             waits = time < jump.date
             other = costing.old.statute.towards(costing.new.statute, jump.shares[waits])
-            saving = equations.rate_change(
-                other.taxes[kind](price), side.statute.taxes[kind](price), price
-            )
-            share = equations.retimed_share(self.retiming, saving)
-            moving = Nodes(staying.price, share * staying.sales, share * staying.taxed)
-            staying = Nodes(
-                staying.price, staying.sales - moving.sales, staying.taxed - moving.taxed
-            )
+            there, here = (law.on_proceeds.whole(homes.proceeds) for law in (other, own))
+            saving = equations.rate_change(there, here, homes.price)
+            moving = staying * equations.retimed_share(self.parameters.retiming, saving)
+            staying = staying - moving
             arrival = math.floor(jump.date) if waits else math.ceil(jump.date) - 1
-            for month, statute, sign in ((math.floor(time), side.statute, -1), (arrival, other, 1)):
-                amounts = amounts_at(moving, statute, kind).sum(axis=1)
+            for month, statute, sign in ((math.floor(time), own, -1), (arrival, other, 1)):
+                amounts = np.sum(year.amounts(moving, year.new, statute), axis=(1, 2))
                 self.moved[:, month - self.month[0]] += sign * length * amounts
 
     def add(self, start: float, end: float) -> None:
         time, calendar = (start + end) / 2, self.calendar
-        place, years = math.floor(time) - self.month[0], (math.floor(time) + 0.5) / 12
-        years += calendar.since_data
+        place = math.floor(time) - self.month[0]
+        years = calendar.since_data + (math.floor(time) + 0.5) / 12
         length = (end - start) / 12 * (1 + calendar.sales_growth) ** years
-        share, is_early = float(self.timing.share(time)), time < self.timing.announced + 12
-        side, by_kind = self.sides(share, (1 + calendar.price_growth) ** years, is_early)
-        for kind, sides in by_kind.items():
-            old = sides.baseline
-            self.old[:, place] += length * amounts_at(old, self.costing.old.statute, kind).sum(
-                axis=1
-            )
-            self.new[:, place] += length * amounts_at(sides.reform, side.statute, kind).sum(axis=1)
-            self.static[place] += (
-                length * (old.taxed * old.price) @ sides.change.rate_change(old.price)
-            )
-            self._retime(time, side, kind, sides, length)
+        responses = self.first_year if time < self.timing.announced + 12 else self.lasting
+        year, totals = self.year_at(
+            float(self.timing.share(time)),
+            (1 + calendar.price_growth) ** years,
+            responses,
+            self._future_weight(time, responses),
+        )
+        old, new = np.split(length * totals[:-1], 2)
+        self.old[:, place] += old
+        self.new[:, place] += new
+        self.static[place] += length * totals[-1]
+        self._retime(time, year, length)
 
 
 def trace_path(costing: Costing, spec: CostingSpec, timing: Timing) -> Path:
-    """`spec` is the reform's."""
+    """Follow a reform month by month. `spec` is the reform's."""
     months = _Months(costing, spec, timing)
     for spell in progress.track(months.spells(), "Months"):
         months.add(*spell)

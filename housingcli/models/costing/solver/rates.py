@@ -22,7 +22,8 @@ class FlatRates(Market[Ledger, None]):
 
     def _ledger(self, statute: Statute) -> Ledger:
         own = self.own
-        return tally(own.economy, own.old, replace(own.old, statute=statute)).summed()
+        side = replace(own.old, statute=statute)
+        return tally(own.economy, own.old, side, exact_counts=False).summed()
 
     def statute_at(self, level: float) -> Statute:
         return self.statute.scaled(0).plus(level)
@@ -46,11 +47,15 @@ class FlatRates(Market[Ledger, None]):
 
 
 class _Schedules(FlatRates):
+    """Laws with no single rate, whose level is given as the average rate that they raise."""
+
     def tax_at(self, level: float, ledger: Ledger) -> float:
         return float(ledger.new.average_rate)
 
 
 class Multiples(_Schedules):
+    """Multiples of the spec's law."""
+
     by_scale = True
 
     def __init__(self, spec: CostingSpec) -> None:
@@ -80,6 +85,8 @@ class Additions(_Schedules):
 
 
 class BandRates(FlatRates):
+    """The spec's law with other rates in one of its bands."""
+
     def __init__(self, spec: CostingSpec, threshold: float) -> None:
         super().__init__(spec)
         self.threshold, self.own_level = threshold, band_rate(spec.policy, threshold)

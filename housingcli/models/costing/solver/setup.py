@@ -1,52 +1,76 @@
 """From a complete spec to the arrays that a costing works on."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from housingcli.errors import InputError
 from housingcli.law.schedule import STANDARD
 from housingcli.models.costing.solver.density import NO_SALES, Density, Steps, band_densities
+from housingcli.models.costing.solver.heaps import unbunched_register
 from housingcli.models.costing.solver.law import Statute
+from housingcli.models.costing.solver.shares import Shares, shares_in_bands, shares_in_register
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.costing.spec.checks import check_unit, middle_price, quantiles
-from housingcli.models.costing.spec.parameters import Borrowed, BuyerShare, Parameters
+from housingcli.models.costing.spec.parameters import Bunching, BuyerShare
 from housingcli.models.costing.spec.sales import Base, Policy
 from housingcli.numerics import Array
 
 BAND_RANKS = [0.1, 0.3, 0.5, 0.75, 0.9, 0.97, 0.995]
 EXAMPLE_RANKS = [0.15, 0.5, 0.8, 0.95, 0.995]
-_ROUND = np.outer(10.0 ** np.arange(-3, 16), [1, 1.5, 2, 3, 5, 7.5]).ravel()
-
-
-@dataclass(frozen=True)
-class Responses:
-    sales: Steps
-    price: Steps
+ROUND_PRICES = np.outer(10.0 ** np.arange(-3, 16), [1, 1.5, 2, 3, 5, 7.5]).ravel()
 
 
 @dataclass(frozen=True)
 class Economy:
+    """The base of a costing: the data's sales as they would be if nobody bunched, and their law."""
+
     sales: Mapping[str, Density]
+    shares: Shares
     observed: Statute
     """The law under which those sales took place."""
+    bunching: Bunching
     limits: Array
-    """Of the bands in tables: the lowest price, then each band's highest, perhaps infinity."""
+    """The limits of the bands in tables: the lowest price, then each band's highest."""
     middle_price: float
+
+    @cached_property
+    def everyone(self) -> Density:
+        return sum(self.sales.values(), NO_SALES)
+
+    @property
+    def panels(self) -> Array:
+        """Prices so close together that the density of sales is nearly a polynomial between."""
+        return np.exp(self.everyone.panels)
 
     def statute(self, policy: Policy) -> Statute:
         check_unit(policy, self.middle_price)
         return Statute.of(policy, self.sales)
 
+    def proceeds_of(self, price: Array) -> Array:
+        """What the seller of a standard purchase kept of each price, under the data's law."""
+        return np.asarray(price - self.observed.on_price.on_seller(price)[0])
+
+    def price_leaving(self, proceeds: Array) -> Array:
+        """The lowest price that left that seller these proceeds."""
+        return np.asarray(proceeds + self.observed.on_proceeds.on_seller(proceeds)[0])
+
+    def inflated(self, factor: float) -> "Economy":
+        """The same sales at prices that are all multiplied by `factor`. Thresholds stay fixed."""
+        if factor == 1:
+            return self
+        sales = {kind: density.inflated(factor) for kind, density in self.sales.items()}
+        return replace(self, sales=sales, shares=self.shares.inflated(factor))
+
     def round_prices(self, ranks: list[float]) -> Array:
         """Round numbers near these quantiles of all sales."""
-        return _round_prices(sum(self.sales.values(), NO_SALES), ranks)
+        return _round_prices(self.everyone, ranks)
 
 
 def round_quantiles(prices: Array, sales: Array, ranks: list[float]) -> Array:
-    distance = np.abs(np.log(_ROUND / quantiles(prices, sales, ranks)[:, None]))
-    return np.unique(_ROUND[distance.argmin(axis=1)])
+    distance = np.abs(np.log(ROUND_PRICES / quantiles(prices, sales, ranks)[:, None]))
+    return np.unique(ROUND_PRICES[distance.argmin(axis=1)])
 
 
 def _round_prices(density: Density, ranks: list[float]) -> Array:
@@ -54,25 +78,8 @@ def _round_prices(density: Density, ranks: list[float]) -> Array:
     return round_quantiles(nodes.price, nodes.sales, ranks)
 
 
-def responses_of(
-    parameters: Parameters, economy: Economy, first_year: bool = False
-) -> dict[str, Responses]:
-    def steps(name: str, kind: str) -> Steps:
-        early = parameters.responses[f"first_year_{name}"] if first_year else None
-        given = parameters.responses[name] if early is None else early
-        if given is None or isinstance(given, Borrowed):
-            raise InputError("A reform cannot borrow a response. Borrow it under `parameters`.")
-        return Steps.of(
-            given.get(kind, given.get(STANDARD, 0)) if isinstance(given, dict) else given
-        )
-
-    return {
-        k: Responses(steps("sales_response", k), steps("price_response", k)) for k in economy.sales
-    }
-
-
 def data_rows(base: Base, is_anchored: bool) -> list[tuple[str, Density]]:
-    """Each band of a table, or each kind of buyer in a register."""
+    """The sales in each band of a table, or of each kind of buyer in a register."""
 
     def anchor(own: float | None = None) -> float:
         factors = [factor for factor in (base.anchor, own) if factor is not None and is_anchored]
@@ -81,7 +88,8 @@ def data_rows(base: Base, is_anchored: bool) -> list[tuple[str, Density]]:
     bands = band_densities(base.bands, [anchor(band.anchor) for band in base.bands])
     rows = [(band.buyer, density) for band, density in zip(base.bands, bands, strict=True)]
     for kind, sold in base.prices.items():
-        points = np.column_stack([sold.price, sold.sales, np.full(len(sold.price), anchor())])
+        ones = np.ones(len(sold.price))
+        points = np.column_stack([sold.price, sold.sales, anchor() * ones, ones])
         rows.append((kind, Density(NO_SALES.cells, points)))
     return rows
 
@@ -89,6 +97,7 @@ def data_rows(base: Base, is_anchored: bool) -> list[tuple[str, Density]]:
 def split_by_kind(
     kind: str, density: Density, shares: Mapping[str, BuyerShare]
 ) -> Iterator[tuple[str, Density]]:
+    """One of the data's kinds of buyer, divided into itself and the kinds assumed within it."""
     parts = {name: Steps.of(part.share) for name, part in shares.items() if part.of == kind}
     if parts:
         above = np.unique(np.concatenate([steps.above for steps in parts.values()]))
@@ -113,14 +122,29 @@ def _limits(spec: CostingSpec, everyone: Density) -> Array:
     return np.array([lowest, *inner[(inner > lowest) & (inner < highest)], highest])
 
 
+def before_bunching(spec: CostingSpec, kind: str, density: Density, observed: Statute) -> Density:
+    """A register shows its heaps, which are undone. A band table cannot, and is taken as it is."""
+    if spec.stated_base.bands or spec.stated_base.is_unbunched:
+        return density
+    return unbunched_register(density, observed.levies[kind], spec.parameters.bunching)
+
+
 def build_economy(spec: CostingSpec) -> Economy:
-    base, sales = spec.stated_base, dict[str, Density]()
+    base, assumed, sales = spec.stated_base, spec.parameters.buyer_shares, dict[str, Density]()
     rows = data_rows(base, spec.is_anchored)
     for kind in sorted(base.kinds, key=lambda kind: kind != STANDARD):
         whole = sum((density for own, density in rows if own == kind), NO_SALES)
-        for name, part in split_by_kind(kind, whole, spec.parameters.buyer_shares):
+        for name, part in split_by_kind(kind, whole, assumed):
             sales[name] = sales.get(name, NO_SALES) + part
+    observed = Statute.of(base.law or spec.policy, sales)
+    sales = {kind: before_bunching(spec, kind, own, observed) for kind, own in sales.items()}
+    if base.bands:
+        shares = shares_in_bands(list(sales.values()))
+    else:
+        steps = [at for part in assumed.values() for at in Steps.of(part.share).above]
+        shares = shares_in_register(list(sales.values()), np.array(steps))
     everyone = sum((density for _, density in rows), NO_SALES)
     nodes = everyone.nodes(everyone.panels)
-    observed = Statute.of(base.law or spec.policy, sales)
-    return Economy(sales, observed, _limits(spec, everyone), middle_price(nodes.price, nodes.sales))
+    middle = middle_price(nodes.price, nodes.sales)
+    bunching = spec.parameters.bunching
+    return Economy(sales, shares, observed, bunching, _limits(spec, everyone), middle)

@@ -51,7 +51,7 @@ class Calendar(Block):
     )
     sales_growth: Rate = setting(0.0, "Growth of sales.", "fraction a year", ge=-0.2, le=0.2)
     since_data: Number = setting(
-        0.0, "From the middle of the data to the announcement, for growth.", "years", ge=-5, le=50
+        0.0, "From the middle of the data to the announcement, for growth.", "years", ge=-50, le=50
     )
 
     @model_validator(mode="after")
@@ -78,7 +78,7 @@ class Tables(Block):
 
 
 class Solver(Block):
-    """The solver has nothing to tune: it integrates between all thresholds, to about 1e-10."""
+    """The solver has nothing to tune: it integrates between all thresholds, to about 1e-9."""
 
 
 class CostingSpec(Spec):
@@ -86,6 +86,7 @@ class CostingSpec(Spec):
     has_path: ClassVar[bool] = True
     taxes_both_sides: ClassVar[bool] = True
     has_band_rates: ClassVar[bool] = True
+    anchors_to_receipts: ClassVar[bool] = True
 
     data: SalesFile | None = setting(None, "The file of sales.")
     base: Base | None = setting(None, "The sales stated outright, in place of `data`.")

@@ -3,11 +3,11 @@
 from itertools import pairwise
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, field_validator
 
 from housingcli.errors import InputError
 from housingcli.law.schedule import STANDARD, kind_name
-from housingcli.parsing.fields import REQUIRED, Block, Number, Text, setting
+from housingcli.parsing.fields import REQUIRED, Block, Number, Rate, Text, setting
 from housingcli.parsing.messages import validate
 from housingcli.parsing.rates import parse_number, parse_rate
 
@@ -102,6 +102,19 @@ class BuyerShare(Block):
     ] = setting(REQUIRED, "Their share of it: one number, or steps by price.", "fraction")
 
 
+class Bunching(Block):
+    reach: Number = setting(
+        2.0,
+        "How far above a jump in the tax a sale may still close at its threshold.",
+        "jumps",
+        gt=0,
+        le=100,
+    )
+    share: Rate = setting(
+        2 / 3, "The share of those sales that do. 0 turns bunching off.", "fraction", ge=0, le=1
+    )
+
+
 class Parameters(Block):
     sales_response: Response = setting(
         None,
@@ -131,6 +144,30 @@ class Parameters(Block):
     buyer_shares: dict[Annotated[Text, BeforeValidator(kind_name)], BuyerShare] = setting(
         dict, "Kinds of buyer that the data do not show, as assumed shares of those they do."
     )
+    switching: Number | None = setting(
+        None,
+        "Fall in one kind of buyer's sales when its tax rises against that of the others, who buy "
+        "in its place. `sales_response` if left out, and wherever that is higher or differs by "
+        "kind.",
+        _PER_POINT,
+        ge=0,
+        le=2 * _MOST_RESPONSE,
+    )
+    bunching: Bunching = setting(Bunching, "Sales that close at a threshold to avoid a jump.")
+    discount_rate: Rate = setting(
+        0.05,
+        "Real rate at which future duty is discounted, for the prices under a temporary law.",
+        "fraction a year",
+        gt=0,
+        le=1,
+    )
+
+    @field_validator("switching", mode="before")
+    @classmethod
+    def _no_percent_sign(cls, given: object) -> object:
+        if str(given).strip().endswith("%"):
+            raise InputError("takes no % sign: write 12 for a fall of 12% for each point of tax")
+        return given
 
     @property
     def responses(self) -> dict[str, Stated | Borrowed | None]:

@@ -29,6 +29,9 @@ class Policy(Block):
     def laws(self) -> list[Law]:
         return [self.transaction_tax, *self.buyers.values()]
 
+    def law_of(self, kind: str) -> Law:
+        return self.buyers.get(kind, self.transaction_tax)
+
 
 class SalesBand(Block):
     buyer: BuyerKind = setting(STANDARD, "The kind of buyer.")
@@ -62,12 +65,18 @@ class SalesBand(Block):
 class Prices(Block):
     price: list[float] = setting(REQUIRED, "Prices.", "currency", max_length=MAX_PRICES)
     sales: list[float] = setting(REQUIRED, "Sales at each.", "a year", max_length=MAX_PRICES)
+    original_tax: Number | None = setting(
+        None,
+        "If the prices were indexed: what the law raised on these sales at their original prices.",
+        "currency a year",
+        ge=0,
+    )
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if not 0 < len(self.price) == len(self.sales):
             raise InputError("needs as many entries as `price`, and at least one", "sales")
-        for key, amounts in self:
+        for key, amounts in (("price", self.price), ("sales", self.sales)):
             if not (min(amounts) > 0 and sum(amounts) < 1e20):
                 raise InputError("must be amounts above zero", key)
         return self
@@ -81,6 +90,9 @@ class Base(Block):
     prices: dict[BuyerKind, Prices] = setting(dict, "Or sales by price, for each kind of buyer.")
     anchor: Number | None = setting(
         None, "Multiplies all tax. Calibrated to total receipts.", "factor", ge=0, le=1000
+    )
+    is_unbunched: Flag = setting(
+        False, "Whether the heaps below notches in `prices` were already undone, before indexing."
     )
 
     @property

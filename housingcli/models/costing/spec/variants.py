@@ -1,15 +1,40 @@
 """The published range of responses, and the assumptions that a costing rests on."""
 
-from housingcli.models.costing.spec.parameters import DEFAULT_SALES_RESPONSE, Parameters, steps_of
+from housingcli.models.costing.spec.parameters import (
+    DEFAULT_SALES_RESPONSE,
+    Bunching,
+    Parameters,
+    steps_of,
+)
 from housingcli.spec.variants import Variant, alternatives
 
 _SALES_RESPONSES = {
     5.0: "HMRC's lowest",
     7.0: "HMRC's highest; German states",
     15.0: "Toronto 2008; Finland 2013",
-    20.0: "UK holiday of 2008, with re-timing",
 }
 _PRICE_RESPONSES = (0.0, 1.0, 3.0)
+_RETIMINGS = (15.0, 85.0)
+"""Half the default, and about what the end of the Welsh holiday of 2020 shows."""
+
+
+def _switching_variants(parameters: Parameters, sales_response: object) -> list[Variant]:
+    """No switching, and twice the response of sales. No estimate of it is known."""
+    key, own = "parameters.switching", parameters.switching
+    twice = 2 * (sales_response if isinstance(sales_response, float) else DEFAULT_SALES_RESPONSE)
+    variants = [] if own is None else [Variant("switching", "none", {key: None})]
+    return variants + alternatives("switching", key, own, [twice])
+
+
+def _bunching_variants(parameters: Parameters) -> list[Variant]:
+    own = parameters.bunching
+    if not own.share:
+        return [Variant("bunching", "the default", {"parameters.bunching.share": Bunching().share})]
+    reaches = {"half the reach": own.reach / 2, "twice the reach": min(own.reach * 2, 100)}
+    return [
+        Variant("bunching", "none", {"parameters.bunching.share": 0}),
+        *(Variant("bunching", k, {"parameters.bunching.reach": x}) for k, x in reaches.items()),
+    ]
 
 
 def costing_variants(parameters: Parameters, is_anchored: bool) -> list[Variant]:
@@ -25,6 +50,9 @@ def costing_variants(parameters: Parameters, is_anchored: bool) -> list[Variant]
         parameters.price_response or 0.0,
         _PRICE_RESPONSES,
     )
+    variants += _switching_variants(parameters, own)
+    variants += _bunching_variants(parameters)
+    variants += alternatives("re-timing", "parameters.retiming", parameters.retiming, _RETIMINGS)
     if is_anchored:
         variants.append(Variant("anchor", "statute alone", {"calibration.anchor": False}))
     for kind, part in parameters.buyer_shares.items():
