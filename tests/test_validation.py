@@ -1,4 +1,5 @@
 import csv
+import math
 import re
 from pathlib import Path
 
@@ -104,3 +105,40 @@ def test_an_assumed_response_is_no_evidence():
         "no evidence"
     }
     assert "england assumes its response" in " ".join(repr(result).split())
+
+
+@pytest.fixture(scope="module")
+def costing_record():
+    return housingcli.validate("costing")
+
+
+def test_the_official_costings_agree_with_a_separate_implementation(costing_record):
+    """The reference is rounded to a million. Its surcharge of 3% has no floor at 40,000."""
+    tables = costing_record.tables
+    measures = [-793, 1045, -566, -2935, -1238, -1477, 1568, 215]
+    reckoner = [-480, 447, -736, 646, -34, 29, 0, -9, -64, -6]
+    for name, expected in (("official_costings", measures), ("ready_reckoner", reckoner)):
+        ours = [amount / 1e6 for amount in tables[name]["predicted"] if amount is not None]
+        assert ours == approx(expected, rel=0.005, abs=1)
+    assert tables["official_relief"]["predicted"] == approx([0.0039, 21_900], rel=0.013)
+
+
+def test_the_record_marks_its_rows_and_gives_the_median_and_worst_miss(costing_record):
+    table, found = costing_record.tables["official_costings"], costing_record.results
+    remarks = dict(zip(table["measure"], table["remark"], strict=True))
+    for name, remark in remarks.items():
+        assert ("in view" in remark) == ("Surcharge" in name)
+        assert (remark == "not run") == ("non-residents" in name)
+    misses = sorted(abs(miss) for miss in table["miss"] if miss is not None)
+    assert found["official_median_miss"] == approx((misses[3] + misses[4]) / 2)
+    assert found["official_worst_miss"] == misses[7]
+    assert "forecasts and not outturns" in costing_record.findings.answer
+
+
+def test_the_default_retiming_gives_under_half_of_the_welsh_rush(costing_record):
+    table = costing_record.tables["welsh_holiday"]
+    assert table["observed_july"] == approx([-0.35, -0.49, -0.44], abs=0.011)
+    # The saving is 3.5% of the price above 180,000, up to 2,450; these are the bands' mean prices.
+    savings = [0.035 * (213 - 180) / 213, 2.45 / 312, 2.45 / 545]
+    assert table["predicted_july"] == approx([math.expm1(-30 * x) for x in savings], abs=0.01)
+    assert costing_record.results["welsh_holiday_ratio"] < 0.5

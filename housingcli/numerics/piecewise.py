@@ -108,6 +108,15 @@ class TaxFunction:
             reached[used], (tax.amounts + rates * (reached - starts))[used], rates[used]
         )
 
+    def with_room_for_rounding(self) -> "TaxFunction":
+        """The same tax, but a band that starts at a round price and holds it starts a little lower.
+
+        Such a threshold is the next number below that price, a gap that arithmetic would close.
+        """
+        starts_at = np.nextafter(self.thresholds, np.inf)
+        shift = 1e-11 * self.thresholds * (starts_at == np.round(starts_at, 4))
+        return TaxFunction(self.thresholds - shift, self.amounts - self.rates * shift, self.rates)
+
     def prices_leaving(self, net: Array) -> Array:
         """Every price that leaves one of these amounts after this tax. A notch can give two."""
         prices = self.thresholds + (net[:, None] - self.thresholds + self.amounts) / (

@@ -33,3 +33,18 @@ def individuals(law="uk-marginal-2022", **edits):
 def costed(spec, law, command=housingcli.counterfactual, path=False, **reform):
     reforms = {"new": {"policy": {"transaction_tax": law}, **reform}}
     return command(spec, "new", path=path, overrides={"reforms": reforms})
+
+
+def two_kinds(law="uk-marginal-2022", **edits):
+    data = {"file": BY_BAND, "buyer": "buyer", "where": {"buyer": ["individuals", "other"]}}
+    return spec_of(data | COLUMNS, law, **edits)
+
+
+def reformed(spec, policy, command=housingcli.counterfactual, path=False, **reform):
+    return command(
+        spec, "new", path=path, overrides={"reforms": {"new": {"policy": policy, **reform}}}
+    )
+
+
+def slab(above, rate, **keys):
+    return {"kind": "slab", "bands": [{"above": above, "rate": rate}], **keys}

@@ -10,7 +10,15 @@ import housingcli
 from housingcli import InputError, SolverError
 from housingcli.law.schedule import parse_law, tax_function
 from housingcli.run.examples import FOLDER
-from tests.costing.tables import ADDITIONAL, BY_BAND, COLUMNS, costed, individuals, spec_of
+from tests.costing.tables import (
+    ADDITIONAL,
+    BY_BAND,
+    COLUMNS,
+    costed,
+    individuals,
+    spec_of,
+    two_kinds,
+)
 
 SIX_PERCENT = {"preset": "uk-marginal-2022", "rates": {250000: 0.06}}
 RECEIPTS = {"data.receipts": "receipts_gbp_m", "data.scale.receipts": 1e6}
@@ -52,8 +60,7 @@ def test_the_densities_give_the_main_rates_paid_on_additional_dwellings():
     ("threshold", "rate", "changes"), [(125000, 0.02, (-755, 716)), (250000, 0.05, (-859, 765))]
 )
 def test_the_rows_set_beside_the_ready_reckoner(threshold, rate, changes):
-    data = {"file": BY_BAND, "buyer": "buyer", "where": {"buyer": ["individuals", "other"]}}
-    spec = spec_of(data | COLUMNS, "uk-marginal-2014")
+    spec = two_kinds("uk-marginal-2014")
     rates = [rate - 0.01, rate, rate + 0.01]
     cut, own, rise = housingcli.laffer(spec, rates, band=threshold).tables["laffer"]["revenue"]
     assert [cut - own, rise - own] == millions(*changes)

@@ -13,7 +13,7 @@ from housingcli.studies.validate.official import Record, Row, official_figures, 
 from housingcli.studies.validate.welsh_holiday import Rush, welsh_rushes
 
 _MILLIONS = Unit("million GBP", decimals=0, millions=True)
-_MISS, _CHANGE = percent("of the official figure", 0), percent("", 0)
+_MISS, _CHANGE = percent("in size", 0), percent("", 0)
 
 
 def _remark(row: Row) -> str:
@@ -23,12 +23,13 @@ def _remark(row: Row) -> str:
 
 
 def _table(name: str, title: str, rows: Sequence[Row], unit: Unit | None, note: str) -> Table:
+    signed = unit is not None
     columns = [
         Column("measure", "Measure", PLAIN, [row.name for row in rows]),
         Column("period", "Year", PLAIN, [row.period for row in rows]),
-        Column("official", "Official", unit, [row.official for row in rows], signed=True),
-        Column("predicted", "Ours", unit, [row.ours for row in rows], signed=True),
-        Column("miss", "Ours less official", _MISS, [row.miss for row in rows], signed=True),
+        Column("official", "Official", unit, [row.official for row in rows], signed=signed),
+        Column("predicted", "Ours", unit, [row.ours for row in rows], signed=signed),
+        Column("miss", "Miss", _MISS, [row.miss for row in rows], signed=True),
         Column("fitted", "Fitted", PLAIN, [bool(row.in_view) for row in rows], shown=False),
         Column("remark", "Remark", PLAIN, map(_remark, rows)),
     ]
@@ -102,8 +103,8 @@ def with_costing_record(findings: Findings) -> Findings:
     ]
     answer = (
         f"On {len(misses)} official costings, which are forecasts and not outturns, the costing "
-        f"model's median miss is {wording.share(typical)}, or {wording.share(unfitted)} on those "
-        "that no parameter was chosen for. The worst is "
+        f"model's median miss is {wording.share(typical)}, or {wording.share(unfitted)} without "
+        "the surcharges, which were in view when switching was chosen. The worst is "
         f"{wording.share(misses[worst])}: {worst.name}. Its default re-timing gives "
         f"{wording.share(welsh)} of the fall in sales after the Welsh holiday."
     )

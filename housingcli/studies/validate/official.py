@@ -95,8 +95,8 @@ class Row:
 
     @property
     def miss(self) -> float | None:
-        """How far ours is above the official figure, as a share of that figure's size."""
-        return None if self.ours is None else (self.ours - self.official) / abs(self.official)
+        """Ours over the official figure, less one. It is positive if ours is the larger amount."""
+        return None if self.ours is None else self.ours / self.official - 1
 
 
 @dataclass(frozen=True)
@@ -126,7 +126,7 @@ class _Costings:
         economy = self.economy.inflated(growth)
         side = side_of(self.spec, economy)
         before, after = (replace(side, statute=economy.statute(law)) for law in (old, new))
-        return cost(self.spec, economy, before, after)
+        return cost(economy, before, after)
 
     def of_step(self, step: Step, year: int) -> Costing:
         return self.full_year(self.figures.laws[step.old], self.figures.laws[step.new], year)

@@ -50,14 +50,18 @@ class Fit:
 def _tax_due(spec: CostingSpec, kind: str, density: Density, statute: Statute) -> Array:
     """The whole tax, and its unanchored part, on one kind's sales once they have bunched."""
     bunching, on_seller = spec.parameters.bunching, statute.levies[kind].on_seller
-    density = before_bunching(spec, kind, density, statute)
+    density, readiness = before_bunching(spec, kind, density, statute)
     nodes = density.nodes(density.cut_at(prices_at_cuts(statute.bends(bunching.reach), on_seller)))
-    homes = Homes(nodes.price - on_seller(nodes.price), nodes.price, nodes.readiness)
-    price = terms_under(statute, homes, homes.proceeds, bunching).closing_price
-    may_bunch = bunching.share * nodes.readiness
-    weights = (nodes.taxed * np.array([1 - may_bunch, may_bunch]))[:, None]
-    taxes = statute.on_price
-    return np.array([(weights * tax(price)).sum() for tax in (taxes.whole, taxes.unanchored)])
+    proceeds = nodes.price - on_seller(nodes.price)
+    share = bunching.share * readiness(proceeds)
+    homes = Homes(proceeds, nodes.price, share[None])
+    price = terms_under(statute, homes, proceeds, bunching.reach).closing_price
+    whole, unanchored = (
+        (np.array([1 - share, share]) * tax(price)[:, 0]).sum(axis=0)
+        for tax in (statute.on_price.whole, statute.on_price.unanchored)
+    )
+    in_full = nodes.sales @ unanchored
+    return np.array([nodes.taxed @ (whole - unanchored) + in_full, in_full])
 
 
 def statute_and_receipts(spec: CostingSpec) -> Fit:

@@ -7,7 +7,7 @@ from datetime import date
 from housingcli.data.sample import Sample
 from housingcli.models.costing.calibration.anchoring import Fit, anchored_base, statute_and_receipts
 from housingcli.models.costing.calibration.curve import guessed_means
-from housingcli.models.costing.calibration.law_changes import changes_of_law
+from housingcli.models.costing.calibration.law_changes import changes_of_law, pools_years
 from housingcli.models.costing.calibration.register import (
     indexed_prices,
     prices_by_kind,
@@ -31,6 +31,8 @@ class Completion:
     fitted: list[str]
     changes_of_law: list[date]
     """The days within a register's dates on which its law changed."""
+    pools_years: bool
+    """Whether the data are a register that is indexed, or is longer than 18 months."""
 
 
 def _register_base(spec: CostingSpec, sample: Sample) -> Base:
@@ -79,4 +81,6 @@ def complete_spec(spec: CostingSpec, sample: Sample | None) -> Completion:
     if done.is_anchored:
         done = done.changed(base=dict(anchored_base(done, fit)))
     fitted = ["anchor"] if done.is_anchored and given.anchor is None else []
-    return Completion(done, fit, defaults, fitted, changes_of_law(spec, sample))
+    return Completion(
+        done, fit, defaults, fitted, changes_of_law(spec, sample), pools_years(sample)
+    )

@@ -11,6 +11,9 @@ from housingcli.law.schedule import Schedule, schedules_in
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.numerics.piecewise import TaxFunction
 
+_LONGEST_YEAR = timedelta(days=548)
+"""A register of up to 18 months counts as one year's sales."""
+
 
 def _differs(place: str, day: date, kind: str) -> bool:
     """Whether one kind's tax changed on this day. A law that no preset holds counts as another."""
@@ -25,6 +28,12 @@ def _differs(place: str, day: date, kind: str) -> bool:
         return before is not after
     prices = np.outer(np.union1d(before.thresholds, after.thresholds) + 1, [1, 1.5])
     return not np.allclose(before(prices), after(prices))
+
+
+def pools_years(sample: Sample | None) -> bool:
+    if sample is None or sample.first_sale is None or sample.last_sale is None:
+        return False
+    return sample.base_year is not None or sample.last_sale - sample.first_sale > _LONGEST_YEAR
 
 
 def changes_of_law(spec: CostingSpec, sample: Sample | None) -> list[date]:

@@ -27,18 +27,22 @@ def unexplained_text(done: Completion) -> str:
     )
 
 
+def changed_law_text(done: Completion) -> str:
+    return (
+        f"The law changed on {' and '.join(map(day_text, done.changes_of_law))}, while these "
+        "sales took place, but all are taken to have met the spec's `policy`. Keep the sales "
+        "under one law, with data.since and data.until, or data.where."
+    )
+
+
 def is_unexplained_material(done: Completion) -> bool:
     return done.fit.unexplained > MATERIAL * (done.fit.total_receipts or 0)
 
 
 def of_completion(done: Completion) -> Iterator[str]:
     spec, fit = done.spec, done.fit
-    if done.changes_of_law:
-        yield (
-            f"The law changed on {' and '.join(map(day_text, done.changes_of_law))}, while these "
-            "sales took place, but all are taken to have met the spec's `policy`. Keep the sales "
-            "under one law, with data.since and data.until, or data.where."
-        )
+    if done.changes_of_law and done.pools_years:
+        yield changed_law_text(done)
     if fit.ratio is not None and not 2 / 3 < fit.ratio < 1.5:
         yield (
             f"Receipts are {fit.ratio:.3g} times what the law raises on these sales. Check that "

@@ -68,8 +68,8 @@ def _shared_quantities(appraisal: Appraisal, total: Ledger, units: Units) -> lis
     quantities = [
         Quantity("lowest_revenue_change", "Lowest, by other assumptions", flow, low, is_wide),
         Quantity("highest_revenue_change", "Highest, by other assumptions", flow, high, is_wide),
-        Quantity("pay_more", "Sales that pay more tax", SALES, total.pay_more, False),
-        Quantity("pay_less", "Sales that pay less tax", SALES, total.pay_less, False),
+        Quantity("pay_more", "Sales that pay more tax", SALES, total.pay_more),
+        Quantity("pay_less", "Sales that pay less tax", SALES, total.pay_less),
         Quantity("bunched_sales", "Sales that bunch", SALES, total.new.bunched, False),
         Quantity("buyers_cost_change", "Buyers' whole cost", flow, total.buyers_cost_change, False),
         Quantity(
@@ -199,8 +199,8 @@ def welfare_findings(appraisal: Appraisal) -> Findings:
         Quantity("revenue_change", "Change in revenue", flow, costing.revenue_change),
         Quantity("cost_of_funds", "Cost of funds", COST_OF_FUNDS, cost, cost_to_show is not None),
         _price_change(total),
-        Quantity("winners_share", "Buyer and seller together gain", _OF_SALES, winners, False),
-        Quantity("losers_share", "Buyer and seller together lose", _OF_SALES, losers, False),
+        Quantity("winners_share", "Buyer and seller together gain", _OF_SALES, winners),
+        Quantity("losers_share", "Buyer and seller together lose", _OF_SALES, losers),
         Quantity("baseline_revenue", "Revenue in the baseline", flow, total.old.revenue, False),
         *_shared_quantities(appraisal, total, units),
     ]

@@ -40,6 +40,8 @@ def _notes(done: Completion) -> list[str]:
         )
     if spec.is_anchored and fit.unexplained and not diagnostics.is_unexplained_material(done):
         notes.append(diagnostics.unexplained_text(done))
+    if done.changes_of_law and not done.pools_years:
+        notes.append(diagnostics.changed_law_text(done))
     if any(sold.original_tax is not None for sold in spec.stated_base.prices.values()):
         notes.append(
             "The statute is held against receipts at the sales' original prices. Every other "

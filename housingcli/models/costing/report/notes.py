@@ -61,7 +61,7 @@ def base_notes(spec: CostingSpec, costing: Costing) -> list[str]:
             f"{bunching.reach:g} jumps above the threshold close at it: an assumption "
             "(parameters.bunching)."
         )
-    if (costing.economy.everyone.points[:, 3] < 0.9).any():
+    if any(steps.values.min() < 0.9 for steps in costing.economy.readiness):
         notes.append(
             "The register has a smaller heap below a jump in its tax than parameters.bunching "
             "implies. The sales just above that jump bunch only as much as the heap shows."

@@ -97,13 +97,14 @@ def breakdowns(
 def level_quantities(
     totals: Totals, units: Units, costing: Costing, same_homes: Array | None = None
 ) -> list[Quantity]:
-    """The totals under one law. In a comparison, the mean price of the `same_homes` is shown in
-    place of that of the sales, which also moves with their mix."""
+    """The totals under one law. In a comparison, the mean price of the `same_homes` comes before
+    that of the sales, which also moves with their mix."""
     has_sellers = costing.old.statute.has_sellers_part or costing.new.statute.has_sellers_part
     from_sellers, is_compared = totals.from_sellers, same_homes is not None
     like_for_like = [
         Quantity("same_homes_price", "Price of the same homes", units.price, same_homes)
     ]
+    mean_label = "Mean price, as the mix changes" if is_compared else "Mean price of sales"
     bunches = bool(totals.bunched)
     return [
         Quantity("revenue", "Revenue", units.yearly, totals.revenue),
@@ -115,9 +116,7 @@ def level_quantities(
         ),
         Quantity("sales", "Sales", SALES, totals.sales),
         *(like_for_like if is_compared else []),
-        Quantity(
-            "mean_price", "Mean price of sales", units.price, totals.mean_price, not is_compared
-        ),
+        Quantity("mean_price", mean_label, units.price, totals.mean_price),
         Quantity("value", "Value of sales", units.yearly, totals.value, shown=False),
         Quantity("average_rate", "Average tax", OF_PRICE, totals.average_rate),
         Quantity(

@@ -43,25 +43,19 @@ def side_of(spec: CostingSpec, economy: Economy) -> Side:
     return Side(economy.statute(spec.policy), Responses.of(spec.parameters, economy.sales))
 
 
-def _base_residual(spec: CostingSpec, total: Ledger) -> float:
-    """How far the Gauss rule is from the number and the value of the sales, which it is not told.
-
-    Undoing a register's heaps changes its value, so there only the number is checked.
-    """
-    base = spec.stated_base
-    if base.prices:
-        return abs(float(total.data_sales) / sum(sum(p.sales) for p in base.prices.values()) - 1)
-    price, sales = np.array([(band.mean_price, band.sales) for band in base.bands], dtype=float).T
-    misses = total.data_sales / sales.sum() - 1, total.data_value / (price @ sales) - 1
+def _base_residual(economy: Economy, total: Ledger) -> float:
+    """How far the Gauss rule misses the number and the value of the sales."""
+    misses = total.data_sales / economy.total_sales - 1, total.data_value / economy.total_value - 1
     return float(np.abs(misses).max())
 
 
-def cost(spec: CostingSpec, economy: Economy, old: Side, new: Side) -> Costing:
+def cost(economy: Economy, old: Side, new: Side) -> Costing:
+    """Add up a full year under two laws, and check the sums."""
     ledger = tally(economy, old, new)
     total = ledger.summed()
     parts = total.static + total.by_sales + total.by_prices + total.by_bunching
     residuals = {
-        "base": _base_residual(spec, total),
+        "base": _base_residual(economy, total),
         "parts": float(abs(parts - total.change) / (total.old.value + total.new.value)),
     }
     if not (worst := np.max(list(residuals.values()))) < _TOLERANCE:
@@ -75,7 +69,7 @@ def cost(spec: CostingSpec, economy: Economy, old: Side, new: Side) -> Costing:
 def solve_spec(spec: CostingSpec) -> Costing:
     economy = build_economy(spec)
     side = side_of(spec, economy)
-    return cost(spec, economy, side, side)
+    return cost(economy, side, side)
 
 
 def _balanced(economy: Economy, old: Side, new: Side, key: str) -> tuple[float, Evidence]:
@@ -132,7 +126,7 @@ def solve_pair(comparison: Comparison[CostingSpec], moves_prices: bool = True) -
         weight = _mean_future_weight(comparison.reform.parameters.discount_rate, timing.lasts)
         new = replace(new, responses=new.responses.for_temporary_law(weight))
     if comparison.balance is None:
-        return cost(spec, economy, old, new)
+        return cost(economy, old, new)
     scale, evidence = _balanced(economy, old, new, f"reforms.{comparison.name}.balance")
-    found = cost(spec, economy, old, replace(new, statute=new.statute.scaled(scale)))
+    found = cost(economy, old, replace(new, statute=new.statute.scaled(scale)))
     return replace(found, scale=scale, evidence=found.evidence + evidence)

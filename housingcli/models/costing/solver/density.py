@@ -41,8 +41,6 @@ class Nodes:
     sales: Array
     taxed: Array
     """Sales times their anchor, which is the weight of any anchored amount of tax."""
-    readiness: Array
-    """The share of these sales that may bunch, over the stated share."""
 
 
 @dataclass(frozen=True)
@@ -52,7 +50,7 @@ class Density:
     cells: Array
     """A row for each range: its lowest and highest log price, power, sales and anchor."""
     points: Array
-    """A row for each single price: the price, sales, anchor and readiness to bunch."""
+    """A row for each single price: the price, sales and anchor."""
 
     def __add__(self, other: "Density") -> "Density":
         cells, points = np.vstack([self.cells, other.cells]), np.vstack([self.points, other.points])
@@ -95,7 +93,7 @@ class Density:
 
     def inflated(self, factor: float) -> "Density":
         shift = np.log(factor) * np.array([1, 1, 0, 0, 0])
-        return replace(self, cells=self.cells + shift, points=self.points * [factor, 1, 1, 1])
+        return replace(self, cells=self.cells + shift, points=self.points * [factor, 1, 1])
 
     @cached_property
     def panels(self) -> Array:
@@ -121,16 +119,15 @@ class Density:
         low, high, power, sales, anchor = self.cells.T[:, :, None]
         log_density = power * (np.clip(at, low, high) - low) - equations.log_mass(power, high - low)
         by_cell = sales * weight * np.exp(log_density) * ((at > low) & (at <= high))
-        price, count, factor, readiness = self.points.T
+        price, count, factor = self.points.T
         return Nodes(
             np.append(np.exp(at), price),
             np.append(by_cell.sum(axis=0), count),
             np.append((by_cell * anchor).sum(axis=0), count * factor),
-            np.append(np.ones(at.size), readiness),
         )
 
 
-NO_SALES = Density(np.zeros((0, 5)), np.zeros((0, 4)))
+NO_SALES = Density(np.zeros((0, 5)), np.zeros((0, 3)))
 
 
 def _powers(above: Array, up_to: Array, mean: Array) -> Array:
@@ -150,7 +147,7 @@ def _open_band(limit: float, mean: float, sales: float, anchor: float) -> Densit
     reach = -np.sign(power) * min(_TAIL_WIDTH, _TAIL_FALL / abs(power))
     beyond, ends = np.exp(power * reach), sorted(np.log(limit) + np.array([0, reach]))
     cell = [*ends, power, sales * (1 - beyond), anchor]
-    rest = [mean * np.exp(reach), sales * beyond, anchor, 1]
+    rest = [mean * np.exp(reach), sales * beyond, anchor]
     return Density(np.array([cell]), np.array([rest]))
 
 

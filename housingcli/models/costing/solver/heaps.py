@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from housingcli.models.costing.solver.density import Density
+from housingcli.models.costing.solver.density import Density, Steps
 from housingcli.models.costing.solver.law import Levy
 from housingcli.models.costing.spec.parameters import Bunching
 from housingcli.numerics import Array
 
 _HEAP_WIDTH = 0.01
 """A heap is the sales at a notch, or within this share of its price below it."""
+ALL_READY = Steps(np.zeros(1), np.ones(1))
 
 
 @dataclass(frozen=True)
@@ -18,9 +19,11 @@ class Unbunched:
     """A register's rows as they would be if nobody bunched."""
 
     sales: Array
-    readiness: Array
-    """The share of each row that bunches, over the stated share. It is below one where the heap
-    is too small for the stated share, so that no more sales return to it than it had."""
+    readiness: Steps
+    """The share of sales that bunch, over the stated share, by the seller's proceeds. It is below
+    one where the heap is too small for the stated share, so that no more return than it had."""
+    tax_at_notch: Array
+    """The tax that the row's sales pay if they bunch, or NaN if they are not within reach."""
 
 
 def _past_sellers_notch(price: Array, levy: Levy) -> Array:
@@ -31,7 +34,7 @@ def _past_sellers_notch(price: Array, levy: Levy) -> Array:
     notches = levy.on_seller.thresholds[levy.on_seller.jumps > 0]
     proceeds = (notches - levy.on_seller(notches)) * (1 + 1e-9)
     for notch, worthwhile in zip(
-        notches, proceeds + levy.on_seller.on_net_price()(proceeds), strict=True
+        notches, proceeds + levy.on_proceeds(levy.on_seller)(proceeds), strict=True
     ):
         price = np.where((price > notch) & (price < worthwhile), worthwhile, price)
     return price
@@ -39,36 +42,45 @@ def _past_sellers_notch(price: Array, levy: Levy) -> Array:
 
 def unbunched_rows(price: Array, sales: Array, levy: Levy, bunching: Bunching) -> Unbunched:
     """Move sales from the heap at each notch back over the prices from which they came."""
-    tax, share = levy.whole.on_net_price(levy.on_seller), bunching.share
+    tax, share = levy.on_proceeds(levy.whole), bunching.share
     notches, jumps = tax.thresholds[tax.jumps > 0], tax.jumps[tax.jumps > 0]
-    sales, readiness = sales.copy(), np.ones(price.size)
+    sales, tax_at_notch = sales.copy(), np.full(price.size, np.nan)
     if not (share and notches.size):
-        return Unbunched(sales, readiness)
+        return Unbunched(sales, ALL_READY, tax_at_notch)
     price = _past_sellers_notch(price, levy)
     proceeds = price - levy.on_seller(price)
     # Only the nearest notch below a price counts, so a window ends at the next notch.
     ends = np.minimum(notches + bunching.reach * jumps, np.append(notches[1:], np.inf))
-    for notch, end in reversed(list(zip(notches, ends, strict=True))):
+    readiness = np.ones(2 * notches.size + 1)
+    for place in reversed(range(notches.size)):
+        notch = notches[place]
         in_heap = (proceeds >= notch * (1 - _HEAP_WIDTH)) & (proceeds <= notch)
-        in_window = (proceeds > notch) & (proceeds <= end)
+        in_window = (proceeds > notch) & (proceeds <= ends[place])
         heap, stayed = sales[in_heap].sum(), sales[in_window].sum()
         if stayed > 0:
             moved = heap if share * stayed >= (1 - share) * heap else stayed * share / (1 - share)
             sales[in_heap] *= 1 - moved / (heap or 1)
             sales[in_window] *= 1 + moved / stayed
-            readiness[in_window] = moved / (stayed + moved) / share
-    return Unbunched(sales, readiness)
+            readiness[2 * place + 1] = moved / (stayed + moved) / share
+            tax_at_notch[in_window] = tax(notch)
+    limits = np.append(0, np.column_stack([notches, ends]))
+    return Unbunched(sales, Steps(limits, readiness), tax_at_notch)
 
 
-def unbunched_register(density: Density, levy: Levy, bunching: Bunching) -> Density:
-    """One kind of buyer's sales in a register, ready for the four steps."""
+def unbunched_register(density: Density, levy: Levy, bunching: Bunching) -> tuple[Density, Steps]:
+    """One kind of buyer's sales in a register as the four steps need them, and their readiness."""
     if not levy.whole.jumps.any():
-        return density
-    price, sales, anchor, _ = density.points.T
+        return density, ALL_READY
+    price, sales, anchor = density.points.T
     rows, moved_to = unbunched_rows(price, sales, levy, bunching), _past_sellers_notch(price, levy)
-    # A sale that was moved past a seller's notch still yields the tax that it really paid.
-    paid = np.divide(
-        levy.whole(price), levy.whole(moved_to), np.ones(price.size), where=moved_to != price
-    )
-    points = np.column_stack([moved_to, rows.sales, anchor * paid, rows.readiness])
-    return Density(density.cells, points)
+    in_window, tax = np.isfinite(rows.tax_at_notch), levy.whole(moved_to)
+    bunched = bunching.share * rows.readiness(moved_to - levy.on_seller(moved_to))
+    tax[in_window] += (bunched * (rows.tax_at_notch - tax))[in_window]
+    # The heap returns to the threshold itself, and some sales were moved past a seller's notch. A
+    # factor on the rows concerned lets the data's law raise exactly what it did on the register.
+    is_changed = in_window | (moved_to != price)
+    excess = rows.sales @ tax - sales @ levy.whole(price)
+    factor = 1 - excess / ((rows.sales * tax)[is_changed].sum() or np.inf)
+    anchor = anchor * np.where(is_changed, factor, 1)
+    points = np.column_stack([moved_to, rows.sales, anchor])
+    return Density(density.cells, points), rows.readiness

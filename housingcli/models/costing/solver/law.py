@@ -37,6 +37,12 @@ class Levy:
             return Levy(_NO_TAX, _NO_TAX)
         return Levy(tax_function(parts, kind), tax_function(parts, kind, "seller"))
 
+    def on_proceeds(self, tax: TaxFunction) -> TaxFunction:
+        """This levy or a part of it, at the lowest price that leaves the seller given proceeds."""
+        if not self.on_seller.rates.any():
+            return tax
+        return tax.with_room_for_rounding().on_net_price(self.on_seller.with_room_for_rounding())
+
     def scaled(self, factor: float) -> "Levy":
         return Levy(self.whole.scaled(factor), self.on_seller.scaled(factor))
 
@@ -75,10 +81,10 @@ class Statute:
         """The whole tax on each kind of buyer's purchases."""
         return {kind: levy.whole for kind, levy in self.levies.items()}
 
-    def _tables(self, restate: Callable[[TaxFunction, TaxFunction], TaxFunction]) -> Taxes:
+    def _tables(self, restate: Callable[[Levy, TaxFunction], TaxFunction]) -> Taxes:
         rows = [
             [
-                restate(tax, levy.on_seller)
+                restate(levy, tax)
                 for part in (levy, self.unanchored[kind])
                 for tax in (part.whole, part.on_seller)
             ]
@@ -90,12 +96,12 @@ class Statute:
     @cached_property
     def on_price(self) -> Taxes:
         """The taxes as the law states them, as functions of the price."""
-        return self._tables(lambda tax, on_seller: tax)
+        return self._tables(lambda levy, tax: tax)
 
     @cached_property
     def on_proceeds(self) -> Taxes:
         """The taxes at the lowest price that leaves the seller given proceeds."""
-        return self._tables(TaxFunction.on_net_price) if self.has_sellers_part else self.on_price
+        return self._tables(Levy.on_proceeds) if self.has_sellers_part else self.on_price
 
     def bends(self, reach: float) -> Array:
         """The proceeds at which a tax bends or jumps, or at which bunching ends."""

@@ -149,7 +149,7 @@ class Meeting:
             count * self.mean_receipts(statute, terms),
             count * self.mean_sellers_tax(statute, terms),
             count * self.sales.mean(statute.on_price.whole(terms.closing_price)),
-            count * self.sales.groups[1] * terms.bunches,
+            count * self.sales.homes.bunching_share * terms.bunches,
         ]
 
     def old_amounts(self) -> list[Array]:

@@ -15,7 +15,6 @@ from housingcli.models.costing.solver.density import GAUSS_NODES, GAUSS_WEIGHTS
 from housingcli.models.costing.solver.law import Statute
 from housingcli.models.costing.solver.responses import LocalResponses, Responses
 from housingcli.models.costing.solver.setup import Economy
-from housingcli.models.costing.spec.parameters import Bunching
 from housingcli.numerics import Array
 from housingcli.numerics.piecewise import TaxTable
 
@@ -40,8 +39,8 @@ class Homes:
 
     proceeds: Array
     price: Array
-    readiness: Array | float = 1.0
-    """The share of each home's sales that may bunch, over the stated share."""
+    bunching_share: Array
+    """The share of each kind's purchases that bunch when a notch is within reach."""
 
 
 @dataclass(frozen=True)
@@ -64,16 +63,16 @@ def _with_sellers_tax(proceeds: Array, statute: Statute, homes: Homes) -> Array:
     price = proceeds + statute.on_proceeds.on_seller(proceeds)
     # Rounding must not lift a price over a threshold, nor move one that has not changed.
     is_unmoved = np.abs(price - homes.price) < 1e-12 * price
-    return np.where(is_unmoved, homes.price, price * (1 - 1e-13 * statute.has_sellers_part))
+    return np.where(is_unmoved, homes.price, price * (1 - 1e-13))
 
 
-def terms_under(statute: Statute, homes: Homes, proceeds: Array, bunching: Bunching) -> Terms:
+def terms_under(statute: Statute, homes: Homes, proceeds: Array, reach: float) -> Terms:
     """Steps 2 and 3, where the market gives each home's seller `proceeds`."""
-    taxes, reach = statute.on_proceeds, bunching.reach
+    taxes = statute.on_proceeds
     place = taxes.whole.notch_below(proceeds)
     notch, jump = taxes.whole.thresholds[place], taxes.whole.jump_at(place)
-    bunches = equations.within_reach(proceeds, notch, jump, reach) & (bunching.share > 0)
-    share = bunches * bunching.share * homes.readiness
+    bunches = equations.within_reach(proceeds, notch, jump, reach) & (homes.bunching_share > 0)
+    share = bunches * homes.bunching_share
     cost = share * equations.bunching_cost(proceeds, notch, reach)
 
     def burden_and_cost(tax: TaxTable) -> tuple[Array, Array]:
@@ -97,7 +96,8 @@ class Market:
         self.has_one_response = new.responses.same_as(old.responses)
 
     def homes_at(self, proceeds: Array) -> Homes:
-        return Homes(proceeds, self.economy.price_leaving(proceeds))
+        economy = self.economy
+        return Homes(proceeds, economy.price_leaving(proceeds), economy.bunching_share(proceeds))
 
     @cached_property
     def knots(self) -> Array:
@@ -147,8 +147,8 @@ class Market:
         """Steps 1 to 3, under the baseline and under the reform."""
         old, new = self.proceeds(homes)
         return (
-            terms_under(self.old.statute, homes, old, self.economy.bunching),
-            terms_under(self.new.statute, homes, new, self.economy.bunching),
+            terms_under(self.old.statute, homes, old, self.economy.bunching.reach),
+            terms_under(self.new.statute, homes, new, self.economy.bunching.reach),
         )
 
 
@@ -157,7 +157,7 @@ class SalesResponse:
 
     def __init__(self, market: Market, homes: Homes, old: Terms, new: Terms) -> None:
         economy = market.economy
-        in_data = terms_under(economy.observed, homes, homes.proceeds, economy.bunching)
+        in_data = terms_under(economy.observed, homes, homes.proceeds, economy.bunching.reach)
         self._old, self._new = (
             equations.rate_change(in_data.burden[0], terms.burden[0], homes.price)
             for terms in (old, new)

@@ -29,8 +29,6 @@ class Sales:
     count: Array
     anchor: Array
     """Receipts over the statute, which multiplies every anchored amount of tax."""
-    groups: Array
-    """The shares of the sales that never bunch, and that may."""
 
     def collected(self, whole: Array, unanchored: Array) -> Array:
         """The receipts from an amount of tax, of which the unanchored part is paid in full."""
@@ -41,7 +39,7 @@ class Sales:
 
     def mean(self, by_group: Array) -> Array:
         """The mean over those who never bunch and those who may."""
-        return np.asarray(by_group[0] + self.groups[1] * (by_group[1] - by_group[0]))
+        return np.asarray(by_group[0] + self.homes.bunching_share * (by_group[1] - by_group[0]))
 
 
 def _panel_ends(cuts: Array) -> tuple[Array, Array]:
@@ -109,14 +107,13 @@ def sales_between(economy: Economy, cuts: Array) -> Sales:
     price, proceeds, amounts = [], [], []
     for on_seller, by_row in blocks:
         at = next(iter(by_row.values())).price
-        amount = np.zeros((3, len(kinds), at.size))
+        amount = np.zeros((2, len(kinds), at.size))
         for row, nodes in by_row.items():
-            amount[:, row] = nodes.sales, nodes.taxed, nodes.readiness
+            amount[:, row] = nodes.sales, nodes.taxed
         price.append(at)
         proceeds.append(at - on_seller(at))
         amounts.append(amount)
-    count, taxed, readiness = np.concatenate(amounts, axis=-1)
-    homes = Homes(np.concatenate(proceeds), np.concatenate(price), readiness)
-    may_bunch = economy.bunching.share * readiness
-    anchor = np.divide(taxed, count, np.ones(count.shape), where=count > 0)
-    return Sales(homes, count, anchor, np.array([1 - may_bunch, may_bunch]))
+    count, taxed = np.concatenate(amounts, axis=-1)
+    kept = np.concatenate(proceeds)
+    homes = Homes(kept, np.concatenate(price), economy.bunching_share(kept))
+    return Sales(homes, count, np.divide(taxed, count, np.ones(count.shape), where=count > 0))

@@ -8,7 +8,7 @@ import numpy as np
 
 from housingcli.law.schedule import STANDARD
 from housingcli.models.costing.solver.density import NO_SALES, Density, Steps, band_densities
-from housingcli.models.costing.solver.heaps import unbunched_register
+from housingcli.models.costing.solver.heaps import ALL_READY, unbunched_register
 from housingcli.models.costing.solver.law import Statute
 from housingcli.models.costing.solver.shares import Shares, shares_in_bands, shares_in_register
 from housingcli.models.costing.spec import CostingSpec
@@ -31,9 +31,14 @@ class Economy:
     observed: Statute
     """The law under which those sales took place."""
     bunching: Bunching
+    readiness: list[Steps]
+    """For each kind, the share of sales that bunch over the stated share, by proceeds."""
     limits: Array
     """The limits of the bands in tables: the lowest price, then each band's highest."""
     middle_price: float
+    total_sales: float
+    total_value: float
+    """Both are as the data state them, to check the sums against."""
 
     @cached_property
     def everyone(self) -> Density:
@@ -56,12 +61,18 @@ class Economy:
         """The lowest price that left that seller these proceeds."""
         return np.asarray(proceeds + self.observed.on_proceeds.on_seller(proceeds)[0])
 
+    def bunching_share(self, proceeds: Array) -> Array:
+        """The share of each kind's purchases of these homes that bunch when a notch is in reach."""
+        return self.bunching.share * np.array([steps(proceeds) for steps in self.readiness])
+
     def inflated(self, factor: float) -> "Economy":
         """The same sales at prices that are all multiplied by `factor`. Thresholds stay fixed."""
         if factor == 1:
             return self
         sales = {kind: density.inflated(factor) for kind, density in self.sales.items()}
-        return replace(self, sales=sales, shares=self.shares.inflated(factor))
+        shares, value = self.shares.inflated(factor), self.total_value * factor
+        readiness = [Steps(steps.above * factor, steps.values) for steps in self.readiness]
+        return replace(self, sales=sales, shares=shares, readiness=readiness, total_value=value)
 
     def round_prices(self, ranks: list[float]) -> Array:
         """Round numbers near these quantiles of all sales."""
@@ -88,8 +99,7 @@ def data_rows(base: Base, is_anchored: bool) -> list[tuple[str, Density]]:
     bands = band_densities(base.bands, [anchor(band.anchor) for band in base.bands])
     rows = [(band.buyer, density) for band, density in zip(base.bands, bands, strict=True)]
     for kind, sold in base.prices.items():
-        ones = np.ones(len(sold.price))
-        points = np.column_stack([sold.price, sold.sales, anchor() * ones, ones])
+        points = np.column_stack([sold.price, sold.sales, np.full(len(sold.price), anchor())])
         rows.append((kind, Density(NO_SALES.cells, points)))
     return rows
 
@@ -122,10 +132,12 @@ def _limits(spec: CostingSpec, everyone: Density) -> Array:
     return np.array([lowest, *inner[(inner > lowest) & (inner < highest)], highest])
 
 
-def before_bunching(spec: CostingSpec, kind: str, density: Density, observed: Statute) -> Density:
+def before_bunching(
+    spec: CostingSpec, kind: str, density: Density, observed: Statute
+) -> tuple[Density, Steps]:
     """A register shows its heaps, which are undone. A band table cannot, and is taken as it is."""
     if spec.stated_base.bands or spec.stated_base.is_unbunched:
-        return density
+        return density, ALL_READY
     return unbunched_register(density, observed.levies[kind], spec.parameters.bunching)
 
 
@@ -137,14 +149,20 @@ def build_economy(spec: CostingSpec) -> Economy:
         for name, part in split_by_kind(kind, whole, assumed):
             sales[name] = sales.get(name, NO_SALES) + part
     observed = Statute.of(base.law or spec.policy, sales)
-    sales = {kind: before_bunching(spec, kind, own, observed) for kind, own in sales.items()}
+    unbunched = {kind: before_bunching(spec, kind, own, observed) for kind, own in sales.items()}
+    sales = {kind: density for kind, (density, _) in unbunched.items()}
+    readiness = [steps for _, steps in unbunched.values()]
     if base.bands:
         shares = shares_in_bands(list(sales.values()))
+        price, count = np.array([(b.mean_price, b.sales) for b in base.bands], dtype=float).T
     else:
         steps = [at for part in assumed.values() for at in Steps.of(part.share).above]
         shares = shares_in_register(list(sales.values()), np.array(steps))
+        price, count = np.vstack([density.points[:, :2] for density in sales.values()]).T
     everyone = sum((density for _, density in rows), NO_SALES)
     nodes = everyone.nodes(everyone.panels)
     middle = middle_price(nodes.price, nodes.sales)
-    bunching = spec.parameters.bunching
-    return Economy(sales, shares, observed, bunching, _limits(spec, everyone), middle)
+    bunching, limits = spec.parameters.bunching, _limits(spec, everyone)
+    return Economy(
+        sales, shares, observed, bunching, readiness, limits, middle, count.sum(), price @ count
+    )
