@@ -7,8 +7,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, field_validator, model_validator
 
+from housingcli.data.text.headers import tidy
 from housingcli.errors import InputError, suggest
-from housingcli.parsing.fields import Block, Count, Number, Text, setting
+from housingcli.parsing.fields import REQUIRED, Block, Count, Number, Text, setting
 from housingcli.parsing.messages import validate
 
 Code = str | int | float
@@ -64,6 +65,19 @@ MONEY = ("value", "income", "debt")
 _AMOUNTS = (*MONEY, "weight", "minimum_housing", "gap", "years_at_address", "age")
 
 
+def _as_list(value: object) -> object:
+    return value if isinstance(value, list) else [value]
+
+
+Columns = Annotated[list[Text], BeforeValidator(_as_list, json_schema_input_type=str | list[str])]
+"""One column's name, or a list of them."""
+
+
+class LongLayout(Block):
+    names: Text = setting(REQUIRED, "Column that names each row's measure.")
+    values: Text = setting(REQUIRED, "Column that holds its figure.")
+
+
 class SurveyFile(Block):
     """Where a file is and how to read it. A model adds the columns that it uses."""
 
@@ -107,6 +121,9 @@ class SurveyFile(Block):
     )
     decimal: Literal[".", ","] | None = setting(
         None, "Decimal mark, if numbers such as 1.234 can be read both ways."
+    )
+    long: LongLayout | None = setting(
+        None, "For a table with one measure a row. The measures then serve as columns."
     )
 
     @field_validator("missing", mode="before", json_schema_input_type=dict[str, Matches] | Matches)
@@ -155,6 +172,25 @@ class Wanted:
     """A blank is kept, as NaN."""
     indicator_of: list[Code | Interval] | None = None
     """If given, the column is read as 1 where it matches one of these, and 0 elsewhere."""
+    is_money: bool = False
+    """Bands are then read as their middles, and a value such as 9999999 gets a warning."""
+    noun: str = ""
+    """What to call it in the account of dropped rows, if not by the column's name."""
+
+
+def columns_to_read(
+    options: SurveyFile, roles: Mapping[str, str], cluster_key: str = "cluster"
+) -> dict[str, str]:
+    """The columns of these roles and those that the options name, each with the key that asks."""
+    names = {name: f"data.{role}" for role, name in roles.items()}
+    for key in ("weight", "cluster", "imputation", "household"):
+        if (name := getattr(options, key)) is not None:
+            names.setdefault(name, f"data.{cluster_key if key == 'cluster' else key}")
+    for key in ("where", "missing"):
+        for name in getattr(options, key):
+            if name != "*" and not (key == "missing" and tidy(name) in map(tidy, names)):
+                names.setdefault(name, f"data.{key}.{name}")
+    return names
 
 
 @dataclass(frozen=True)
@@ -181,5 +217,5 @@ class DataRequest:
 
     @property
     def is_one_row_a_household(self) -> bool:
-        """Not so in a panel, or in a short table."""
+        """Whether each household should have one row, which is not so in a panel or a table."""
         return self.is_survey and "year" not in self.columns

@@ -121,7 +121,7 @@ def test_a_survey_is_not_taken_for_sales(name):
         ("1330", "1930", "line 3: .* mean of 521,622, outside the band .* cannot explain"),
         ("385", "15", "line 5: .* outside the band 2,000,000 and over"),
         ("3700", "", "line 3: n is blank"),
-        ("3700", "[c]", r"line 3, column n: '\[c\]' is not a number"),
+        ("3700", "many", "line 3, column n: 'many' is not a number"),
         ("3700", "-3700", "line 3: n is negative"),
         ("500000,2000000", "2000000,500000", "needs two rising limits"),
     ],
@@ -248,7 +248,7 @@ def test_two_years_in_one_table_are_not_added_up(tmp_path):
         *(f"{year},{row}" for year in ("2023-24", "2024-25") for row in rows),
     ]
     (path := tmp_path / "years.csv").write_text("\n".join(lines))
-    with pytest.raises(InputError, match=r"overlap\. Name the column that tells them apart"):
+    with pytest.raises(InputError, match="overlap.*year has '2023-24', '2024-25'"):
         initialised(path)
 
 

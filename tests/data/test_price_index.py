@@ -6,17 +6,15 @@ import pytest
 from pytest import approx
 
 from housingcli import InputError
-from housingcli.data.sales.reader import read_sales
 from housingcli.data.sales.request import SalesFile
 from housingcli.parsing.messages import validate
+from tests.data.sales import read_text
 
 ROWS = "price,date,hpi,n\n200000,2022-01-15,80,1\n200000,2023-07-02,90,2\n300000,2024-12-30,100,3\n"
 
 
 def read(tmp_path, text=ROWS, **keys):
-    (path := tmp_path / "sales.csv").write_text(text)
-    keys = {"file": path.name, "price": "price", "date": "date"} | keys
-    return read_sales(path, validate(SalesFile, keys))
+    return read_text(tmp_path, text, **{"price": "price", "date": "date"} | keys)
 
 
 @pytest.mark.parametrize(

@@ -61,6 +61,11 @@ def any_of(masks: Sequence[pl.Series]) -> pl.Series:
     return pl.select(pl.any_horizontal(*masks)).to_series()
 
 
+def shown(cell: object) -> str:
+    """A cell as text, with no decimals on a whole number."""
+    return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+
+
 def describe_values(column: pl.Series, labels: Mapping[object, str]) -> str:
     """The commonest values, for a message about a code that matched nothing."""
     counts = (

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Mapping
 
 import numpy as np
@@ -52,7 +53,7 @@ def code_warnings(
     name: str, values: Array, is_money: bool, labelled: Mapping[object, str]
 ) -> list[str]:
     codes = [
-        f"{value} ({count:,} row{'s' * (count > 1)})"
+        f"{value} ({count:,} {'row' if count == 1 else 'rows'})"
         for value, count in codes_among(values, is_money).items()
         if value not in labelled
     ]
@@ -66,25 +67,28 @@ def _middle(band: tuple[float, float]) -> float:
     return OPEN_BAND * band[0] if math.isinf(band[1]) else sum(band) / 2
 
 
-def _band_note(name: str, rows: int, bands: Mapping[str, tuple[float, float]]) -> str:
+def band_note(name: str, counts: Mapping[str, int]) -> str:
+    """Says how bands were read. `counts` has the number of rows with each band's label."""
+    bands = {label: band for label in counts if (band := amount_band(label))}
     label, band = next(iter(bands.items()))
-    is_open = any(math.isinf(high) for _, high in bands.values())
-    return (
-        f"{name} is in bands in {rows:,} rows. Each is read as its middle, '{label[:40]}' as "
-        f"{_middle(band):,.10g}"
-        + (f", and the open one as {OPEN_BAND} times its limit" if is_open else "")
-        + "."
+    note = (
+        f"{name} is in bands in {sum(counts.values()):,} rows. Each is read as its middle, "
+        f"'{label[:40]}' as {_middle(band):,.10g}"
     )
+    if any(math.isinf(high) for _, high in bands.values()):
+        note += f", and the open one as {OPEN_BAND} times its limit"
+    return f"{note}."
 
 
-def with_text_bands(column: pl.Series, name: str, table: RawTable) -> pl.Series:
-    text = NumberText(column.filter(column.cast(pl.Float64, strict=False).is_null()))
-    words = text.cells.filter(~(text.fits["."] | text.fits[","])).head(1000)
-    bands = {word: band for word in words if (band := amount_band(word))}
+def with_text_bands(column: pl.Series) -> tuple[pl.Series, dict[str, int]]:
+    """The text with each band replaced by its middle, and the number of rows in each band."""
+    words = NumberText(column.filter(column.cast(pl.Float64, strict=False).is_null())).words
+    bands = {word: band for word in words.head(1000) if (band := amount_band(word))}
     if not bands:
-        return column
-    table.notes.append(_band_note(name, int(column.is_in(list(bands)).sum()), bands))
-    return column.replace(list(bands), unmistakable(pl.Series(map(_middle, bands.values()))))
+        return column, {}
+    counts = dict(column.filter(column.is_in(list(bands))).alias("band").value_counts().rows())
+    middles = unmistakable(pl.Series(map(_middle, bands.values())))
+    return column.replace(list(bands), middles), {label: counts[label] for label in bands}
 
 
 def _is_own_amount(code: float, label: str) -> bool:
@@ -95,11 +99,12 @@ def _is_own_amount(code: float, label: str) -> bool:
 def _from_classes(
     column: pl.Series, name: str, labels: Mapping[float, str], table: RawTable
 ) -> pl.Series:
-    amounts, bands = {}, {}
+    amounts, counts = {}, Counter[str]()
     for code in column.drop_nulls().unique().sort():
         label = labels.get(code, "")
         if band := amount_band(label):
-            amounts[code], bands[label] = _middle(band), band
+            amounts[code] = _middle(band)
+            counts[label] += int((column == code).sum())
         elif re.fullmatch(r"none|zero|nil|nothing|no \w+|\W*0\W*", tidy(label)):
             amounts[code] = 0.0
         else:
@@ -108,12 +113,13 @@ def _from_classes(
                 f"{name} holds codes of classes, not amounts, and {code:g} {found}. Name a column "
                 "of amounts, or list that code under data.missing."
             )
-    table.notes += [_band_note(name, column.count(), bands)] if bands else []
+    if counts:
+        table.notes.append(band_note(name, counts))
     return column.replace_strict(amounts, default=None, return_dtype=pl.Float64)
 
 
 def with_labels(column: pl.Series, name: str, table: RawTable, is_money: bool) -> pl.Series:
-    """Codes for 'no answer' become blank, and for money those of classes their bands' middles."""
+    """Blanks the codes labelled 'no answer'. In money, a class's code becomes its band's middle."""
     labels = {
         float(code): re.sub(rf"^\[?{code:.0f}[\].:)]\s+", "", label)  # as numlabel writes it
         for code, label in table.labels.get(name, {}).items()

@@ -1,11 +1,18 @@
-"""Files in which a household has several rows: its persons, imputations, years or copies."""
+"""Files in which one thing has several rows: persons, imputations, parcels of a sale, copies."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 
+import numpy as np
 import polars as pl
 
+from housingcli.data.cleaning.categories import Groups
+from housingcli.data.cleaning.codes import any_of
+from housingcli.data.cleaning.rows import Rows, blanked
+from housingcli.data.formats.table import RawTable
 from housingcli.data.request import SurveyFile
-from housingcli.data.text.names import FIRST_COLUMN, named_as
+from housingcli.data.text.headers import FIRST_COLUMN
+from housingcli.data.text.names import named_as
 from housingcli.errors import InputError
 
 _FEWEST_TO_JUDGE = 30
@@ -15,35 +22,101 @@ def _frame(*columns: pl.Series) -> pl.DataFrame:
     return pl.DataFrame({str(place): column for place, column in enumerate(columns)})
 
 
-def further_rows(keys: Sequence[pl.Series], used: Mapping[str, pl.Series], name: str) -> pl.Series:
-    """All but the first of each household's rows, which must agree in the columns used."""
-    if blanks := keys[0].null_count():
-        raise InputError(f"{name} is blank in {blanks:,} of the rows used.", "data.household")
-    is_first = _frame(*keys).to_struct().is_first_distinct()
-    for column, cells in used.items():
-        if (differs := _frame(*keys, cells).to_struct().is_first_distinct() & ~is_first).any():
+@dataclass(frozen=True)
+class Identity:
+    """The columns in which all the rows of one thing are equal."""
+
+    columns: Sequence[str]
+    key: str
+    advice: str
+    """What to do if such rows differ in a column that is used."""
+    also_equal: Sequence[str] = ()
+    """The columns, apart from the amounts, in which they must agree."""
+    may_be_blank: bool = False
+    """Whether a row with no id is a thing of its own. If not, it is refused."""
+    last_row_stands: bool = False
+    """Whether a later row corrects an earlier one, as in a file of changes."""
+
+
+def household_identity(options: SurveyFile) -> Identity | None:
+    if options.household is None:
+        return None
+    advice = (
+        "If they are persons, name columns that are the whole household's; if they are years or "
+        "countries, select one with data.where; if imputations, give data.imputation."
+    )
+    columns = [name for name in (options.household, options.imputation) if name]
+    return Identity(columns, "data.household", advice)
+
+
+def hashed(columns: Sequence[pl.Series]) -> pl.Series:
+    """One 64-bit number for each row's id, or null where the whole id is blank.
+
+    Among 50 million ids, the chance that any two get the same number is under 1 in 10,000.
+    """
+    is_blank = ~any_of([column.is_not_null() for column in columns])
+    return blanked(_frame(*columns).hash_rows(), is_blank)
+
+
+def agree_within_ids(ids: pl.Series, columns: Iterable[pl.Series]) -> bool:
+    """Whether all the rows with one id are equal in these columns."""
+    return _frame(ids, *columns).n_unique() == ids.n_unique()
+
+
+def keep_one_row_each(rows: Rows, ids: pl.Series, identity: Identity) -> None:
+    """Drops all but one of the rows that share a hashed id. They must agree in what is used."""
+    named = " and ".join(identity.columns)
+    places = ids.is_not_null().arg_true().to_numpy()
+    if blanks := ids.null_count():
+        found = f"{identity.columns[0]} is blank in {blanks:,} of the rows used."
+        if not identity.may_be_blank:
+            raise InputError(found, identity.key)
+        rows.table.warnings.append(f"{found} Each of them is counted on its own ({identity.key}).")
+    known = ids.drop_nulls().to_numpy()
+    order = np.argsort(known, kind="stable")
+    pairs = np.flatnonzero(np.diff(known[order]) == 0)
+    earlier, later = places[order[pairs]], places[order[pairs + 1]]
+    compared = [*rows.amounts, *identity.also_equal]
+    for name in () if identity.last_row_stands else compared:
+        cells = rows.cells[name]
+        differs = cells.gather(earlier).ne_missing(cells.gather(later)).to_numpy()
+        if differs.any():
+            pair = np.flatnonzero(differs)[later[differs].argmin()]
             raise InputError(
-                f"the rows with {name} {shown(keys[0].filter(differs)[0])} differ in {column}. If "
-                "they are persons, name columns that are the whole household's; if they are years "
-                "or countries, select one with data.where; if imputations, give data.imputation.",
-                "data.household",
+                f"{rows.place_of_row(int(earlier[pair]))} and {rows.table.row_word} "
+                f"{rows.lines[int(later[pair])]} have the same {named}, but differ in "
+                f"{name.strip('()')}. {identity.advice}",
+                identity.key,
             )
-    return ~is_first
+    is_surplus = np.zeros(ids.len(), dtype=bool)
+    is_surplus[earlier if identity.last_row_stands else later] = True
+    other = "a later" if identity.last_row_stands else "an earlier"
+    rows.drop(pl.Series(is_surplus), f"with the {named} of {other} row")
 
 
-def shown(cell: object) -> str:
-    return f"{cell:.15g}" if isinstance(cell, float) else str(cell)[:40]
+def count_imputations(imputations: Groups | None, table: RawTable) -> int:
+    """How many imputations are stacked. Adds a note, and a warning if they differ in size."""
+    if imputations is None:
+        return 1
+    sizes = np.bincount(imputations.codes)
+    table.notes.append(f"{sizes.size} stacked imputations were pooled.")
+    if sizes.min() < 0.97 * sizes.max():
+        table.warnings.append(
+            f"The imputations differ in size, from {sizes.min():,} to {sizes.max():,} rows. If one "
+            "is the data before imputation, leave it out with data.where."
+        )
+    return sizes.size
 
 
 def may_be_ids(column: pl.Series) -> bool:
-    """And not the size of the household, or the number of a region."""
+    """Whether a column has too many values to be a household's size or a region's number."""
     return column.n_unique() > min(20, column.len() / 6)
 
 
 def household_id(
     columns: Mapping[str, pl.Series], titles: Mapping[str, str], value: pl.Series
 ) -> str | None:
-    """By its name; or else the first of `columns`, if its many codes each go with one `value`."""
+    """The column of ids: by its name, or else the first, if each of its codes has one `value`."""
     for name in named_as("id", {name: titles.get(name, "") for name in columns}):
         if may_be_ids(columns[name]):
             return name
@@ -63,8 +136,8 @@ def copies_of(ids: pl.Series) -> int | None:
     return usual if usual > 1 and (sizes == usual).sum() >= 0.9 * sizes.len() else None
 
 
-def _copied_rows(used: Sequence[pl.Series]) -> list[str]:
-    """Equal rows are chance only if the amounts are coarse."""
+def _copied_rows(used: Sequence[pl.Series], thing: str) -> list[str]:
+    """Warns of many equal rows, unless the amounts are coarse enough for that to be chance."""
     size, distinct = used[0].len(), _frame(*used).n_unique()
     if len(used) < 2 or not _FEWEST_TO_JUDGE <= distinct < 0.75 * size:
         return []
@@ -72,20 +145,21 @@ def _copied_rows(used: Sequence[pl.Series]) -> list[str]:
         return []
     return [
         f"{size - distinct:,} of the {size:,} rows used repeat another in every column used, and "
-        "each counts as a household. If they are persons or copies, name the household's id in "
+        f"each counts as a {thing}. If they are persons or copies, name the {thing}'s id in "
         "data.household; if imputations, in data.cluster."
     ]
 
 
-def repeat_warnings(
+def household_warnings(
     others: Mapping[str, pl.Series],
     titles: Mapping[str, str],
     used: Sequence[pl.Series],
     options: SurveyFile,
+    thing: str,
 ) -> list[str]:
-    """`others` are the columns that were read and hold no amounts."""
+    """Warns of ids that repeat. `others` are the columns that were read and hold no amounts."""
     name = household_id(others, titles, used[0])
-    unexplained = [] if options.cluster or options.imputation else _copied_rows(used)
+    unexplained = [] if options.cluster or options.imputation else _copied_rows(used, thing)
     if name is None:
         return unexplained
     ids, named = others[name], {column: titles.get(column, "") for column in others}
@@ -100,7 +174,7 @@ def repeat_warnings(
             "remove them from the file."
         ]
     found = (
-        f"{name} repeats: {rows:,} rows hold {distinct:,} ids, and each row counts as a household."
+        f"{name} repeats: {rows:,} rows hold {distinct:,} ids, and each row counts as a {thing}."
     )
     copies, persons = copies_of(keys[0]), named_as("person", named)
     if persons or options.imputation or not copies:

@@ -1,5 +1,6 @@
 """Rows that describe the table and are no part of it: labels, totals and means."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -18,14 +19,23 @@ _TOTAL = (
 )
 _MEAN = r"mean|average|avg|median|mittelwert|durchschnitt|moyenne|promedio|gemiddelde|keskiarvo"
 _STATISTIC = r"all|overall|media|średnia|min(imum)?|max(imum)?|count|std|sd|stdev|n"
+_ANY_LABEL = rf"(?i)\b({_TOTAL}|{_MEAN})\b|^({_STATISTIC})[.:]?( \(.*\))?$"
+_SUMMED = r"of|all|for|sales?|prices?|values?|homes|transactions|amount|paid|général|[-\d/]+|\(.*\)"
+_BARE_LABEL = rf"(?i)^({_TOTAL}|{_MEAN}|{_STATISTIC})( ({_SUMMED}))*[.:]?$"
+_GROUP_LABEL = r"(?i) ((sub-?)?total|average|ergebnis):?$"
 _MOST_LABEL_ROWS, _MOST_ROWS_IN_GROUPS = 3, 200_000
+
+
+def _is_mostly_digits(cell: str) -> bool:
+    """Whether a cell is an amount that cannot be read, rather than a label such as '2019=100'."""
+    is_unit = re.search(r"=|\b1?[,' ]?000s?\b(?<!\d[,. ]000)|^\W*(19|20)\d\d\b", cell)
+    return not is_unit and sum(map(str.isdigit, cell)) > max(sum(map(str.isalpha, cell)), 2)
 
 
 def _is_amount(cells: pl.Series) -> pl.Series:
     text = NumberText(cells)
-    odd = text.cells.filter(~(text.fits["."] | text.fits[","]))
-    words = pl.Series([cell for cell in odd if amount_band(cell) is None], dtype=pl.String)
-    return ~cells.is_in(words.implode())
+    labels = [cell for cell in text.words if not (amount_band(cell) or _is_mostly_digits(cell))]
+    return ~cells.is_in(pl.Series(labels, dtype=pl.String).implode())
 
 
 def take_label_rows(table: RawTable, names: Iterable[str]) -> None:
@@ -45,16 +55,26 @@ def take_label_rows(table: RawTable, names: Iterable[str]) -> None:
         table.lines, table.skipped["holding labels"] = table.lines[count:], count
 
 
-def labelled_summaries(column: pl.Series) -> list[str]:
-    """The cells that call their row a total or a mean, and are no category such as 'Average'."""
+def may_label(text: pl.Series) -> bool:
+    """Whether any of this text has a word for a total or a mean."""
+    return bool(text.str.contains(_ANY_LABEL).any())
+
+
+def labelled_summaries(column: pl.Series, only_bare: bool = False) -> list[str]:
+    """The cells that call their row a total or a mean, and are no category such as 'Average'.
+
+    With `only_bare`, a cell must say little else: 'Total sales' counts, but not 'Total Homes Ltd'.
+    """
     if column.dtype != pl.String:
         return []
     words = (
         column.filter(column.cast(pl.Float64, strict=False).is_null()).drop_nulls().alias("cell")
     )
-    if words.len() < 0.3 * column.count():
-        anywhere = rf"(?i)\b({_TOTAL}|{_MEAN})\b|^({_STATISTIC})[.:]?( \(.*\))?$"
-        return words.filter(words.str.contains(anywhere)).unique(maintain_order=True).to_list()
+    is_mostly_numbers = words.len() < 0.3 * column.count()
+    if only_bare:
+        words = words.filter(words.str.contains(_BARE_LABEL) | words.str.contains(_GROUP_LABEL))
+    if is_mostly_numbers:
+        return words.filter(words.str.contains(_ANY_LABEL)).unique(maintain_order=True).to_list()
     either = f"({_TOTAL}|{_MEAN})"
     named = words.filter(words.str.contains(rf"(?i)^{either}\b.{{0,30}}$|^.{{0,30}}\b{either}:?$"))
     is_total = named.str.contains(r"(?i)^(sub-? ?)?total:?$") & (named.len() < column.len() / 4)
@@ -68,7 +88,7 @@ def _half_unit(cell: float) -> float:
 
 
 def _grand_totals(column: Array) -> Mask:
-    """Also beside a row of means, a set of subtotals, or a copy of itself."""
+    """The rows that are the sum of the rest, even if that has means, subtotals or a copy of it."""
     top, rows = np.nanmax(column, initial=0), np.count_nonzero(column > 0)
     at_top = np.asarray(column == top)
     rest = np.nansum(column) - top * at_top.sum()
@@ -122,13 +142,32 @@ def _means(columns: Array) -> Mask:
     return found
 
 
-def unlabelled_summaries(amounts: Sequence[pl.Series], is_survey: bool) -> tuple[Mask, Mask]:
-    """The rows of totals, and those of means."""
-    arrays = [column.to_numpy() for column in amounts]
-    totals = np.logical_or.reduce([_grand_totals(column) for column in arrays])
-    means = np.zeros_like(totals)
-    if is_survey and 0 < totals.size <= _MOST_ROWS_IN_GROUPS:
+def _mean_beside_total(column: Array, totals: Mask) -> Mask:
+    """In a single column, only its place next to the total tells a mean from an ordinary row."""
+    found = np.zeros_like(totals)
+    if 0 < totals.sum() <= 2:
+        mean = np.nanmean(column[~totals])
+        beside = np.convolve(totals, [1, 0, 1], "same").astype(bool) & ~totals
+        found = beside & (np.abs(column - mean) <= 0.51) & (np.nanstd(column[~totals]) > 100)
+    return found
+
+
+def has_giant(column: pl.Series) -> bool:
+    """Whether one figure is a fifth of the column's sum, or more."""
+    top = column.max()
+    return isinstance(top, int | float) and top >= 0.2 * float(column.sum())
+
+
+def unlabelled_summaries(amounts: Sequence[pl.Series], in_groups: bool) -> tuple[Mask, Mask]:
+    """The rows of totals, and those of means. Without `in_groups`, only grand totals are sought."""
+    totals, means = np.zeros((2, amounts[0].len()), dtype=bool)
+    for column in amounts:
+        if has_giant(column):  # No smaller figure can be the total.
+            totals |= _grand_totals(column.to_numpy())
+    if in_groups and 0 < totals.size <= _MOST_ROWS_IN_GROUPS:
+        arrays = [column.to_numpy() for column in amounts]
+        means = _mean_beside_total(arrays[0], totals)
         rest = np.stack(arrays)[:, ~totals]
         totals[~totals] = _subtotals(rest) | _subtotals(rest[:, ::-1])[::-1]
-        means[~totals] = _means(np.stack(arrays)[:, ~totals])
+        means[~totals] |= _means(np.stack(arrays)[:, ~totals])
     return totals, means

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterable
 from itertools import chain, islice
 
 import polars as pl
@@ -84,15 +85,19 @@ def _has_row_names(header: list[str], lines: list[str], delimiter: str) -> bool:
 class _Body:
     """The wanted fields of each record. polars takes regular blocks, the csv module the others."""
 
-    def __init__(self, file: str, delimiter: str, header: list[str], places: list[int]) -> None:
-        self.file, self.delimiter, self.places = file, delimiter, places
+    def __init__(self, file: str, delimiter: str, header: list[str], places: Iterable[int]) -> None:
+        self.file, self.delimiter = file, delimiter
+        self.read_only(places)
         self.header, self.width = header, len(header)
         self.named = max(place for place, name in enumerate(header) if name.strip()) + 1
-        self.schema = {str(place): pl.String for place in places}
         self.skipped: Counter[str] = Counter()
         self.short_lines: list[int] = []
         self.is_padded = False
         """Whether a run of spaces is one delimiter. If not, two in a row may hold a blank."""
+
+    def read_only(self, places: Iterable[int]) -> None:
+        self.places = sorted(set(places))
+        self.schema = {str(place): pl.String for place in self.places}
 
     def allow_trailing_delimiter(self, lines: list[str]) -> None:
         rows = [_split(line, self.delimiter) for line in lines if line.strip()]
@@ -179,11 +184,13 @@ def read_delimited(query: Query, source: Source) -> RawTable:
         index, header = -1, numbered(header)
     elif has_row_names := _has_row_names(header, lines[index + 1 : index + 51], delimiter):
         header = ["", *header]
-    hint = " The file is not UTF-8; data.encoding names its code page." * text.guessed_code_page
+    hint = ""
+    if text.guessed_code_page:
+        hint = " The file is not UTF-8; data.encoding names its code page."
     places = query.places(header, hint)
     if not places:
         raise InputError(f"{file} has no column names.")
-    body = _Body(file, delimiter, header, sorted(set(places.values())))
+    body = _Body(file, delimiter, header, places.values())
     body.is_padded = _single_spaced(lines[max(index, 0)]) != lines[max(index, 0)]
     body.allow_trailing_delimiter(lines[index + 1 : index + 4])
 
@@ -192,19 +199,25 @@ def read_delimited(query: Query, source: Source) -> RawTable:
         return RawTable(columns, frame["line"], "line", {}, delimiter == ",", dict(body.skipped))
 
     frames, line = [], index + 2
-    for block in chain([first.split("\n", index + 1)[-1].encode()], blocks):
+    for count, block in enumerate(chain([first.split("\n", index + 1)[-1].encode()], blocks), 1):
         frames.append(body.parse(block, line))
         line += count_of("\n", block)
         if query.consume is not None:
             query.consume(as_table(frames[-1]))
-            frames[-1] = frames[-1].clear()
-        progress.step(f"Reading {file}, megabytes", len(frames) * BLOCK >> 20)
+            if query.context_rows is not None and line > query.context_rows:
+                places = {name: places[name] for name in query.names}
+                body.read_only(places.values())
+            frames = [frames[-1].clear()]
+        progress.step(f"Reading {file}, megabytes", count * BLOCK >> 20)
         if line - index - 2 > MAX_ROWS:
             raise InputError(f"{file} has more than {MAX_ROWS:,} rows, the limit.")
         if query.most_rows is not None and sum(map(len, frames)) >= query.most_rows:
             break
     table = as_table(pl.concat(frames).head(query.most_rows or MAX_ROWS))
     if index > 0:
+        table.heading = " ".join(
+            cell for above in lines[:index] for cell in _split(above, delimiter)
+        )
         table.notes.append(f"The column names are on line {index + 1}; lines above were skipped.")
     if text.guessed_code_page:
         table.notes.append(NOT_UTF8)

@@ -1,15 +1,17 @@
 """Hands a file to the reader for its format."""
 
 import hashlib
+from collections.abc import Collection
 
 import polars as pl
 
 from housingcli.data.formats import statistical
 from housingcli.data.formats.delimited import read_delimited
 from housingcli.data.formats.fixed_width import read_fixed_width
+from housingcli.data.formats.long_tables import widened
 from housingcli.data.formats.packing import Source, opened
 from housingcli.data.formats.r_objects import read_r
-from housingcli.data.formats.table import MAX_ROWS, Query, RawTable, typed_table
+from housingcli.data.formats.table import MAX_ROWS, Query, RawTable, every_column, typed_table
 from housingcli.data.formats.workbook import read_workbook
 from housingcli.errors import InputError
 
@@ -24,9 +26,16 @@ def _read_arrow(query: Query, source: Source) -> RawTable:
         scan = pl.read_ipc_stream(path.read_bytes()).lazy()
     query.check_rows(scan.select(pl.len()).collect().item())
     places = query.places(scan.collect_schema().names())
-    wanted = scan.select(pl.nth(place).alias(str(place)) for place in set(places.values()))
-    frame = wanted.head(query.most_rows or MAX_ROWS).collect()
-    return typed_table({name: frame[str(place)] for name, place in places.items()})
+
+    def read(names: Collection[str], rows: int | None) -> dict[str, pl.Series]:
+        wanted = scan.select(pl.nth(n).alias(str(n)) for n in {places[name] for name in names})
+        frame = wanted.head(rows or MAX_ROWS).collect()
+        return {name: frame[str(places[name])] for name in names}
+
+    if query.context_rows is None:
+        return typed_table(read(places, query.most_rows))
+    context = read([name for name in places if name not in query.names], query.context_rows)
+    return typed_table(context | read(query.names, query.most_rows))
 
 
 def _read(query: Query, source: Source) -> RawTable:
@@ -37,7 +46,7 @@ def _read(query: Query, source: Source) -> RawTable:
     return {"workbook": read_workbook, "R": read_r}.get(source.kind, _read_arrow)(query, source)
 
 
-def read_table(query: Query) -> RawTable:
+def read_as_stored(query: Query) -> RawTable:
     source = None
     try:
         with opened(query.path) as source:
@@ -55,6 +64,15 @@ def read_table(query: Query) -> RawTable:
         ) from error
     table.notes[:0] = source.notes
     return table
+
+
+def read_table(query: Query) -> RawTable:
+    """The columns that the query names. In a table with one measure a row, measures count too."""
+    if (layout := query.options.long) is None:
+        return read_as_stored(query)
+    names = {layout.names: "data.long.names", layout.values: "data.long.values"}
+    whole = Query(query.path, query.options, names, context=every_column, dates=query.dates)
+    return widened(read_as_stored(whole), query)
 
 
 def file_hash(query: Query) -> str:

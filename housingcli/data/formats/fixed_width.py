@@ -51,5 +51,6 @@ def read_fixed_width(query: Query, source: Source) -> RawTable:
     if not skipped and count_matches(frame.row(0), positions):
         skipped = 1
     table = RawTable(frame[skipped:].to_dict(), pl.concat(numbers)[skipped:], "line")
-    table.notes += [NOT_UTF8] * text.guessed_code_page
+    if text.guessed_code_page:
+        table.notes.append(NOT_UTF8)
     return table

@@ -7,6 +7,7 @@ from typing import Any
 import polars as pl
 
 from housingcli.data.formats.packing import Source
+from housingcli.data.formats.stored_dates import as_dates
 from housingcli.data.formats.table import NOT_UTF8, Query, RawTable, typed_table
 from housingcli.errors import InputError
 
@@ -22,7 +23,7 @@ _NAME_NO_ENCODING = ("old Stata", "SAS transport")
 
 
 class Decoder:
-    """For text of a stated encoding, or else of UTF-8 or, failing that, Windows-1252."""
+    """Decodes text in the stated encoding, or else as UTF-8 or, failing that, Windows-1252."""
 
     def __init__(self, query: Query) -> None:
         self.file, self.stated, self.guessed = query.path.name, query.options.encoding, False
@@ -41,7 +42,7 @@ class Decoder:
 
 
 def _read(query: Query, path: Path, kind: str, decode: Callable[[bytes], str] | None) -> RawTable:
-    """With `decode`, text comes over byte for byte: the library knows few names of encodings."""
+    """With `decode`, text is read as bytes and decoded here, as the library knows few encodings."""
     import pyreadstat
 
     def read(**options: Any) -> Any:
@@ -65,6 +66,9 @@ def _read(query: Query, path: Path, kind: str, decode: Callable[[bytes], str] | 
         if decode and column.dtype == pl.String:
             foreign = column.filter(column.str.contains(r"[^\x00-\x7f]")).unique()
             column = column.replace({cell: text(cell) for cell in foreign})
+        if column.dtype.is_numeric() and (name in query.dates or not query.names):
+            display = about.original_variable_types.get(own_names[place]) or ""
+            column = as_dates(column, display, kind)
         named = about.variable_value_labels.get(own_names[place], {})
         columns[name], labels[name] = column, {text(k): text(v) for k, v in named.items()}
     table = typed_table(columns)
@@ -86,5 +90,6 @@ def read_statistical(query: Query, source: Source) -> RawTable:
             if not any(word in str(error) for word in ("codec", "encoding", "character set")):
                 raise
     table = _read(query, path, kind, decoder)
-    table.notes += [NOT_UTF8] * decoder.guessed
+    if decoder.guessed:
+        table.notes.append(NOT_UTF8)
     return table

@@ -1,23 +1,25 @@
 """Some columns of a file, as found there, in any format."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import polars as pl
 
 from housingcli.data.request import SurveyFile
-from housingcli.data.text.headers import Row, locate
-from housingcli.data.text.names import context_columns
+from housingcli.data.text.headers import FIRST_COLUMN, Row, locate
 from housingcli.errors import InputError
 
 MAX_ROWS = 50_000_000
+ValueLabels = Mapping[object, str]
 NOT_PLAIN = "(not a plain value)"
 NOT_UTF8 = "The file is not UTF-8, and was read as Windows-1252 (data.encoding)."
 
 
 @dataclass(frozen=True)
 class Query:
+    """Which columns to read from which file, and how."""
+
     path: Path
     options: SurveyFile
     names: Mapping[str, str]
@@ -27,15 +29,20 @@ class Query:
     """The file has no header, and its columns are called 1, 2, 3 and so on."""
     consume: "Callable[[RawTable], None] | None" = None
     """Takes each block of a text file as it is read. Those rows are then not kept."""
-    with_context: bool = False
-    """Also read, under their own names, the columns that tell what a row is."""
+    context: Callable[[Row, Row], dict[str, int]] | None = None
+    """From the header and the variable labels, the names and places of further columns to read."""
+    context_rows: int | None = None
+    """If set, those further columns may be left out after this many rows."""
+    dates: Collection[str] = ()
+    """The columns to give as dates, if a statistics package stores them as numbers."""
 
     def places(self, header: Row, hint: str = "", titles: Row = ()) -> dict[str, int]:
-        if not self.names:
+        """The place in the header of each column to read. `hint` ends a message about one."""
+        if not (self.names or self.context):
             return {name.strip(): place for place, name in enumerate(header) if name.strip()}
         file = self.path.name
         places = {name: locate(header, name, key, file, hint) for name, key in self.names.items()}
-        context = context_columns(header, titles) if self.with_context else {}
+        context = self.context(header, titles) if self.context else {}
         return {n: place for n, place in context.items() if place not in places.values()} | places
 
     def check_rows(self, rows: int | None) -> None:
@@ -50,7 +57,7 @@ class RawTable:
     lines: pl.Series
     """Each row's number in the file, for messages."""
     row_word: str = "row"
-    labels: dict[str, Mapping[object, str]] = field(default_factory=dict)
+    labels: dict[str, ValueLabels] = field(default_factory=dict)
     """Value labels by column."""
     comma_separated: bool = False
     skipped: dict[str, int] = field(default_factory=dict)
@@ -61,6 +68,34 @@ class RawTable:
     """Variable labels by column."""
     has_mixed_cells: bool = False
     """Whether a column of text may hold cells that the file stores as numbers."""
+    heading: str = ""
+    """The text above the column names."""
+
+    def describe_as(self, other: "RawTable") -> None:
+        """Takes over what `other` knows of its columns."""
+        self.row_word, self.comma_separated = other.row_word, other.comma_separated
+        self.has_mixed_cells = other.has_mixed_cells
+        self.labels |= other.labels
+        self.titles |= other.titles
+
+    def blocks(self, size: int | None) -> Iterator["RawTable"]:
+        """Hands over the rows, `size` at a time. A column that stops short is then left out."""
+        columns, self.columns, rows = self.columns, {}, self.lines.len()
+        if size is None or rows <= size:
+            yield replace(self, columns=columns)
+            return
+        for start in range(0, rows, size):
+            cells = {n: c.slice(start, size) for n, c in columns.items() if c.len() > start}
+            yield replace(self, columns=cells, lines=self.lines.slice(start, size))
+
+
+def every_column(header: Row, titles: Row) -> dict[str, int]:
+    """As a query's `context`, asks for all the columns that have a name, and for the first."""
+    places: dict[str, int] = {}
+    for place, name in enumerate(header):
+        if name.strip() or place == 0:
+            places.setdefault(name.strip() or FIRST_COLUMN, place)
+    return places
 
 
 def _plain(column: pl.Series) -> pl.Series:
@@ -72,7 +107,7 @@ def _plain(column: pl.Series) -> pl.Series:
 
 
 def typed_table(columns: Mapping[str, pl.Series], first_row: int = 1) -> RawTable:
-    """From a format that has types of its own."""
+    """A table from a format whose columns have types. All but numbers become text."""
     rows = max((column.len() for column in columns.values()), default=0)
     lines = pl.int_range(first_row, first_row + rows, eager=True)
     return RawTable({name: _plain(column) for name, column in columns.items()}, lines)

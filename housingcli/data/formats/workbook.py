@@ -26,6 +26,7 @@ class _Sheet:
     first_column: int
     size: int
     scan: Scan
+    heading: str
 
 
 def _stray_cell(query: Query, sheet: str, scan: Scan) -> InputError:
@@ -59,9 +60,9 @@ def _choose_sheet(query: Query, book: Any, archive: zipfile.ZipFile | None) -> _
         index = find_header(rows, query.names, query.options.header_row)
         if index < len(rows):
             first = top.selected_columns[0].absolute_index
-            found.append(
-                _Sheet(name, index, rows[index], first, top.total_height * top.width, scan)
-            )
+            heading = " ".join(cell for row in rows[:index] for cell in row if cell)
+            size = top.total_height * top.width
+            found.append(_Sheet(name, index, rows[index], first, size, scan, heading))
     complete = [
         s.name for s in found if count_matches(s.header, query.names) == len(query.names) > 0
     ]
@@ -147,7 +148,7 @@ def read_workbook(query: Query, source: Source) -> RawTable:
             )
     columns = _columns(query, book, sheet, sorted(set(places.values())))
     table = typed_table({n: columns[place] for n, place in places.items()}, sheet.header_index + 2)
-    table.has_mixed_cells = True
+    table.has_mixed_cells, table.heading = True, sheet.heading
     names = "" if query.by_number else f", with column names in row {sheet.header_index + 1}"
     table.notes.append(f"Read the sheet '{sheet.name}'{names}.")
     return table

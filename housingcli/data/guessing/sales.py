@@ -13,11 +13,11 @@ import polars as pl
 from housingcli.data.formats.dispatch import read_table
 from housingcli.data.formats.table import Query
 from housingcli.data.request import SurveyFile
-from housingcli.data.sales import labels
-from housingcli.data.sales.bands import published_bands, unit_factor
 from housingcli.data.sales.dates import Dates
-from housingcli.data.sales.request import MAX_BANDS, MAX_KINDS, SalesFile
-from housingcli.data.text.band_labels import band_of, limit_of
+from housingcli.data.sales.request import BAND_KEYS, MAX_BANDS, MAX_KINDS, SalesFile
+from housingcli.data.tables.band import unit_factor
+from housingcli.data.tables.bands import BandReader
+from housingcli.data.text.band_labels import band_of, limit_of, percentile_of
 from housingcli.data.text.headers import tidy
 from housingcli.data.text.names import named_as
 from housingcli.data.text.numbers import trimmed
@@ -119,7 +119,7 @@ def _scales(path: Path, keys: Mapping[str, Any], given: SurveyFile) -> dict[str,
                 file=path.name, sheet=given.sheet, member=given.member, scale=scale, **keys
             )
             query = Query(path, options, {name: role for role, name in options.columns.items()})
-            scale["value"] *= unit_factor(published_bands(query, options)[0])
+            scale["value"] *= unit_factor(BandReader(query, options, BAND_KEYS).as_published())
         if scale.get("receipts") == 1:
             scale["receipts"] = scale["value"]
     return {role: round(size) for role, size in scale.items() if size > 1}
@@ -127,7 +127,7 @@ def _scales(path: Path, keys: Mapping[str, Any], given: SurveyFile) -> dict[str,
 
 def _table(columns: _Columns) -> SalesGuess | None:
     keys = columns.keys
-    if columns.take("percentile", labels.percentile_of) or columns.take(
+    if columns.take("percentile", percentile_of) or columns.take(
         "percentile", lambda cell: re.fullmatch(r"(?i)p\d\d?|\d\d?th.*|median", cell), False
     ):
         if columns.take("price", _is_amount) or columns.take("price", _is_amount, False):

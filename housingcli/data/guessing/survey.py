@@ -54,7 +54,7 @@ def _amounts(table: RawTable, name: str) -> pl.Series:
     """Roughly: this is only for telling columns apart."""
     column, scratch = table.columns[name], replace(table, notes=[], warnings=[])
     if column.dtype == pl.String:
-        text = NumberText(with_text_bands(trimmed(column), name, scratch))
+        text = NumberText(with_text_bands(trimmed(column))[0])
         try:
             column = text.read("," if text.proof(",") else ".", str)
         except InputError:
@@ -186,11 +186,10 @@ def _mend_repeats(guess: SurveyGuess, table: RawTable, owns: pl.Series) -> None:
     if "imputation" in columns or (repeats.copies_of(ids) and "person" not in columns):
         guess.take("cluster", columns["id"], "it repeats, as with stacked imputations")
         return
-    used = {name: table.columns[name].filter(owns) for name in guess.amount_columns}
-    try:
-        repeats.further_rows([ids], used, columns["id"])
+    used = (table.columns[name].filter(owns) for name in guess.amount_columns)
+    if repeats.agree_within_ids(ids, used):
         guess.take("household", columns["id"], "it repeats, so one row of each is kept")
-    except InputError:
+    else:
         guess.remarks.append(
             f"{columns['id']} repeats, with other amounts. Select one row of each with `where`."
         )

@@ -4,29 +4,70 @@ Whether the day or the month comes first is never guessed.
 """
 
 import re
+import unicodedata
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 from datetime import date, datetime, timedelta
+from typing import Literal
 
+import polars as pl
+
+from housingcli.data.formats.table import RawTable
 from housingcli.errors import InputError
 
-_TIME = re.compile(r"[ T,]+\d{1,2}:\d\d.*$|\.0$")
+Precision = Literal["day", "month", "quarter", "year"]
+MONTHS_IN: dict[Precision, int] = {"day": 0, "month": 1, "quarter": 3, "year": 12}
+UNREADABLE = -1
+_TIME = r"[ T,:]+\d{1,2}:\d\d.*$|T\d{4,6}(\.\d+)?(Z|[-+][\d:]+)?$|\.0$"
 _YEAR_LAST = re.compile(r"(\d{1,2})[-/. ]+(\d{1,2})[-/. ]+(\d{4}|\d\d)")
-_SPREADSHEET_ZERO = date(1899, 12, 30)
-_FORMATS = (
-    *("%Y %m %d", "%Y %m", "%Y", "%d %b %Y", "%d %B %Y", "%d %b %y"),
-    *("%b %d %Y", "%B %d %Y", "%b %Y", "%B %Y"),
-)
+_QUARTER = re.compile(r"(?P<year>\d{4}) ?q ?(?P<quarter>[1-4])|q ?(?P<first>[1-4]) (?P<last>\d{4})")
+_SPREADSHEET_ZERO, _TAIWAN_YEAR_ZERO = date(1899, 12, 30), 1911
+_FORMATS: dict[Precision, tuple[str, ...]] = {
+    "day": ("%Y %m %d", "%d %b %Y", "%d %B %Y", "%d %b %y", "%b %d %Y", "%B %d %Y", "%Y %b %d"),
+    "month": ("%Y %m", "%Y m %m", "%m %Y", "%b %Y", "%B %Y", "%Y %b", "%Y %B", "%b %y", "%B %y"),
+    "year": ("%Y",),
+}
+_MONTH_NAMES = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+
+
+def month_of(cell: str) -> int | None:
+    """The number of a month that is given as 4, 04, M04, Apr or April."""
+    text = cell.lower().removesuffix(".0")
+    if text[:3] in _MONTH_NAMES and text.rstrip(".").isalpha():
+        return _MONTH_NAMES.index(text[:3]) + 1
+    found = re.fullmatch(r"m?(0?[1-9]|1[0-2])", text)
+    return int(found[1]) if found else None
+
+
+def _from_digits(text: str) -> tuple[date, Precision] | None:
+    """A date with no separators. Raises ValueError if there is no such day."""
+    if re.fullmatch(r"[2-6]\d{4}", text):
+        return _SPREADSHEET_ZERO + timedelta(int(text)), "day"
+    if re.fullmatch(r"(19|20)\d{4}", text):
+        return date(int(text[:4]), int(text[4:]), 1), "month"
+    if re.fullmatch(r"(1[0-4]|0[89])\d{5}", text):
+        return date(_TAIWAN_YEAR_ZERO + int(text[:-4]), int(text[-4:-2]), int(text[-2:])), "day"
+    if re.fullmatch(r"(19|20)\d{6}(\d{4}|\d{6})?", text):
+        return date.fromisoformat(text[:8]), "day"
+    return (date(int(text), 1, 1), "year") if len(text) == 4 else None
 
 
 class Dates:
-    def __init__(self, day_first: bool | None) -> None:
-        self.day_first, self.has_months = day_first, False
+    """Reads the dates of one column, and learns on the way how they are written."""
 
-    def settle_order(self, texts: Iterable[str]) -> None:
+    def __init__(self, day_first: bool | None) -> None:
+        self.day_first = day_first
+        self.precision: Precision = "year"
+        """That of the most precise date so far."""
+        self.has_day_numbers = False
+        """Whether any date was a spreadsheet's count of days."""
+        self._ordinals: dict[str, int] = {}
+        self._last: tuple[pl.Series, pl.Series] | None = None
+
+    def _settle_order(self, texts: Iterable[str]) -> None:
         if self.day_first is not None:
             return
-        found = [m for text in texts if (m := _YEAR_LAST.fullmatch(_TIME.sub("", text)))]
+        found = [match for text in texts if (match := _YEAR_LAST.fullmatch(text))]
         if any(int(match[1]) > 12 or "." in match[0] for match in found):
             self.day_first = True
         elif any(int(match[2]) > 12 for match in found):
@@ -38,21 +79,61 @@ class Dates:
                 "data.day_first",
             )
 
-    def parse(self, cell: str) -> date | None:
-        text = _TIME.sub("", cell)
-        self.has_months |= len(text) > 4
-        if re.fullmatch(r"[2-6]\d{4}", text):
-            return _SPREADSHEET_ZERO + timedelta(int(text))
+    def _parse(self, text: str) -> tuple[date, Precision] | None:
+        if text.isdecimal():
+            return _from_digits(text)
         with suppress(ValueError):
-            return date.fromisoformat(text)
-        formats: Iterable[str] = _FORMATS
+            return date.fromisoformat(text), "day"
+        words = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text.lower())
+        words = " ".join(re.findall(r"\d+|[^\W\d_年月日년월일]+", words)).replace("sept ", "sep ")
+        if found := _QUARTER.fullmatch(words):
+            year, quarter = found["year"] or found["last"], found["quarter"] or found["first"]
+            return date(int(year), 3 * int(quarter) - 2, 1), "quarter"
+        formats = _FORMATS
         if _YEAR_LAST.fullmatch(text):
             order = "%m %d" if self.day_first is False else "%d %m"
-            formats = (f"{order} %Y", f"{order} %y")
-        for form in formats:
-            with suppress(ValueError):
-                return datetime.strptime(re.sub(r"[-/., ]+", " ", text), form).date()
+            formats = {"day": (f"{order} %Y", f"{order} %y")}
+        elif not re.fullmatch(r"[\w\-/., ]+", text):
+            return None
+        for precision, forms in formats.items():
+            for form in forms:
+                with suppress(ValueError):
+                    return datetime.strptime(words, form).date(), precision
         return None
+
+    def parse(self, cell: str) -> date | None:
+        """The date, or the first day of the month, quarter or year. None if it is no date."""
+        text = re.sub(_TIME, "", unicodedata.normalize("NFKC", cell))
+        try:
+            found = self._parse(text)
+        except ValueError:
+            return None
+        if found:
+            self.precision = min(self.precision, found[1], key=MONTHS_IN.__getitem__)
+            self.has_day_numbers |= len(text) == 5 and text.isdecimal()
+        return found and found[0]
+
+    def ordinals(self, cells: pl.Series) -> pl.Series:
+        """Each cell's day as `date.toordinal` counts it: null if blank, or else `UNREADABLE`."""
+        if self._last is not None and self._last[0].equals(cells):
+            return self._last[1]
+        distinct = cells.drop_nulls().unique(maintain_order=True)
+        text = (
+            distinct.cast(pl.String).str.replace(_TIME, "").str.replace(r"^(\d{5})\.\d+$", "${1}")
+        )
+        different = text.unique(maintain_order=True)
+        new = [cell for cell in different if cell not in self._ordinals]
+        self._settle_order(new)
+        for cell in new:
+            day = self.parse(cell)
+            self._ordinals[cell] = day.toordinal() if day else UNREADABLE
+        days = pl.Series([self._ordinals[cell] for cell in different], dtype=pl.Int32)
+        days = text.replace_strict(different, days, default=None, return_dtype=pl.Int32)
+        self._last = (
+            cells,
+            cells.replace_strict(distinct, days, default=None, return_dtype=pl.Int32),
+        )
+        return self._last[1]
 
 
 def _months_covered(days: Collection[int], sales: int, touched: int) -> float:
@@ -65,22 +146,36 @@ def _months_covered(days: Collection[int], sales: int, touched: int) -> float:
     return round(by_days) if by_days > 1 and abs(by_days - round(by_days)) < 0.2 else by_days
 
 
+def months_touched(first: date, last: date, precision: Precision) -> int:
+    """The calendar months from the first date to the end of the last."""
+    return 12 * (last.year - first.year) + last.month - first.month + max(MONTHS_IN[precision], 1)
+
+
 def years_covered(
-    days: Collection[int], sales: int, has_months: bool, notes: list[str], warnings: list[str]
+    days: Collection[int], sales: int, precision: Precision, table: RawTable
 ) -> float:
-    """`days` are the ordinals of the days with a sale. Adds to `notes` and `warnings`."""
+    """`days` are the ordinals of the days with a sale. Adds to the table's notes and warnings."""
     if not days:
-        notes.append("The register is taken as one year's sales (data.date or data.years).")
+        table.notes.append("The register is taken as one year's sales (data.date or data.years).")
         return 1.0
     dates = sorted(map(date.fromordinal, days))
-    each, seen = (1 if has_months else 12), {12 * day.year + day.month for day in dates}
-    touched = max(seen) - min(seen) + each
+    first, last = dates[0], dates[-1]
+    touched = months_touched(first, last, precision)
     months = _months_covered(days, sales, touched)
-    span = f"{dates[0]} to {dates[-1]}" if has_months else f"{dates[0].year} to {dates[-1].year}"
-    notes.append(f"The sales run from {span}, taken as {months:.4g} months. Totals are for 12.")
+    span = f"{first.year} to {last.year}" if precision == "year" else f"{first} to {last}"
+    table.notes.append(
+        f"The sales run from {span}, taken as {months:.4g} months. Totals are for 12."
+    )
     advice = "Choose a period with data.since and data.until, or state data.years."
-    if empty := touched - each * len(seen):
-        warnings.append(f"{empty} of the months from {span} have no sales. {advice}")
+    if not sales:
+        advice = "Choose the periods with data.where, or state data.years."
+    with_sales = max(MONTHS_IN[precision], 1) * len({(day.year, day.month) for day in dates})
+    if touched > with_sales:
+        table.warnings.append(
+            f"{touched - with_sales} of the months from {span} have no sales. {advice}"
+        )
     elif months < 12:
-        warnings.append(f"A year is made from {months:.3g} months, whatever the season. {advice}")
+        table.warnings.append(
+            f"A year is made from {months:.3g} months, whatever the season. {advice}"
+        )
     return months / 12

@@ -1,14 +1,14 @@
 """The price index that brings a register of several years to the prices of one."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Annotated
 
 import numpy as np
 from pydantic import BeforeValidator
 
 from housingcli.errors import InputError
-from housingcli.numerics import Array, IntArray
+from housingcli.numerics import Array
 from housingcli.parsing.rates import parse_number, parse_rate
 
 _PERIOD = re.compile(r"([12]\d{3})(?:[-/ ]?q([1-4])|[-/m]?(0?[1-9]|1[0-2])(?:-01)?)?", re.I | re.A)
@@ -66,15 +66,15 @@ def _levels_by_month(index: Mapping[str, float]) -> dict[int, float]:
     return {month: level for period, level in index.items() for month in months_of(period)}
 
 
-def _year_level(levels: Mapping[int, float], year: int) -> float | None:
-    """The mean level over those months of the year that have one."""
-    known = [levels[month] for month in months_of(str(year)) if month in levels]
+def _mean_level(levels: Mapping[int, float], first: int, span: int) -> float | None:
+    """The mean level over those of the `span` months from `first` that have one."""
+    known = [levels[month] for month in range(first, first + span) if month in levels]
     return float(np.mean(known)) if known else None
 
 
 def base_level(levels: Mapping[int, float], base_year: int) -> float:
     """The index's level in the base year, from its levels by month."""
-    level = _year_level(levels, base_year)
+    level = _mean_level(levels, month_number(base_year, 1), 12)
     if level is None:
         raise InputError(
             f"the price index has no level for {base_year}. It runs from {min(levels) // 12} to "
@@ -85,23 +85,23 @@ def base_level(levels: Mapping[int, float], base_year: int) -> float:
 
 
 def relative_levels(
-    index: Mapping[str, float] | float, months: IntArray, base_year: int, has_months: bool
+    index: Mapping[str, float] | float, months: Sequence[int], base_year: int, span: int
 ) -> Array:
-    """The index in each of these months, over its level in the base year.
-
-    Without `has_months` the dates are years alone, and each takes its year's mean level.
-    """
+    """The index in the periods of `span` months that start in `months`, over the base year's."""
     if not isinstance(index, Mapping):
-        years = (months + 0.5) / 12 - 0.5 if has_months else months // 12
-        return np.asarray((1 + index) ** (years - base_year), dtype=float)
+        years = (np.array(months) + span / 2) / 12 - (base_year + 0.5)
+        return np.asarray((1 + index) ** years, dtype=float)
     levels = _levels_by_month(index)
-    found = [levels.get(m) if has_months else _year_level(levels, m // 12) for m in months.tolist()]
-    if absent := [m for m, level in zip(months.tolist(), found, strict=True) if level is None]:
-        first, last = (f"{m // 12}-{m % 12 + 1:02}" for m in (min(absent), max(absent)))
+    found = [_mean_level(levels, month, span) for month in months]
+    if absent := [month for month, level in zip(months, found, strict=True) if level is None]:
+        first, last = (
+            f"{month // 12}" if span == 12 else f"{month // 12}-{month % 12 + 1:02}"
+            for month in (min(absent), max(absent))
+        )
         when = f"in {first}" if first == last else f"from {first} to {last}"
         raise InputError(
-            f"has no level for sales {when if has_months else re.sub('-01', '', when)}. Extend the "
-            "index, or leave those sales out with data.since and data.until.",
+            f"has no level for sales {when}. Extend the index, or leave those sales out with "
+            "data.since and data.until.",
             "data.price_index",
         )
     return np.asarray(np.array(found, dtype=float) / base_level(levels, base_year))

@@ -4,27 +4,41 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from housingcli.data.request import DataRequest, SurveyFile, Wanted
+from housingcli.data.request import Columns, DataRequest, Matches, Wanted
 from housingcli.data.sales.price_index import PriceIndex
+from housingcli.data.tables.request import MAX_BANDS as MAX_BANDS
+from housingcli.data.tables.request import BandKeys, TableFile
 from housingcli.errors import InputError
 from housingcli.law.presets import Day
 from housingcli.parsing.fields import Count, Flag, Number, Text, setting
 
-MAX_BANDS, MAX_KINDS = 500, 20
+MAX_KINDS = 20
+BAND_KEYS = BandKeys("sales", value="value", mean="mean_price", tax="receipts", group="buyer")
 Shape = Literal["bands", "percentiles", "register"]
 _ROLES: dict[Shape, tuple[str, ...]] = {
-    "bands": ("band", "above", "up_to", "sales", "value", "receipts", "buyer"),
+    "bands": ("band", "above", "up_to", "sales", "value", "mean_price", "receipts", "buyer"),
     "percentiles": ("percentile", "price"),
-    "register": ("price", "buyer", "date"),
+    "register": ("price", "buyer", "date", "month"),
 }
 _OPTIONS: dict[Shape, tuple[str, ...]] = {
-    "bands": (),
-    "percentiles": ("total_sales",),
-    "register": ("weight", "since", "until", "day_first", "price_index", "base_year"),
+    "bands": ("across", "sum_over"),
+    "percentiles": ("total_sales", "across"),
+    "register": (
+        "weight",
+        "since",
+        "until",
+        "day_first",
+        "price_index",
+        "base_year",
+        "sale_id",
+        "nominal_up_to",
+        "deleted",
+    ),
 }
 _NEEDS = {
     "since": "date",
     "until": "date",
+    "month": "date",
     "kinds": "buyer",
     "price_index": "date",
     "base_year": "price_index",
@@ -32,17 +46,15 @@ _NEEDS = {
 _NOUNS = {"bands": "a band table", "percentiles": "percentiles", "register": "a register"}
 
 
-class SalesFile(SurveyFile):
+class SalesFile(TableFile):
     file: Text | None = setting(
         None, "A band table, percentiles or a register of sales, relative to the spec."
     )
-    above: Text | None = setting(None, "Band table: column of lower limits.", "currency")
-    up_to: Text | None = setting(None, "Column of upper limits; blank if open.", "currency")
-    band: Text | None = setting(
-        None, "In place of those two: column of labels such as `250,001 to 500,000` or `over 2m`."
-    )
     sales: Text | None = setting(None, "Column of the number of sales in each band.", "count")
     value: Text | None = setting(None, "Column of their total value.", "currency")
+    mean_price: Text | None = setting(
+        None, "In place of `value`: column of their mean price.", "currency"
+    )
     receipts: Text | None = setting(None, "Column of the tax received on them.", "currency")
     price: Text | None = setting(
         None, "Register or percentiles: column of prices. With no header, columns go by number."
@@ -55,9 +67,22 @@ class SalesFile(SurveyFile):
     )
     weight: Text | None = setting(None, "Register: column of the sales that each row stands for.")
     date: Text | None = setting(None, "Register: column of dates, which give the years covered.")
+    month: Text | None = setting(None, "Column of months, if `date` holds years alone.")
     since: Day | None = setting(None, "The first day to keep, such as 2024-04-01.")
     until: Day | None = setting(None, "The last day to keep.")
     day_first: Flag | None = setting(None, "Whether 03/04/2025 is in April, if no date tells.")
+    sale_id: Columns = setting(
+        list, "Register: the columns that identify a sale, if it has several rows. It counts once."
+    )
+    nominal_up_to: Number | None = setting(
+        None,
+        "Register: prices up to this are gifts or the like, and are dropped.",
+        "currency",
+        ge=0,
+    )
+    deleted: dict[Text, Matches] = setting(
+        dict, "Register: the column and the codes that mark deleted records: `{status: D}`."
+    )
     price_index: PriceIndex | None = setting(
         None,
         "Register of several years: the index's level by year or month, `{2023: 100, 2024: 104}`; "
@@ -79,11 +104,18 @@ class SalesFile(SurveyFile):
 
     @property
     def shape(self) -> Shape:
+        if self.across:
+            return self.across
         return "percentiles" if self.percentile else "register" if self.price else "bands"
 
     @property
     def columns(self) -> dict[str, str]:
+        """The columns that the spec names, by role."""
+        if self.shape == "bands":
+            return BAND_KEYS.columns(self)
         named = {role: name for role in _ROLES[self.shape] if (name := getattr(self, role))}
+        if self.across:  # These two have no column of their own, so they take the keys' names.
+            named = {"percentile": "percentile", "price": "price"} | named
         if isinstance(self.price_index, str):
             named["price_index"] = self.price_index
         return named
@@ -91,31 +123,37 @@ class SalesFile(SurveyFile):
     @model_validator(mode="after")
     def _one_shape(self) -> Self:
         needed = {
-            "bands": ("sales", *(() if self.band else ("above",))),
+            "bands": ("sales", *(() if self.band or self.across else ("above",))),
             "percentiles": ("price", "total_sales"),
             "register": (),
         }
         for key in ("file", *needed[self.shape]):
-            if getattr(self, key) is None:
+            if getattr(self, key) is None and key not in self.columns:
                 other = "; a register needs `price` alone" if key in ("sales", "above") else ""
                 raise InputError(f"is required for {_NOUNS[self.shape]}{other}", key)
         own = {*_ROLES[self.shape], *_OPTIONS[self.shape]}
         every = [key for keys in (*_ROLES.values(), *_OPTIONS.values()) for key in keys]
         for key in (*every, "cluster", "imputation", "household"):
-            if key not in own and getattr(self, key) is not None:
+            if key not in own and getattr(self, key) not in (None, [], {}):
                 raise InputError(f"does not apply to {_NOUNS[self.shape]}", key)
         for key, needs in _NEEDS.items():
             if getattr(self, key) not in (None, {}) and getattr(self, needs) is None:
                 raise InputError(f"needs `{needs}`", key)
         if self.band and (self.above or self.up_to):
             raise InputError("give this, or `above` and `up_to`, not both", "band")
+        if self.across and (self.above or self.up_to):
+            raise InputError(
+                "takes the limits from the column names; leave out `above` and `up_to`", "across"
+            )
+        if self.value and self.mean_price:
+            raise InputError("give this, or `value`, not both", "mean_price")
         return self
 
     def reading_options(self) -> dict[str, object]:
         return {key: getattr(self, key) for key in SalesFile.model_fields}
 
     def amount_roles(self) -> list[str]:
-        roles = self.columns.keys() - {"buyer", "date", "percentile", "price_index"}
+        roles = self.columns.keys() - {"buyer", "date", "month", "percentile", "price_index"}
         return sorted(roles) + (["weight"] if self.weight else [])
 
     def request(self) -> DataRequest:

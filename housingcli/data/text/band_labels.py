@@ -1,4 +1,4 @@
-"""Bands of amounts, as agencies label them."""
+"""Bands of amounts and percentiles, as agencies label them."""
 
 import math
 import re
@@ -38,19 +38,20 @@ def _amounts(text: str) -> list[tuple[float, float]]:
     return found
 
 
-def plain(cell: str) -> str:
-    return _FOOTNOTE.sub("", tidy(cell)).strip()
+def without_footnotes(cell: str) -> str:
+    """The tidy text of a label, without marks such as '[note 2]', '(a)' or a raised digit."""
+    return _FOOTNOTE.sub("", tidy(re.sub("[¹²³⁰⁴-⁹]", "", cell))).strip()
 
 
 def limit_of(cell: str) -> float | None:
     """One limit, such as '£1.5m'. None if the cell holds no number, like 'and over'."""
-    found = _amounts(plain(cell))
+    found = _amounts(without_footnotes(cell))
     return round(math.prod(found[0]), 6) if len(found) == 1 else None
 
 
 def band_of(label: str) -> tuple[float, float] | None:
     """The limits in a label, with infinity for an open band. None if it names no band."""
-    text = plain(label)
+    text = without_footnotes(label)
     found = _amounts(text)
     if len(found) == 2:
         (low, low_size), (high, size) = found
@@ -66,6 +67,24 @@ def band_of(label: str) -> tuple[float, float] | None:
 def amount_band(cell: str) -> tuple[float, float] | None:
     """As `band_of`, for a cell that might be anything: it must say nothing else."""
     band = band_of(cell)
-    is_bare = not _BAND_WORDS.sub("", _AMOUNT.sub(" ", plain(cell)))
+    is_bare = not _BAND_WORDS.sub("", _AMOUNT.sub(" ", without_footnotes(cell)))
     is_signed = re.match(r"\W*[-\u2212]\W?\d", cell) or re.search(r"\d ?[/:%]", cell)
     return band if band and band[0] < band[1] and is_bare and not is_signed else None
+
+
+def price_band(cell: str) -> tuple[float, float] | None:
+    """As `band_of`, but None for a range of years, of ages or of percentiles."""
+    band = band_of(cell)
+    if band is None or band[0] >= band[1] or 1900 < band[0] < 2100:
+        return None
+    return band if band[0] > 100 or math.inf > band[1] > 100 else None
+
+
+def percentile_of(label: str) -> float | None:
+    """The rank in a label such as '10', 'p10', '10th percentile' or 'Lower quartile'."""
+    text = re.sub(r"\(.*\)$|\b(house |sale )?prices?\b", "", without_footnotes(label)).strip()
+    words = {"median": 50.0, "lower quartile": 25.0, "upper quartile": 75.0}
+    number = re.fullmatch(
+        r"(?:p|percentile)? ?(\d+(?:[.,]\d+|e-\d+)?) ?(%|st|nd|rd|th)?( percentile)?", text
+    )
+    return float(number[1].replace(",", ".")) if number else words.get(text)

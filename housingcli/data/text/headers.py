@@ -8,6 +8,8 @@ from collections.abc import Collection, Sequence
 from housingcli.errors import InputError, suggest
 
 MAX_HEADER_ROW = 1000
+FIRST_COLUMN = "(first column)"
+"""The name of a first column that has none of its own."""
 Row = Sequence[str]
 
 
@@ -25,6 +27,13 @@ def count_matches(row: Row, wanted: Collection[str]) -> int:
     return len({_name_key(cell) for cell in row} & {_name_key(name) for name in wanted})
 
 
+def _has_blank_corner(row: Row, below: Row) -> bool:
+    """Whether `row` names every column but the first, above a row that holds figures."""
+    named, filled = ([n for n, cell in enumerate(r) if cell.strip()] for r in (row, below))
+    has_figures = any(re.fullmatch(r"\W*\d[\d\W]*", below[place]) for place in filled[1:])
+    return bool(named) and named == filled[1:] and has_figures
+
+
 def find_header(rows: Sequence[Row], wanted: Collection[str], stated: int | None) -> int:
     """The first row with the most wanted names; failing that, the first full row of words."""
     if stated is not None:
@@ -39,7 +48,8 @@ def find_header(rows: Sequence[Row], wanted: Collection[str], stated: int | None
         return best
     filled = [sum(bool(cell.strip()) for cell in row) for row in rows[:50]]
     usual = Counter(filter(None, filled)).most_common(1)
-    return next((index for index, count in enumerate(filled) if usual and count >= usual[0][0]), 0)
+    first = next((index for index, count in enumerate(filled) if usual and count >= usual[0][0]), 0)
+    return first - 1 if first and _has_blank_corner(rows[first - 1], rows[first]) else first
 
 
 def numbered(row: Row) -> list[str]:
@@ -50,11 +60,15 @@ def numbered(row: Row) -> list[str]:
 def locate(header: Row, name: str, key: str, file: str, hint: str = "") -> int:
     keys = [_name_key(cell) for cell in header]
     places = [place for place, cell in enumerate(keys) if cell == _name_key(name)]
+    if not places and name in (FIRST_COLUMN, "1") and header and not header[0].strip():
+        return 0
     if len(places) > 1:
         places = [place for place in places if header[place].strip() == name] or places
     if len(places) > 1:
         raise InputError(f"{file} has {len(places)} columns called '{name}'. Rename one.", key)
     if not places:
         near = suggest(name, (cell.strip()[:40] for cell in header if cell.strip()), "columns")
+        if header and not header[0].strip():
+            hint += f" The first column has no name; call it '{FIRST_COLUMN}'."
         raise InputError(f"{file} has no column '{name}'. {near}{hint}", key)
     return places[0]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from housingcli.data.text.headers import tidy
+from housingcli.data.text.headers import FIRST_COLUMN, tidy
 from housingcli.data.text.known_surveys import SURVEYS
 
 # For each role, from the surest pattern to the weakest. They are tried after the surveys' names.
@@ -43,7 +43,6 @@ _OTHER_THINGS = {
     "debt": r"ratio|2inc|to.?inc|payment|flag",
 }
 ROLES = tuple(_PATTERNS)
-FIRST_COLUMN = "(first column)"
 
 
 def named_as(role: str, titles: Mapping[str, str]) -> list[str]:

@@ -1,5 +1,6 @@
 """Numbers as people write them. Where text can be read two ways, nothing is guessed."""
 
+import math
 from collections.abc import Callable, Iterable
 from typing import Literal
 
@@ -17,7 +18,26 @@ _BLANK = (
     r"(?i)^(|[-.?*:\x{2013}\x{2014}\x{2026}]+|"
     r"\.[a-z]|#?n\.?/?a\.?|<na>|nan|null|none|#[a-z/0]+[!?])$"
 )
+
+
+def _garbled_signs() -> str:
+    """A pattern for what becomes of a euro, pound or yen sign that is read in a wrong code page."""
+    written = [sign.encode(encoding) for sign in "€£¥" for encoding in ("utf-8", "cp1252")]
+    pages = ("cp1252", "latin-1")
+    found = {raw.decode(page, "replace") for raw in written for page in pages} - {*"€£¥"}
+    found |= {"\ufffd", "\xef\xbf\xbd"}  # The replacement character, and that garbled in turn.
+    found |= {chr(0xFF00 + raw[0]) for raw in written if len(raw) == 1}  # A byte read as signed.
+    found |= {"\xc7", "\xfa", "\xc4", "\u0402", "\uff63"}  # DOS, Mac, Cyrillic and Japanese.
+    return "|".join(sorted(found, key=lambda sign: (-len(sign), sign)))
+
+
+_GARBLED = rf"^(?:{_garbled_signs()})|(?:{_garbled_signs()})$"
+# Full-width, Arabic and Persian digits. Unicode's normal form would also make a footnote's ² a 2.
+_TO_ASCII = {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)} | {
+    chr(zero + digit): str(digit) for zero in (0x660, 0x6F0) for digit in range(10)
+}
 _CURRENCY = (
+    rf"{_GARBLED}|"
     r"[A-Z]{0,2}\p{Sc}|\b[A-Z]{3}|[A-Z]{3}\b|"
     r"(?i:\beuros?|kr\.?|zł|kč|\bft\b|\blei\b|s?fr\.)|円|元|원"
 )
@@ -27,7 +47,8 @@ _SPACER = r"[\s'\x{2019}]"
 
 def _pattern(decimal: str, thousands: str) -> str:
     whole = "|".join([r"\d+", _GROUPED.format(thousands), _GROUPED.format(_SPACER)])
-    return rf"^[-+]?(?:(?:{whole})(?:{decimal}\d*)?|{decimal}\d+)(?:[eE][-+]?\d+)?$"
+    number = rf"^[-+]?(?:(?:{whole})(?:{decimal}\d*)?|{decimal}\d+)(?:[eE][-+]?\d+)?$"
+    return number.replace(r"\d", "[0-9]")
 
 
 _PATTERNS = {".": _pattern(r"\.", ","), ",": _pattern(",", r"\.")}
@@ -45,8 +66,23 @@ def trimmed(column: pl.Series, meaningful: Iterable[str] = ()) -> pl.Series:
     return text.set(is_blank.fill_null(False), None)
 
 
+def plain_numbers(text: pl.Series, mark: Mark | None) -> pl.Series | None:
+    """The column as numbers, if each cell is one that needs no cleaning and is not ambiguous."""
+    numbers = text.cast(pl.Float64, strict=False)
+    if numbers.null_count() > text.null_count():
+        return None
+    if mark == ",":
+        is_doubtful = text.str.contains(".", literal=True).any()
+    else:
+        small = text.filter(numbers < 1000) if mark is None else text.clear()
+        is_doubtful = small.len() > 0 and small.str.contains(r"\.\d{3}$").any()
+    if is_doubtful:
+        return None
+    return numbers.fill_nan(None) if math.isnan(numbers.sum()) else numbers
+
+
 def unmistakable(numbers: pl.Series) -> pl.Series:
-    """As text with no decimal mark, 46.932 as 46932e-3, to stand among cells that may have any."""
+    """The numbers as text that reads the same under either decimal mark: 46.932 as 46932e-3."""
     parts = numbers.cast(pl.String).str.extract_groups(
         r"^(?<whole>-?\d+)(?:\.(?<part>\d*?)0*)?(?:e(?<power>[-+]?\d+))?$"
     )
@@ -65,7 +101,8 @@ class NumberText:
         is_odd = self.plain.is_null() | text.str.contains(".", literal=True)
         self.cells = text.filter(is_odd & text.is_not_null()).unique(maintain_order=True)
         self.bare = (
-            self.cells.str.replace_all(r"[\x{2212}\x{2013}]", "-")
+            self.cells.str.replace_many(_TO_ASCII)
+            .str.replace_all(r"[\x{2212}\x{2013}]", "-")
             .str.replace(_CURRENCY, "")
             .str.replace(r"[.,]-+\s*$", "")
             .str.strip_chars()
@@ -79,6 +116,16 @@ class NumberText:
         return only[0] if only.len() else None
 
     @property
+    def words(self) -> pl.Series:
+        """The different cells that are no number under either decimal mark."""
+        return self.cells.filter(~(self.fits["."] | self.fits[","]))
+
+    @property
+    def garbled_sign(self) -> str | None:
+        signs = self.cells.head(100).str.extract(f"({_GARBLED})").drop_nulls()
+        return signs[0] if signs.len() else None
+
+    @property
     def ambiguous(self) -> pl.Series:
         return self.cells.filter(self.fits["."] & self.fits[","] & self.bare.str.contains("[.,]"))
 
@@ -90,7 +137,9 @@ class NumberText:
         sure = self.plain.filter(~self.text.is_in(cells.implode()) & (self.plain > 0)).to_numpy()
         if sure.size < 10:
             return None
-        whole = cells.str.replace_all(r"\D", "").cast(pl.Float64).to_numpy()
+        whole = (
+            cells.str.replace_many(_TO_ASCII).str.replace_all(r"\D", "").cast(pl.Float64).to_numpy()
+        )
         has_point = cells.str.contains(r"\d\.\d").to_numpy()
         marks: dict[Mark, NDArray[np.bool_]] = {".": has_point, ",": ~has_point}
         for mark, is_decimal in marks.items():
@@ -124,7 +173,7 @@ class NumberText:
 def decimal_mark(
     column: NumberText, others: Iterable[NumberText], comma_separated: bool, place: Place
 ) -> Mark:
-    """The column's own evidence, or else that of the file's other columns."""
+    """The decimal mark, by the column's own evidence or else by that of the other columns."""
     marks: tuple[Mark, Mark] = (".", ",")
     proved = [mark for mark in marks if column.proof(mark)]
     if proved or not column.ambiguous.len():

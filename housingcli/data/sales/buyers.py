@@ -1,26 +1,12 @@
-"""Price bands, percentiles and kinds of buyer, as agencies label them."""
+"""The kinds of buyer in a file of sales, under the names that the law gives them."""
 
 import re
 from collections.abc import Collection
 
 from housingcli.data.sales.request import MAX_KINDS, SalesFile
-from housingcli.data.text.band_labels import plain
 from housingcli.data.text.headers import tidy
 from housingcli.errors import InputError, suggest
 from housingcli.law.schedule import STANDARD, kind_name
-
-_TOTAL = re.compile(r"total|^all\b|^sum\b|gesamt|totaal|ensemble|yhteensä")
-
-
-def is_total(cell: object) -> bool:
-    return isinstance(cell, str) and bool(_TOTAL.search(tidy(cell)))
-
-
-def percentile_of(label: str) -> float | None:
-    text = plain(label)
-    words = {"median": 50.0, "lower quartile": 25.0, "upper quartile": 75.0}
-    number = re.fullmatch(r"p? ?(\d+(?:[.,]\d+|e-\d+)?) ?(%|st|nd|rd|th)?( percentile)?", text)
-    return float(number[1].replace(",", ".")) if number else words.get(text)
 
 
 def _label_key(label: object) -> str:

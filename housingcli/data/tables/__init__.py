@@ -1,0 +1,1 @@
+"""Short tables as agencies publish them: things counted by band, and percentiles."""

@@ -1,0 +1,274 @@
+"""A table of sales or homes by band, as it is published."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from pathlib import Path
+
+import polars as pl
+
+from housingcli.data.cleaning.codes import shown
+from housingcli.data.formats.dispatch import file_hash
+from housingcli.data.formats.table import Query
+from housingcli.data.sample import DataReport
+from housingcli.data.sections import errors_in_section, report_in_section
+from housingcli.data.tables import amounts
+from housingcli.data.tables.band import Band
+from housingcli.data.tables.figures import Figure, read_figures
+from housingcli.data.tables.layout import choices, is_total, short_table, table_query
+from housingcli.data.tables.limits import ZERO, limits_of
+from housingcli.data.tables.request import LIMIT_ROLES, MAX_BANDS, BandKeys, TableFile
+from housingcli.data.tables.rounding import rounding_unit
+from housingcli.data.text.band_labels import band_of
+from housingcli.errors import InputError
+
+_COARSEST_COUNT = 100
+"""Counts that all end in more zeros than this are taken to be round by chance."""
+
+
+def _adds_up(total: float, parts: Sequence[float], unit: float) -> bool:
+    known = sum(part for part in parts if part > 0)
+    return abs(total - known) <= unit * (len(parts) + 1) / 2 + 1e-3 * total
+
+
+class BandReader:
+    """Reads one table. `rows` keeps the account of its rows, and its notes and warnings."""
+
+    def __init__(self, query: Query, options: TableFile, keys: BandKeys) -> None:
+        self.options, self.keys = options, keys
+        self.columns, self.figures = keys.columns(options), keys.figures(options)
+        self.label = self.columns.get("band") or self.columns["above"]
+        self.group = keys.group_column(options)
+        names = list(dict.fromkeys(self.figures.values()))
+        self.rows = short_table(query, options, self.label, names, self.group)
+        self.value_key = next((key for key in (keys.value, keys.mean) if key in self.figures), None)
+        self.count_unit = 0.0
+        """The unit to which the counts are rounded."""
+        self.scales: amounts.Scales = {}
+
+    def _drop_remarks(self) -> None:
+        rows = self.rows
+        is_blank = pl.select(
+            pl.all_horizontal(rows.cells[n].is_null() for n in rows.amounts)
+        ).to_series()
+        if self.options.up_to is None:
+            is_band = [bool(c and len(c) < 50 and band_of(c)) for c in rows.text(self.label)]
+            is_blank &= ~pl.Series(is_band, dtype=pl.Boolean)
+        else:
+            is_blank &= rows.cells[self.options.up_to].is_null()
+        rows.drop(is_blank, "holding only a remark")
+
+    def _labelled_totals(self) -> list[bool]:
+        rows = self.rows
+        found = [False] * rows.lines.len()
+        for name in {*self.columns.values(), *self.options.sum_over} - {*rows.amounts}:
+            marked = [is_total(cell) for cell in rows.cells[name]]
+            if not all(marked):
+                found = [one or other for one, other in zip(found, marked, strict=True)]
+        return found
+
+    def _labelled(self, name: str | None) -> list[object]:
+        if name is None:
+            return [None] * self.rows.lines.len()
+        labels = self.rows.table.labels.get(name, {})
+        return [labels.get(cell, cell) for cell in self.rows.cells[name]]
+
+    def _amount(self, key: str | None, figure: Figure | None, place: str, is_band: bool) -> float:
+        if figure is None:
+            return math.nan
+        is_count = key == self.keys.count
+        if (figure.amount is None and is_band and is_count) or (figure.amount or 0) < 0:
+            found = "blank" if figure.amount is None else "negative"
+            raise InputError(f"{place}: {self.figures[key or '']} is {found}; give a figure.")
+        if figure.amount is None or (figure.sign and key == self.value_key):
+            return math.nan  # A value that is too small to show tells nothing of the mean.
+        return figure.amount
+
+    def _all_rows(self) -> tuple[list[Band], list[Band], list[float]]:
+        """The rows that name a band, those that name none, and the count of any grand total."""
+        rows, keys = self.rows, self.keys
+        self._drop_remarks()
+        figures, is_total_row = read_figures(rows), self._labelled_totals()
+        counts = figures[self.figures[keys.count]]
+        totals = [f.amount for f, total in zip(counts, is_total_row, strict=True) if total]
+        places = [row for row, total in enumerate(is_total_row) if not total]
+        rows.drop(pl.Series(is_total_row, dtype=pl.Boolean), "holding totals")
+        groups, *parts = map(self._labelled, (self.group, *self.options.sum_over))
+        sets = list(zip(groups, *parts, strict=True))
+        bands, unbanded = list[Band](), list[Band]()
+        for row, limits in enumerate(limits_of(rows, self.options, self.label, sets)):
+            place = rows.place_of_row(row)
+            count, value, tax = (
+                self._amount(
+                    key,
+                    figures[self.figures[key]][places[row]] if key in self.figures else None,
+                    place,
+                    bool(limits),
+                )
+                for key in (keys.count, self.value_key or "", keys.tax or "")
+            )
+            above, up_to = limits or (0, math.inf)
+            band = Band(place, above, up_to, count, value, tax, sets[row][0], sets[row][1:])
+            (bands if limits else unbanded).append(band)
+        grand_total = [t for t in totals if t is not None and t >= 0] if len(totals) == 1 else []
+        return bands, unbanded, grand_total
+
+    def _set_aside_unbanded(self, bands: list[Band], unbanded: list[Band]) -> float:
+        """Drops the rows with no band. Gives the count in those that are no totals."""
+        rows, every, left_out = self.rows, [band.count for band in bands], 0.0
+        for row in unbanded:
+            own = [band.count for band in bands if (band.group, band.part) == (row.group, row.part)]
+            others = [other.count for other in unbanded if other is not row]
+            sums = (own, every, every + others)
+            if any(parts and _adds_up(row.count, parts, self.count_unit) for parts in sums):
+                rows.dropped["holding totals"] += 1
+                continue
+            rows.dropped["with no price band"] += 1
+            if row.count > 0:
+                left_out += row.count
+                rows.table.warnings.append(
+                    f"{row.place}: {row.count:,.10g} {self.keys.count} have no price band, and are "
+                    "left out, with any receipts on them. Give them limits, or select the other "
+                    "rows with data.where."
+                )
+        return left_out
+
+    def _without_zero_band(self, bands: list[Band]) -> list[Band]:
+        if free := [band for band in bands if (band.above, band.up_to) == ZERO]:
+            self.rows.dropped["with a price of zero"] += len(free)
+            count = sum(band.count for band in free if band.count > 0)
+            self.rows.table.notes.append(
+                f"The {count:,.10g} {self.keys.count} in the band of exactly 0 are left out."
+            )
+        return [band for band in bands if (band.above, band.up_to) != ZERO]
+
+    def _overlap(self, lower: Band, upper: Band, both: str) -> InputError:
+        found = f"{upper.place}: the bands {both} overlap."
+        options, keys, figures = self.options, self.keys, list(self.rows.amounts)
+        also = f", or name the column in data.{keys.group}" if keys.group and not self.group else ""
+        if several := choices(self.rows, options, self.label, figures):
+            advice = f"{several} To use parts that do not overlap, list it in data.sum_over{also}."
+            return InputError(f"{found} {advice}", "data.where")
+        if (upper.above, upper.up_to) == (lower.above, lower.up_to):
+            return InputError(f"{found} No column tells them apart; keep one table in the file.")
+        return InputError(f"{found} Leave out subtotals with data.where.")
+
+    def _joined(self, bands: list[Band]) -> list[Band]:
+        """One set of bands in order. Where 250,000 meets 250,001, the rounder limit is kept."""
+        slack = max(self.options.scale.get(role, 1.0) for role in LIMIT_ROLES)
+        ordered = sorted(bands, key=lambda band: (band.above, band.up_to))
+        for band in ordered:
+            if not 0 <= band.above < band.up_to or (band.above == 0 and math.isinf(band.up_to)):
+                raise InputError(
+                    f"{band.place}: {band.text} is no band: it needs two rising limits."
+                )
+        for index in range(len(ordered) - 1):
+            lower, upper = ordered[index : index + 2]
+            both = f"{lower.text} ({lower.place.rpartition(', ')[2]}) and {upper.text}"
+            if upper.above < lower.up_to:
+                raise self._overlap(lower, upper, both)
+            if upper.above - lower.up_to > slack:
+                raise InputError(
+                    f"{upper.place}: the bands {both} leave a gap. If it is empty, add a band "
+                    f"with 0 {self.keys.count}."
+                )
+            limit = max(lower.up_to, upper.above, key=lambda x: rounding_unit([x], x))
+            ordered[index : index + 2] = replace(lower, up_to=limit), replace(upper, above=limit)
+        return ordered
+
+    def _check_parts(self, bands: Sequence[Band]) -> None:
+        """Refuses to add a whole, such as a country, to its parts."""
+        for place, name in enumerate(self.options.sum_over):
+            counts: dict[object, float] = defaultdict(float)
+            for band in bands:
+                counts[band.part[place]] += band.count
+            *parts, (whole, total) = sorted(counts.items(), key=lambda item: item[1])
+            if len(parts) > 1 and abs(sum(count for _, count in parts) / total - 1) < 0.01:
+                raise InputError(
+                    f"in {name}, '{shown(whole)}' has as many {self.keys.count} as all the others "
+                    "together, and seems to be their total. Select it, or them, with data.where.",
+                    "data.sum_over",
+                )
+            self.rows.table.notes.append(
+                f"The bands are added up over {len(counts):,} values of {name}."
+            )
+
+    def as_published(self) -> list[Band]:
+        """The bands that hold anything, in whole units, with their means as the table has them."""
+        rows, keys = self.rows, self.keys
+        bands, unbanded, totals = self._all_rows()
+        if not bands:
+            raise InputError(f"no row of {rows.file} names a price band.")
+        every = [band.count for band in bands]
+        self.count_unit = rounding_unit(every, _COARSEST_COUNT)
+        left_out = self._set_aside_unbanded(bands, unbanded)
+        rows.table.warnings += [
+            f"The bands of {rows.file} add up to {sum(n for n in every if n > 0):,.10g} "
+            f"{keys.count}, but its row of totals has {total - left_out:,.10g}. Is a band missing?"
+            for total in totals
+            if not _adds_up(total - left_out, every, self.count_unit)
+        ]
+        sets = defaultdict(list)
+        for band in self._without_zero_band(bands):
+            sets[band.group, band.part].append(band)
+        bands = [band for own in sets.values() for band in self._joined(own)]
+        self.scales = amounts.scales_of(bands, keys, self.options, rows.table)
+        self.count_unit *= self.scales.get(keys.count, 1)
+        bands = [amounts.scaled(band, keys, self.options, self.scales) for band in bands]
+        if not (bands := amounts.with_counts(bands, keys, rows.table)):
+            raise InputError(f"{rows.file} holds no {keys.count}.")
+        self._check_parts(bands)
+        return bands
+
+    def read(self) -> list[Band]:
+        """The bands, each with its mean inside it, and with any withheld tax estimated."""
+        bands, table, key = self.as_published(), self.rows.table, self.value_key
+        if key:
+            scale = self.scales.get(key, 1)
+            bands = amounts.with_means_inside(bands, key, self.keys, scale, self.count_unit, table)
+        if self.keys.tax in self.figures:
+            bands = amounts.with_withheld_tax(bands, self.figures[self.keys.tax], table)
+        return bands
+
+
+def pooled(bands: Sequence[Band], name_of: Callable[[object], str], key: str) -> list[Band]:
+    """Adds up the equal bands of each group, which `name_of` names. `key` asked for the pooling."""
+    equal = defaultdict(list)
+    for band in bands:
+        equal[name_of(band.group), band.above, band.up_to].append(band)
+    sums = []
+    for (group, _, _), same in sorted(equal.items()):
+        count, value, tax = map(sum, zip(*((b.count, b.value, b.tax) for b in same), strict=True))
+        sums.append(replace(same[0], count=count, value=value, tax=tax, group=group, part=()))
+    for lower, upper in pairwise(sums):
+        if lower.group == upper.group and upper.above < lower.up_to:
+            raise InputError(
+                f"adds up rows with different bands: {lower.text} ({lower.place}) and "
+                f"{upper.text} ({upper.place}).",
+                key,
+            )
+    if len(sums) > MAX_BANDS:
+        raise InputError(
+            f"the table has more than {MAX_BANDS} bands, the limit. Select some with data.where."
+        )
+    return sums
+
+
+@dataclass(frozen=True)
+class BandTable:
+    bands: list[Band]
+    """In order of group, which is text, and then of limits."""
+    report: DataReport
+
+
+def read_band_table(
+    path: Path, options: TableFile, keys: BandKeys, section: str = "data"
+) -> BandTable:
+    """Any table by band. `section` is the part of the spec that holds the keys, for messages."""
+    with errors_in_section(section):
+        query = table_query(path, options, keys.columns(options))
+        reader = BandReader(query, options, keys)
+        bands = pooled(reader.read(), lambda g: "" if g is None else shown(g), "data.sum_over")
+    return BandTable(bands, report_in_section(reader.rows.report(file_hash(query)), section))

@@ -1,0 +1,64 @@
+"""The unit that a column's name, or the title above a table, gives to its figures."""
+
+import re
+
+from housingcli.data.text.headers import tidy
+
+_CURRENCY = r"[£€$]|\b(?:gbp|eur|usd|cad|aud|chf|euros?|pounds|dollars)\b"
+_WORDS = {
+    1e9: r"billions?|milliards?|mrd",
+    1e6: r"millions?|millionen|millones|miljoen|mio|mln",
+    1e3: r"thousands?|tsd|tausend|milliers|000'?s?",
+}
+_LETTERS = {1e9: "bn", 1e6: "mn?", 1e3: "k"}
+_THINGS = (
+    r"houses|homes|sales|transactions|dwellings|units|properties|purchases|households|numbers?"
+)
+# After a digit, as in 'over 1 million' or '250,000', the word belongs to an amount.
+_NO_AMOUNT = r"(?<!\w)(?<!\d[ ,.'])"
+
+
+def _words_of(text: str) -> str:
+    return re.sub(r"(\bx ?|\bin )1[,. ]?000\b", " thousands", tidy(text).replace("_", " "))
+
+
+def unit_in_name(name: str) -> float | None:
+    """The multiple in a name such as 'Value (£m)' or 'Sales, thousands'."""
+    text = _words_of(name)
+    for size, words in _WORDS.items():
+        letters = _LETTERS[size]
+        if re.search(
+            rf"{_NO_AMOUNT}({words})\b|({_CURRENCY}) ?{letters}\b|\b{letters} ?[£€$]", text
+        ):
+            return size
+    return None
+
+
+def money_unit_in_title(title: str) -> float | None:
+    """The multiple in a title such as 'Sales, £ million' or 'in thousands of dollars'."""
+    text = _words_of(title)
+    for size, words in _WORDS.items():
+        after = rf"({_CURRENCY}) ?'?({words}|{_LETTERS[size]})\b"
+        if re.search(rf"{after}|{_NO_AMOUNT}({words})\.? (of )?({_CURRENCY})", text):
+            return size
+    return None
+
+
+def count_unit_in_title(title: str) -> float | None:
+    """The multiple in a title such as 'Thousands of houses' or 'Transactions (thousands)'."""
+    text = _words_of(title)
+    for size, words in _WORDS.items():
+        unit = rf"{_NO_AMOUNT}({words})\b(?!\.? (of )?({_CURRENCY}))"
+        if re.search(rf"{unit} of (\w+ )?({_THINGS})|({_THINGS})[ ,:(']+(in )?{unit}", text):
+            return size
+    return None
+
+
+def price_unit_warnings(name: str, title: str) -> list[str]:
+    """For prices that the spec does not scale: a warning if the file says that they have a unit."""
+    if unit := unit_in_name(name) or money_unit_in_title(title):
+        return [
+            f"The file gives {name} in units of {unit:,.0f}, but it is used as it stands. Write "
+            f"data.scale: {{price: {unit:.0f}}}, or {{price: 1}} if the prices are whole."
+        ]
+    return []
