@@ -248,7 +248,7 @@ def test_two_years_in_one_table_are_not_added_up(tmp_path):
         *(f"{year},{row}" for year in ("2023-24", "2024-25") for row in rows),
     ]
     (path := tmp_path / "years.csv").write_text("\n".join(lines))
-    with pytest.raises(InputError, match="overlap.*year has '2023-24', '2024-25'"):
+    with pytest.raises(InputError, match=r"overlap.*year has '2023-24', '2024-25'"):
         initialised(path)
 
 
