@@ -197,11 +197,14 @@ def columns_to_read(
 class DataRequest:
     path: str
     columns: Mapping[str, Wanted]
-    """By role, which is the key of `data` that names the column."""
+    """The columns by role, which is the key of `data` that names each."""
     options: SurveyFile
     path_key: str = "file"
     row_limit: int | None = None
-    """Set for a short table, not a survey: its order matters, and every row must be usable."""
+    """The most rows of a short table, whose order matters and whose every row must be usable.
+
+    It is None for a survey.
+    """
 
     cluster_key: str = "cluster"
     """The key of `data` that names the cluster column, for messages."""

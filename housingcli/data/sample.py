@@ -14,7 +14,7 @@ class DataReport:
     rows_read: int
     rows_used: int
     dropped: Mapping[str, int] = field(default_factory=dict)
-    """Rows by the first reason that applied."""
+    """The number of rows dropped, under the first reason that applied to each."""
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     imputations: int = 1
@@ -28,12 +28,12 @@ class DataReport:
 
 @dataclass(frozen=True)
 class Sample:
-    """A survey's rows are sorted, so nothing computed from them depends on the file's order."""
+    """The usable rows of a file. They are sorted, so that no result depends on the file's order."""
 
     columns: Mapping[str, Array]
-    """By role; finite, except for NaN in an optional column."""
+    """The columns by role. They are finite, except for NaN in an optional column."""
     weights: Array
-    """Above zero."""
+    """How many households or sales each row stands for, which is always above zero."""
     report: DataReport
     clusters: IntArray | None = None
     """Groups of rows that were sampled together, numbered from 0."""

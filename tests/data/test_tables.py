@@ -143,7 +143,7 @@ def test_several_tables_in_one_are_chosen_from_or_added_up(tmp_path):
 
 def test_periods_that_are_added_up_make_one_year(tmp_path):
     sample = read_text(tmp_path, stacked({2023: 1, 2024: 1}, "year"), **KEYS, sum_over="year")
-    assert totals(sample) == WHOLE
+    assert totals(sample) == WHOLE and "24 months are pooled" in sample.report.warnings[0]
     fiscal = stacked({"2023-24": 1, "2024-25": 1}, "year")
     assert "data.years" in read_text(tmp_path, fiscal, **KEYS, sum_over="year").report.warnings[0]
 
@@ -196,3 +196,17 @@ def test_a_table_of_homes(tmp_path):
     assert [band.count for band in found.bands] == [3 * count for count in SALES]
     with pytest.raises(InputError, match=r"as in stock\.where"):
         read_band_table(path, HomesFile(**options), keys, "stock")
+
+
+def test_a_misspelt_band_is_not_taken_for_a_total_in_silence(tmp_path):
+    text = table("band,sales,value", ["Cheapest", *BANDS[1:]], SALES, VALUES)
+    assert "4,000 sales have no price band" in read_text(tmp_path, text, **KEYS).report.warnings[0]
+    counts = read_text(tmp_path, text, band="band", sales="sales")
+    assert "taken as a total" in counts.report.warnings[0]
+
+
+@pytest.mark.parametrize("write", [pl.DataFrame.write_excel, pl.DataFrame.write_parquet])
+def test_one_measure_a_row_in_a_file_with_types(tmp_path, write):
+    write(pl.read_csv(long_table((2023, 2024)).encode()), path := tmp_path / "a.xlsx")
+    keys = {"band": "band", "sales": "Number", "value": "Value (£ million)", "long": LONG}
+    assert totals(read_file(path, **keys, where={"year": 2024})) == WHOLE

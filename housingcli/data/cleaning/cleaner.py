@@ -225,8 +225,7 @@ class Cleaner:
     def warn_of_repeats(self) -> None:
         """Warns if one thing seems to have several rows, and the spec names no id."""
         others, rows = self.inspected(), self.rows
-        size = min(sum(frame.height for frame in self._context), rows.lines.len())
-        size = next((column.len() for column in others.values()), size)
+        size = next((column.len() for column in others.values()), rows.lines.len())
         used = [rows.cells[name].head(size) for name in rows.amounts]
         if size:
             rows.table.warnings += repeats.household_warnings(

@@ -27,7 +27,7 @@ _MOST_LABEL_ROWS, _MOST_ROWS_IN_GROUPS = 3, 200_000
 
 
 def _is_mostly_digits(cell: str) -> bool:
-    """Whether a cell is an amount that cannot be read, rather than a label such as '2019=100'."""
+    """Whether a cell is an amount that cannot be read, and no label such as '2019=100'."""
     is_unit = re.search(r"=|\b1?[,' ]?000s?\b(?<!\d[,. ]000)|^\W*(19|20)\d\d\b", cell)
     return not is_unit and sum(map(str.isdigit, cell)) > max(sum(map(str.isalpha, cell)), 2)
 

@@ -1,4 +1,4 @@
-"""Quick passes over a block of delimited text. Quotes are followed with one bit a byte."""
+"""Quick passes over a block of delimited text. A mask with one bit a byte marks quoted text."""
 
 from collections.abc import Iterator
 
@@ -19,12 +19,12 @@ def _matches(character: str, block: bytes, end: int | None = None) -> Iterator[N
 
 
 def count_of(character: str, block: bytes, end: int | None = None) -> int:
-    """As `bytes.count`, at several times its speed."""
+    """How often a character occurs. This is several times as fast as `bytes.count`."""
     return sum(int(np.count_nonzero(mask)) for mask in _matches(character, block, end))
 
 
 def without_returns(block: bytes) -> bytes:
-    """With every kind of line end made a newline."""
+    """The block with every kind of line end made a newline."""
     if b"\r" not in block:
         return block
     codes, returns = np.frombuffer(block, np.uint8), _places("\r", block)
@@ -49,7 +49,7 @@ def _counts_before(bits: Bits) -> Bits:
 
 
 def _inside(quotes: Bits) -> Bits:
-    """From each opening quote up to, but without, its closing quote."""
+    """The bits from each opening quote up to, but without, its closing quote."""
     inside = quotes.copy()
     for shift in (1, 2, 4, 8, 16, 32):
         inside ^= inside << np.uint64(shift)

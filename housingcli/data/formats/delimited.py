@@ -1,4 +1,4 @@
-"""CSV and its relatives."""
+"""Delimited text: CSV, and files separated by semicolons, tabs, bars or spaces."""
 
 import csv
 import io
@@ -59,7 +59,7 @@ def _find_layout(query: Query, lines: list[str]) -> tuple[str, int, list[str]]:
 
 
 def _has_row_names(header: list[str], lines: list[str], delimiter: str) -> bool:
-    """R writes a name before each row, and none above them.
+    """Whether each row starts with a name that has none above it, as R writes them.
 
     A delimiter inside every row's amount would look the same, but for the quotes, or else the
     row numbers.

@@ -5,7 +5,7 @@ import re
 from housingcli.errors import InputError
 
 START = 512
-"""How many bytes it takes to tell."""
+"""How many bytes at the start of a file it takes to tell its format."""
 _READ = {
     "gzip": rb"\x1f\x8b",
     "bzip2": rb"BZh[1-9](1AY|\x17rE)",

@@ -15,7 +15,7 @@ ADVICE = (
 
 
 def looks_fixed(lines: list[str]) -> bool:
-    """Lines that are mostly digits, with no delimiter: of one length, or with long runs."""
+    """Whether the lines are mostly digits with no delimiter, and of one length or in long runs."""
     filled = [line for line in lines[:50] if line.strip()]
     text = "".join(filled).replace(" ", "")
     is_even = len(filled) > 2 and len(set(map(len, filled))) == 1 and len(filled[0]) > 11

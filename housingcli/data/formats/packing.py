@@ -55,7 +55,7 @@ class Source:
             yield block
 
     def on_disk(self) -> Path:
-        """For a reader that jumps about in its file. A copy is removed after the reading."""
+        """The unpacked data as a file, for a reader that seeks. A copy is removed afterwards."""
         if not self.is_packed:
             return self.path.resolve()
         copy = Path(self.stack.enter_context(tempfile.TemporaryDirectory())) / "data"
@@ -86,7 +86,7 @@ class Source:
         return found[0]
 
     def _from_zip(self, member: str | None) -> IO[bytes] | None:
-        """None for a workbook, which is a zip archive too."""
+        """The chosen file in the archive, or None for a workbook, which is a zip archive too."""
         archive = self.stack.enter_context(zipfile.ZipFile(self.on_disk()))
         names = [name for name in archive.namelist() if not name.endswith("/")]
         if any(name.startswith(("xl/", "content.xml")) for name in names):

@@ -21,7 +21,7 @@ class _Objects:
     """Takes data frames, columns and labels from R's objects."""
 
     def __init__(self, query: Query) -> None:
-        self.decode = Decoder(query)
+        self.decode, self.has_guessed_zone = Decoder(query), False
 
     def text(self, flags: int, raw: bytes | None) -> str | None:
         if raw is None:
@@ -57,8 +57,10 @@ class _Objects:
                 return times.dt.convert_time_zone(zone).dt.replace_time_zone(None)
         # With no known zone, times that are all about one hour of the day are local midnights.
         hours = times.dt.hour().drop_nulls()
-        is_whole = (seconds % 900 == 0).all() and hours.n_unique() <= 2 and (hours > 11).all()
-        return (times.dt.offset_by("12h") if is_whole else times).dt.replace_time_zone(None)
+        if hours.n_unique() in (1, 2) and (hours > 12).all() and (seconds % 900 == 0).all():
+            self.has_guessed_zone = True
+            times = times.dt.offset_by("12h")
+        return times.dt.replace_time_zone(None)
 
     def column(self, node: Node, most_rows: int | None = None) -> pl.Series | None:
         """The node's values, or None if it is a list, or a matrix of several columns."""
@@ -131,7 +133,13 @@ def read_r(query: Query, source: Source) -> RawTable:
     table = typed_table(columns)
     table.labels = {name: objects.labels(nodes[place]) for name, place in places.items()}
     table.titles = {name: titles[place] for name, place in places.items()}
-    table.notes += [f"Read the data frame '{chosen}'."] if chosen else []
+    if chosen:
+        table.notes.append(f"Read the data frame '{chosen}'.")
+    if objects.has_guessed_zone:
+        table.notes.append(
+            "Times with no known zone all fall at one hour late in the day, in UTC. They are read "
+            "as the next midnight, further east."
+        )
     if objects.decode.guessed:
         table.notes.append(NOT_UTF8)
     return table

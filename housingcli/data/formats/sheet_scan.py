@@ -17,7 +17,7 @@ _FORMULA = re.compile(
 
 
 def _number(letters: bytes) -> int:
-    """Of a column, from 0."""
+    """The place, from 0, of the column with these letters."""
     return reduce(lambda number, code: 26 * number + code - 64, letters, 0) - 1
 
 
@@ -26,7 +26,7 @@ class Scan:
     cells: int = 0
     last_row: tuple[int, str] = (0, "")
     last_column: tuple[int, str] = (0, "")
-    """Each with a cell that lies there."""
+    """The last row and the last column, each with the name of a cell that lies there."""
     formulas: dict[int, Counter[bytes]] = field(default_factory=lambda: defaultdict(Counter))
     """By column: how many have no stored value (b""), zero (b"0"), or another."""
     awaits_calculation: bool = False
@@ -37,11 +37,11 @@ class Scan:
 
     @property
     def is_sparse(self) -> bool:
-        """The reader takes memory for every cell up to the farthest, filled or not."""
+        """Whether the sheet is too empty to load: every cell up to the farthest takes memory."""
         return self.area > max(MAX_SPARSE_CELLS, 20 * self.cells)
 
     def lacks_values(self, column: int) -> bool:
-        """Some programs store nothing for a formula, and some a zero."""
+        """Whether a column's formulas were never calculated: they store nothing, or only zeros."""
         stored = self.formulas[column]
         return bool(stored[b""]) or (self.awaits_calculation and set(stored) == {b"0"})
 
@@ -76,7 +76,7 @@ def _whole_cells(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
 
 
 def scan_sheet(archive: zipfile.ZipFile | None, sheet: str) -> Scan:
-    """Nothing is known of a sheet in another format than xlsx."""
+    """The extent and formulas of an xlsx sheet. For another format, the scan is empty."""
     scan = Scan()
     if archive is None or "xl/workbook.xml" not in archive.namelist():
         return scan

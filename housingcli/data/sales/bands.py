@@ -11,7 +11,7 @@ from housingcli.data.cleaning.rows import Rows
 from housingcli.data.formats.dispatch import file_hash
 from housingcli.data.formats.table import Query
 from housingcli.data.sales import buyers
-from housingcli.data.sales.dates import Dates, years_covered
+from housingcli.data.sales.dates import MOST_MONTHS_AT_ONE_LEVEL, Dates, years_covered
 from housingcli.data.sales.request import BAND_KEYS, SalesFile
 from housingcli.data.sample import Sample
 from housingcli.data.tables.band import Band
@@ -32,7 +32,13 @@ def _years_summed(bands: Sequence[Band], rows: Rows, options: SalesFile) -> floa
         if all(days) and (is_period or not any(map(str.isdecimal, periods))):
             ordinals = [day.toordinal() for day in days if day]
             if len(options.sum_over) == 1 or dates.precision != "year":
-                return years_covered(ordinals, 0, dates.precision, rows.table)
+                years = years_covered(ordinals, 0, dates.precision, rows.table)
+                if 12 * years > MOST_MONTHS_AT_ONE_LEVEL:
+                    rows.table.warnings.append(
+                        f"The prices of {12 * years:.0f} months are pooled as they are. Choose "
+                        "one year with data.where."
+                    )
+                return years
         if is_period and len(periods) > 1:
             rows.table.warnings.append(
                 f"The {len(periods)} values of {name} are added up, and taken as one year. State "

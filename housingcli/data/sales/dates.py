@@ -18,6 +18,8 @@ from housingcli.errors import InputError
 Precision = Literal["day", "month", "quarter", "year"]
 MONTHS_IN: dict[Precision, int] = {"day": 0, "month": 1, "quarter": 3, "year": 12}
 UNREADABLE = -1
+MOST_MONTHS_AT_ONE_LEVEL = 18
+"""Prices from a longer time get a warning if they are pooled with no index."""
 _TIME = r"[ T,:]+\d{1,2}:\d\d.*$|T\d{4,6}(\.\d+)?(Z|[-+][\d:]+)?$|\.0$"
 _YEAR_LAST = re.compile(r"(\d{1,2})[-/. ]+(\d{1,2})[-/. ]+(\d{4}|\d\d)")
 _QUARTER = re.compile(r"(?P<year>\d{4}) ?q ?(?P<quarter>[1-4])|q ?(?P<first>[1-4]) (?P<last>\d{4})")
@@ -154,7 +156,10 @@ def months_touched(first: date, last: date, precision: Precision) -> int:
 def years_covered(
     days: Collection[int], sales: int, precision: Precision, table: RawTable
 ) -> float:
-    """`days` are the ordinals of the days with a sale. Adds to the table's notes and warnings."""
+    """The time that the sales cover, with a note and any warnings added to `table`.
+
+    `days` are the ordinals of the days with a sale. `sales` is 0 for the periods of a table.
+    """
     if not days:
         table.notes.append("The register is taken as one year's sales (data.date or data.years).")
         return 1.0

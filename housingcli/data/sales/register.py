@@ -12,7 +12,12 @@ from housingcli.data.cleaning.categories import Groups
 from housingcli.data.cleaning.cleaner import CleanRows
 from housingcli.data.formats.table import RawTable
 from housingcli.data.sales import buyers
-from housingcli.data.sales.dates import MONTHS_IN, months_touched, years_covered
+from housingcli.data.sales.dates import (
+    MONTHS_IN,
+    MOST_MONTHS_AT_ONE_LEVEL,
+    months_touched,
+    years_covered,
+)
 from housingcli.data.sales.price_index import base_level, month_number, relative_levels
 from housingcli.data.sales.register_rows import DAY, ORDINAL_OF_1970, RegisterCleaner
 from housingcli.data.sales.request import SalesFile
@@ -20,7 +25,6 @@ from housingcli.data.sample import DataReport, Sample
 from housingcli.errors import InputError
 from housingcli.numerics import Array, IntArray
 
-_MOST_MONTHS_UNINDEXED = 18
 _LOST = ("with no price", "with a price of zero or less", "with no date")
 
 
@@ -120,7 +124,7 @@ def read_register(path: Path, options: SalesFile) -> Sample:
     elif (
         first
         and last
-        and (months := months_touched(first, last, precision)) > _MOST_MONTHS_UNINDEXED
+        and (months := months_touched(first, last, precision)) > MOST_MONTHS_AT_ONE_LEVEL
     ):
         remarks.warnings.append(
             f"The prices of {months} months are pooled as they are, which understates revenue if "

@@ -28,6 +28,8 @@ _LEAST_CODE = 9_999_000
 
 
 class RegisterCleaner(Cleaner):
+    """The cleaner for a register. It also keeps each sale's date, in `rows.cells[DAY]`."""
+
     def __init__(self, path: Path, options: SalesFile) -> None:
         self.sales, self.price, self.dates = (
             options,

@@ -115,15 +115,30 @@ class BandReader:
         grand_total = [t for t in totals if t is not None and t >= 0] if len(totals) == 1 else []
         return bands, unbanded, grand_total
 
+    def _is_sum_of(self, row: Band, parts: Sequence[Band]) -> bool:
+        """Whether a row is the total of these, in its count and in any value that it has."""
+        if not parts or not _adds_up(row.count, [part.count for part in parts], self.count_unit):
+            return False
+        value = sum(part.value for part in parts)
+        if self.value_key == self.keys.mean or not (row.value > 0 and value > 0):
+            return True
+        return abs(row.value / value - 1) < 0.1
+
     def _set_aside_unbanded(self, bands: list[Band], unbanded: list[Band]) -> float:
         """Drops the rows with no band. Gives the count in those that are no totals."""
-        rows, every, left_out = self.rows, [band.count for band in bands], 0.0
+        rows, left_out = self.rows, 0.0
+        # If the bands stop short at either end, such a row may be the missing one, misspelt.
+        is_complete = min(b.above for b in bands) <= 1 and math.isinf(max(b.up_to for b in bands))
         for row in unbanded:
-            own = [band.count for band in bands if (band.group, band.part) == (row.group, row.part)]
-            others = [other.count for other in unbanded if other is not row]
-            sums = (own, every, every + others)
-            if any(parts and _adds_up(row.count, parts, self.count_unit) for parts in sums):
+            own = [band for band in bands if (band.group, band.part) == (row.group, row.part)]
+            others = [other for other in unbanded if other is not row]
+            if any(self._is_sum_of(row, parts) for parts in (own, bands, bands + others)):
                 rows.dropped["holding totals"] += 1
+                if not is_complete:
+                    rows.table.warnings.append(
+                        f"{row.place} names no band, and is taken as a total because the other "
+                        "rows add up to about as much. If it is a band, give it limits."
+                    )
                 continue
             rows.dropped["with no price band"] += 1
             if row.count > 0:
@@ -147,10 +162,11 @@ class BandReader:
     def _overlap(self, lower: Band, upper: Band, both: str) -> InputError:
         found = f"{upper.place}: the bands {both} overlap."
         options, keys, figures = self.options, self.keys, list(self.rows.amounts)
-        also = f", or name the column in data.{keys.group}" if keys.group and not self.group else ""
         if several := choices(self.rows, options, self.label, figures):
-            advice = f"{several} To use parts that do not overlap, list it in data.sum_over{also}."
-            return InputError(f"{found} {advice}", "data.where")
+            advice = f"{several} If none includes another, data.sum_over adds them up"
+            if keys.group and not self.group:
+                advice += f", and data.{keys.group} keeps them apart"
+            return InputError(f"{found} {advice}.", "data.where")
         if (upper.above, upper.up_to) == (lower.above, lower.up_to):
             return InputError(f"{found} No column tells them apart; keep one table in the file.")
         return InputError(f"{found} Leave out subtotals with data.where.")

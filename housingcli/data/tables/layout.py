@@ -40,6 +40,7 @@ def labels_across(header: Row) -> str | None:
 
 
 def table_query(path: Path, options: TableFile, roles: Mapping[str, str]) -> Query:
+    """The query for the columns of these roles, and for those that the options name."""
     names = columns_to_read(options, roles)
     for name in options.sum_over:
         names.setdefault(name, "data.sum_over")

@@ -65,7 +65,7 @@ def band_of(label: str) -> tuple[float, float] | None:
 
 
 def amount_band(cell: str) -> tuple[float, float] | None:
-    """As `band_of`, for a cell that might be anything: it must say nothing else."""
+    """The limits in a cell that might hold anything, if it names a band and says nothing else."""
     band = band_of(cell)
     is_bare = not _BAND_WORDS.sub("", _AMOUNT.sub(" ", without_footnotes(cell)))
     is_signed = re.match(r"\W*[-\u2212]\W?\d", cell) or re.search(r"\d ?[/:%]", cell)

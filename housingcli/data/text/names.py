@@ -46,7 +46,7 @@ ROLES = tuple(_PATTERNS)
 
 
 def named_as(role: str, titles: Mapping[str, str]) -> list[str]:
-    """Of columns with their labels, those that may hold `role`, the likeliest first."""
+    """The columns that may hold `role`, by their names and labels, with the likeliest first."""
     known = "|".join(filter(None, (survey.columns.get(role) for survey in SURVEYS)))
     texts = {name: (tidy(name), tidy(title)) for name, title in titles.items()}
     if role in _OTHER_THINGS:
