@@ -288,3 +288,24 @@ def test_any_file_of_things_gives_its_amounts_and_groups(tmp_path, blocks):
     with pytest.raises(InputError) as refusal:
         read(where={"area": "West"})
     assert refusal.value.key == "stock.where.area"
+
+
+def test_a_rare_grade_called_average_is_a_sale(tmp_path):
+    rows = [(price, "Average" if n == 60 else "Good") for n, price, _ in SALES]
+    assert_whole(read_text(tmp_path, csv(rows, "price,condition"), price="price"))
+
+
+@pytest.mark.parametrize("write", [pl.DataFrame.write_excel, pl.DataFrame.write_parquet])
+def test_repeats_in_a_file_with_types(tmp_path, write):
+    frame = pl.DataFrame(SALES * 2, schema=["id", "price", "date"], orient="row")
+    write(
+        frame.with_columns(year=2024, month=pl.col("date").dt.month()), path := tmp_path / "a.xlsx"
+    )
+    assert "data.sale_id: id" in read_file(path, **KEYS).report.warnings[0]
+    assert_whole(read_file(path, price="price", date="year", month="month", sale_id="id"))
+
+
+def test_columns_by_number_under_a_header_and_no_rows_left(tmp_path):
+    assert_whole(read_text(tmp_path, csv(SALES), price=2, date=3))
+    with pytest.raises(InputError, match="120 outside the dates"):
+        read_text(tmp_path, csv(SALES), **KEYS, sale_id="id", since="2030-01-01")

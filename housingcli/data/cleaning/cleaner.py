@@ -30,6 +30,7 @@ from housingcli.numerics import Array
 INSPECTED_ROWS = 100_000
 """In a file read in blocks, the rows at the top in which unused columns are searched for clues."""
 _TOTALS, _ID = "holding column totals", "(id)"
+_FOOT_ROWS = 5
 _SUMMED_ROLES = ("value", "income", "price")
 
 
@@ -104,7 +105,14 @@ class Cleaner:
 
     def summary_rows(self, name: str, labels: list[str]) -> pl.Series:
         """The rows that these labels, in this column, show to be totals or means."""
-        return self.rows.text(name).is_in(labels)
+        text = self.rows.text(name)
+        found = text.is_in(labels)
+        if not self.request.in_blocks or text.n_unique() > text.len() / 4:
+            return found
+        # Among few categories, a rare 'Average' may be a grade, unless it heads or ends the rows.
+        place = pl.int_range(text.len(), eager=True)
+        is_at_an_end = (place < _FOOT_ROWS) | (place >= text.len() - _FOOT_ROWS)
+        return found & (is_at_an_end | text.str.contains("(?i)total"))
 
     def select(self) -> None:
         self.rows.select()
