@@ -130,6 +130,6 @@ reforms:
     policy: {negative_gearing: false}
     timing: {grandfather: true}
   losses-against-gains-grandfathered:
-    description: rental losses lower only the taxed gain, but for existing landlords
+    description: rental losses lower only the taxed gain; existing landlords keep the old rule
     policy: {negative_gearing: false, losses_offset_gains: true}
     timing: {grandfather: true}

@@ -166,6 +166,12 @@ def welfare_findings(pair: Pair, gains: Gains, path: Path | None) -> Findings:
         later = [Quantity("final_entrant_gain", label, GAIN, lasting)]
         who, when = "the households alive at the announcement", "at the announcement"
         how = "lives through the path. Entrants count as renters"
+    notes = []
+    if _is_the_papers(pair):
+        notes = [_GAINS_AGAINST_THE_PAPER]
+    elif path is not None:  # The path's table shows the change in ownership.
+        before, after = (aggregates(side)["ownership_rate"] for side in (old, pair.reform))
+        notes = weak_margins.ownership_notes(pair, after - before)
     unbounded = gains.share(np.isinf(gains.period))
     found = Findings(
         _question(pair),
@@ -184,7 +190,7 @@ def welfare_findings(pair: Pair, gains: Gains, path: Path | None) -> Findings:
             f"as good as the reform: for one period of {old.spec.parameters.years} years, as in "
             "the paper, or for the rest of life. Each household keeps its house and savings and "
             f"{how}.",
-            *([_GAINS_AGAINST_THE_PAPER] if _is_the_papers(pair) else []),
+            *notes,
         ],
     )
     return _with_path(found, pair, path)
