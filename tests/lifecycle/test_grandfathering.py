@@ -63,9 +63,17 @@ def test_only_landlords_are_spared_and_their_gains_show_it(harsher):
     landlords = spared.tenure == LANDLORD
     assert spared.lifetime[~landlords] == pytest.approx(taxed.lifetime[~landlords], abs=1e-12)
     assert (spared.lifetime[landlords] >= taxed.lifetime[landlords] - 1e-9).all()
-    # At these prices no landlord ever trades, so none of them loses anything.
+    # At these prices a landlord trades only to stop letting, so none of them loses anything.
     assert spared.of(tenure=LANDLORD).lifetime.mean == pytest.approx(0, abs=1e-9)
     assert taxed.of(tenure=LANDLORD).lifetime.mean < -0.01
+
+
+def test_the_grandfathered_are_the_landlords_who_survive(harsher):
+    """At these prices, all landlords of the first two ages go on letting the same house."""
+    old, _, cohorts = harsher
+    landlords = old.by_tenure[..., LANDLORD].sum(axis=1) * old.problem.population.survival
+    assert landlords.sum() > 0.1
+    assert cohorts.grandfathered[0, :3] == pytest.approx([0, *landlords[:2]], abs=1e-9)
 
 
 @pytest.mark.parametrize("reading", ["option", "blind", "all", "downsize"])
