@@ -19,14 +19,14 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 
 
 def _slopes(x: Array, z: Array) -> Array:
-    """Harmonic means of the chords' slopes, which keep a cubic monotone."""
+    """At each point, the harmonic mean of its two chords' slopes, so the cubic rises."""
     chords = np.diff(z) / np.diff(x)
     inner = 2 * chords[:-1] * chords[1:] / np.maximum(chords[:-1] + chords[1:], 1e-300)
     return np.concatenate([chords[:1], inner, chords[-1:]])
 
 
 def _density(at: Array, x: Array, z: Array) -> Array:
-    """Up to a factor. Past the first point and the last, the curve goes straight on."""
+    """The density of log prices, up to a factor. Beyond its points the curve goes straight on."""
     slopes, inside = _slopes(x, z), np.clip(at, x[0], x[-1])
     k = np.clip(np.searchsorted(x, inside) - 1, 0, x.size - 2)
     width, rise = x[k + 1] - x[k], z[k + 1] - z[k]
@@ -38,7 +38,7 @@ def _density(at: Array, x: Array, z: Array) -> Array:
 
 
 def guessed_means(bands: Sequence[SalesBand]) -> list[float]:
-    """For one kind of buyer's bands, in rising order."""
+    """A mean price for each of one kind of buyer's bands, which come in rising order."""
     if len(bands) < 3:
         raise InputError(
             f"the buyer {bands[0].buyer} has {len(bands)} bands and no values. A curve of prices "

@@ -25,10 +25,11 @@ class _Sentences:
     def __init__(self, appraisal: Appraisal) -> None:
         self.appraisal, self.total = appraisal, appraisal.costing.ledger.summed()
         self.money = partial(wording.amount, currency=appraisal.comparison.baseline.currency)
+        self.negligible = 1e-11 * float(self.total.old.value)
 
     def _yields(self, change: float) -> str:
         words = ("raises", "costs", "raises nothing")
-        return wording.change(change, self.money, words, 1e-9 * float(self.total.old.value) / 100)
+        return wording.change(change, self.money, words, self.negligible)
 
     def revenue(self) -> str:
         costing = self.appraisal.costing
@@ -101,9 +102,9 @@ class _Sentences:
         total, change = self.total, float(self.total.price_change)
         moves = wording.change(change)
         if abs(change) < 5e-6 and not abs(total.sellers_tax_change):
-            if self.appraisal.costing.new.responses.price.any():
-                return "Prices barely move on average."
-            return "Prices do not respond, by assumption."
+            if not self.appraisal.costing.new.responses.price.any():
+                return "Prices do not respond, by assumption."
+            return "Prices barely move on average." if change else "Prices do not change."
         sentence = f"Prices of the same homes {moves}"
         if self.appraisal.costing.new.statute.has_sellers_part or total.old.from_sellers:
             change = float(
@@ -139,7 +140,7 @@ class _Sentences:
         )
         who = "A first-time buyer"
         if first.kind != FIRST_TIME:
-            who = "A first-time buyer on the mover's rates,"
+            who = "On the same rates, a first-time buyer"
         sentences = [f"A mover at {self.money(mover.price)} {gain}.", self._buyer(who, first)]
         if other is not None:
             who = "One" if other.kind == FIRST_TIME else f"A buyer of the kind '{other.kind}'"
@@ -147,13 +148,16 @@ class _Sentences:
         return sentences
 
     def welfare(self) -> str:
-        total, words = self.total, ("gain", "lose", "gain nothing")
-        negligible = 1e-11 * float(total.old.value)
-        gain = wording.change(float(total.private_gain), self.money, words, negligible)
-        words = ("a net gain of", "a net loss of", "no net gain")
-        net = wording.change(float(total.net_gain), self.money, words, negligible)
         when = "a year while it lasts" if self.appraisal.is_temporary else "a year"
-        return f"Buyers and sellers together {gain} {when}. After revenue, that leaves {net}."
+        gain = wording.change(
+            float(self.total.private_gain),
+            lambda size: f"{self.money(size)} {when}",
+            ("gain", "lose", "neither gain nor lose"),
+            self.negligible,
+        )
+        words = ("a net gain of", "a net loss of", "no net gain")
+        net = wording.change(float(self.total.net_gain), self.money, words, self.negligible)
+        return f"Buyers and sellers together {gain}. After revenue, that leaves {net}."
 
     def who_pays(self) -> list[str]:
         return [self.tax(), self.price(), *self.households(), _OTHER_TAXES]

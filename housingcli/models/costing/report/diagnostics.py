@@ -14,7 +14,7 @@ from housingcli.models.costing.spec.checks import LEAST_USUAL_PRICE, top_thresho
 from housingcli.results.findings import Diagnostics
 
 MATERIAL = 0.02
-"""A share of revenue."""
+"""The share of revenue above which a doubt about the data is a warning, and not a note."""
 
 
 def unexplained_text(done: Completion) -> str:

@@ -68,7 +68,7 @@ def _bars(
 def breakdown_figure(
     name: str, title: str, tables: list[Table], columns: Mapping[str, str], units: Units
 ) -> Figure:
-    """`tables` are by band, and by kind of buyer."""
+    """Bars for these columns of two tables: one by band, and one by kind of buyer."""
     y, (bands, buyers) = Axis("", units.yearly), tables[:2]
     panels = [_bars(bands, bands["band"], columns, y, f"By price ({units.price.text})")]
     if len(buyers) > 1:

@@ -64,10 +64,10 @@ def _shared_quantities(appraisal: Appraisal, total: Ledger, units: Units) -> lis
     """The results that both commands give: who pays, the range, and what holds revenue."""
     costing, flow = appraisal.costing, units.yearly
     scale, rate = Unit("times the reform's tax", decimals=4), _balancing_rate(costing)
-    (low, high), is_wide = appraisal.sensitivity.span, bool(appraisal.sensitivity.decisive)
+    low, high = appraisal.sensitivity.span
     quantities = [
-        Quantity("lowest_revenue_change", "Lowest, by other assumptions", flow, low, is_wide),
-        Quantity("highest_revenue_change", "Highest, by other assumptions", flow, high, is_wide),
+        Quantity("lowest_revenue_change", "Lowest, by other assumptions", flow, low, False),
+        Quantity("highest_revenue_change", "Highest, by other assumptions", flow, high, False),
         Quantity("pay_more", "Sales that pay more tax", SALES, total.pay_more),
         Quantity("pay_less", "Sales that pay less tax", SALES, total.pay_less),
         Quantity("bunched_sales", "Sales that bunch", SALES, total.new.bunched, False),

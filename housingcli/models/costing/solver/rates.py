@@ -12,7 +12,7 @@ from housingcli.models.costing.spec import CostingSpec
 
 
 class FlatRates(Market[Ledger, None]):
-    """Every level is a reform of the spec's own law. The burden is that reform's net loss."""
+    """Flat rates. Each is a reform of the spec's law, whose net loss is its burden."""
 
     def __init__(self, spec: CostingSpec) -> None:
         self.spec, self.own = spec, solve_spec(spec)

@@ -80,6 +80,7 @@ class Economy:
 
 
 def round_quantiles(prices: Array, sales: Array, ranks: list[float]) -> Array:
+    """The round prices nearest to these quantiles, each given once."""
     distance = np.abs(np.log(ROUND_PRICES / quantiles(prices, sales, ranks)[:, None]))
     return np.unique(ROUND_PRICES[distance.argmin(axis=1)])
 
@@ -119,6 +120,7 @@ def split_by_kind(
 
 
 def _limits(spec: CostingSpec, everyone: Density) -> Array:
+    """The limits of the bands in tables: the spec's, or else the data's, or else round prices."""
     bands = spec.stated_base.bands
     lowest = min((band.above for band in bands), default=0.0)
     highest = max((band.top for band in bands), default=np.inf)

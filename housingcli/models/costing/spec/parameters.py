@@ -14,6 +14,7 @@ from housingcli.parsing.rates import parse_number, parse_rate
 DEFAULT_SALES_RESPONSE = 6.0
 """The middle of the 5 to 7 that HMRC assumes."""
 _MOST_RESPONSE = 100
+MOST_SWITCHING = 2 * _MOST_RESPONSE
 
 
 def _number_or_percent(value: object) -> float:
@@ -151,7 +152,7 @@ class Parameters(Block):
         "kind.",
         _PER_POINT,
         ge=0,
-        le=2 * _MOST_RESPONSE,
+        le=MOST_SWITCHING,
     )
     bunching: Bunching = setting(Bunching, "Sales that close at a threshold to avoid a jump.")
     discount_rate: Rate = setting(

@@ -2,6 +2,7 @@
 
 from housingcli.models.costing.spec.parameters import (
     DEFAULT_SALES_RESPONSE,
+    MOST_SWITCHING,
     Bunching,
     Parameters,
     steps_of,
@@ -19,11 +20,13 @@ _RETIMINGS = (15.0, 85.0)
 
 
 def _switching_variants(parameters: Parameters, sales_response: object) -> list[Variant]:
-    """No switching, and twice the response of sales. No estimate of it is known."""
+    """No switching, and more of it: twice the response of sales, or else half as much again as
+    the spec states. No estimate of it is known."""
     key, own = "parameters.switching", parameters.switching
     twice = 2 * (sales_response if isinstance(sales_response, float) else DEFAULT_SALES_RESPONSE)
     variants = [] if own is None else [Variant("switching", "none", {key: None})]
-    return variants + alternatives("switching", key, own, [twice])
+    more = twice if own is None or own < twice else min(1.5 * own, MOST_SWITCHING)
+    return variants + alternatives("switching", key, own, [more])
 
 
 def _bunching_variants(parameters: Parameters) -> list[Variant]:
