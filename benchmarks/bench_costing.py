@@ -49,7 +49,7 @@ def _as_price_paid(sales: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _register(name: str, is_price_paid: bool) -> Iterator[Measure]:
+def _register(name: str, is_price_paid: bool, is_indexed: bool = False) -> Iterator[Measure]:
     with tempfile.TemporaryDirectory() as folder:
         data, spec = Path(folder) / "sales_synthetic.csv", Path(folder) / "spec.yaml"
         with data.open("wb") as file:
@@ -63,16 +63,22 @@ def _register(name: str, is_price_paid: bool) -> Iterator[Measure]:
         if is_price_paid:
             columns, kind = "price: 2, date: 3", "/standard"
             reading = ", has_header=False, columns=[1, 2]"
+        if is_indexed:
+            columns += ", price_index: 5%"
         spec.write_text(_SPEC.format(columns=columns, kind=kind), encoding="utf-8")
         costing = (HOUSING, "counterfactual", str(spec))
         read = (sys.executable, "-c", f"import polars; polars.read_csv({str(data)!r}{reading})")
         ours, baseline = (command_time(*command, repeats=2) for command in (costing, read))
         what = f"10 million sales, {name} ({data.stat().st_size / 1e9:.1f} GB)"
-        yield cost_ratio(f"{what}, against reading the used columns with polars", ours, baseline, 5)
+        goal = None if is_indexed else 5
+        yield cost_ratio(
+            f"{what}, against reading the used columns with polars", ours, baseline, goal
+        )
         yield Measure("Its memory", peak_memory(*costing), "MB", at_most=1500)
 
 
 def measure() -> Iterator[Measure]:
     yield against_imports("counterfactual", "england", at_most=1.3)
     yield from _register("with a price, a date and a buyer", False)
+    yield from _register("the same, with a price index", False, is_indexed=True)
     yield from _register("laid out as the Price Paid file", True)
