@@ -66,7 +66,8 @@ class Figure:
     note: str = ""
     columns: int = 2
     panel_height: float = 3.1
-    """In inches."""
+    width: float | None = None
+    """This and `panel_height` are in inches. By default the width follows from the columns."""
 
 
 ZERO_LINE = Guide("y", 0.0)

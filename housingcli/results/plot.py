@@ -8,6 +8,7 @@ import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -18,11 +19,14 @@ logging.getLogger("matplotlib").setLevel(logging.ERROR)
 
 import matplotlib  # noqa: E402
 from matplotlib.axes import Axes  # noqa: E402
+from matplotlib.backends.backend_agg import FigureCanvasAgg  # noqa: E402
 from matplotlib.figure import Figure as Canvas  # noqa: E402
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter  # noqa: E402
+from matplotlib.text import Text  # noqa: E402
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter  # noqa: E402
 
 from housingcli.numerics import Array  # noqa: E402
 from housingcli.results.figure import Axis, Figure, Guide, Panel, Series  # noqa: E402
+from housingcli.results.label_layout import cut_off, overlapping, tick_labels  # noqa: E402
 from housingcli.results.text import printable  # noqa: E402
 from housingcli.runtime import progress  # noqa: E402
 
@@ -47,6 +51,10 @@ _STYLE: Any = {
     "pdf.fonttype": 42,
     "svg.hashsalt": "housing",
 }
+_STEPS = (1, 2, 5, 10)
+_LEAST_GAP, _OVERHANG = 5.0, 40.0
+"""In pixels: the least gap between ticks' labels, and how far an axis's name may exceed it."""
+_MOST_LAYOUTS = 8
 _UNDATED: dict[str, dict[str, None]] = {
     "pdf": {"CreationDate": None},
     "svg": {"Date": None, "Creator": None, "Format": None, "Type": None},
@@ -161,34 +169,100 @@ def _own_style() -> Iterator[None]:
         )
 
 
+@dataclass
+class _Room:
+    """What a figure needs beyond the usual layout, so that no label overlaps or is cut off."""
+
+    upright: set[int] = field(default_factory=set)
+    """The panels whose categories do not fit side by side, and so are written upwards."""
+    intervals: dict[int, int] = field(default_factory=dict)
+    """The most intervals between ticks, for the panels whose numbers would otherwise touch."""
+    legend_below: set[int] = field(default_factory=set)
+    """The panels whose legend is too large to go inside them."""
+    height: float = 1.0
+    line_length: float = 1.0
+    """These two are multiples of the usual."""
+
+
+def _compose(figure: Figure, heading: str, footer: Sequence[str], room: _Room) -> Canvas:
+    columns = min(figure.columns, len(figure.panels))
+    rows = math.ceil(len(figure.panels) / columns)
+    width = figure.width or {1: 7.0, 2: 9.0}.get(columns, 11.5)
+    letters = width * room.line_length
+    small_print = "\n".join(_wrap(line, int(17.5 * letters)) for line in footer)
+    each = min(4.0, 0.58 * width) if len(figure.panels) == 1 else figure.panel_height
+    height = rows * each * room.height + 0.6 + 0.13 * small_print.count("\n")
+    canvas = Canvas(figsize=(width, height), layout="constrained")
+    FigureCanvasAgg(canvas)
+    for place, panel in enumerate(figure.panels):
+        axes = canvas.add_subplot(rows, columns, place + 1)
+        _draw_panel(axes, panel, int(10.5 * letters / columns))
+        if place in room.upright:
+            names = [_wrap(" ".join(name.split()), 40) for name in panel.x.categories]
+            axes.set_xticks(range(len(names)), names, rotation=90, fontsize=8)
+        if place in room.intervals:
+            most = room.intervals[place]
+            axes.xaxis.set_major_locator(
+                LogLocator(numticks=most + 1) if panel.x.log else MaxNLocator(most, steps=_STEPS)
+            )
+        if place in room.legend_below:
+            axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.22))
+    title = _wrap(heading, int(9.5 * letters))
+    canvas.suptitle(title, x=0.01, ha="left", fontweight="bold", fontsize=11)
+    canvas.supxlabel(small_print, x=0.01, ha="left", fontsize=7, color="#444444")
+    return canvas
+
+
+def _make_room(figure: Figure, canvas: Canvas, room: _Room) -> bool:
+    """Look at a figure as it is laid out, and ask for what it lacks. False if it lacks nothing."""
+    is_low = is_changed = False
+    lines = [text for text in canvas.texts if text.get_text()]
+    for place, (panel, axes) in enumerate(zip(figure.panels, canvas.axes, strict=True)):
+        across, box = tick_labels(axes.xaxis), axes.get_window_extent()
+        if any(overlapping(across, 1.0 if place in room.upright else _LEAST_GAP)):
+            if not panel.x.categories:
+                room.intervals[place], is_changed = max(len(across) // 2, 1), True
+            elif place not in room.upright:
+                room.upright.add(place)
+                is_low = True
+        is_low |= any(overlapping(tick_labels(axes.yaxis), 1.0))
+        is_low |= axes.yaxis.label.get_window_extent().height > box.height + _OVERHANG
+        if (legend := axes.get_legend()) and place not in room.legend_below:
+            taken = legend.get_window_extent()
+            if taken.width > box.width or taken.height > 0.75 * box.height:
+                room.legend_below.add(place)
+                is_low = True
+        lines += [
+            text for text in axes.get_children() if isinstance(text, Text) and text.get_text()
+        ]
+    if any(cut_off(lines, canvas)) or any(overlapping(lines)):
+        room.line_length, is_changed = 0.85 * room.line_length, True
+    room.height *= 1.25 if is_low else 1.0
+    return is_low or is_changed
+
+
+def _laid_out(figure: Figure, subject: str, basis: Sequence[str]) -> Canvas:
+    title = figure.title[:1].upper() + figure.title[1:]
+    heading, footer = f"{subject}: {title}" if subject else title, [figure.note, *basis]
+    room = _Room()
+    for _ in range(_MOST_LAYOUTS):
+        canvas = _compose(figure, heading, list(filter(None, footer)), room)
+        canvas.draw_without_rendering()
+        if not _make_room(figure, canvas, room):
+            break
+    canvas.set_layout_engine("none")  # Every format then gets the layout that was checked.
+    return canvas
+
+
 def render(
     figure: Figure, subject: str, basis: Sequence[str], endings: Sequence[str]
 ) -> dict[str, bytes]:
     """The figure as image files by ending, with what it rests on printed beneath."""
-    columns = min(figure.columns, len(figure.panels))
-    rows = math.ceil(len(figure.panels) / columns)
-    width = {1: 7.0, 2: 9.0}.get(columns, 11.5)
-    lines = filter(None, (figure.note, *basis))
-    footer = "\n".join(_wrap(line, int(17.5 * width)) for line in lines)
-    height = (
-        rows * (4.0 if len(figure.panels) == 1 else figure.panel_height)
-        + 0.6
-        + 0.13 * footer.count("\n")
-    )
     images = {}
     with _own_style():
-        canvas = Canvas(figsize=(width, height), layout="constrained")
-        for place, panel in enumerate(figure.panels, start=1):
-            _draw_panel(
-                canvas.add_subplot(rows, columns, place), panel, int(10.5 * width / columns)
-            )
-        title = figure.title[:1].upper() + figure.title[1:]
-        heading = _wrap(f"{subject}: {title}", int(9.5 * width))
-        canvas.suptitle(heading, x=0.01, ha="left", fontweight="bold", fontsize=11)
-        canvas.supxlabel(footer, x=0.01, ha="left", fontsize=7, color="#444444")
+        canvas = _laid_out(figure, subject, basis)
         for ending in endings:
             buffer = io.BytesIO()
             canvas.savefig(buffer, format=ending, dpi=170, metadata=_UNDATED.get(ending))
-            canvas.set_layout_engine("none")  # laid out once, for every format
             images[ending] = buffer.getvalue()
     return images
