@@ -38,8 +38,7 @@ def test_it_says_what_holds_and_what_moves_it(milwaukee):
     assert rows["welfare_gain"] == ("period", True)
     assert rows["quintiles.Cheapest fifth"] == ("calibration", True)
     assert rows["quintiles.Dearest fifth"] == ("calibration", False)
-    assert "'Cheapest fifth' is positive" in milwaukee.findings.answer
-    assert "'Winners' (it turns with the period)" in milwaukee.findings.answer
+    assert "a gain throughout for 'Cheapest fifth'. For the rest" in milwaukee.findings.answer
 
 
 def test_welfare_on_a_survey_says_which_signs_the_calibrations_agree_on():
@@ -97,4 +96,3 @@ def test_a_result_that_falls_to_zero_has_not_turned():
     ranges = result.tables["ranges"]
     holds = dict(zip(ranges["key"], ranges["holds"], strict=True))
     assert holds["relative_change.mean_price"] and holds["buyers.additional"]
-    assert "is positive or zero" in " ".join(repr(result).split())

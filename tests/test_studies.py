@@ -59,11 +59,13 @@ def test_compare_compounds_published_effects_and_does_not_stretch_them():
 def test_a_report_is_self_contained_and_its_spec_reproduces_it(housing, tmp_path):
     page = housingcli.report("lognormal", overrides={"name": MARKUP, "description": MARKUP}).html
     elements = Elements(page).found
-    assert not {"script", "link", "a", "iframe"} & {tag for tag, _ in elements}
+    assert not {"script", "link", "iframe"} & {tag for tag, _ in elements}
+    links = [attributes["href"] for tag, attributes in elements if tag == "a"]
+    assert links == [f"#{attributes['id']}" for _, attributes in elements if "id" in attributes]
     images = [attributes for tag, attributes in elements if tag == "img"]
     assert len(images) >= 5
     assert all(i.keys() == {"alt", "src"} and i["src"].startswith("data:") for i in images)
-    assert f"<h1>{html.escape(MARKUP)}</h1>" in page and "SYNTHETIC" in page
+    assert f"<p>{html.escape(MARKUP)}</p>" in page and "SYNTHETIC" in page.partition("<nav>")[0]
     commands, spec = map(html.unescape, re.findall(r"<pre[^>]*>(.*?)</pre>", page, re.DOTALL))
     (tmp_path / "calibrated.yaml").write_text(spec, encoding="utf-8")
     for command in commands.splitlines()[2:]:

@@ -18,6 +18,7 @@ from housingcli.run.examples import FOLDER
 from housingcli.run.loader import LoadedSpec, load_spec
 
 OUTPUTS = Path("outputs")
+_ON_ONE_SCREEN = ("solve", "calibrate", "counterfactual", "welfare", "laffer", "robustness")
 
 
 def _name_is_enough(path: Path) -> bool:
@@ -61,9 +62,14 @@ def deliver(result: Result, output: Output, default: Path, all_rows: bool = Fals
     folder = output.out or default
     with reporting(output.quiet):
         files, summary = save_result(result, folder, plot=output.plot, latex=output.latex)
+    is_brief = result.command in _ON_ONE_SCREEN and sys.stdout.isatty() and not output.full
     with tolerating_closed_pipe():
         if output.json:
             sys.stdout.write(to_json(summary))
+        elif is_brief and not output.quiet:
+            from housingcli.results.screen import print_screen
+
+            print_screen(result, sys.stdout, folder)
         elif not output.quiet:
             from housingcli.results.terminal import MOST_ROWS, print_result
 
@@ -71,9 +77,10 @@ def deliver(result: Result, output: Output, default: Path, all_rows: bool = Fals
     for warning in result.warnings:
         say(f"Warning: {warning}")
     if not output.quiet:
-        if output.json and result.synthetic:
-            say(result.basis[0])
-        say(f"Wrote {folder}: {', '.join(file.name for file in files)}")
+        for mark in result.marks if output.json else ():
+            say(mark)
+        if output.json or not is_brief:
+            say(f"Wrote {folder}: {', '.join(file.name for file in files)}")
 
 
 def run_command(

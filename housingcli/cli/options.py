@@ -48,6 +48,9 @@ class Output:
     json: Annotated[bool, Option("--json", help="Print the summary as JSON, and no more.")] = False
     plot: Annotated[bool, Option("--plot", help="Also write figures, as PNG and PDF.")] = False
     latex: Annotated[bool, Option("--latex", help="Also write the tables as LaTeX.")] = False
+    full: Annotated[
+        bool, Option("--full", help="In a terminal, print everything, as a pipe gets it.")
+    ] = False
     quiet: Quiet = False
     debug: Debug = False
 

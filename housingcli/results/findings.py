@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from housingcli.numerics.evidence import Evidence
+from housingcli.results.brief import Brief
 from housingcli.results.figure import Figure
 from housingcli.results.table import Column, Table, plain_value
 from housingcli.results.units import PLAIN, Unit, percent
@@ -52,7 +53,7 @@ class Findings:
     question: str
     """One sentence on what was computed, or what was compared with what."""
     answer: str
-    """The main result in a few plain sentences, with units."""
+    """The main result in a few plain sentences, rounded to what is known. It is never cut."""
     quantities: Sequence[Quantity]
     tables: Sequence[Table] = ()
     figures: Callable[[], Sequence[Figure]] = tuple
@@ -60,6 +61,7 @@ class Findings:
     diagnostics: Diagnostics = Diagnostics()
     notes: Sequence[str] = ()
     """What a reader needs to interpret the numbers. Doubts about them are warnings."""
+    brief: Brief = field(default_factory=Brief)
 
 
 def _is_number(value: object) -> bool:

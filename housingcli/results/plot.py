@@ -206,7 +206,7 @@ def _compose(figure: Figure, heading: str, footer: Sequence[str], room: _Room) -
                 LogLocator(numticks=most + 1) if panel.x.log else MaxNLocator(most, steps=_STEPS)
             )
         if place in room.legend_below:
-            axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.22))
+            axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=5)
     title = _wrap(heading, int(9.5 * letters))
     canvas.suptitle(title, x=0.01, ha="left", fontweight="bold", fontsize=11)
     canvas.supxlabel(small_print, x=0.01, ha="left", fontsize=7, color="#444444")

@@ -38,6 +38,15 @@ class Record:
         return f"{self.spec.name}: {self.command} ({self.spec.model} model)"
 
     @property
+    def plain_question(self) -> str:
+        return self.findings.brief.question or self.findings.question
+
+    @property
+    def marks(self) -> list[str]:
+        """What says that the data are not real. No renderer folds this away."""
+        return [SYNTHETIC] if self.synthetic else []
+
+    @property
     def synthetic(self) -> bool:
         return any(spec is not None and spec.synthetic for spec in (self.spec, self.calibrated))
 
@@ -66,7 +75,7 @@ class Record:
     @property
     def basis(self) -> list[str]:
         """What the results rest on: the data's kind, its credit, and assumed inputs."""
-        lines = [SYNTHETIC] if self.synthetic else []
+        lines = self.marks
         if self.spec is not None:
             lines += [f"Source: {self.spec.source}"] if self.spec.source else []
             lines += [f"Assumed: {assumption}" for assumption in self.spec.assumptions]

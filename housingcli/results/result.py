@@ -17,6 +17,11 @@ class Result(Record):
 
         return save_result(self, Path(folder), plot=plot, latex=latex)[0]
 
+    def _repr_html_(self) -> str:
+        from housingcli.results.html import notebook_html
+
+        return notebook_html(self)
+
     def __repr__(self) -> str:
         from housingcli.results.terminal import as_text
 

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from housingcli.results.units import PLAIN, Unit
 
 if TYPE_CHECKING:
+    import pandas
     import polars
 
 Value = float | int | str | bool | list[Any] | None
@@ -93,6 +95,34 @@ class Table:
         if self.row_units:
             raw["unit"] = [unit.stored for unit in self.row_units]
         return raw
+
+    def view(self, *keys: str, rows: Iterable[int] | None = None, **changes: Any) -> "Table":
+        """Some of the columns and rows, for a brief. By default it has the shown columns and all
+        the rows, and no note. `changes` are new values for its fields, such as `title`."""
+        places = range(len(self)) if rows is None else list(rows)
+        by_key = {column.key: column for column in self.columns}
+        columns = [copy(by_key[key]) for key in keys or [k for k in by_key if by_key[k].shown]]
+        for column in columns:
+            column.values, column.shown = [column.values[row] for row in places], True
+            column.intervals = column.intervals and [column.intervals[row] for row in places]
+        units = [self.row_units[row] for row in places] if self.row_units else ()
+        fields: dict[str, Any] = {
+            "columns": columns,
+            "row_units": units,
+            "note": "",
+            "saved": False,
+        }
+        return replace(self, **fields | changes)
+
+    def spaced_rows(self, most: int) -> list[int]:
+        """Evenly spaced rows, the first and the last among them, for a view of a long table."""
+        last = len(self) - 1
+        return sorted({*range(0, last, max(math.ceil(last / (most - 1)), 1)), last})
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        import pandas
+
+        return pandas.DataFrame(self.to_dict())
 
     def to_polars(self) -> "polars.DataFrame":
         import polars

@@ -14,7 +14,7 @@ from housingcli.results.record import Record
 from housingcli.results.table import DisplayColumn, Table, display_columns
 from housingcli.results.text import printable
 
-PROSE_WIDTH = 100
+PROSE_WIDTH, _PIPE_WIDTH = 100, 120
 MOST_ROWS = 64
 
 
@@ -28,7 +28,11 @@ def _least_width(column: DisplayColumn) -> int:
 def _widths(columns: list[DisplayColumn], available: int) -> list[int]:
     least = [_least_width(column) for column in columns]
     widths = [
-        max(low, min(len(column.label), 14), *map(cell_len, column.cells))
+        max(
+            low,
+            *(min(len(text), 16) for text in (column.label, column.unit)),
+            *map(cell_len, column.cells),
+        )
         for low, column in zip(least, columns, strict=True)
     ]
     while sum(widths) + 2 * (len(widths) - 1) > available:
@@ -39,65 +43,77 @@ def _widths(columns: list[DisplayColumn], available: int) -> list[int]:
     return widths
 
 
-def _print_table(console: Console, table: Table, width: int, most_rows: int | None) -> None:
-    columns = display_columns(table)
-    widths = _widths(columns, width if console.is_terminal else 120)
-    grid = RichTable(
-        box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0), header_style=""
-    )
-    for column, column_width in zip(columns, widths, strict=True):
-        heading = Text(printable(column.label), style="bold")
-        if column.unit:
-            heading.append("\n" + printable(column.unit), style="not bold dim")
-        grid.add_column(heading, justify="left" if column.is_text else "right", width=column_width)
-    rows = list(zip(*(column.cells for column in columns), strict=True))
-    for row in rows[:most_rows]:
-        grid.add_row(*(Text(printable(cell)) for cell in row))
-    _print_prose(console, table.title, width, "bold")
-    console.print(grid)
-    if len(rows) > grid.row_count:
-        _print_prose(console, f"... {table.name}.csv has all {len(table):,} rows.", width)
-    _print_prose(console, table.note, width, "dim")
-    console.print()
-
-
-def _print_prose(console: Console, text: str, width: int, style: str = "") -> None:
-    for line in textwrap.wrap(printable(text), min(width, PROSE_WIDTH), break_on_hyphens=False):
-        console.print(Text(line, style=style))
-
-
 class _Console(Console):
     def on_broken_pipe(self) -> None:
         raise BrokenPipeError  # rich would exit with an error code
 
 
-def _console(file: TextIO) -> tuple[Console, int]:
-    """A console too wide ever to cut a number short, and the width to aim for."""
-    is_terminal = file.isatty()
-    width = Console(file=file).width if is_terminal else PROSE_WIDTH
-    return _Console(file=file, width=10_000, force_terminal=is_terminal, force_jupyter=False), width
+class Printer:
+    """Writes prose and tables. Its console is too wide ever to cut a number short."""
+
+    def __init__(self, file: TextIO, width: int | None = None) -> None:
+        is_terminal = file.isatty()
+        self.width = width or (Console(file=file).width if is_terminal else _PIPE_WIDTH)
+        self._console = _Console(
+            file=file, width=10_000, force_terminal=is_terminal, force_jupyter=False
+        )
+
+    @staticmethod
+    def wrapped(text: str, width: int) -> list[str]:
+        return textwrap.wrap(printable(text), min(width, PROSE_WIDTH), break_on_hyphens=False)
+
+    def blank(self) -> None:
+        self._console.print()
+
+    def prose(self, text: str, style: str = "") -> None:
+        for line in self.wrapped(text, self.width):
+            self._console.print(Text(line, style=style))
+
+    def table(self, table: Table, width: int | None = None, most_rows: int | None = None) -> None:
+        columns = display_columns(table)
+        grid = RichTable(
+            box=box.SIMPLE_HEAD,
+            show_header=any(column.label for column in columns),
+            show_edge=False,
+            pad_edge=False,
+            padding=(0, 1, 0, 0),
+            header_style="",
+        )
+        for column, size in zip(columns, _widths(columns, width or self.width), strict=True):
+            heading = Text(printable(column.label), style="bold")
+            if column.unit:
+                heading.append("\n" + printable(column.unit), style="not bold dim")
+            grid.add_column(heading, justify="left" if column.is_text else "right", width=size)
+        rows = list(zip(*(column.cells for column in columns), strict=True))
+        for row in rows[:most_rows]:
+            grid.add_row(*(Text(printable(cell)) for cell in row))
+        self.prose(table.title, "bold")
+        self._console.print(grid)
+        if len(rows) > grid.row_count:
+            self.prose(f"... {table.name}.csv has all {len(table):,} rows.")
+        self.prose(table.note, "dim")
+        self.blank()
 
 
 def print_table(table: Table, file: TextIO) -> None:
-    console, width = _console(file)
-    _print_table(console, table, width, None)
+    Printer(file).table(table)
 
 
 def print_result(result: Record, file: TextIO, most_rows: int | None = MOST_ROWS) -> None:
-    console, width = _console(file)
-    _print_prose(console, result.title, width, "bold")
-    for line in result.basis:
-        _print_prose(console, line, width, "yellow" if line.startswith("SYNTHETIC") else "dim")
-    console.print()
-    _print_prose(console, result.findings.question, width)
-    console.print()
+    """Everything: the answer first, then the tables, the notes and what it all rests on."""
+    printer, findings = Printer(file), result.findings
+    printer.prose(result.title, "bold")
+    for mark in result.marks:
+        printer.prose(mark, "yellow")
+    printer.prose(result.plain_question)
+    printer.blank()
+    printer.prose(findings.answer, "bold")
+    printer.blank()
     for table in result.shown_tables:
-        _print_table(console, table, width, most_rows)
-    _print_prose(console, result.findings.answer, width, "bold")
-    if result.notes:
-        console.print()
-    for note in result.notes:
-        _print_prose(console, note, width, "dim")
+        printer.table(table, most_rows=most_rows)
+    for note in (findings.question, *result.notes, *result.basis):
+        if note not in (result.plain_question, *result.marks):
+            printer.prose(note, "dim")
 
 
 def as_text(result: Record) -> str:

@@ -12,6 +12,10 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(" ", text)
 
 
+def first_sentence(text: str) -> str:
+    return re.split(r"(?<=[.!?])\s+(?=[A-Z`'])", text, maxsplit=1)[0]
+
+
 def listed(names: Iterable[str]) -> str:
     """The names as in a sentence: 'a, b and c'."""
     *first, last = names

@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass, replace
 
+from housingcli.results import wording
+
 UNDEFINED = "n/a"
 
 
@@ -15,6 +17,8 @@ class Unit:
     """None shows four significant digits."""
     millions: bool = False
     """Stored whole, and shown in the millions that `text` names."""
+    currency: str | None = None
+    """If this is set, amounts are shown as a sentence gives them: £3.42bn."""
 
     @property
     def stored(self) -> str:
@@ -39,6 +43,8 @@ class Unit:
             return UNDEFINED if value is None else str(value)
         if not math.isfinite(value):
             return UNDEFINED
+        if self.currency is not None:
+            return wording.amount(value, self.currency, signed=signed)
         number = value * 100 if self.percent else value / 1e6 if self.millions else value
         text = f"{number:z,{self._precision(number)}}"
         sign = "+" if signed and number > 0 and text.strip("0.") else ""
@@ -67,3 +73,8 @@ def percent(of: str = "", decimals: int = 1) -> Unit:
 def money(currency: str, per: str = "", decimals: int = 0) -> Unit:
     """For example `money("EUR", "per household and year")`."""
     return Unit(f"{currency or 'currency units'} {per}".strip(), decimals=decimals)
+
+
+def rounded_money(currency: str, per: str = "") -> Unit:
+    """For the short tables and key numbers of a brief, which no file holds."""
+    return Unit(per, currency=currency)

@@ -1,7 +1,9 @@
 """All five commands on one spec, as one HTML page."""
 
 import shlex
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
 
 from housingcli.batch.workers import Workers
 from housingcli.errors import HousingError
@@ -13,7 +15,9 @@ from housingcli.run.engine import check_task, execute, read_data
 from housingcli.run.loader import SpecSource, load_spec
 from housingcli.run.tasks import Grid, Task, laffer_task, parse_tax
 from housingcli.runtime import progress
-from housingcli.studies.report.html import Page, Section, render_page
+from housingcli.studies.report.brief import brief_html
+from housingcli.studies.report.page import Page, Section, render_page
+from housingcli.studies.report.reforms import reforms_table
 from housingcli.studies.robustness.study import robustness_of
 
 
@@ -29,6 +33,19 @@ def _commands(tasks: Mapping[str, Task]) -> str:
             words.append(f"--tax={taxes[0]:g}:{taxes[-1]:g}{step}")
         lines.append(shlex.join(words))
     return "\n".join(lines)
+
+
+def _section(title: str, compute: Callable[[], Result]) -> Section:
+    try:
+        return Section(title, compute())
+    except HousingError as error:
+        return Section(title, None, f"Not computed. {error}")
+
+
+def _on_complete_spec(baseline: Result, task: Task) -> Result:
+    """Run a task without calibrating again. The warnings on the data still go with its result."""
+    assert baseline.calibrated is not None
+    return replace(execute(baseline.calibrated, None, task), data=baseline.data)
 
 
 @reusing()
@@ -49,11 +66,10 @@ def report(
     if reform is None and rate is None:
         reform = next(iter(given.reforms), None)
     tasks = {
-        "Fit": Task("calibrate"),
         "The baseline": Task("solve"),
-        "The reform": Task("counterfactual", reform, rate, path=path),
+        "What changes": Task("counterfactual", reform, rate, path=path),
         "Winners and losers": Task("welfare", reform, rate, path=path),
-        "The Laffer curve": laffer_task(given.model, tax_range, None),
+        "Other rates of tax": laffer_task(given.model, tax_range, None),
     }
     for task in tasks.values():
         if task.reform is not None or task.tax is not None or task.taxes:
@@ -62,32 +78,26 @@ def report(
     sample = read_data(loaded)
     with loaded.origin.locating_errors():
         baseline = execute(given, sample, tasks["The baseline"])
-    assert baseline.calibrated is not None
-    sections = []
-    for title, task in progress.track(tasks.items(), "Report sections"):
-        try:
-            if task.command == "calibrate":
-                fit = execute(given, sample, task)
-                refitted = (
-                    "The other sections use the parameters as stated, not these refitted ones."
-                )
-                sections.append(
-                    Section(title, fit, refitted * (fit.calibrated != baseline.calibrated))
-                )
-            elif task.command == "solve":
-                sections.append(Section(title, baseline))
-            else:
-                sections.append(Section(title, execute(baseline.calibrated, None, task)))
-        except HousingError as error:
-            sections.append(Section(title, None, f"Not computed. {error}"))
-    if robustness and isinstance(gains := sections[-2].result, Result):
-        title, task = "How far it can be trusted", tasks["Winners and losers"]
-        try:
-            section = Section(title, robustness_of(loaded, sample, task, gains, Workers(jobs)))
-        except HousingError as error:
-            section = Section(title, None, f"Not computed. {error}")
-        sections.insert(-1, section)
-    del tasks["Fit"]
+    complete, model = baseline.calibrated, about(given.model)
+    assert complete is not None
+    change, gains, curve = (
+        _section(title, partial(_on_complete_spec, baseline, task))
+        for title, task in progress.track(list(tasks.items())[1:], "Report sections")
+    )
+    variants = Section("How far it can be trusted", None)
+    if robustness and isinstance(own := gains.result, Result):
+        vary = partial(robustness_of, loaded, sample, tasks[gains.title], own, Workers(jobs))
+        variants = _section(variants.title, vary)
+    fit = _section("The fit", partial(execute, given, sample, Task("calibrate")))
+    if fit.result is not None and fit.result.calibrated != complete:
+        refitted = "The other sections use the parameters as stated, not these refitted ones."
+        fit = replace(fit, remark=refitted)
+    sections = [change, gains, variants, curve, Section("The baseline", baseline), fit]
     return render_page(
-        baseline, about(given.model), sections, calibrated_yaml(baseline), _commands(tasks)
+        baseline,
+        model,
+        brief_html(gains.result or baseline, variants.result, model.limits, model.title),
+        reforms_table(complete, gains.result),
+        [section for section in sections if section.result or section.remark],
+        (calibrated_yaml(baseline), _commands(tasks)),
     )

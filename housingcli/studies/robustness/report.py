@@ -1,4 +1,4 @@
-"""The tables, figures and sentences of `robustness`."""
+"""The tables and figures of `robustness`."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -8,11 +8,13 @@ import numpy as np
 
 from housingcli.batch.variant_ranges import Spread, spreads_of
 from housingcli.batch.variant_runs import Measure, Run, measures_of
+from housingcli.results.brief import Brief
 from housingcli.results.figure import Axis, Figure, Guide, Panel, Series
 from housingcli.results.findings import Diagnostics, Findings, Quantity
 from housingcli.results.table import Column, Table
-from housingcli.results.text import listed
+from housingcli.results.text import first_sentence, listed
 from housingcli.results.units import PLAIN
+from housingcli.studies.robustness.sentences import answer, key_numbers
 
 _MOST_PANELS = 4
 _ONE_AT_A_TIME = (
@@ -48,6 +50,21 @@ def _range_table(
     has_majority = any(s.measure.dividing_line for s in spreads)
     note = "For winners, the sign is whether they are a majority." if has_majority else ""
     return Table(name, title, columns, shown, [s.measure.unit for s in spreads], note, saved)
+
+
+def _short_table(spreads: Sequence[Spread], own: Findings) -> Table:
+    """The key numbers' ranges, for the terminal."""
+    rows = key_numbers(spreads, own.brief.numbers)
+    ranges = [" to ".join(map(number.text, spread.ends())) for number, spread in rows]
+    strongest = [next(iter(spread.choices_by_effect), "nothing") for _, spread in rows]
+    columns = [
+        Column("result", "Result", PLAIN, [number.label for number, _ in rows]),
+        Column("own", "This spec", PLAIN, [number.text(s.measure.value) for number, s in rows]),
+        Column("range", "Range", PLAIN, ranges),
+        Column("moved_most_by", "Moved most by", PLAIN, strongest),
+        Column("unit", "Unit", PLAIN, [number.unit.text for number, _ in rows]),
+    ]
+    return Table("ranges", "", columns, saved=False)
 
 
 def _variant_table(
@@ -91,57 +108,6 @@ def _variant_table(
 def _by_table(spreads: Sequence[Spread]) -> dict[str, list[Spread]]:
     """The headlines are under the empty title."""
     return {title: list(group) for title, group in groupby(spreads, lambda s: s.measure.table)}
-
-
-def _claim(spread: Spread) -> str:
-    words = {-1: "negative", 0: "zero", 1: "positive"}
-    if spread.measure.dividing_line:
-        words = {-1: "a minority", 0: "half", 1: "a majority"}
-    elif spread.key.startswith(("change.", "relative_change.")):
-        words = {-1: "down", 0: "unchanged", 1: "up"}
-    return " or ".join(words[side] for side in sorted(spread.sides(), key=abs, reverse=True))
-
-
-def _verdicts(title: str, spreads: Sequence[Spread], solved: int) -> list[str]:
-    """A sentence on what holds throughout, and one on what does not."""
-    claims: dict[str, list[str]] = {}
-    fragile = []
-    for spread in spreads:
-        name = f"'{spread.measure.label}'"
-        if spread.holds:
-            claims.setdefault(_claim(spread), []).append(name)
-        elif spread.holds is False:
-            fragile.append(f"{name} (it turns with the {listed(spread.overturned_by)})")
-    firm = [
-        f"{listed(names)} {'are' if len(names) > 1 else 'is'} {claim}"
-        for claim, names in claims.items()
-    ]
-    sentences = [f"in all {solved} variants, {'; '.join(firm)}."] if firm else []
-    sentences += [f"no conclusion holds for {listed(fragile)}."] if fragile else []
-    if title and sentences:
-        sentences[0] = f"{title}: {sentences[0]}"
-    return [sentence[0].upper() + sentence[1:] for sentence in sentences]
-
-
-def _answer(spreads: Sequence[Spread], solved: int) -> str:
-    if not (solved and spreads):
-        return "No variant gave a result, so nothing can be said of this one's robustness."
-    first, sentences = spreads[0], []
-    low, high = first.ends()
-    if strongest := first.choices_by_effect:
-        sentences.append(
-            f"'{first.measure.label}' runs from {first.measure.unit.format(low)} to "
-            f"{first.measure.unit.phrase(high)}, and the choice that moves it most is the "
-            f"{strongest[0]}."
-        )
-    else:
-        sentences.append(f"No variant moves '{first.measure.label}'.")
-    sentences += [
-        text
-        for title, group in _by_table(spreads).items()
-        for text in _verdicts(title, group, solved)
-    ]
-    return " ".join(sentences)
 
 
 def _range_panel(
@@ -246,9 +212,11 @@ def robustness_findings(own: Findings, runs: Sequence[Run]) -> Findings:
     if warned := sum(bool(set(run.warnings) - set(own.diagnostics.warnings)) for run in solved):
         notes.append(f"{warned} variants had warnings of their own, which robustness.csv lists.")
     choices = listed(dict.fromkeys(run.variant.choice for run in runs))
+    question = own.brief.question or first_sentence(own.question)
+    varied = f"This is asked again under {len(runs)} other assumptions, one at a time."
     return Findings(
         f"{own.question} This is asked again under {len(runs)} variants, of: {choices}.",
-        _answer(spreads, len(solved)),
+        answer(spreads if solved else [], own.brief.numbers),
         quantities,
         [
             _variant_table(measures, runs, spreads),
@@ -258,4 +226,5 @@ def robustness_findings(own: Findings, runs: Sequence[Run]) -> Findings:
         lambda: _figures(spreads),
         own.diagnostics + Diagnostics(warnings=_warnings(runs)),
         notes,
+        Brief(f"{question} {varied}", tables=[_short_table(spreads, own)] if spreads else []),
     )

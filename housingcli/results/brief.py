@@ -1,0 +1,53 @@
+"""The part of a result that a reader with one minute needs: one screen, or one printed page."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from housingcli.results.figure import Figure
+from housingcli.results.table import Column, Table
+from housingcli.results.units import PLAIN, Unit
+
+
+@dataclass(frozen=True)
+class KeyNumber:
+    """One of the few numbers that sum up a result."""
+
+    key: str
+    """The key under which `robustness` ranges it: a result's own, or `relative_change.KEY`."""
+    label: str
+    unit: Unit
+    value: float | None
+    signed: bool = False
+    claims: tuple[str, str] | None = None
+    """What it means that the number is above zero, and below: 'prices rise', 'prices fall'. For a
+    share of winners, the dividing line is a half."""
+
+    def text(self, value: float | None) -> str:
+        """A value of this number, without its unit's words."""
+        return self.unit.format(value, self.signed)
+
+
+@dataclass(frozen=True)
+class Brief:
+    """Where a model leaves a part out, the renderers fall back on the full findings."""
+
+    question: str = ""
+    """What is asked, in plain words. For a reform, this is what changes in law."""
+    finding: str = ""
+    """The answer in one line with no full stop, which is the title of a report."""
+    tables: Sequence[Table] = ()
+    """One or two short tables for the terminal, the more important first."""
+    numbers: Sequence[KeyNumber] = ()
+    """Three or four, which a report shows with their ranges and compares between reforms."""
+    figure: Callable[[], Figure] | None = None
+    """Draws the report's one figure, which has one panel."""
+
+
+def numbers_table(numbers: Sequence[KeyNumber], title: str = "") -> Table:
+    """The key numbers as a short table, a row each."""
+    columns = [
+        Column("quantity", "", PLAIN, [number.label for number in numbers]),
+        Column("value", "", Unit(), [number.text(number.value) for number in numbers]),
+        Column("unit", "", PLAIN, [number.unit.text for number in numbers]),
+    ]
+    return Table("key_numbers", title, columns, saved=False)

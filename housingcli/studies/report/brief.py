@@ -1,0 +1,81 @@
+"""The first page of a report, which can be sent alone."""
+
+import base64
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from housingcli.results.brief import KeyNumber
+from housingcli.results.figure import Figure
+from housingcli.results.html import bullets, escape, tag
+from housingcli.results.record import Record
+from housingcli.results.text import first_sentence
+
+_LIMITS = 3
+_FIGURE_WIDTH = 5.8
+
+
+def image(figure: Figure, subject: str, basis: Sequence[str]) -> str:
+    from housingcli.results.plot import render
+
+    drawn = base64.b64encode(render(figure, subject, basis, ["svg"])["svg"]).decode()
+    return f'<img alt="{escape(figure.title)}" src="data:image/svg+xml;base64,{drawn}">'
+
+
+def _range_text(number: KeyNumber, variants: Record | None) -> str:
+    ends = [variants.results.get(end, {}).get(number.key) for end in ("low", "high") if variants]
+    if not ends or None in ends:
+        return ""
+    low, high = map(number.text, ends)
+    return "the same throughout" if low == high else f"{low} to {high}"
+
+
+def _numbers(numbers: Sequence[KeyNumber], variants: Record | None) -> Iterator[str]:
+    ranges = [_range_text(number, variants) for number in numbers]
+    cards = (
+        f"<div>{tag('span', number.label)}{tag('strong', number.text(number.value))}"
+        f"{tag('span', number.unit.text)}{tag('span', span and f'Range: {span}', 'note')}</div>"
+        for number, span in zip(numbers, ranges, strict=True)
+    )
+    yield f'<div class="numbers">{"".join(cards)}</div>'
+    if variants and any(ranges):
+        tried = variants.results["variants"] - variants.results["failed"]
+        method = f"Ranges are over {tried} other defensible assumptions, changed one at a time."
+        yield tag("p", f"{method} They are not confidence intervals.", "note")
+
+
+def _figure(result: Record) -> Figure | None:
+    if (draw := result.findings.brief.figure) is not None:
+        return replace(draw(), width=_FIGURE_WIDTH)
+    first = next(iter(result.figures), None)
+    return first and replace(first, panels=first.panels[:1], width=_FIGURE_WIDTH)
+
+
+def _main_limits(result: Record, limits: Sequence[str]) -> list[str]:
+    """What most limits this answer: its warnings, what it assumes, and what the model omits."""
+    assert result.spec is not None
+    assumed = [f"Assumed: {assumption}" for assumption in result.spec.assumptions[:1]]
+    found = [first_sentence(warning) for warning in result.warnings]
+    return [*found, *[*assumed, *limits][: max(_LIMITS - len(found), 1)]]
+
+
+def brief_html(result: Record, variants: Record | None, limits: Sequence[str], model: str) -> str:
+    """`result` is the reform's, or the baseline's if there is none. `variants` is its `robustness`,
+    and `model` the model's title."""
+    assert result.spec is not None
+    brief, spec, figure = result.findings.brief, result.spec, _figure(result)
+    source = f" Source: {spec.source}" if spec.source else ""
+    parts = [
+        tag("p", " · ".join(filter(None, (spec.name, result.options.get("reform")))), "note"),
+        tag("h1", brief.finding or first_sentence(result.findings.answer).rstrip(".")),
+        *(tag("p", mark, "warning") for mark in result.marks),
+        tag("h2", "The reform" if result.command == "welfare" else "The question"),
+        tag("p", result.plain_question),
+        *(_numbers(brief.numbers, variants) if brief.numbers else ()),
+        tag("h2", "What it does" if result.command == "welfare" else "The answer"),
+        tag("p", result.findings.answer),
+        image(figure, "", result.marks) if figure else "",
+        tag("h2", "What most limits this answer"),
+        bullets(_main_limits(result, limits)),
+        tag("p", f"Model: {model}.{source}", "note"),
+    ]
+    return f'<section class="brief">{"".join(parts)}</section>'

@@ -1,0 +1,61 @@
+"""Each sentence of `robustness` is held to its numbers: direction, size and the choice named."""
+
+import pytest
+
+from housingcli.batch.variant_ranges import Spread
+from housingcli.batch.variant_runs import Measure
+from housingcli.results.brief import KeyNumber
+from housingcli.results.units import PLAIN, percent, rounded_money
+from housingcli.studies.robustness.sentences import answer
+
+GAIN = KeyNumber(
+    "gain", "Mean gain", rounded_money("EUR", "a year"), 30.0, True, ("they gain", "they lose")
+)
+
+
+def spread(key, own, line=0.0, table="", **by_choice):
+    label = key.rpartition(".")[2].capitalize()
+    variants = {choice: [("", value) for value in values] for choice, values in by_choice.items()}
+    return Spread(key, Measure(label, percent() if line else PLAIN, own, line, table), variants, 0)
+
+
+@pytest.mark.parametrize(
+    ("found", "claim"),
+    [
+        (spread("relative_change.sales", 0.1, period=[0.2]), "there is a rise in sales"),
+        (spread("relative_change.sales", -0.1, period=[-0.2]), "there is a fall in sales"),
+        (spread("change.rent", 1.0, period=[0.0]), "there is a rise in rent (or nothing changes)"),
+        (spread("change.rent", -1.0, period=[0.0]), "there is a fall in rent (or nothing changes)"),
+        (spread("surplus", 1.0, period=[2.0]), "the surplus is positive"),
+        (spread("surplus", -1.0, period=[-2.0]), "the surplus is negative"),
+        (spread("winners", 0.6, 0.5, period=[0.7]), "winners are a majority"),
+        (spread("winners", 0.4, 0.5, period=[0.3]), "winners are a minority"),
+        (spread("gain", 30.0, period=[14.0]), "they gain"),
+        (spread("gain", -30.0, period=[-14.0]), "they lose"),
+    ],
+)
+def test_what_holds_has_the_numbers_direction(found, claim):
+    assert answer([found], [GAIN]).startswith(f"Under every choice tried, {claim}. ")
+
+
+def test_the_range_has_the_numbers_ends_and_names_the_strongest_choice():
+    found = spread("gain", 30.0, costs=[18.0, 46.0], period=[14.3, 51.6])
+    assert "Mean gain: from +€14 to +€52 a year, moved most by the period." in answer(
+        [found], [GAIN]
+    )
+
+
+def test_a_sign_that_turns_names_only_the_choices_that_turn_it():
+    said = answer([spread("gain", 30.0, costs=[-1.0], period=[500.0])], [GAIN])
+    assert said.startswith("Whether they gain depends on the costs. ") and "every" not in said
+
+
+def test_groups_are_sorted_into_those_that_gain_lose_and_turn():
+    groups = [
+        spread(f"fifths.{name}", own, table="By house (gain)", period=[other])
+        for name, own, other in [("low", 9.0, 1.0), ("middle", 1.0, -1.0), ("high", -2.0, -3.0)]
+    ]
+    assert answer([spread("gain", 30.0, period=[14.0]), *groups], [GAIN]).endswith(
+        "By house, there is a gain throughout for 'Low' and a loss throughout for 'High'. For the "
+        "rest, the sign depends on the assumptions."
+    )
