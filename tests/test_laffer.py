@@ -7,10 +7,21 @@ import pytest
 
 from housingcli.errors import SolverError
 from housingcli.models.common.laffer import step_from_baseline, trace_curve
-from housingcli.models.common.laffer_report import curve_diagnostics, peak_sentence, tax_response_of
+from housingcli.models.common.laffer_report import (
+    cost_sentence,
+    curve_diagnostics,
+    laffer_brief,
+    laffer_table,
+    peak_sentence,
+    relative_sales_column,
+    sales_sentence,
+    tax_response_of,
+)
 from housingcli.models.common.market import Market, Outcome
 from housingcli.numerics.fifths import fifth_means, fifth_shares
+from housingcli.results.figure import Axis
 from housingcli.results.findings import Diagnostics
+from housingcli.results.units import PLAIN
 
 RATES = np.linspace(0, 0.2, 11).round(10).tolist()
 
@@ -92,6 +103,31 @@ def test_a_response_is_the_step_between_two_rows():
         None,
         {"cost_per_revenue": "past the revenue peak"},
     )
+
+
+def test_the_sentences_give_the_closed_forms():
+    curve = trace_curve(Toy(), [0.01, 0.03, 0.04, 0.11])
+    # Sales fall by 1 - exp(-0.8), and households lose the area under the demand curve.
+    assert sales_sentence(curve) == "As the tax goes from 1% to 11%, sales fall by 55%."
+    low, high = math.exp(-0.24), math.exp(-0.32)
+    cost = 100 * (low - high) / 8 / (0.04 * high - 0.03 * low)
+    assert cost_sentence(curve, "GBP") == (
+        f"As the tax goes from 3% to 4%, each extra £100 raised costs households £{cost:.0f}."
+    )
+    rising = trace_curve(Toy(bumps=lambda tax: math.exp(16 * tax)), [0.0, 0.05])
+    assert sales_sentence(rising).endswith("sales rise by 49%.")
+    assert cost_sentence(trace_curve(Toy(), [0.15, 0.16]), "GBP") == ""
+    assert sales_sentence(trace_curve(Toy(), [0.1])) == ""
+
+
+def test_the_brief_has_the_peak_and_both_ends_of_the_curve():
+    curve = trace_curve(Toy(), RATES)
+    table = laffer_table(curve, Axis("Tax"), PLAIN, [relative_sales_column(curve)], "")
+    brief = laffer_brief(curve, table, PLAIN, {"relative_sales": ("Sales", PLAIN)})
+    peak = {number.key: number.value for number in brief.numbers}
+    assert peak == pytest.approx({"peak_tax": 1 / 8, "peak_revenue": 1 / 8 / math.e}, abs=1e-5)
+    assert brief.tables[0]["tax"] == RATES[::2]
+    assert brief.tables[0]["relative_sales"] == table["relative_sales"][::2]
 
 
 def test_a_group_that_straddles_two_fifths_is_divided():

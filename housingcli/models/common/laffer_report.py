@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 
 from housingcli.errors import SolverError
+from housingcli.models.common.brief_parts import Headings, short_table
 from housingcli.models.common.laffer import Curve, level_text
 from housingcli.models.common.market import C, E
 from housingcli.models.protocol import TaxResponse
 from housingcli.parsing.rates import rate_text
+from housingcli.results import wording
+from housingcli.results.brief import Brief, KeyNumber
 from housingcli.results.figure import Axis
 from housingcli.results.findings import Diagnostics, Quantity
 from housingcli.results.table import Column, Table
@@ -19,6 +22,7 @@ from housingcli.runtime import progress
 
 COST_OF_FUNDS = Unit("per unit raised", decimals=2)
 MULTIPLE = Unit("times the spec's tax", decimals=2)
+_BRIEF_ROWS = 9
 _SAWTOOTH = (
     "Revenue is a sawtooth: it falls and then rises again as the tax goes up, so a fall from one "
     "row to the next does not mean that the peak is past."
@@ -107,6 +111,65 @@ def peak_sentence(curve: Curve[Any, Any], amount: Callable[[float], str]) -> str
             where = f"{peak.level:.2f} times the spec's tax, an average rate of"
         answer = f"Revenue peaks at {where} {peak.tax:.1%}, where it is {amount(peak.revenue)}."
     return f"{answer} {_SAWTOOTH}" if curve.peak_search.is_sawtooth else answer
+
+
+def _between(curve: Curve[Any, Any], start: int, end: int) -> str:
+    """Two rows' levels, to open a sentence: 'As the tax goes from 2% to 3%'."""
+    low, high = curve.along("level")[[start, end]]
+    if curve.market.by_scale:
+        return f"As the tax goes from {low:g} to {high:g} times today's"
+    return f"As the tax goes from {rate_text(low)} to {rate_text(high)}"
+
+
+def sales_sentence(curve: Curve[Any, Any], noun: str = "sales") -> str:
+    """Say how sales change between the first and the last row that have any, or say nothing."""
+    sales = curve.along("sales")
+    rows = np.flatnonzero(np.isfinite(sales) & (sales > 0) & (curve.along("is_open") > 0))
+    if rows.size < 2:
+        return ""
+    change = wording.change(sales[rows[-1]] / sales[rows[0]] - 1)
+    return f"{_between(curve, rows[0], rows[-1])}, {noun} {change}."
+
+
+def cost_sentence(curve: Curve[Any, Any], currency: str) -> str:
+    """Say what extra revenue costs households, in the step up from the row nearest to today's tax.
+    It says nothing if revenue does not rise in that step."""
+    row = int(np.argmin(np.nan_to_num(np.abs(curve.along("level") - curve.market.own_level))))
+    if not np.isfinite(cost := curve.marginal_cost_of_funds[row]):
+        return ""
+    raised, lost = (wording.amount(100 * value, currency) for value in (1.0, cost))
+    return f"{_between(curve, row, row + 1)}, each extra {raised} raised costs households {lost}."
+
+
+def laffer_answer(curve: Curve[Any, Any], amount: Callable[[float], str], *more: str) -> str:
+    """The sentence on the peak, followed by those of `more` that are not empty."""
+    return " ".join(filter(None, [peak_sentence(curve, amount), *more]))
+
+
+def laffer_brief(
+    curve: Curve[Any, Any],
+    table: Table,
+    revenue: Unit,
+    headings: Headings,
+    name: str = "transaction tax",
+) -> Brief:
+    """The brief of a curve. Its table has a few rows of `table`: the tax, its revenue in the unit
+    `revenue`, and then the columns under `headings`. `name` is what the tax is called."""
+    peak, rate = curve.peak_search.peak, percent("", 1)
+    level, tax, most = (peak.level, peak.tax, peak.revenue) if peak else (None, None, None)
+    question = f"What would a {name} of {rate_range(curve)} of the price raise, and at what cost?"
+    leading = {"tax": ("Tax", rate), "revenue": ("Revenue", revenue)}
+    numbers = [
+        KeyNumber("peak_tax", "Tax that raises most", percent("of the price"), tax),
+        KeyNumber("peak_revenue", "The most it can raise", revenue, most),
+    ]
+    if curve.market.by_scale:
+        question = f"What would {rate_range(curve)} times today's {name} raise, and at what cost?"
+        multiple = Unit("times today's", decimals=2)
+        leading = {"scale": ("Tax", multiple), **leading, "tax": ("Average rate", rate)}
+        numbers[0] = KeyNumber("peak_scale", numbers[0].label, multiple, level)
+    short = short_table(table, "", {**leading, **headings}, table.spaced_rows(_BRIEF_ROWS))
+    return Brief(question, tables=[short], numbers=numbers)
 
 
 def missing_row_warnings(

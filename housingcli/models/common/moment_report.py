@@ -1,12 +1,14 @@
 """What is said of a fit by the method of moments."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from housingcli.models.common.moment_fit import MomentFit, sections, to_fit
 from housingcli.models.protocol import Completed, S
+from housingcli.results import wording
+from housingcli.results.brief import Brief
 from housingcli.results.figure import Axis, Figure, Guide, Panel, Series
 from housingcli.results.findings import Diagnostics, Findings, Quantity
 from housingcli.results.table import Column, Table
@@ -113,6 +115,57 @@ def _figures(table: Table) -> list[Figure]:
     return [Figure("fit", "How far the model is from its targets", [panel])]
 
 
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def _largest_miss(fit: MomentFit[Any], labels: Labels, names: Sequence[str]) -> str:
+    """The moment among `names` that is furthest from its target, with both values."""
+    misses, targets = fit.misses(), sections(fit.spec)[0].targets
+    name = max(names, key=lambda name: abs(misses[name] or 0.0))
+    label, unit = labels[name]
+    found, target = (
+        wording.share(value, figures=3) if unit.percent else wording.number(value)
+        for value in (fit.moments[name] or 0.0, targets[name].value)
+    )
+    return f"'{label}', at {f'{found} {unit.text}'.strip()} against {target}"
+
+
+def _fit_answer(fit: MomentFit[Any], labels: Labels) -> str:
+    """Say whether the targets are met, and how far off the model is where it was not fitted."""
+    calibration = sections(fit.spec)[0]
+    known = [name for name, miss in fit.misses().items() if miss is not None]
+    fitted = [name for name in known if fit.estimate and calibration.targets[name].weight]
+    if fit.estimate is None:
+        answer = "Nothing was fitted: all is stated, and calibration.free is empty."
+    elif fit.estimate.largest_miss <= calibration.tolerance:
+        answer = "The model meets every target that it was fitted to."
+    else:
+        answer = (
+            f"The model misses its targets by up to {wording.share(fit.estimate.largest_miss)}. "
+            f"Furthest off is {_largest_miss(fit, labels, fitted)}."
+        )
+    if others := [name for name in known if name not in fitted]:
+        answer += (
+            " Among the figures that it was not fitted to, the furthest off is "
+            f"{_largest_miss(fit, labels, others)}."
+        )
+    return answer
+
+
+def _fit_brief(fit: MomentFit[Any], targets: Table, parameters: Table) -> Brief:
+    question = "How close is the model to its targets?"
+    if fit.unknowns:
+        used = _counted(sum(weight > 0 for weight in targets["weight"]), "target")
+        question = (
+            f"How closely can the model match {used}, by adjusting "
+            f"{_counted(len(fit.unknowns), 'parameter')}?"
+        )
+    estimates = [column.key for column in parameters.columns[:3] if column.shown]
+    views = [targets.view(title=""), parameters.view(*estimates, title="")]
+    return Brief(question, tables=[view for view in views if view.shown])
+
+
 def fit_findings(fit: MomentFit[Any], labels: Labels, diagnostics: Diagnostics) -> Findings:
     """The report of `calibrate`, given the diagnostics of the equilibrium at the fit.
 
@@ -134,26 +187,23 @@ def fit_findings(fit: MomentFit[Any], labels: Labels, diagnostics: Diagnostics) 
             Quantity(name, label, unit, fit.moments[name], shown=False),
             Quantity(f"{name}_target", f"{label}, target", unit, target.value, shown=False),
         ]
-    if fit.estimate is None:
-        question = "Compares the model with its targets."
-        answer = "Nothing was fitted: all is stated, and calibration.free is empty."
-    else:
+    question, notes = "Compares the model with its targets.", []
+    if fit.estimate is not None:
         used = [name for name, target in calibration.targets.items() if target.weight]
         question = f"Fits {', '.join(fit.values)} to {', '.join(used)} by the method of moments."
-        miss = fit.estimate.largest_miss
-        met = miss <= calibration.tolerance
-        outcome = "every fitted target is met" if met else f"the largest miss is {miss:.2%}"
-        answer = f"With {_values_text(fit)}, {outcome}."
-    table = _fit_table(fit, labels)
+        notes.append(f"The fit has {_values_text(fit)}.")
+    table, estimates = _fit_table(fit, labels), _parameter_table(fit)
     evaluations = fit.estimate.evaluations if fit.estimate else 1
     quantities.append(Quantity("evaluations", "Solutions needed", PLAIN, evaluations, False))
     return Findings(
         question,
-        answer,
+        _fit_answer(fit, labels),
         quantities,
-        [_parameter_table(fit), table],
+        [estimates, table],
         lambda: _figures(table),
         diagnostics + Diagnostics(warnings=fit_warnings(fit)),
+        notes,
+        _fit_brief(fit, table, estimates),
     )
 
 
