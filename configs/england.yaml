@@ -6,9 +6,9 @@ description: Stamp duty in England and Northern Ireland, on HMRC's sales by pric
 currency: GBP
 source: HM Revenue and Customs, UK Stamp Tax Statistics 2024 to 2025, tables 6b and 8a (Crown copyright).
 assumptions:
+  - the responses of sales and prices are working assumptions, not estimates for these reforms.
   - first-time buyers' prices are not published; they are 38% of standard purchases up to 625,000.
   - 18% of additional dwellings, in every band, have their surcharge refunded.
-  - the responses of sales and prices are working assumptions, not estimates for these reforms.
   - switching is twice the response of sales, so other buyers partly replace those whom a surcharge deters.
 
 data:

@@ -56,6 +56,6 @@ def test_groups_are_sorted_into_those_that_gain_lose_and_turn():
         for name, own, other in [("low", 9.0, 1.0), ("middle", 1.0, -1.0), ("high", -2.0, -3.0)]
     ]
     assert answer([spread("gain", 30.0, period=[14.0]), *groups], [GAIN]).endswith(
-        "By house, there is a gain throughout for 'Low' and a loss throughout for 'High'. For the "
+        "By house: a gain throughout for 'Low' and a loss throughout for 'High'. For the "
         "rest, the sign depends on the assumptions."
     )

@@ -53,7 +53,8 @@ class Findings:
     question: str
     """One sentence on what was computed, or what was compared with what."""
     answer: str
-    """The main result in a few plain sentences, rounded to what is known. It is never cut."""
+    """The main result in a few plain sentences, rounded to what is known. It is never cut, and
+    may have several paragraphs, one a line."""
     quantities: Sequence[Quantity]
     tables: Sequence[Table] = ()
     figures: Callable[[], Sequence[Figure]] = tuple

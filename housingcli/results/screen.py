@@ -19,10 +19,12 @@ _FEWEST_ROWS = 3
 def _rests_on(result: Record) -> str:
     """The first assumption, and how many more there are; or else the source of the data."""
     assumptions = result.spec.assumptions if result.spec else []
-    more = f" And {len(assumptions) - 1} more." if len(assumptions) > 1 else ""
     source = result.spec.source if result.spec else ""
-    first = f"Assumes: {assumptions[0]}" if assumptions else f"Source: {source}" if source else ""
-    return textwrap.shorten(first, 2 * PROSE_WIDTH - 40, placeholder=" ...") + more
+    text = f"Source: {source}" if source else ""
+    if assumptions:
+        count = f" (1 of {len(assumptions)})" if len(assumptions) > 1 else ""
+        text = f"Assumed{count}: {assumptions[0]}"
+    return textwrap.shorten(text, 2 * PROSE_WIDTH - 20, placeholder=" ...")
 
 
 def _extent(table: Table, width: int) -> tuple[int, int]:
@@ -60,7 +62,7 @@ def print_screen(result: Record, file: TextIO, folder: Path) -> None:
         (result.plain_question, ""),
     ]
     closing = [(_rests_on(result), "dim"), (f"Everything else: --full, or {folder}", "dim")]
-    texts = [text for text, _ in (*opening, *closing)] + [result.findings.answer]
+    texts = [text for text, _ in (*opening, *closing)] + result.findings.answer.splitlines()
     # A narrow terminal still gets the tables, since nothing would fit its screen anyway.
     spare = SCREEN_LINES - 2 - sum(len(Printer.wrapped(text, PROSE_WIDTH)) for text in texts)
     # A model's short tables are made before a bootstrap adds its intervals.
@@ -68,7 +70,7 @@ def print_screen(result: Record, file: TextIO, folder: Path) -> None:
     for text, style in opening:
         printer.prose(text, style)
     printer.blank()
-    printer.prose(result.findings.answer, "bold")
+    printer.answer(result.findings.answer)
     printer.blank()
     for table in _fitted(tables or result.shown_tables, spare, PROSE_WIDTH):
         printer.table(table, min(printer.width, PROSE_WIDTH))

@@ -69,6 +69,11 @@ class Printer:
         for line in self.wrapped(text, self.width):
             self._console.print(Text(line, style=style))
 
+    def answer(self, text: str) -> None:
+        """An answer's first paragraph has the main result, and stands out."""
+        for place, paragraph in enumerate(text.splitlines()):
+            self.prose(paragraph, "" if place else "bold")
+
     def table(self, table: Table, width: int | None = None, most_rows: int | None = None) -> None:
         columns = display_columns(table)
         grid = RichTable(
@@ -107,7 +112,7 @@ def print_result(result: Record, file: TextIO, most_rows: int | None = MOST_ROWS
         printer.prose(mark, "yellow")
     printer.prose(result.plain_question)
     printer.blank()
-    printer.prose(findings.answer, "bold")
+    printer.answer(findings.answer)
     printer.blank()
     for table in result.shown_tables:
         printer.table(table, most_rows=most_rows)

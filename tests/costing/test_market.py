@@ -182,7 +182,7 @@ def test_where_an_assumption_decides_the_answer_gives_the_range(reform, assumpti
     assert table["revenue_change"][table["assumption"].index(assumption)] == approx(
         expected, abs=6e5
     )
-    assert "Assumptions decide the sign" in answer and "Each unit of revenue" not in answer
+    assert "Assumptions decide the sign" in answer
     assert result.results["cost_of_funds"] is None
     assert result.results["lowest_revenue_change"] < 0 < result.results["highest_revenue_change"]
 

@@ -44,11 +44,11 @@ ABOUT = About(
         "Stamp Duty Land Tax."
     ),
     limits=(
-        "The responses of sales and prices, switching and bunching are inputs, not findings, and "
-        "there is no equilibrium.",
         "Other taxes are left out, though official costings often take back a part in them.",
         "The net gain counts only the sales that are lost or gained and the cost of bunching, and "
         "nothing for rents or construction.",
+        "The responses of sales and prices, switching and bunching are inputs, not findings, and "
+        "there is no equilibrium.",
         "Buyers switch between kinds at one price, but not between dearer and cheaper homes.",
         "Revenue is counted when the sale takes place, not when the tax is paid.",
     ),

@@ -35,16 +35,16 @@ ABOUT = About(
         "Welfare: A Quantitative Study for Australia, International Economic Review (2023)."
     ),
     limits=(
-        "The example australia is the paper's. It has the paper's tenure shares and the signs of "
-        "its rent and landlord effects, but not its fall in prices, its rise in ownership or its "
-        "debt, and its owners trade to collect a windfall that nobody pays for.",
-        "The example australia-policy has no windfall, and is fitted to baseline facts only. The "
-        "sizes of its effects on ownership are not fit for advice, least of all that of a "
-        "deduction for owners' interest; nor is its split of a tax on gains between rent and "
+        "The sizes of the effects on ownership are not fit for advice, least of all that of a "
+        "deduction for owners' interest; nor is the split of a tax on gains between rent and "
         "price.",
         "Debt is net of savings and far below the data, and nobody defaults. Capital gains are "
         "certain, a tax on them locks nobody in, and those on main homes cannot be taxed.",
         "The land tax falls on the whole value of a dwelling, since land is not priced apart.",
+        "The example australia is the paper's. It has the paper's tenure shares and the signs of "
+        "its rent and landlord effects, but not its fall in prices, its rise in ownership or its "
+        "debt, and its owners trade to collect a windfall that nobody pays for. The example "
+        "australia-policy has no windfall, and is fitted to baseline facts only.",
     ),
     misses=(
         Miss(

@@ -77,10 +77,10 @@ def _of_groups(groups: Sequence[Spread]) -> list[str]:
     firm = [f"{what} throughout for {who}" for what, who in sides if who]
     opening = groups[0].measure.table.rpartition(" (")[0]
     if not firm:
-        return [f"{opening}, every group's sign depends on the assumptions."]
+        return [f"{opening}: every group's sign depends on the assumptions."]
     rest = ["For the rest, the sign depends on the assumptions."]
     is_settled = all(spread.holds is not False for spread in groups)
-    return [f"{opening}, there is {' and '.join(firm)}.", *([] if is_settled else rest)]
+    return [f"{opening}: {' and '.join(firm)}.", *([] if is_settled else rest)]
 
 
 def answer(spreads: Sequence[Spread], chosen: Sequence[KeyNumber]) -> str:

@@ -160,19 +160,20 @@ class _Sentences:
         return f"Buyers and sellers together {gain}. After revenue, that leaves {net}."
 
     def who_pays(self) -> list[str]:
-        return [self.tax(), self.price(), *self.households(), _OTHER_TAXES]
+        return [self.tax(), self.price(), *self.households()]
+
+
+def _paragraphs(*groups: list[str]) -> str:
+    return "\n".join(" ".join(filter(None, sentences)) for sentences in groups)
 
 
 def counterfactual_answer(appraisal: Appraisal) -> str:
     say = _Sentences(appraisal)
     sentences = [say.revenue(), say.path(), say.range(), say.anchoring(), say.sales()]
-    return " ".join(filter(None, sentences + say.who_pays()))
+    return _paragraphs([*sentences, _OTHER_TAXES], say.who_pays())
 
 
-def welfare_answer(appraisal: Appraisal, cost_of_funds: float | None) -> str:
+def welfare_answer(appraisal: Appraisal) -> str:
     say = _Sentences(appraisal)
-    sentences = [say.welfare(), say.revenue(), say.path(), say.range(), say.anchoring()]
-    if cost_of_funds is not None:
-        verb = "raised costs" if appraisal.costing.revenue_change > 0 else "given up is worth"
-        sentences.append(f"Each unit of revenue {verb} {cost_of_funds:.2f} to buyers and sellers.")
-    return " ".join(filter(None, sentences + say.who_pays()))
+    sentences = [say.revenue(), say.path(), say.range(), say.anchoring(), say.welfare()]
+    return _paragraphs([*sentences, _OTHER_TAXES], say.who_pays())

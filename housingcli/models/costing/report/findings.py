@@ -10,6 +10,7 @@ from housingcli.models.costing.report.answer import (
     counterfactual_answer,
     welfare_answer,
 )
+from housingcli.models.costing.report.brief import reform_brief, short
 from housingcli.models.costing.report.path import path_note, path_quantities, path_tables
 from housingcli.models.costing.report.tables import CHANGE, SALES, Units, describe_policy
 from housingcli.models.costing.solver.appraisal import Appraisal
@@ -18,6 +19,8 @@ from housingcli.models.costing.solver.ledger import Ledger
 from housingcli.models.costing.solver.sensitivity import Sensitivity
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.protocol import Comparison
+from housingcli.results import wording
+from housingcli.results.brief import Brief
 from housingcli.results.findings import Diagnostics, Findings, Quantity, side_by_side
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit, percent
@@ -30,9 +33,10 @@ def solve_findings(spec: CostingSpec, costing: Costing) -> Findings:
     found = tables.breakdowns(costing, units, "Sales", lambda own: tables.level_columns(own, units))
     return Findings(
         f"A year's sales and revenue under {describe_policy(spec.policy)}.",
-        f"{total.sales:,.0f} sales at a mean price of "
-        f"{units.price.phrase(float(total.mean_price))} raise "
-        f"{units.yearly.phrase(total.revenue)}, which is {total.average_rate:.2%} of their value.",
+        f"The tax raises {wording.amount(float(total.revenue), spec.currency)} a year, on "
+        f"{wording.number(float(total.sales))} sales at a mean price of "
+        f"{wording.amount(float(total.mean_price), spec.currency)}. That is "
+        f"{wording.share(float(total.average_rate))} of their value.",
         tables.level_quantities(total, units, costing),
         found,
         lambda: [
@@ -41,6 +45,14 @@ def solve_findings(spec: CostingSpec, costing: Costing) -> Findings:
         ],
         diagnostics.of_costing(costing, spec),
         [*notes.base_notes(spec, costing), *diagnostics.kind_notes(spec)],
+        Brief(
+            "A year's sales, and the tax on them, under the present law.",
+            tables=[
+                short(table, [name, "sales", "mean_price", "revenue"], units, spec.currency)
+                for table, name in zip(found, ("band", "buyer"), strict=False)
+                if table.shown
+            ],
+        ),
     )
 
 
@@ -168,7 +180,8 @@ def counterfactual_findings(appraisal: Appraisal) -> Findings:
             figures.breakdown_figure("change", "The change in revenue", found, bars, units),
         ],
     )
-    return _finished(findings, appraisal, units)
+    findings = _finished(findings, appraisal, units)
+    return replace(findings, brief=reform_brief(appraisal, findings, units, "counterfactual"))
 
 
 def _cost_of_funds(appraisal: Appraisal, total: Ledger) -> float | None:
@@ -203,12 +216,13 @@ def welfare_findings(appraisal: Appraisal) -> Findings:
         Quantity("losers_share", "Buyer and seller together lose", _OF_SALES, losers),
         Quantity("baseline_revenue", "Revenue in the baseline", flow, total.old.revenue, False),
         *_shared_quantities(appraisal, total, units),
+        Quantity("sales_change", "Change in sales", CHANGE, total.new.sales / total.old.sales - 1),
     ]
     found = tables.breakdowns(costing, units, "Gains", lambda own: tables.gain_columns(own, units))
     bars = {"welfare_gain": "Buyers and sellers", "net_gain": "Net of revenue"}
     findings = Findings(
         _question(comparison, costing),
-        welfare_answer(appraisal, cost_to_show),
+        welfare_answer(appraisal),
         quantities,
         found,
         lambda: [figures.breakdown_figure("gains", "The gain from the reform", found, bars, units)],
@@ -218,4 +232,5 @@ def welfare_findings(appraisal: Appraisal) -> Findings:
             "transfer. The cost of funds is one plus the net loss for each unit of revenue."
         ],
     )
-    return _finished(findings, appraisal, units)
+    findings = _finished(findings, appraisal, units)
+    return replace(findings, brief=reform_brief(appraisal, findings, units, "welfare"))

@@ -10,6 +10,8 @@ from housingcli.models.costing.solver.comparison import Costing
 from housingcli.models.costing.solver.ledger import ratio
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.protocol import Completed
+from housingcli.results import wording
+from housingcli.results.brief import Brief
 from housingcli.results.findings import Diagnostics, Findings, Quantity
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit
@@ -116,14 +118,16 @@ def fit_findings(done: Completion, costing: Costing) -> Findings:
         Quantity("anchored", "Anchored to receipts", PLAIN, spec.is_anchored),
         *(quantity for quantity in levels if quantity.key != "statute_revenue"),
     ]
-    answer = f"The law raises {units.yearly.phrase(statute)} on these sales"
+    answer = f"The law raises {wording.amount(statute, spec.currency)} a year on these sales"
     if receipts is None:
         answer += (
             ". No receipts are given to hold that against (data.receipts, calibration.receipts)."
         )
     else:
         use = "are scaled to them" if spec.is_anchored else "use the law alone"
-        answer += f", and actual receipts are {units.yearly.format(receipts)}. Costings {use}."
+        answer += (
+            f", and actual receipts are {wording.amount(receipts, spec.currency)}. Costings {use}."
+        )
     found = _fit_tables(done, units)
     law = tables.describe_policy(spec.stated_base.law or spec.policy)
     return Findings(
@@ -135,4 +139,5 @@ def fit_findings(done: Completion, costing: Costing) -> Findings:
         diagnostics.of_costing(costing, spec)
         + Diagnostics(warnings=list(diagnostics.of_completion(done))),
         [*_notes(done), *diagnostics.kind_notes(spec)],
+        Brief("Does the law, applied to the sales in the data, give the actual receipts?"),
     )

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from housingcli.models.lifecycle.report import diagnostics, figures, tables, weak_margins
+from housingcli.models.lifecycle.report import brief, diagnostics, figures, tables, weak_margins
 from housingcli.models.lifecycle.report.land_tax import uses_tables
 from housingcli.models.lifecycle.report.path import PathReport
 from housingcli.models.lifecycle.report.quantities import HOUSEHOLDS, LAND_TAX, quantities_of
@@ -16,7 +16,15 @@ from housingcli.models.lifecycle.solver.equilibrium import Equilibrium
 from housingcli.models.lifecycle.solver.households import Period
 from housingcli.models.lifecycle.solver.path import Path
 from housingcli.models.lifecycle.solver.welfare import Gains, entrant_gain, entrant_gains
-from housingcli.results.findings import Diagnostics, Findings, Quantity, side_by_side
+from housingcli.results import wording
+from housingcli.results.brief import Brief, KeyNumber
+from housingcli.results.findings import (
+    Diagnostics,
+    Findings,
+    Quantity,
+    quantity_tables,
+    side_by_side,
+)
 from housingcli.results.units import percent
 
 _BALANCES = {
@@ -68,7 +76,8 @@ def _with_path(found: Findings, pair: Pair, path: Path | None) -> Findings:
     report = PathReport(pair, path)
     return replace(
         found,
-        answer=f"{report.sentence()} {found.answer}",
+        answer=f"{report.sentence()}\n{found.answer}",
+        brief=replace(found.brief, tables=[report.short_table(), *found.brief.tables]),
         quantities=[*found.quantities, *report.quantities()],
         tables=[*report.tables(), *found.tables],
         figures=lambda: [report.figure(), *found.figures()],
@@ -80,28 +89,40 @@ def _with_path(found: Findings, pair: Pair, path: Path | None) -> Findings:
 def solve_findings(solved: Equilibrium) -> Findings:
     found, spec = solved.households, solved.households.spec
     value = aggregates(found)
-    windfall = f" Sellers' windfall is {value['windfall']:z.1%} of all earnings."
+    owners, landlords, sellers, gross_yield = (
+        wording.share(value[key])
+        for key in ("ownership_rate", "landlord_rate", "yearly_turnover", "yearly_rental_yield")
+    )
+    answer = (
+        f"{owners} of households own their home, and {landlords} are landlords. Each year "
+        f"{sellers} of owners sell, and a let home yields {gross_yield} of its price in rent."
+    )
+    if value["windfall"]:
+        answer += f" Sellers' windfall is {wording.share(value['windfall'])} of all earnings."
+    quantities = quantities_of(spec, value)
+    main = [quantity for quantity in quantities if quantity.shown and quantity.unit.percent]
     return Findings(
         f"The steady state under {describe_policy(spec.policy)}.",
-        f"At a house price of {value['house_price']:.4g} and a rent of {value['rent']:.4g}, "
-        f"{value['ownership_rate']:.1%} of households own and {value['landlord_rate']:.1%} are "
-        f"landlords.{windfall if value['windfall'] else ''}",
-        quantities_of(spec, value),
+        answer,
+        quantities,
         tables.holdings_tables(found),
         lambda: [figures.tenure({"": found})],
         diagnostics.of_checks(solved.checks)
         + Diagnostics(warnings=diagnostics.period_warnings(spec)),
         [*notes_on(spec), weak_margins.DEBT_NOTE],
+        Brief(
+            "The housing market in the long run, under the present law.", "", quantity_tables(main)
+        ),
     )
 
 
 def _reformed(pair: Pair, path: Path | None) -> tuple[Period, str]:
     """The period to show beside the baseline, and words that say which it is."""
     if path is None or path.final is pair.reform:
-        return pair.reform, "In the new steady state"
+        return pair.reform, "In the long run"
     period = int(path.shares.argmax())
     year = period * pair.baseline.spec.parameters.years
-    return path.periods[period], f"In the period from year {year}, which the tables show"
+    return path.periods[period], f"In the period from year {year}"
 
 
 def counterfactual_findings(pair: Pair, path: Path | None) -> Findings:
@@ -110,17 +131,19 @@ def counterfactual_findings(pair: Pair, path: Path | None) -> Findings:
     before, after = aggregates(old), aggregates(new, pair.instrument == "spending")
     quantities = side_by_side(quantities_of(old.spec, before), quantities_of(old.spec, after))
     owners, landlords = (100 * (after[k] - before[k]) for k in ("ownership_rate", "landlord_rate"))
-    prices = (
-        f"The house price changes by {new.prices.price / old.prices.price - 1:+z.2%} and rent by "
-        f"{new.prices.rent / old.prices.rent - 1:+z.2%}. The"
-    )
+    numbers = brief.price_numbers(old, new, ("relative_change.house_price", "relative_change.rent"))
+    prices = f"{when}, {brief.price_sentence(*(number.value or 0.0 for number in numbers))}. The"
+
+    def points(change: float) -> str:
+        return wording.change(change, lambda size: f"{size:.1f} points", brief.RISES, 0.05)
+
     changes, notes = tables.change_tables(old, new), [_AGAINST_THE_PAPER]
     if not _is_the_papers(pair):
         notes = [*weak_margins.ownership_notes(pair, owners / 100), weak_margins.DEBT_NOTE]
     found = Findings(
         _question(pair),
-        f"{prices if path is None else f'{when}, the'} share of owners changes by {owners:+z.1f} "
-        f"points, and that of landlords by {landlords:+z.1f}.",
+        f"{prices if path is None else f'{when}, the'} share of households that own "
+        f"{points(owners)}, and that of landlords {points(landlords)}.",
         quantities,
         [
             *changes,
@@ -135,6 +158,7 @@ def counterfactual_findings(pair: Pair, path: Path | None) -> Findings:
         ],
         diagnostics.of_pair(pair),
         [*notes, *notes_on(old.spec)],
+        Brief(brief.question(pair), tables=[brief.tenure_table(before, after)], numbers=numbers),
     )
     return _with_path(found, pair, path)
 
@@ -154,8 +178,18 @@ def _gain_quantities(pair: Pair, gains: Gains, entrant: float) -> list[Quantity]
     ]
 
 
+def _gain_numbers(winners: float, lifetime_gain: float) -> list[KeyNumber]:
+    most = ("most households gain", "fewer than half gain")
+    on_average = ("households gain on average", "households lose on average")
+    unit = percent("of lifetime consumption", 2)
+    return [
+        KeyNumber("winners_share", "Winners", percent("of households", 0), winners, claims=most),
+        KeyNumber("lifetime_gain", "Mean gain", unit, lifetime_gain, True, on_average),
+    ]
+
+
 def welfare_findings(pair: Pair, gains: Gains, path: Path | None) -> Findings:
-    old, everyone, share = pair.baseline, gains.of(), percent("", 2)
+    old, everyone = pair.baseline, gains.of()
     if path is None:
         entrant, later = entrant_gain(old, pair.reform), []
         who, when = "households", "in the baseline"
@@ -164,7 +198,7 @@ def welfare_findings(pair: Pair, gains: Gains, path: Path | None) -> Findings:
         entrant = float(entrant_gains(old, path.entrant_values)[0])
         label, lasting = "Gain of an entrant in the end", entrant_gain(old, path.final)
         later = [Quantity("final_entrant_gain", label, GAIN, lasting)]
-        who, when = "the households alive at the announcement", "at the announcement"
+        who, when = "today's households", "at the announcement"
         how = "lives through the path. Entrants count as renters"
     notes = []
     if _is_the_papers(pair):
@@ -173,15 +207,24 @@ def welfare_findings(pair: Pair, gains: Gains, path: Path | None) -> Findings:
         before, after = (aggregates(side)["ownership_rate"] for side in (old, pair.reform))
         notes = weak_margins.ownership_notes(pair, after - before)
     unbounded = gains.share(np.isinf(gains.period))
+    prices = brief.price_numbers(old, pair.reform, ("price_change", "rent_change"))
+    moves = brief.price_sentence(*(number.value or 0.0 for number in prices))
+    words, winners = ("gain", "lose", "gain nothing"), wording.share(everyone.winners)
+    mean, of_entrants = (wording.change(x, words=words) for x in (everyone.lifetime.mean, entrant))
+    answer = (
+        f"{winners} of {who} gain. As a share of their consumption for the rest of life, on "
+        f"average they {mean}; those about to start out, with no house or savings, {of_entrants}."
+    )
+    by_group = tables.gain_tables(gains, old, when)
     found = Findings(
         _question(pair),
-        f"{everyone.winners:.1%} of {who} gain. On average the reform is worth "
-        f"{share.format(everyone.period.mean, True)} of one period's consumption, or "
-        f"{share.format(everyone.lifetime.mean, True)} of consumption for the rest of life. To a "
-        f"household about to enter, with no house or savings, it is worth "
-        f"{share.format(entrant, True)} of lifetime consumption.",
-        [*_gain_quantities(pair, gains, entrant), *later],
-        [*tables.gain_tables(gains, old, when), *uses_tables(pair)],
+        answer if path is not None else f"{answer}\nIn the long run, {moves}.",
+        [
+            *_gain_quantities(pair, gains, entrant),
+            *later,
+            *(Quantity(n.key, f"{n.label} in the long run", n.unit, n.value) for n in prices),
+        ],
+        [*by_group, *uses_tables(pair)],
         lambda: [figures.gain_density(gains)],
         diagnostics.of_pair(pair)
         + Diagnostics(warnings=diagnostics.tail_warnings(gains, unbounded)),
@@ -192,5 +235,12 @@ def welfare_findings(pair: Pair, gains: Gains, path: Path | None) -> Findings:
             f"{how}.",
             *notes,
         ],
+        Brief(
+            brief.question(pair),
+            f"{winners} of households gain; in the long run {moves}",
+            [brief.group_table(by_group[0]), brief.group_table(by_group[2])],
+            [*_gain_numbers(everyone.winners, everyone.lifetime.mean), *prices],
+            lambda: brief.gains_figure(by_group[0]),
+        ),
     )
     return _with_path(found, pair, path)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from housingcli.models.lifecycle.report.brief import price_sentence
 from housingcli.models.lifecycle.report.quantities import HOUSEHOLDS, labels_of
 from housingcli.models.lifecycle.report.tables import GAIN
 from housingcli.models.lifecycle.solver.aggregates import aggregates
@@ -103,13 +104,15 @@ class PathReport:
     def sentence(self) -> str:
         ends = [self.rows[0], self.final]
         price, rent = (self._changes(key, ends) for key in ("house_price", "rent"))
-        first = f"In the first {self.years[1]} years the house price changes by {price[0]:+z.2%}"
+        first = f"In the first {self.years[1]} years, {price_sentence(price[0], rent[0])}."
         if self.path.final is self.pair.baseline:
-            return f"{first} and rent by {rent[0]:+z.2%}; in the end both return to the baseline."
-        return (
-            f"{first} and rent by {rent[0]:+z.2%}; in the end, by {price[1]:+z.2%} and "
-            f"{rent[1]:+z.2%}."
-        )
+            return f"{first} In the end both return to where they were."
+        return f"{first} In the long run, {price_sentence(price[1], rent[1])}."
+
+    def short_table(self) -> Table:
+        changes = self.tables()[0]
+        keys = ("year", "house_price", "rent", "ownership_rate", "landlord_rate")
+        return changes.view(*keys, rows=sorted({*range(min(len(changes), 4)), len(changes) - 1}))
 
     def notes(self) -> list[str]:
         notes = [

@@ -1,0 +1,91 @@
+"""The briefs of a costing of sales: what one screen, and a report's first page, show."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from housingcli.models.common.reform_report import describe_reform
+from housingcli.models.costing.report.tables import Units
+from housingcli.models.costing.solver.appraisal import Appraisal
+from housingcli.results import wording
+from housingcli.results.brief import Brief, KeyNumber
+from housingcli.results.figure import Figure
+from housingcli.results.findings import Findings
+from housingcli.results.table import Table
+from housingcli.results.units import percent, rounded_money
+
+_MOST_ROWS = 6
+
+
+def short(table: Table, keys: Sequence[str], units: Units, currency: str, title: str = "") -> Table:
+    """Some columns of a table, with its amounts rounded as a sentence gives them."""
+    view = table.view(*keys, title=title or table.title)
+    for column in view.columns:
+        is_money = column.unit in (units.price, units.total, units.yearly)
+        column.unit = rounded_money(currency) if is_money else column.unit
+    return view
+
+
+def _question(appraisal: Appraisal) -> str:
+    comparison, costing = appraisal.comparison, appraisal.costing
+    own = {}
+    if costing.scale is not None:
+        comparison = replace(comparison, reform=comparison.reform.with_scale(costing.scale))
+        own["balance"] = "Its level is set to raise the same revenue."
+    return describe_reform(comparison, own, "tax on a sale", list(costing.economy.sales))
+
+
+def _numbers(appraisal: Appraisal, sales_key: str) -> list[KeyNumber]:
+    costing, currency = appraisal.costing, appraisal.comparison.baseline.currency
+    total, yearly = costing.ledger.summed(), rounded_money(currency, "a year")
+    claims, change = ("it raises money", "it costs money"), percent()
+    revenue = KeyNumber("revenue_change", "Revenue", yearly, costing.revenue_change, True, claims)
+    if appraisal.is_temporary and (path := appraisal.path) is not None:
+        in_all = float((path.new.revenue - path.old.revenue).sum())
+        unit = rounded_money(currency, "in all")
+        revenue = replace(revenue, key="path_revenue_change", unit=unit, value=in_all)
+    sales, prices = float(total.new.sales / total.old.sales - 1), float(total.price_change)
+    net_claims = ("there is a net gain", "there is a net loss")
+    return [
+        revenue,
+        KeyNumber(sales_key, "Sales", change, sales, True, ("sales rise", "sales fall")),
+        KeyNumber("price_change", "Prices", change, prices, True, ("prices rise", "prices fall")),
+        KeyNumber("net_gain", "Net gain", yearly, float(total.net_gain), True, net_claims),
+    ]
+
+
+def _finding(appraisal: Appraisal, revenue: KeyNumber, sales: KeyNumber) -> str:
+    money = partial(wording.amount, currency=appraisal.comparison.baseline.currency, figures=2)
+    (low, high), moves = appraisal.sensitivity.span, wording.change(sales.value or 0.0)
+    if not revenue.value:
+        return f"Revenue stays the same, and sales {moves}"
+    if appraisal.sensitivity.decisive and low * high <= 0:
+        return "The reform may raise money or lose it: assumptions decide which"
+    verb, size = "raises" if revenue.value > 0 else "costs", money(abs(revenue.value))
+    return f"The reform {verb} about {size} {revenue.unit.text}, and sales {moves}"
+
+
+def reform_brief(appraisal: Appraisal, findings: Findings, units: Units, command: str) -> Brief:
+    """The brief of `counterfactual` or `welfare`, from the tables and figures of its findings."""
+    by_name = {table.name: table for table in findings.tables}
+    view = partial(short, units=units, currency=appraisal.comparison.baseline.currency)
+    who_pays = ["band", "tax_change", "price_paid_change", "buyers_cost_change"]
+    title = "Who pays, a year, on today's sales"
+    tables = [view(by_name["bands"], [*who_pays, "sellers_proceeds_change"], title=title)]
+    if command == "counterfactual":
+        changes = ["band", "static_change", "revenue_change", "sales_change", "price_change"]
+        tables.insert(0, view(by_name["bands"], changes, title="Change in revenue, a year"))
+    if years := by_name.get("fiscal_years"):
+        changes = ["static_change", "change_from_responses", "change_from_retiming"]
+        by_year = view(years, ["fiscal_year", *changes, "revenue_change"])
+        changed = [row for row, change in enumerate(years["revenue_change"]) if abs(change) >= 1]
+        tables.insert(0, by_year.view(rows=changed[:_MOST_ROWS] or [0]))
+    numbers = _numbers(
+        appraisal, "sales_change" if command == "welfare" else "relative_change.sales"
+    )
+
+    def figure() -> Figure:
+        drawn = findings.figures()[-1]
+        return replace(drawn, panels=[drawn.panels[-1 if years else 0]])
+
+    return Brief(_question(appraisal), _finding(appraisal, *numbers[:2]), tables, numbers, figure)

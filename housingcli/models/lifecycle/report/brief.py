@@ -1,0 +1,115 @@
+"""A reform's plain words and short tables, for one screen and for a report's first page."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from housingcli.models.common.reform_report import describe_reform
+from housingcli.models.lifecycle.solver.comparison import Pair
+from housingcli.models.lifecycle.solver.households import Period
+from housingcli.results import wording
+from housingcli.results.brief import KeyNumber
+from housingcli.results.figure import ZERO_LINE, Axis, Figure, Panel, Series
+from housingcli.results.table import Column, Table
+from housingcli.results.units import PLAIN, percent
+
+_DEDUCTIONS = {
+    "all": "Landlords may deduct all their costs.",
+    "interest": "Landlords may deduct only interest.",
+    "interest_for_losses": "Only interest can make a landlord's loss.",
+}
+_BALANCES = {
+    "transfer": "Any change in revenue is shared equally among households.",
+    "spending": "Nobody gains from any extra revenue.",
+}
+RISES = ("rises by", "falls by", "does not change")
+
+
+def _switch(on: str, off: str) -> Callable[[Any, Any], str]:
+    return lambda _, new: on if new else off
+
+
+def _share(what: str) -> Callable[[Any, Any], str]:
+    return lambda old, new: f"{what} goes from {wording.share(old)} to {wording.share(new)}."
+
+
+_CHANGES: Mapping[str, Callable[[Any, Any], str]] = {
+    "negative_gearing": _switch(
+        "Landlords may set rental losses against other income.",
+        "Landlords may no longer set rental losses against other income.",
+    ),
+    "losses_offset_gains": _switch(
+        "They may set them against capital gains.", "They may not set them against capital gains."
+    ),
+    "land_tax_deductible": _switch(
+        "Landlords may deduct land tax.", "Landlords may no longer deduct land tax."
+    ),
+    "deductions": lambda _, new: _DEDUCTIONS[new],
+    "loss_cap": lambda *_: "The cap on the rental loss that may be deducted ends.",
+    "taxable_gain_share": _share("The taxed share of landlords' capital gains"),
+    "owner_interest_deduction": _share("The share of mortgage interest that owners may deduct"),
+    "taxable_imputed_rent": _share("The taxed share of owners' imputed rent"),
+    "land_tax": _share("The yearly land tax"),
+    "income_tax": lambda *_: "The brackets of the income tax change.",
+}
+
+
+def question(pair: Pair) -> str:
+    old, new = (dict(side.policy) for side in (pair.comparison.baseline, pair.comparison.reform))
+    own = {key: say(old[key], new[key]) for key, say in _CHANGES.items() if old[key] != new[key]}
+    if "loss_cap" in own and new["loss_cap"] is not None:
+        unit, given = pair.baseline.spec.parameters.money_unit, pair.baseline.spec
+        cap = f"{wording.share(new['loss_cap'])} of mean earnings"
+        if unit is not None:
+            yearly = new["loss_cap"] * unit / given.parameters.years
+            cap = f"{wording.amount(yearly, given.currency)} a year"
+        own["loss_cap"] = f"The rental loss that may be deducted is capped at {cap}."
+    rate = wording.share(pair.reform.prices.land_tax)
+    balance = _BALANCES.get(pair.instrument, f"A land tax of {rate} a year makes up the revenue.")
+    return f"{describe_reform(pair.comparison, own, 'stamp duty')} {balance}"
+
+
+def price_numbers(old: Period, new: Period, keys: tuple[str, str]) -> list[KeyNumber]:
+    """The changes in house prices and in rents, under the keys by which a command ranges them."""
+    price, rent = new.prices.price / old.prices.price - 1, new.prices.rent / old.prices.rent - 1
+    return [
+        KeyNumber(
+            keys[0], "House prices", percent("", 2), price, True, ("prices rise", "prices fall")
+        ),
+        KeyNumber(keys[1], "Rents", percent("", 2), rent, True, ("rents rise", "rents fall")),
+    ]
+
+
+def price_sentence(price: float, rent: float) -> str:
+    """The changes in prices and rents, with no capital and no full stop."""
+    return f"house prices {wording.change(price)}, and rents {wording.change(rent)}"
+
+
+def tenure_table(before: Mapping[str, float], after: Mapping[str, float]) -> Table:
+    rows = {
+        "ownership_rate": "Households that own",
+        "landlord_rate": "Households that let",
+        "geared_share": "Landlords with a rental loss",
+        "yearly_turnover": "Owners who sell in a year",
+    }
+    columns = [
+        Column("quantity", "Share of", PLAIN, rows.values()),
+        Column("baseline", "Before", percent(), [before[key] for key in rows]),
+        Column("reform", "After", percent(), [after[key] for key in rows]),
+    ]
+    return Table("tenure", "", columns, saved=False)
+
+
+def group_table(gains: Table) -> Table:
+    """A table of gains by group, cut to the mean lifetime gain and the winners."""
+    view = gains.view(gains.columns[0].key, "households", "mean_lifetime_gain", "winners_share")
+    for column, label in zip(view.columns[1:], ("Households", "Mean gain", "Winners"), strict=True):
+        column.label, column.unit = label, percent("", 2 if column.signed else 0)
+    return view
+
+
+def gains_figure(by_tenure: Table) -> Figure:
+    names, gains = by_tenure.columns[0].values, by_tenure["mean_lifetime_gain"]
+    bars = Series("", range(len(names)), [gain or 0.0 for gain in gains], "bars")
+    x = Axis("", categories=[str(name) for name in names])
+    y = Axis("Mean gain", percent("of lifetime consumption"))
+    return Figure("gains", "who gains", [Panel(by_tenure.title, x, y, [bars], [ZERO_LINE])])

@@ -1,0 +1,33 @@
+"""The sentences of `lifecycle` are held to its numbers, for a rise in duty and for a fall."""
+
+import pytest
+from pytest import approx
+
+import housingcli
+from housingcli.results.wording import share
+from tests.lifecycle.economies import small
+
+
+def moves(change):
+    return f"{'rise' if change > 0 else 'fall'} by {share(abs(change))}"
+
+
+@pytest.mark.parametrize("tax", [0.0, 0.1])
+def test_prices_rents_owners_and_gains_are_as_the_results_say(tax):
+    sides, gains = (
+        run(small(), tax=tax) for run in (housingcli.counterfactual, housingcli.welfare)
+    )
+    change, old, found = sides.results["change"], sides.results["baseline"], gains.results
+    price, rent = (change[key] / old[key] for key in ("house_price", "rent"))
+    prices = f"house prices {moves(price)}, and rents {moves(rent)}"
+    assert [found["price_change"], found["rent_change"]] == approx([price, rent])
+    assert prices in sides.findings.answer and prices in gains.findings.answer
+    owners = 100 * change["ownership_rate"]
+    verb = "rises" if owners > 0 else "falls"
+    assert f"that own {verb} by {abs(owners):.1f} points" in sides.findings.answer
+    for who, key in (("they", "lifetime_gain"), ("savings,", "entrant_gain")):
+        verb = "gain" if found[key] > 0 else "lose"
+        assert f"{who} {verb} {share(abs(found[key]))}" in gains.findings.answer
+    brief = gains.findings.brief
+    assert brief.finding.startswith(f"{share(found['winners_share'])} of households gain")
+    assert [n.value for n in brief.numbers] == approx([found[n.key] for n in brief.numbers])
