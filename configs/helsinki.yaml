@@ -46,8 +46,8 @@ reforms:
   high-costs: {<<: *to-property-tax, baseline: {parameters: {other_costs: 0.08}}}
   small-shocks: {<<: *to-property-tax, baseline: {parameters: {shock_sd: 0.366}}}   # 0.1 less
   large-shocks: {<<: *to-property-tax, baseline: {parameters: {shock_sd: 0.566}}}   # 0.1 more
-  similar-houses: {<<: *to-property-tax, baseline: {parameters: {quality_scale: 0.75}}}
-  varied-houses: {<<: *to-property-tax, baseline: {parameters: {quality_scale: 1.25}}}
+  similar-houses: {<<: *to-property-tax, baseline: {parameters: {quality_step_scale: 0.75}}}
+  varied-houses: {<<: *to-property-tax, baseline: {parameters: {quality_step_scale: 1.25}}}
   from-8-percent: {<<: *to-property-tax, baseline: {policy: {transaction_tax: 0.08}}}
 
 figures:

@@ -46,6 +46,14 @@ def test_a_cell_is_judged_by_its_effect(cell, computed, status):
     assert verdict(cell, computed) == status
 
 
+def test_figure_4_1_ends_at_the_gains_of_table_4_1():
+    households, net = exhibits_of("inaction")[2].panels
+    # The paper prints these, in billions, for abolishing the tax at costs of 6 and of 10%.
+    assert households.series[2].y[0] == pytest.approx(7.5, abs=0.08)
+    assert [line.y[0] for line in net.series[2:4]] == pytest.approx([4.1, 1.2], abs=0.08)
+    assert [line.x[0] for line in net.series] == pytest.approx([0.02, 0.03, *[0.06] * 4])
+
+
 def test_the_deadweight_losses_of_figure_5_1():
     losses, spec = exhibits_of("inaction")[0], api.solve("netherlands").calibrated
     moves = quad(lambda tax: api.solve(spec.with_tax(tax)).results["moves"], 0, 0.06)[0]

@@ -60,6 +60,8 @@ def test_costs_by_rank_follow_the_surveys_moves():
     assert moves["model"] == approx([0.31, 0.29, 0.32, 0.35, 0.38], abs=0.01)
     assert gains.results["welfare_gain"] == approx(60.2, rel=0.05)
     assert gains.tables["quintiles"]["welfare_gain"] == approx([90, 80, 96, 58, -22], abs=25)
+    assert fit.results["cost_shape"][1] == approx(1.5)
+    assert ["quadratic term of cost_shape is at its bound" in w for w in fit.warnings] == [True]
     with pytest.raises(InputError, match="`by_rank` needs data"):
         housingcli.solve("ontario", overrides={"calibration.costs": "by_rank"})
 
@@ -72,7 +74,7 @@ def test_only_surveys_under_exact_take_the_power_by_default():
     assert persistence("milwaukee", **{"calibration.method": "paper"}) is None
     assert persistence("milwaukee", **{"parameters.drift": [0, 0, 0]}) is None
     assert persistence("milwaukee", **{"parameters.income_persistence": 0.7}) == 0.7
-    cubic = housingcli.solve("milwaukee", overrides={"calibration.drift": "cubic"})
+    cubic = housingcli.calibrate("milwaukee", overrides={"calibration.drift": "cubic"})
     assert "reverses the order of incomes" in " ".join(cubic.warnings)
 
 

@@ -25,11 +25,47 @@ def helsinki():
 
 @pytest.mark.parametrize("reform", RECOMPUTED)
 def test_sensitivity_rows_match_an_independent_implementation(helsinki, reform):
+    if scale := {"similar-houses": 0.75, "varied-houses": 1.25}.get(reform):
+        # That implementation scales the steps of exp(quality), and the example those of quality.
+        edits = {f"reforms.{reform}.baseline": {"parameters": {"quality_scale": scale}}}
+        helsinki = housingcli.solve(helsinki, overrides=edits).calibrated
     rows = housingcli.laffer(helsinki.sides_of(reform)[0], [0.02, 0.08]).tables["laffer"]
     keys = ("welfare_cost", "revenue", "trade_share", "winners_share", "mean_price")
     computed = np.transpose([rows[key] for key in keys]) * [1, 1, 100, 100, 1e-3]
     assert computed == approx(np.array(RECOMPUTED[reform]), rel=0.02)
     assert housingcli.welfare(helsinki, reform).results["welfare_gain"] == approx(computed[0, 0])
+
+
+def test_scaling_the_steps_of_quality_is_stating_smaller_steps():
+    spec = eleven_types()
+    stated = spec.changed(economy={"quality": [0.75 * a for a in spec.economy.quality]})
+    scaled = spec.changed(parameters={"quality_step_scale": 0.75})
+    prices = [housingcli.solve(each).tables["types"]["price"] for each in (scaled, stated, spec)]
+    assert prices[0] == approx(prices[1], rel=1e-9)
+    assert prices[0][-1] < 0.9 * prices[2][-1]
+
+
+@pytest.mark.parametrize("elasticity", [0.7, 1.0, 1.5])
+def test_willingness_to_pay_matches_household_by_household_sums(elasticity):
+    spec = eleven_types(elasticity).changed(parameters={"gain_measure": "willingness_to_pay"})
+    sides, people = housingcli.counterfactual(spec), Households(spec, per_type=20_000)
+    before, after = (np.array(sides.tables[f"types_{s}"]["price"]) for s in ("baseline", "reform"))
+    old_house, old = people.choose(before, 0.02 * before)
+    new_house, new = people.choose(after, 0, sides.results["reform"]["property_tax"])
+    utility = people.g(old) + people.quality[old_house] - people.quality[new_house]
+    gain = (new - people.g_inverse(utility)) / people.annuity
+    tables = housingcli.welfare(spec).tables
+    assert tables["types"]["welfare_gain"] == approx(gain.mean(axis=1), abs=0.05)
+    assert tables["types"]["winners_share"] == approx((gain > 0).mean(axis=1), abs=2e-4)
+    ranks = (np.array(tables["by_income"]["income_rank"]) * 20_000).astype(int)
+    assert tables["by_income"]["welfare_gain"] == approx(gain[5, ranks], abs=1)
+    assert tables["by_income"]["reform_type"] == (new_house[5, ranks] + 1).tolist()
+
+
+def test_a_doubt_about_who_wins_goes_only_with_who_wins(helsinki):
+    assert housingcli.solve("helsinki").warnings == []
+    assert housingcli.laffer("helsinki", [0.02]).warnings == []
+    assert "reverses the order of incomes" in housingcli.welfare(helsinki).warnings[0]
 
 
 def test_the_peak_does_not_depend_on_the_grid(helsinki):

@@ -34,7 +34,9 @@ def recompute() -> Recomputed:
     rows = curve.tables["laffer"]
     text |= {f"trade % at {tax}%": 100 * rows["trade_share"][tax] for tax in (0, 1)}
     text |= {f"gain at {tax}%": rows["welfare_cost"][tax] for tax in (2, 6)}
-    text |= {f"marginal cost at {tax}%": rows["marginal_cost_of_funds"][tax] for tax in (2, 6, 7)}
+    # The cost "at" a rate is read as that of the step which ends there, and so from the row before.
+    marginal = rows["marginal_cost_of_funds"]
+    text |= {f"marginal cost at {tax}%": marginal[tax - 1] for tax in (2, 6, 7)}
     for row, reform in _ROWS.items():
         rows = api.laffer(spec.sides_of(reform)[0], [0.02, 0.08]).tables["laffer"]
         for column, (key, factor) in _COLUMNS.items():

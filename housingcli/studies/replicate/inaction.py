@@ -1,4 +1,4 @@
-"""Tables 3.1 to 3.3 and 4.1 and Figure 5.1 of Wigt, Romijn and van Dijk, without the survey."""
+"""Tables 3.1 to 3.3 and 4.1 and Figures 4.1 and 5.1 of Wigt, Romijn and van Dijk."""
 
 import math
 from functools import cache
@@ -29,6 +29,8 @@ _GAINS = {
     "household gain": "welfare_gain",
     "revenue change": "revenue_change_paper",
 }
+_TOTAL_COSTS = (2, 3, 6, 10, 15, 20)
+"""The costs of a move, in percent, at which the paper calibrates the model."""
 _DEMAND_COSTS = (0.10, 0.15, 0.20)
 _LINEAR_RESPONSE = 8.0
 """Van Ommeren and Van Leuvensteijn's 8% more moves for each point less, as the paper uses it."""
@@ -52,9 +54,10 @@ def _from_estimates(rows: tuple[tuple[float, float], ...]) -> Cells:
 
 @cache
 def _demand_curve(total: float) -> Table:
-    """From no tax up to the Dutch one, calibrated at this total cost of a move."""
+    """From the lowest possible tax up to the Dutch one, calibrated at this total cost of a move."""
     overrides = {"parameters.other_costs": total - _TAX}
-    return api.laffer("netherlands", f"0:{_TAX}:0.001", overrides=overrides).tables["laffer"]
+    taxes = f"{max(_TAX - total, 0):.3f}:{_TAX}:0.001"
+    return api.laffer("netherlands", taxes, overrides=overrides).tables["laffer"]
 
 
 def _deadweight_losses() -> Table:
@@ -75,6 +78,27 @@ def _deadweight_losses() -> Table:
     return Table("deadweight_losses", title, columns, note=note)
 
 
+def _gains_by_cut() -> Figure:
+    households, net = [], []
+    for total in _TOTAL_COSTS:
+        curve = _demand_curve(total / 100)
+        cuts, loss, revenue = (np.array(curve[k]) for k in ("tax", "welfare_loss", "revenue_paper"))
+        cuts, gain = _TAX - cuts, (loss[-1] - loss) / 1e9
+        households.append(Series(f"Cost of {total}%", cuts, gain))
+        net.append(Series(f"Cost of {total}%", cuts, gain + (revenue - revenue[-1]) / 1e9))
+    cut = Axis("Cut in the tax", percent("of the price"))
+    money = Axis("Gain", Unit("billion EUR a year"))
+    panels = [
+        Panel("Households", cut, money, households),
+        Panel("Net of revenue, in the paper's accounting", cut, money, net),
+    ]
+    note = (
+        "Each line is calibrated at one total cost of a move, and ends where moving is free or the "
+        "tax is gone. The paper gives no values for this figure beyond those of Table 4.1."
+    )
+    return Figure("gains_by_cut", "the gain from cutting the tax (Figure 4.1)", panels, note)
+
+
 def exhibits() -> list[Table | Figure]:
     panels = []
     for total in _DEMAND_COSTS:
@@ -91,13 +115,13 @@ def exhibits() -> list[Table | Figure]:
             )
         )
     figure = Figure("demand_for_moves", "the demand for moves (Figure 5.1)", panels, columns=3)
-    return [_deadweight_losses(), figure]
+    return [_deadweight_losses(), figure, _gains_by_cut()]
 
 
 def recompute() -> Recomputed:
     calibrated: Cells = {}
     policy: Cells = {}
-    for total in (2, 3, 6, 10, 15, 20):
+    for total in _TOTAL_COSTS:
         result = api.solve("netherlands", overrides={"parameters.other_costs": total / 100 - _TAX})
         spec, solved = result.calibrated, result.results
         assert spec is not None

@@ -30,7 +30,7 @@ def page() -> str:
     for model in replicable_models():
         tables: dict[tuple[str, str], list[str]] = {}
         for (table, _), cell in published_cells(model).items():
-            if cell.status != "agrees":
+            if cell.reason:
                 tables.setdefault((cell.status, cell.reason), []).append(table)
         lines += ["", f"## `{model}`", "", "| status | cells | where | why |", "|---|---|---|---|"]
         for (status, reason), places in sorted(tables.items()):

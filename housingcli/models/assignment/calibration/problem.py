@@ -28,6 +28,7 @@ from housingcli.numerics.fifths import fifth_means
 
 LEAST_INCOME_KEPT = 0.05
 """A fitted drift leaves every type at least this share of its income."""
+LEAST_FITTED_SHOCK_SD = 2 * MIN_SHOCK_SD
 SHOCK, CUBIC, PERSISTENCE, COSTS = 0, slice(1, 4), 4, slice(5, 7)
 """The places of the parameters in a *point* of the search, which starts with the log of
 shock_sd."""
@@ -58,7 +59,7 @@ class Problem:
         assert spec.economy is not None
         assert spec.economy.value is not None or "quality" not in free
         self.spec, self.free, self.taxes = spec, free, build_taxes(spec)
-        # Qualities are fitted unscaled: quality_scale is applied to the result.
+        # Qualities are fitted unscaled: both scales of quality are applied to the result.
         self.base = build_economy(spec.changed(parameters={"cost_shape": None}))
         self.incomes = np.array(spec.economy.income) / self.base.mean_income
         self.reference_sd = None if "shock_sd" in free else spec.parameters.reference_shock_sd
@@ -108,7 +109,7 @@ class Problem:
         )
         positive = np.zeros((size, PLACES))
         positive[:, CUBIC] = drift_basis(size)
-        lowest = np.array([np.log(2 * MIN_SHOCK_SD), 0, -MAX_COST_TERM, -MAX_COST_TERM])
+        lowest = np.array([np.log(LEAST_FITTED_SHOCK_SD), 0, -MAX_COST_TERM, -MAX_COST_TERM])
         highest = np.array([np.log(MAX_SHOCK_SD), 1, MAX_COST_TERM, MAX_COST_TERM])
         return np.vstack([positive, boxed, -boxed]), np.r_[
             np.full(size, LEAST_INCOME_KEPT - 1), lowest, -highest

@@ -3,17 +3,19 @@
 import numpy as np
 
 from housingcli.models.assignment.calibration.completion import Completion
+from housingcli.models.assignment.calibration.problem import LEAST_FITTED_SHOCK_SD
 from housingcli.models.assignment.calibration.survey import SurveyFacts
 from housingcli.models.assignment.report.totals import actual_warnings
 from housingcli.models.assignment.solver.balance import REVENUE_TOLERANCE
 from housingcli.models.assignment.solver.comparison import Pair
 from housingcli.models.assignment.solver.equilibrium import Equilibrium
 from housingcli.models.assignment.solver.welfare import Gains
-from housingcli.models.assignment.spec.houses import HouseTypes
+from housingcli.models.assignment.spec import MAX_COST_TERM, AssignmentSpec
 from housingcli.results.findings import Diagnostics
 
 _POOR_FIT = 0.1
 _REVERSAL = 1.15
+_ON_BOUND = 1e-4
 
 
 def of_equilibrium(found: Equilibrium) -> Diagnostics:
@@ -36,10 +38,11 @@ def of_equilibrium(found: Equilibrium) -> Diagnostics:
 
 
 def of_gains(gains: Gains) -> Diagnostics:
+    side = "losers" if gains.baseline.economy.gain_is_payment else "winners"
     warning = (
-        f"For {100 * gains.unbounded:.2g}% of households no sum of money in their old house would "
-        "match the reform, because utility is bounded at this elasticity. They count as winners, "
-        "and add nothing to the mean."
+        f"For {100 * gains.unbounded:.2g}% of households no sum of money would make the two "
+        "policies equally good, because utility is bounded at this elasticity. They count as "
+        f"{side}, and add nothing to the mean."
     )
     return Diagnostics(warnings=[warning] if gains.unbounded > 1e-7 else [])
 
@@ -89,54 +92,79 @@ def _survey_warnings(
     return warnings
 
 
-def _fit_warnings(done: Completion, types: HouseTypes) -> list[str]:
-    warnings, miss, economy = [], done.price_miss, done.equilibrium.economy
+def _bound_warnings(done: Completion) -> list[str]:
+    """A warning for each fitted value that ended on its bound."""
+    given, warnings = done.spec.parameters, []
+    advice = "Compare the calibrations with `housing robustness`."
     if "drift" in done.fitted and done.fit and done.fit.drift_is_at_bound:
         warnings.append(
             "The fitted drift is at its bound: owners of some types are expected to lose "
             "nearly all their income. The trade-share target may be too high for these curves."
         )
+    persistence = given.income_persistence or 0.0
+    if "income_persistence" in done.fitted and not _ON_BOUND < persistence < 1 - _ON_BOUND:
+        warnings.append(
+            f"income_persistence is at its bound of {persistence:.0f}, so the bound and not the "
+            f"data sets who moves. {advice}"
+        )
+    shape = given.cost_shape if "cost_shape" in done.fitted else None
+    warnings += [
+        f"The {name} term of cost_shape is at its bound of {term:.1f}, so the bound and not the "
+        f"data sets how other costs vary by house. {advice}"
+        for name, term in zip(("linear", "quadratic"), shape or (), strict=False)
+        if abs(term) > MAX_COST_TERM - _ON_BOUND
+    ]
+    shock_sd = done.equilibrium.economy.shock_sd
+    if "shock_sd" in done.fitted and shock_sd < LEAST_FITTED_SHOCK_SD + _ON_BOUND:
+        warnings.append(
+            f"shock_sd is {shock_sd:.2g}, at or below its bound of {LEAST_FITTED_SHOCK_SD:g}, so "
+            "the drift of incomes and not the shock makes owners move. Check the trade share."
+        )
+    return warnings
+
+
+def drift_warnings(spec: AssignmentSpec, found: Equilibrium) -> list[str]:
+    """Doubts about a cubic drift. They bear on who moves and who wins, and so go only with the
+    results on that."""
+    assert spec.economy is not None
+    economy, observed, warnings = found.economy, np.array(spec.economy.income), []
+    if not any(spec.parameters.drift or ()):
+        return []
+    if (growth := (economy.incomes * economy.mean_income / observed).max()) > 2:
+        warnings.append(
+            f"The drift multiplies some owners' incomes by {growth:.1f}, so nearly all of them "
+            "move. Results by house group rest on that; try calibration.drift: power."
+        )
+    # How far below a poorer type's the drift takes a type's income, beyond what the data do.
+    before, after = (np.maximum.accumulate(x) / x for x in (observed, economy.incomes))
+    if (reversal := (after / before).max()) > _REVERSAL:
+        warnings.append(
+            "Who wins is uncertain, because the cubic drift reverses the order of incomes: some "
+            f"owners end up {reversal - 1:.0%} richer than the owners of dearer houses. "
+            "calibration.drift: power keeps the order."
+        )
+    return warnings
+
+
+def _fit_warnings(done: Completion) -> list[str]:
+    warnings, miss, economy = _bound_warnings(done), done.price_miss, done.equilibrium.economy
     if "shock_sd" in done.fitted and economy.shock_sd > 1:
         warnings.append(
             f"The trade share needs an income shock of {economy.shock_sd:.2f} in logs, "
             "which is implausibly large. Check the target and other_costs."
-        )
-    persistence = done.spec.parameters.income_persistence
-    if (
-        "income_persistence" in done.fitted
-        and persistence is not None
-        and not 1e-4 < persistence < 1 - 1e-4
-    ):
-        warnings.append(
-            f"income_persistence is at its bound of {persistence:.0f}, so the bound and not the "
-            "data sets who moves. Compare the calibrations with `housing robustness`."
         )
     if {"drift", "income_persistence"} & set(done.fitted) and done.income_miss > _POOR_FIT:
         warnings.append(
             "Poor fit: between the 10th and 90th percentiles of houses, the model misses observed "
             f"income by up to {done.income_miss:.0%}. `housing calibrate --plot` shows where."
         )
-    growth = economy.incomes * economy.mean_income / types.income
-    if "drift" in done.fitted and growth.max() > 2:
-        warnings.append(
-            f"The fitted drift multiplies some owners' incomes by {growth.max():.1f}, so nearly "
-            "all of them move. Results by house group rest on that; try calibration.drift: power."
-        )
-    # How far below a poorer type's the drift takes a type's income, beyond what the data do.
-    before, after = (
-        np.maximum.accumulate(x) / x for x in (np.array(types.income), economy.incomes)
-    )
-    if "drift" in done.fitted and (reversal := (after / before).max()) > _REVERSAL:
-        warnings.append(
-            "The cubic drift reverses the order of incomes: some owners end up "
-            f"{reversal - 1:.0%} richer than the owners of dearer houses. Who moves and who wins "
-            "rest on that; calibration.drift: power keeps the order."
-        )
     if miss is not None and miss > 0.02:
         cause = "The qualities are stated, and were not fitted to these parameters and this policy."
         if "quality" in done.fitted:
             exact = done.spec.calibration.method == "exact"
-            cause = "That is quality_scale's doing." if exact else "The method 'exact' misses none."
+            cause = (
+                "The scaling of quality does that." if exact else "The method 'exact' misses none."
+            )
         warnings.append(
             f"Baseline prices differ from the observed values by up to {miss:.1%}. {cause}"
         )
@@ -186,5 +214,5 @@ def of_completion(done: Completion) -> list[str]:
             "There are no totals: the survey has no weights that count households. State their "
             "number as parameters.households."
         )
-    warnings += [*_fit_warnings(done, types), *_period_warnings(done)]
+    warnings += [*_fit_warnings(done), *_period_warnings(done)]
     return [*warnings, *_notch_warnings(done), *actual_warnings(done.spec, done.equilibrium)]

@@ -139,7 +139,10 @@ def _income_panel(title: str, gains: Gains, units: Units) -> Panel:
 def gains_by_income(cases: Mapping[str, Gains], units: Units) -> Figure:
     """Draw the paper's Figure 6: the gains by income."""
     panels = [_income_panel(title, gains, units) for title, gains in cases.items()]
+    is_payment = next(iter(cases.values())).baseline.economy.gain_is_payment
     note = "Compensating variation. It jumps where the house chosen in the baseline changes."
+    if is_payment:
+        note = "Willingness to pay. It jumps where the house chosen under the reform changes."
     return Figure("gain_by_income", "gains among owners of the middle house", panels, note, 1)
 
 

@@ -18,6 +18,11 @@ from housingcli.results.findings import Diagnostics, Findings, Quantity, side_by
 from housingcli.results.table import Column, Table
 from housingcli.results.units import Unit, percent
 
+_MEASURES = {
+    "compensation": "the yearly sum that would make the baseline as good as the reform",
+    "willingness_to_pay": "the most that a household would pay each year to have the reform",
+}
+
 
 def _question(pair: Pair) -> str:
     comparison, balanced = pair.comparison, ""
@@ -177,10 +182,11 @@ def welfare_findings(pair: Pair, gains: Gains, references: Callable[[], Referenc
         draw,
         diagnostics.of_pair(pair)
         + Diagnostics(warnings=by_band.warnings)
-        + diagnostics.of_gains(gains),
+        + diagnostics.of_gains(gains)
+        + Diagnostics(warnings=diagnostics.drift_warnings(spec, old)),
         [
-            "A gain is the yearly sum that would make the baseline as good as the reform. Revenue "
-            "is an annuity, like the gain; `counterfactual` also gives it in cash.",
+            f"A gain is {_MEASURES[spec.parameters.gain_measure]}. Revenue is an annuity, like the "
+            "gain; `counterfactual` also gives it in cash.",
             *totals.coverage_notes(spec),
         ],
     )

@@ -232,6 +232,7 @@ def fit_findings(
         ],
         draw,
         diagnostics.of_equilibrium(found)
-        + Diagnostics({}, done.fit.iterations if done.fit else 0, diagnostics.of_completion(done)),
+        + Diagnostics({}, done.fit.iterations if done.fit else 0, diagnostics.of_completion(done))
+        + Diagnostics(warnings=diagnostics.drift_warnings(spec, found)),
         _notes(done),
     )

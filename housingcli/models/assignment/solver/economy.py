@@ -26,6 +26,8 @@ class Economy:
     """Mean income in currency a year, which is the unit of every flow."""
     interest_rate: float
     annuity: float
+    gain_is_payment: bool = False
+    """Whether a gain is measured as the willingness to pay for a reform."""
 
     @property
     def size(self) -> int:

@@ -48,11 +48,11 @@ def build_taxes(spec: AssignmentSpec) -> Taxes:
     return Taxes(statute, policy.incidence == "seller", policy.property_tax)
 
 
-def _scaled_quality(quality: Array, scale: float) -> Array:
-    """Scale the increments of x = exp(a), where the lowest x is 1, without forming x."""
-    if scale == 1:
-        return quality
-    return np.asarray(quality + np.log(scale + (1 - scale) * np.exp(quality[0] - quality)))
+def _scaled_quality(quality: Array, given: Parameters) -> Array:
+    """Scale the steps of x = exp(a), where the lowest x is 1, and then those of a itself."""
+    if (scale := given.quality_scale) != 1:
+        quality = quality + np.log(scale + (1 - scale) * np.exp(quality[0] - quality))
+    return np.asarray(quality + (given.quality_step_scale - 1) * (quality - quality[0]))
 
 
 def build_economy(spec: AssignmentSpec) -> Economy:
@@ -69,7 +69,7 @@ def build_economy(spec: AssignmentSpec) -> Economy:
     shares = given.other_costs * cost_factors(incomes.size, np.array(given.cost_shape or [0, 0]))
     return Economy(
         rho=1 - 1 / given.elasticity,
-        quality=_scaled_quality(np.array(types.quality or 0 * incomes), given.quality_scale),
+        quality=_scaled_quality(np.array(types.quality or 0 * incomes), given),
         log_median=income_distribution(
             incomes / unit, drift, persistence, given.reference_shock_sd or shock_sd
         ),
@@ -79,6 +79,7 @@ def build_economy(spec: AssignmentSpec) -> Economy:
         mean_income=unit,
         interest_rate=given.interest_rate,
         annuity=annuity,
+        gain_is_payment=given.gain_measure == "willingness_to_pay",
     )
 
 

@@ -1,4 +1,8 @@
-"""Compensating variation between two equilibria of one economy."""
+"""Households' gains between two equilibria of one economy.
+
+The willingness to pay for a reform is minus the compensation for undoing it, so both measures come
+from the same kernels.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -28,7 +32,11 @@ class Gains:
         economy = self.baseline.economy
         old, new = self.baseline.market.choices, self.reform.market.choices
         scaled = incomes / economy.mean_income
-        gain, before, after = variations_at(house_type, scaled, old, new, economy.rho)
+        if economy.gain_is_payment:
+            loss, after, before = variations_at(house_type, scaled, new, old, economy.rho)
+            gain = 0.0 - loss
+        else:
+            gain, before, after = variations_at(house_type, scaled, old, new, economy.rho)
         return np.where(np.isfinite(gain), gain, np.nan) * economy.mean_income, before, after
 
 
@@ -36,15 +44,20 @@ def compare_welfare(baseline: Equilibrium, reform: Equilibrium) -> Gains:
     economy = baseline.economy
     old, new = baseline.market.choices, reform.market.choices
     totals, incomes = np.zeros((4, economy.size)), (economy.log_median, economy.shock_sd)
-    runner(economy.size)(add_up_gains, old, new, *incomes, economy.rho, totals)
+    if economy.gain_is_payment:
+        runner(economy.size)(add_up_gains, new, old, *incomes, economy.rho, totals)
+        mean, winners, losers = 0.0 - totals[0], totals[2], totals[1]
+    else:
+        runner(economy.size)(add_up_gains, old, new, *incomes, economy.rho, totals)
+        mean, winners, losers = totals[:3]
     unbounded = float(totals[3].mean())
     if unbounded > 1e-3:
         raise SolverError(
-            f"For {100 * unbounded:.2g}% of households no sum of money in their old house would "
-            "match the reform, because utility is bounded at this elasticity. The mean gain is "
-            "undefined; use a higher elasticity."
+            f"For {100 * unbounded:.2g}% of households no sum of money would make the two "
+            "policies equally good, because utility is bounded at this elasticity. The mean gain "
+            "is undefined; use a higher elasticity."
         )
-    return Gains(baseline, reform, totals[0] * economy.mean_income, totals[1], totals[2], unbounded)
+    return Gains(baseline, reform, mean * economy.mean_income, winners, losers, unbounded)
 
 
 def gains_from_property_tax(baseline: Equilibrium) -> Gains:

@@ -94,6 +94,18 @@ class Parameters(Block):
     quality_scale: Number = setting(
         1.0, "Multiplies the steps in exp(quality), after calibration.", "factor", ge=0.1, le=10
     )
+    quality_step_scale: Number = setting(
+        1.0,
+        "Multiplies the steps in quality itself, after calibration and after `quality_scale`.",
+        "factor",
+        ge=0.1,
+        le=10,
+    )
+    gain_measure: Literal["compensation", "willingness_to_pay"] = setting(
+        "compensation",
+        "`compensation` is the sum that makes a household's baseline as good as the reform; "
+        "`willingness_to_pay` is the most that it would give up under the reform.",
+    )
 
     @field_validator("cost_shape")
     @classmethod
