@@ -1,11 +1,21 @@
+"""`housing init`: writes a first spec for a data file, and shows the evidence for each guess."""
+
 import os
+import sys
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from housingcli.cli.console import say
 from housingcli.cli.options import Debug
+from housingcli.errors import InputError
 from housingcli.results.text import listed, printable
+
+if TYPE_CHECKING:
+    from housingcli.data.guessing.evidence import Guess
+    from housingcli.models.protocol import Starter
 
 ColumnName = Annotated[str | None, Option(metavar="COLUMN", help="Use this in place of a guess.")]
 
@@ -17,9 +27,56 @@ def _as_seen_from(folder: Path, file: Path) -> str:
         return file.resolve().as_posix()
 
 
+class _Questions:
+    """Asks on standard error and reads standard input. Once that ends, it asks no more."""
+
+    def __init__(self) -> None:
+        self.has_input = sys.stdin is not None
+
+    def __call__(self, question: str, options: Sequence[str]) -> int | None:
+        from housingcli.data.guessing.writing import one_line
+
+        if not self.has_input:
+            return None
+        numbers = [str(number) for number in range(1, len(options) + 1)]
+        say(one_line(question))
+        for number, option in zip(numbers, options, strict=True):
+            say(f"  {number}. {one_line(option)}")
+        while True:
+            say(f"Type 1 to {len(options)}, or only Enter to take the first and keep the doubt.")
+            line = sys.stdin.readline()
+            if not line:
+                self.has_input = False
+                say("The input has ended, so the likeliest readings are taken.")
+            if not line.strip():
+                return None
+            if line.strip() in numbers:
+                return numbers.index(line.strip())
+
+
+def _what_follows(target: Path, starter: "Starter", guess: "Guess") -> list[str]:
+    """What `solve` will make of the file under the written spec, and what that rests on."""
+    from housingcli.data.guessing.writing import one_line
+    from housingcli.run.engine import read_data
+    from housingcli.run.loader import load_spec
+
+    loaded = load_spec(target)
+    assumptions = [f"  - {text}" for text in loaded.spec.assumptions]
+    try:
+        sample = read_data(loaded)
+        assert sample is not None
+        lines = [f"That gives {starter.starter_outcome(loaded.spec, sample)}."]
+        lines.append(sample.report.sentence())
+        lines += [f"Warning: {warning}" for warning in sample.report.warnings]
+    except InputError as error:
+        lines = [f"The spec cannot be run yet: {error}"]
+    heading = "These go with every result, until you remove them from `assumptions`:"
+    return [*map(one_line, [*guess.remarks, *lines]), "", heading, *assumptions]
+
+
 def init(
     from_data: Annotated[
-        Path, Option(metavar="FILE", help="A household survey, or a table or register of sales.")
+        Path, Option(metavar="FILE", help="A household survey, or a file of sales or of homes.")
     ],
     out: Annotated[
         Path | None, Option(metavar="SPEC", help="The spec to write. By default named after FILE.")
@@ -33,17 +90,23 @@ def init(
         str | None, Option(metavar="NAME", help="The model to write for, in place of a guess.")
     ] = None,
     debug: Debug = False,
+    kind: Annotated[
+        str | None,
+        Option(metavar="NAME", help="The kind of file: survey, register, table or stock."),
+    ] = None,
+    ask: Annotated[bool, Option("--ask", help="Ask where two readings are plausible.")] = False,
 ) -> None:
-    """Write a spec for a survey or for sales, guessing its columns.
+    """Write a spec for a data file, guessing its kind and its columns.
 
     \b
     Example:
       housing init --from-data survey.dta --out my-city.yaml
     """
     from housingcli.data.formats.packing import PACKED_ENDING
-    from housingcli.data.guessing.sales import SalesGuess, guess_sales
-    from housingcli.data.guessing.survey import SurveyGuess, guess_columns
-    from housingcli.errors import InputError
+    from housingcli.data.guessing.evidence import never_ask
+    from housingcli.data.guessing.kinds import KINDS, guess_file
+    from housingcli.data.guessing.writing import evidence_lines
+    from housingcli.data.request import SurveyFile
     from housingcli.models.registry import starters
     from housingcli.results.folder import check_writable, write_files
 
@@ -54,16 +117,28 @@ def init(
     known = starters()
     if model is not None and model not in known:
         raise InputError(f"--model {model}: init writes specs for {listed(known)}.")
+    if kind is not None and kind not in KINDS:
+        raise InputError(f"--kind {kind}: the kinds of file are {listed(KINDS)}.")
+    models = {reads: name for name, starter in known.items() for reads in starter.READS}
+    kinds = [name for name in KINDS if kind in (None, name)]
+    kinds = [name for name in kinds if model in (None, models[KINDS[name].guess_type])]
+    if not kinds:
+        raise InputError(f"--model {model} does not read a file of the kind '{kind}'.")
     options = {"value": value, "income": income, "weight": weight}
     stated = {role: name for role, name in options.items() if name}
     check_writable(target.parent, target.name)
     file = {"file": _as_seen_from(target.parent, from_data)}
     file |= {key: name for key, name in (("member", member), ("sheet", sheet)) if name}
-    guess: SalesGuess | SurveyGuess | None = None
-    if SalesGuess in known[model].READS if model else income is None:
-        guess = guess_sales(from_data, stated, sheet, bool(model), member)
-    guess = guess or guess_columns(from_data, stated, sheet, member)
-    starter = next(starter for starter in known.values() if isinstance(guess, starter.READS))
+    place = SurveyFile(sheet=sheet, member=member)
+    guess = guess_file(from_data, place, stated, kinds, models, _Questions() if ask else never_ask)
+    starter = known[models[type(guess)]]
     text = starter.starter_spec(target.name, target.stem, file, guess)
     write_files(target.parent, {target.name: text})
-    print(printable(starter.starter_summary(str(target), guess)))
+    lines = [
+        f"Wrote {target}, for the {models[type(guess)]} model. The file looks like {guess.what}:",
+        *evidence_lines(guess),
+        "",
+        *_what_follows(target, starter, guess),
+        f"Edit the spec, then run: housing check {target}",
+    ]
+    print(printable("\n".join(lines)))

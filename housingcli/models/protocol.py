@@ -128,5 +128,5 @@ class Starter(Protocol):
     def starter_spec(self, spec_file: str, name: str, file: Mapping[str, str], guess: Any) -> str:
         """The text of the spec. `file` has the keys of `data` that say where the table is."""
 
-    def starter_summary(self, target: str, guess: Any) -> str:
-        """What `init` prints about the spec that it wrote."""
+    def starter_outcome(self, spec: Spec, sample: Sample) -> str:
+        """What that spec makes of the file, as in '120 sales a year, at a mean price of...'."""

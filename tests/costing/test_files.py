@@ -13,8 +13,8 @@ from typer.testing import CliRunner
 import housingcli
 from housingcli import InputError
 from housingcli.cli.app import app
+from housingcli.cli.init import init
 from housingcli.data.formats import text_blocks
-from housingcli.data.guessing.sales import guess_sales
 from housingcli.data.text.band_labels import band_of
 from housingcli.law.schedule import parse_law, tax_function
 from housingcli.run.examples import FOLDER
@@ -105,8 +105,10 @@ def test_init_on_hmrcs_table_and_on_a_workbook(tmp_path):
 @pytest.mark.parametrize(
     "name", ["acs2024_milwaukee", "sfs2019_canada", "helsinki_synthetic", "netherlands_synthetic"]
 )
-def test_a_survey_is_not_taken_for_sales(name):
-    assert guess_sales(FOLDER / f"data/{name}.csv", {}, None) is None
+def test_a_survey_is_not_taken_for_sales(tmp_path, name):
+    init(FOLDER / f"data/{name}.csv", tmp_path / "a.yaml")
+    text = (tmp_path / "a.yaml").read_text()
+    assert "model: assignment" in text and "CHECK" not in text
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,7 @@ import pytest
 
 import housingcli
 from housingcli.cli.init import init
-from housingcli.data.guessing import survey as guessing
-from housingcli.data.guessing.survey import guess_columns
+from housingcli.data.guessing import profile as guessing
 from housingcli.run.engine import read_data
 from housingcli.run.examples import FOLDER
 from tests.data.surveys import AMOUNTS, SURVEY, assert_clean
@@ -34,9 +33,9 @@ def test_columns_are_guessed_by_name_or_else_by_size(tmp_path, names):
     columns = {"nr": np.arange(10**7, 10**7 + 300), "other": rng.uniform(1e4, 9e4, 300)}
     columns |= dict(zip(names, (income, income * rng.uniform(3, 8, 300)), strict=True))
     pl.DataFrame(columns).write_csv(tmp_path / "a.csv", separator=";", decimal_comma=True)
-    guess = guess_columns(tmp_path / "a.csv", {}, None)
-    assert (guess.columns["income"], guess.columns["value"]) == names
-    assert ("ONLY" in guess.reasons["value"]) == (names[0] == "q7")
+    loaded, text = started(tmp_path / "a.csv")
+    assert (loaded.spec.data.income, loaded.spec.data.value) == names
+    assert ("unchecked guess" in text) == (names[0] == "q7")
 
 
 def started(path):
@@ -59,7 +58,7 @@ def test_labels_are_read_and_a_guess_by_size_is_marked(tmp_path):
     assert_clean(read_data(loaded))
     assert "CHECK" not in text
     loaded, text = started(saved(frame, tmp_path))
-    assert "CHECK: a weak guess" in text and "unchecked guess" in loaded.spec.assumptions[-1]
+    assert "CHECK" in text and "unchecked guess" in " ".join(loaded.spec.assumptions)
 
 
 @pytest.mark.parametrize("names", [AMOUNTS, ["a", "b", "weight"]])
@@ -121,3 +120,9 @@ def test_data_on_another_drive_is_named_in_full(tmp_path, monkeypatch):
         patch.setattr(os.path, "relpath", as_on_windows)
         loaded, _ = started(saved(SURVEY, tmp_path))
     assert loaded.spec.data.file == (tmp_path / "a.csv").as_posix()
+
+
+def test_a_survey_that_pandas_saved_is_still_a_survey(tmp_path):
+    loaded, text = started(saved(SURVEY.with_row_index(""), tmp_path))
+    assert_clean(read_data(loaded))
+    assert "CHECK" not in text

@@ -1,106 +1,145 @@
-"""A best guess at which columns of a survey hold what."""
+"""A guess at a household survey: its values, incomes and weights, its owners and its codes."""
 
 from collections.abc import Mapping
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from pathlib import Path
 
 import polars as pl
 
 from housingcli.data.cleaning import repeats
 from housingcli.data.cleaning.codes import lenient_numbers
-from housingcli.data.cleaning.labelled import (
-    codes_among,
-    means_no_answer,
-    with_labels,
-    with_text_bands,
-)
-from housingcli.data.cleaning.summaries import take_label_rows
-from housingcli.data.formats.dispatch import read_table
-from housingcli.data.formats.table import Query, RawTable
-from housingcli.data.request import MONEY, SurveyFile
-from housingcli.data.text.headers import locate
-from housingcli.data.text.known_surveys import recognise
-from housingcli.data.text.names import ROLES, named_as
-from housingcli.data.text.numbers import NumberText, trimmed
-from housingcli.errors import InputError
+from housingcli.data.cleaning.labelled import codes_among, means_no_answer
+from housingcli.data.guessing import vocabulary
+from housingcli.data.guessing.evidence import Ask, Candidate, Guess, Stated, SurveyGuess, ranked
+from housingcli.data.guessing.profile import Column, Profile
+from housingcli.data.request import MONEY
+from housingcli.data.text.known_surveys import Survey, recognise
+from housingcli.data.text.names import name_ranks, named_as
+from housingcli.data.text.numbers import trimmed
 
-ROWS_READ, _MOST_CELLS = 20_000, 50_000_000
+WHAT = "a household survey"
+MEANINGS = {
+    "value": "the home's value",
+    "income": "the household's income",
+    "weight": "the weight",
+    "debt": "the household's debt",
+}
+_MOST_CELLS = 50_000_000
 _FEWEST_AMOUNTS, _MOST_TENURES = 6, 12
-AMOUNTS = ("value", "income", "weight", "debt")
+_NO_AMOUNT = "|".join([vocabulary.CODE, vocabulary.SIZE, vocabulary.STATISTIC, vocabulary.PERIOD])
 
 
-@dataclass
-class SurveyGuess:
-    columns: dict[str, str] = field(default_factory=dict)
-    """The column that is taken for each role."""
-    reasons: dict[str, str] = field(default_factory=dict)
-    weak: set[str] = field(default_factory=set)
-    """The roles that were guessed by size alone, or among several likely names."""
-    owner_codes: list[int | str] = field(default_factory=list)
-    missing: dict[str, list[int]] = field(default_factory=dict)
-    remarks: list[str] = field(default_factory=list)
-
-    def take(self, role: str, name: str, reason: str, is_weak: bool = False) -> None:
-        self.columns[role], self.reasons[role] = name, reason
-        self.weak |= {role} if is_weak else set()
-
-    @property
-    def amount_columns(self) -> list[str]:
-        return [self.columns[role] for role in AMOUNTS if role in self.columns]
+def titles_of(profile: Profile) -> dict[str, str]:
+    return {name: column.title for name, column in profile.columns.items()}
 
 
-def _amounts(table: RawTable, name: str) -> pl.Series:
-    """Roughly: this is only for telling columns apart."""
-    column, scratch = table.columns[name], replace(table, notes=[], warnings=[])
-    if column.dtype == pl.String:
-        text = NumberText(with_text_bands(trimmed(column))[0])
-        try:
-            column = text.read("," if text.proof(",") else ".", str)
-        except InputError:
-            column = text.plain
-    column = column.cast(pl.Float64).fill_nan(None)
-    with suppress(InputError):  # classes, which `check` will refuse
-        return with_labels(column, name, scratch, is_money=True)
-    return column
-
-
-def _typical(amounts: pl.Series) -> float:
-    positive = amounts.filter(amounts > 0)
-    is_counter = positive.len() == amounts.len() and (positive.diff().drop_nulls() > 0).all()
-    return (
-        0.0
-        if positive.n_unique() < 10 or is_counter
-        else float(positive.sort()[positive.len() // 2])
-    )
-
-
-def _by_size(guess: SurveyGuess, amounts: Mapping[str, pl.Series]) -> None:
-    """Houses are the largest amounts, and income is what moves most closely with them."""
-    sizes = {n: _typical(a) for n, a in amounts.items() if n not in guess.columns.values()}
-    if "value" not in guess.columns and max(sizes.values(), default=0) > 0:
-        guess.take(
-            "value", max(sizes, key=sizes.__getitem__), "ONLY by its size, the largest", True
+def by_name(profile: Profile, role: str) -> list[Candidate]:
+    """The columns whose names suit a role, weighed also by what they hold."""
+    found = []
+    for name, steps in name_ranks(role, titles_of(profile)).items():
+        column = profile.columns[name]
+        if not column.positive.size or (
+            role in MONEY and column.numbers.n_unique() < _FEWEST_AMOUNTS
+        ):
+            continue
+        candidate = Candidate(column, name_points=4 + steps)
+        candidate.add(
+            candidate.name_points,
+            f"its label, '{column.title[:60]}'" if column.title else "its name",
         )
-    if "income" not in guess.columns and "value" in guess.columns:
-        values = amounts[guess.columns["value"]]
-        ties = {
-            name: pl.select(pl.corr(values, amounts[name], method="spearman")).item() or 0
-            for name, size in sizes.items()
-            if _typical(values) / 40 < size < _typical(values)
-        }
-        if ties:
-            guess.take(
-                "income", max(ties, key=ties.__getitem__), "ONLY by its size and correlation", True
+        candidate.add(1, when=role == "weight" or column.spread > 1.1)
+        if role in MONEY:
+            candidate.add(-2, "the amounts are small", when=column.median < 20)
+            candidate.add(
+                -2,
+                "it is for a unit of size",
+                when=column.is_named(vocabulary.PER_UNIT) and role == "value",
             )
+        found.append(candidate)
+    return ranked(found)
+
+
+def _may_be_money(column: Column) -> bool:
+    """Whether a column whose name says nothing could hold amounts."""
+    if column.is_named(_NO_AMOUNT) or not column.is_numeric or column.numbers_the_rows:
+        return False
+    only_rises = (column.numbers.drop_nulls().diff().drop_nulls() > 0).all()
+    return column.distinct >= 10 and column.spread > 1.1 and not only_rises
+
+
+def _values(profile: Profile) -> list[Candidate]:
+    """Failing a name, homes are the largest amounts."""
+    if named := by_name(profile, "value"):
+        return named
+    incomes = [candidate.column.name for candidate in by_name(profile, "income")[:1]]
+    columns = [c for c in profile.columns.values() if c.name not in incomes and _may_be_money(c)]
+    largest = max((column.median for column in columns), default=1)
+    return ranked(Candidate(c, 2 + 2 * c.median / largest, 0, ["ONLY its size"]) for c in columns)
+
+
+def _incomes(profile: Profile, value: Column) -> list[Candidate]:
+    """Failing a name, income is the smaller amount that moves most closely with the value."""
+    if named := [c for c in by_name(profile, "income") if c.column.name != value.name]:
+        return named
+    if value.is_named(vocabulary.STATISTIC):  # The rows are areas, and not households.
+        return []
+    found, weights = [], named_as("weight", titles_of(profile))
+    for column in profile.columns.values():
+        if (
+            column.name not in weights
+            and _may_be_money(column)
+            and value.median / 40 < column.median < value.median
+        ):
+            tie = pl.select(pl.corr(value.numbers, column.numbers, method="spearman")).item() or 0
+            found.append(Candidate(column, 3 + tie, 0, ["ONLY its size and correlation"]))
+    return ranked(found)
+
+
+def known_survey(profile: Profile) -> Survey | None:
+    return recognise(profile.columns)
+
+
+def past_blank_rows(profile: Profile) -> Profile:
+    """More of the file, if its first rows leave the value or the income open: they may be blank."""
+    titles = titles_of(profile)
+    first = [profile.columns[name] for role in MONEY for name in named_as(role, titles)[:1]]
+    is_blank = any(column.numbers.n_unique() < _FEWEST_AMOUNTS for column in first)
+    if profile.is_whole or not (is_blank or any(not c.distinct for c in profile.columns.values())):
+        return profile
+    if not is_blank and by_name(profile, "value"):
+        return profile
+    return profile.read_further(max(_MOST_CELLS // len(profile.columns), 2 * profile.rows))
+
+
+def plausibility(profile: Profile, stated: Stated) -> float | None:
+    """The points for reading the file as a survey. None if it has no value or no income."""
+    if not profile.has_header:
+        return None
+    if known_survey(profile):
+        return 20
+    values = _values(profile)
+    if "value" in stated:
+        values = [Candidate(profile.column_called(stated["value"]), name_points=4)]
+    if not values:
+        return None
+    incomes = _incomes(profile, values[0].column)
+    if "income" in stated:
+        return 20
+    if not incomes:
+        return None
+    points = 2.5 + (1 if values[0].name_points else 0)
+    if incomes[0].name_points:
+        is_households = not incomes[0].column.is_named(rf"{vocabulary.STATISTIC}|\barea|tract")
+        points += 5.5 if is_households else 3
+    titles = titles_of(profile)
+    return points + sum(1.5 for role in ("weight", "tenure") if named_as(role, titles))
 
 
 def _owner_codes(
     tenure: pl.Series, labels: Mapping[object, str], owns: pl.Series
 ) -> list[int | str]:
-    """The codes that come with a house value: all of them, or none.
+    """The tenure codes of owners, which are those that come with a house value.
 
-    None if a row with a value has a blank, a code for 'no answer', or a code that mostly has none.
+    There are none if a row with a value has a blank, a code for 'no answer', or a code that mostly
+    comes without a value, as a selection would then drop homes or admit non-owners.
     """
     if tenure.dtype == pl.String:
         tenure = trimmed(tenure)
@@ -122,111 +161,110 @@ def _owner_codes(
     return owners["code"].to_list() if owners.height < len(known) <= _MOST_TENURES else []
 
 
-def _read(query: Query) -> RawTable:
-    table = read_table(query)
-    take_label_rows(table, table.columns)
-    return table
+def _named(guess: Guess, profile: Profile, role: str) -> str | None:
+    """The column for a role that is no key itself, such as the tenure or the household's id."""
+    if survey := known_survey(profile):
+        found = survey.find(role, profile.columns)
+        if found or role == "tenure":  # Among a large survey's columns, some would mislead.
+            return found
+    names = named_as(role, titles_of(profile))
+    return next((name for name in names if guess.is_free(profile.columns[name])), None)
 
 
-def _by_name(guess: SurveyGuess, table: RawTable, amounts: Mapping[str, pl.Series]) -> None:
-    titles = {name: table.titles.get(name, "") for name in table.columns}
-    if survey := recognise(titles):
-        guess.remarks.append(f"The names are those of the {survey.name}. {survey.remark}".strip())
-        for role in survey.columns.keys() - guess.columns.keys():
-            if name := survey.find(role, titles):
-                guess.take(role, name, "by its name in that survey")
-        guess.missing = {guess.columns[role]: [*codes] for role, codes in survey.missing.items()}
-    for role in [role for role in ROLES if role not in guess.columns]:
-        if survey and role in ("debt", "tenure"):  # among its many columns, some would mislead
-            continue
-        found = [
-            name
-            for name in named_as(role, titles)
-            if name not in guess.columns.values()
-            and (role not in MONEY or amounts[name].n_unique() >= _FEWEST_AMOUNTS)
-            and (role != "weight" or (amounts[name] > 0).any())
-        ]
-        if found:
-            label, rivals = titles[found[0]], ", ".join(found[1:4])
-            reason = f"by its name or its label, '{label[:60]}'" if label else "by its name"
-            is_weak = bool(rivals) and role in (*MONEY, "weight")
-            guess.take(role, found[0], reason + (f"; or else {rivals}" if is_weak else ""), is_weak)
-
-
-def _first_guess(query: Query, stated: Mapping[str, str]) -> tuple[SurveyGuess, RawTable]:
-    table, guess = _read(query), SurveyGuess()
-    names = list(table.columns)
-    amounts = {name: _amounts(table, name) for name in names}
-    for role, name in stated.items():
-        guess.take(role, names[locate(names, name, "", query.path.name)], "as you said")
-    _by_name(guess, table, amounts)
-    is_sure = {"value", "income"} <= guess.columns.keys() - guess.weak
-    titles = {name: table.titles.get(name, "") for name in names}
-    is_late = any(
-        amounts[n].n_unique() < _FEWEST_AMOUNTS for r in MONEY for n in named_as(r, titles)[:1]
-    )
-    if (is_late or not is_sure) and query.most_rows == ROWS_READ <= table.lines.len() + 3:
-        more = max(_MOST_CELLS // len(names), 2 * ROWS_READ)  # the first rows may be blank
-        return _first_guess(replace(query, most_rows=more), stated)
-    _by_size(guess, amounts)
-    return guess, table
-
-
-def _mend_repeats(guess: SurveyGuess, table: RawTable, owns: pl.Series) -> None:
-    columns = guess.columns
-    if "imputation" in columns and table.columns[columns["imputation"]].n_unique() not in range(
-        2, 101
-    ):
-        del columns["imputation"]
-    if "id" not in columns:
+def _mend_repeats(guess: Guess, whole: Profile, others: Mapping[str, str], owns: pl.Series) -> None:
+    stored = {name: column.stored for name, column in whole.columns.items()}
+    amounts = [stored[column.name].filter(owns) for column in guess.taken.values()]
+    if "imputation" in others and 2 <= stored[others["imputation"]].n_unique() <= 100:
+        guess.take("imputation", whole.columns[others["imputation"]], "stacked imputations")
+    if "id" not in others:
         return
-    ids = table.columns[columns["id"]].filter(owns)
+    column = whole.columns[others["id"]]
+    ids = column.stored.filter(owns)
     if ids.null_count() or ids.n_unique() == ids.len() or not repeats.may_be_ids(ids):
         return
-    if "imputation" in columns or (repeats.copies_of(ids) and "person" not in columns):
-        guess.take("cluster", columns["id"], "it repeats, as with stacked imputations")
-        return
-    used = (table.columns[name].filter(owns) for name in guess.amount_columns)
-    if repeats.agree_within_ids(ids, used):
-        guess.take("household", columns["id"], "it repeats, so one row of each is kept")
+    if "imputation" in guess.keys or (repeats.copies_of(ids) and "person" not in others):
+        guess.take("cluster", column, "it repeats, as with stacked imputations")
+    elif repeats.agree_within_ids(ids, amounts):
+        guess.take("household", column, "it repeats, so one row of each is kept")
     else:
         guess.remarks.append(
-            f"{columns['id']} repeats, with other amounts. Select one row of each with `where`."
+            f"{column.name} repeats, with other amounts. Select one row of each with `where`."
         )
 
 
-def guess_columns(
-    path: Path, stated: Mapping[str, str], sheet: str | None, member: str | None = None
-) -> SurveyGuess:
-    query = Query(path, SurveyFile(sheet=sheet, member=member), {}, ROWS_READ)
-    guess, table = _first_guess(query, stated)
-    for role in ("value", "income"):
-        if role not in guess.columns:
-            raise InputError(
-                f"No column of {path.name} looks like the {role}. Name it with --{role}. "
-                f"The columns are: {', '.join(list(table.columns)[:40])}."
-            )
-    if table.lines.len() + 3 >= ROWS_READ:  # a selection must hold for every row
-        table = _read(
-            replace(query, names=dict.fromkeys(guess.columns.values(), ""), most_rows=None)
-        )
-    amounts = {r: _amounts(table, guess.columns[r]) for r in MONEY if r in guess.columns}
-    for role, column in amounts.items():
-        name = guess.columns[role]
+def _list_codes(guess: Guess, whole: Profile) -> None:
+    for role in (role for role in MONEY if role in guess.taken):
+        name = guess.keys[role]
+        amounts = whole.columns[name].numbers
         # 999999 may be a top code, and among true losses -9 may be one of them. `check` names both.
-        has_losses = column.filter(column < 0).n_unique() > 10
-        found = codes_among(column.drop_nulls().to_numpy())
-        codes = [code for code in found if code > 9_999_995 or (code < 0 and not has_losses)]
-        if codes:
-            guess.missing[name] = sorted({*guess.missing.get(name, ()), *codes})
-    value, income = (
-        amounts[role].replace(guess.missing.get(guess.columns[role], []), None)
-        for role in ("value", "income")
-    )
-    is_usable = income.is_not_null()  # a vacant house has a value, but no tenure and no income
-    owns = (value > 0).fill_null(False) & is_usable
-    if name := guess.columns.get("tenure", ""):
-        tenure, labels = table.columns[name].filter(is_usable), table.labels.get(name, {})
-        guess.owner_codes = _owner_codes(tenure, labels, owns.filter(is_usable))
-    _mend_repeats(guess, table, owns)
+        has_losses = amounts.filter(amounts < 0).n_unique() > 10
+        found = codes_among(amounts.drop_nulls().to_numpy())
+        if codes := [code for code in found if code > 9_999_995 or (code < 0 and not has_losses)]:
+            known = guess.keys.get("missing", {}).get(name, ())
+            guess.write("missing", {name: sorted({*known, *codes})})
+    if "missing" in guess.keys:
+        guess.write("missing", {}, "codes that mean 'no answer'")
+
+
+def select_households(guess: Guess, profile: Profile) -> None:
+    """Writes the codes for 'no answer', the owners, and what to do with ids that repeat."""
+    roles = ("tenure", "imputation", "id", "person")
+    others = {role: name for role in roles if (name := _named(guess, profile, role))}
+    used = [column.name for column in guess.taken.values()]
+    whole = profile.read_further(None, [*used, *others.values()])  # A selection must suit all rows.
+    _list_codes(guess, whole)
+
+    def amounts(role: str) -> pl.Series:
+        codes = guess.keys.get("missing", {}).get(guess.keys[role], [])
+        return whole.columns[guess.keys[role]].numbers.replace(codes, None)
+
+    # A vacant house has a value, but no tenure and no income.
+    is_usable = amounts("income" if "income" in guess.taken else "value").is_not_null()
+    owns = (amounts("value") > 0).fill_null(False) & is_usable
+    if name := others.get("tenure"):
+        tenure, labels = whole.columns[name].stored, whole.table.labels.get(name, {})
+        if codes := _owner_codes(tenure.filter(is_usable), labels, owns.filter(is_usable)):
+            guess.write(
+                "where", {name: codes}, f"owners: {name} in {codes}, which come with a value"
+            )
+    _mend_repeats(guess, whole, others, owns)
+
+
+def take_known_columns(guess: Guess, profile: Profile, stated: Stated, roles: list[str]) -> None:
+    """Takes the columns that the user named, and those of a large public survey."""
+    for role, name in stated.items():
+        guess.take(role, profile.column_called(name), "as you said")
+    if survey := known_survey(profile):
+        guess.remarks.append(f"The names are those of the {survey.name}. {survey.remark}".strip())
+        for role in roles:
+            if role not in stated and (found := survey.find(role, profile.columns)):
+                guess.take(role, profile.columns[found], "its name in that survey")
+        for role, codes in survey.missing.items():
+            guess.write("missing", {guess.keys[role]: [*codes]})
+
+
+def guess_survey(profile: Profile, stated: Stated, ask: Ask) -> SurveyGuess:
+    guess = SurveyGuess(WHAT, ask)
+    take_known_columns(guess, profile, stated, list(MEANINGS))
+    for role, meaning in MEANINGS.items():
+        if role in guess.taken or (role == "debt" and known_survey(profile)):
+            continue
+        if role == "value":
+            guess.choose(role, meaning, _values(profile))
+        elif role == "income":
+            guess.choose(role, meaning, _incomes(profile, guess.taken["value"]))
+        else:
+            guess.choose(role, meaning, by_name(profile, role))
+    select_households(guess, profile)
+    if "where" not in guess.keys:
+        guess.remarks.append("Every row with a value above zero is taken as an owner.")
+        guess.hints.append("where: {COLUMN: [1, 2]}        # owners in one housing market")
+    if "weight" not in guess.keys:
+        guess.remarks.append("No weight was found, so all rows count alike.")
+    optional = {
+        "weight": "weight: COLUMN                 # the household's weight",
+        "debt": "debt: COLUMN                   # its interest is deducted from income",
+        "missing": 'missing: [-9, 9999999]         # codes that mean "no answer"',
+    }
+    guess.hints += [line for key, line in optional.items() if key not in guess.keys]
     return guess

@@ -21,6 +21,8 @@ UNREADABLE = -1
 MOST_MONTHS_AT_ONE_LEVEL = 18
 """Prices from a longer time get a warning if they are pooled with no index."""
 _TIME = r"[ T,:]+\d{1,2}:\d\d.*$|T\d{4,6}(\.\d+)?(Z|[-+][\d:]+)?$|\.0$"
+_WEEKDAY_AND_CLOCK = r"^[A-Z][a-z]{2} ([A-Z][a-z]{2} +\d\d?) \d\d:\d\d:\d\d(?: [A-Z]+)?( \d{4})$"
+"""A timestamp such as 'Wed May 21 00:00:00 EDT 2008', which has the year after the time."""
 _YEAR_LAST = re.compile(r"(\d{1,2})[-/. ]+(\d{1,2})[-/. ]+(\d{4}|\d\d)")
 _QUARTER = re.compile(r"(?P<year>\d{4}) ?q ?(?P<quarter>[1-4])|q ?(?P<first>[1-4]) (?P<last>\d{4})")
 _SPREADSHEET_ZERO, _TAIWAN_YEAR_ZERO = date(1899, 12, 30), 1911
@@ -105,7 +107,8 @@ class Dates:
 
     def parse(self, cell: str) -> date | None:
         """The date, or the first day of the month, quarter or year. None if it is no date."""
-        text = re.sub(_TIME, "", unicodedata.normalize("NFKC", cell))
+        text = re.sub(_WEEKDAY_AND_CLOCK, r"\1\2", unicodedata.normalize("NFKC", cell))
+        text = re.sub(_TIME, "", text)
         try:
             found = self._parse(text)
         except ValueError:
@@ -120,9 +123,8 @@ class Dates:
         if self._last is not None and self._last[0].equals(cells):
             return self._last[1]
         distinct = cells.drop_nulls().unique(maintain_order=True)
-        text = (
-            distinct.cast(pl.String).str.replace(_TIME, "").str.replace(r"^(\d{5})\.\d+$", "${1}")
-        )
+        text = distinct.cast(pl.String).str.replace(_WEEKDAY_AND_CLOCK, "${1}${2}")
+        text = text.str.replace(_TIME, "").str.replace(r"^(\d{5})\.\d+$", "${1}")
         different = text.unique(maintain_order=True)
         new = [cell for cell in different if cell not in self._ordinals]
         self._settle_order(new)

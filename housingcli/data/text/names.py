@@ -42,11 +42,13 @@ _OTHER_THINGS = {
     "weight": r"\b(replicate|body|birth|kg)\b",
     "debt": r"ratio|2inc|to.?inc|payment|flag",
 }
-ROLES = tuple(_PATTERNS)
 
 
-def named_as(role: str, titles: Mapping[str, str]) -> list[str]:
-    """The columns that may hold `role`, by their names and labels, with the likeliest first."""
+def name_ranks(role: str, titles: Mapping[str, str]) -> dict[str, int]:
+    """The columns whose names or labels suit `role`, with the likeliest first.
+
+    Each has the number of steps by which its pattern is surer than the weakest.
+    """
     known = "|".join(filter(None, (survey.columns.get(role) for survey in SURVEYS)))
     texts = {name: (tidy(name), tidy(title)) for name, title in titles.items()}
     if role in _OTHER_THINGS:
@@ -55,10 +57,18 @@ def named_as(role: str, titles: Mapping[str, str]) -> list[str]:
             for name, both in texts.items()
             if not re.search(_OTHER_THINGS[role], " ".join(both).replace("_", " "))
         }
-    found = [name for name in texts if known and re.fullmatch(known, texts[name][0])]
-    for pattern in _PATTERNS[role]:
-        found += [name for name, both in texts.items() if any(re.search(pattern, t) for t in both)]
-    return list(dict.fromkeys(found))
+    patterns = _PATTERNS[role]
+    ranks = {name: len(patterns) for name in texts if known and re.fullmatch(known, texts[name][0])}
+    for place, pattern in enumerate(patterns, 1):
+        for name, both in texts.items():
+            if any(re.search(pattern, text) for text in both):
+                ranks.setdefault(name, len(patterns) - place)
+    return ranks
+
+
+def named_as(role: str, titles: Mapping[str, str]) -> list[str]:
+    """The columns that may hold `role`, by their names and labels, with the likeliest first."""
+    return list(name_ranks(role, titles))
 
 
 def context_columns(header: Sequence[str], titles: Sequence[str]) -> dict[str, int]:

@@ -25,6 +25,8 @@ def _words_of(text: str) -> str:
 def unit_in_name(name: str) -> float | None:
     """The multiple in a name such as 'Value (£m)' or 'Sales, thousands'."""
     text = _words_of(name)
+    if re.search(r"만 ?원|[万萬][円元]", text):  # East Asian registers count in ten thousands.
+        return 1e4
     for size, words in _WORDS.items():
         letters = _LETTERS[size]
         if re.search(

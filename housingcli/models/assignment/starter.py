@@ -1,20 +1,26 @@
 """The commented spec that `housing init` writes for a household survey."""
 
-import json
 from collections.abc import Mapping
 
-from housingcli.data.guessing.survey import AMOUNTS, SurveyGuess
+import numpy as np
 
+from housingcli.data.guessing.evidence import Guess, SurveyGuess
+from housingcli.data.guessing.writing import as_yaml, assumption_lines, section_lines
+from housingcli.data.sample import Sample
+from housingcli.results import wording
+from housingcli.spec.base import Spec
+
+READS = (SurveyGuess,)
 _TEMPLATE = """\
 # Check each guess against the survey's codebook, then run: housing check {spec_file}
 format: 1
 model: assignment
 name: {name}
-# currency: EUR                  # a label for amounts; tax presets check it
-assumptions:                     # shown with every result; edit them as you replace the values
-  - a 2% tax, other costs of 4% and a trade share of 33% are placeholders, not local facts.
-{doubts}
-data:
+{currency:32} # a label for amounts; tax presets check it
+assumptions:                     # shown with every result; remove each once you have settled it
+{assumptions}
+
+data:                            # the home's market value, and yearly income, best after tax
 {data}
   # scale: {{income: 12}}          # if incomes are monthly, or amounts in thousands
   # decimal: ","                 # if numbers such as 1.234 are ambiguous
@@ -39,65 +45,26 @@ reforms:
     policy: {{transaction_tax: 0}}
     balance: property_tax
 """
-_MEANINGS = {
-    "value": "market value of the home",
-    "income": "yearly household income, best after tax",
-    "weight": "household weight",
-    "debt": "debt, whose interest is deducted from income",
-    "imputation": "stacked imputations",
-    "cluster": "household id, which repeats: --bootstrap draws its rows together",
-    "household": "household id, which repeats: one row of each is kept",
-}
-READS = (SurveyGuess,)
+_PLACEHOLDERS = (
+    "a 2% tax, other costs of 4% and a trade share of 33% are placeholders, not local facts.",
+    "an elasticity of 1 and a period of 10 years are placeholders too.",
+)
 
 
-def _quoted(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False)
-
-
-def _comment(text: str) -> str:
-    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
-
-
-def starter_spec(spec_file: str, name: str, file: Mapping[str, str], guess: SurveyGuess) -> str:
-    columns = guess.columns
-    lines = [(f"# {_comment(remark)}", "") for remark in guess.remarks]
-    lines += [(f"{key}: {_quoted(value)}", "") for key, value in file.items()]
-    for role, meaning in _MEANINGS.items():
-        if role in guess.weak:
-            meaning = _comment(f"CHECK: a weak guess, {guess.reasons[role]}")
-        if role in columns:
-            lines.append((f"{role}: {_quoted(columns[role])}", meaning))
-        elif role in AMOUNTS:
-            lines.append((f"# {role}: COLUMN", meaning))
-    if guess.owner_codes:
-        selection = f"where: {_quoted({columns['tenure']: guess.owner_codes})}"
-        lines.append((selection, "owners: the codes that come with a value"))
-    else:
-        lines.append(("# where: {COLUMN: [1, 2]}", "owners in one housing market"))
-    codes = f"missing: {_quoted(guess.missing)}" if guess.missing else "# missing: [-9, 9999999]"
-    lines.append((codes, 'codes that mean "no answer"'))
-    data = "\n".join(f"  {line:30} # {remark}" if remark else f"  {line}" for line, remark in lines)
-    weak = " and ".join(role for role in AMOUNTS if role in guess.weak)
-    doubts = f"  - the choice of column for {weak} is an unchecked guess.\n" if weak else ""
+def starter_spec(spec_file: str, name: str, file: Mapping[str, str], guess: Guess) -> str:
     return _TEMPLATE.format(
-        spec_file=_quoted(spec_file), name=_quoted(name), data=data, doubts=doubts
+        spec_file=as_yaml(spec_file),
+        name=as_yaml(name),
+        currency=f"currency: {guess.currency}" if guess.currency else "# currency: EUR",
+        assumptions=assumption_lines(_PLACEHOLDERS, guess),
+        data=section_lines(file, guess),
     )
 
 
-def starter_summary(target: str, guess: SurveyGuess) -> str:
-    columns = guess.columns
-    lines = [f"Wrote {target}. It guesses:"]
-    lines += [
-        f"  {role}: {columns[role]} ({guess.reasons[role]})"
-        for role in _MEANINGS
-        if role in columns
-    ]
-    lines += ["  weight: none found, so all rows count alike"] if "weight" not in columns else []
-    if guess.owner_codes:
-        lines.append(f"  owners: {columns['tenure']} in {guess.owner_codes}")
-    else:
-        lines.append("  owners: every row with a value above zero")
-    lines += [f"  no answer: {name} in {codes}" for name, codes in guess.missing.items()]
-    advice = "The tax, other costs and trade share in it are placeholders. Edit them, then run:"
-    return "\n".join([*lines, *guess.remarks, advice, f"  housing check {target}"])
+def starter_outcome(spec: Spec, sample: Sample) -> str:
+    value, income = (
+        wording.amount(np.average(sample.columns[role], weights=sample.weights), spec.currency)
+        for role in ("value", "income")
+    )
+    owners = sample.report.rows_used // sample.report.imputations
+    return f"{owners:,} owners, with a mean home of {value} and a mean income of {income}"

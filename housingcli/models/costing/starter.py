@@ -1,9 +1,15 @@
 """The commented spec that `housing init` writes for a file of sales."""
 
-import json
 from collections.abc import Mapping
 
-from housingcli.data.guessing.sales import SalesGuess
+import numpy as np
+
+from housingcli.data.guessing.evidence import Guess, SalesGuess
+from housingcli.data.guessing.writing import as_yaml, assumption_lines, section_lines
+from housingcli.data.sample import Sample
+from housingcli.models.costing.calibration.completion import bands_of
+from housingcli.results import wording
+from housingcli.spec.base import Spec
 
 READS = (SalesGuess,)
 _TEMPLATE = """\
@@ -12,8 +18,8 @@ format: 1
 model: costing
 name: {name}
 {currency:32} # a label for amounts; tax presets check it
-assumptions:                     # shown with every result; edit them as you replace the values
-  - the 2% tax is a placeholder, and the responses of sales and prices are not local estimates.
+assumptions:                     # shown with every result; remove each once you have settled it
+{assumptions}
 
 data:
 {data}
@@ -34,36 +40,35 @@ _UNANCHORED = """
 calibration:
   anchor: false                  # set to true once `policy` is the real law, to match receipts
 """
+_PLACEHOLDERS = (
+    "the 2% tax is a placeholder, and the responses of sales and prices are not local estimates.",
+)
 
 
-def _line(key: str, value: object) -> str:
-    return f"{key}: {json.dumps(value, ensure_ascii=False)}"
-
-
-def starter_spec(spec_file: str, name: str, file: Mapping[str, str], guess: SalesGuess) -> str:
-    keys, hints, currency = {**file, **guess.keys}, guess.hints, guess.currency
-    lines = [*(_line(key, value) for key, value in keys.items()), *(f"# {hint}" for hint in hints)]
+def starter_spec(spec_file: str, name: str, file: Mapping[str, str], guess: Guess) -> str:
     return _TEMPLATE.format(
-        spec_file=json.dumps(spec_file, ensure_ascii=False),
-        name=json.dumps(name, ensure_ascii=False),
-        currency=f"currency: {currency}" if currency else "# currency: EUR",
-        data="\n".join(f"  {line}" for line in lines),
-        calibration=_UNANCHORED * ("receipts" in keys),
+        spec_file=as_yaml(spec_file),
+        name=as_yaml(name),
+        currency=f"currency: {guess.currency}" if guess.currency else "# currency: EUR",
+        assumptions=assumption_lines(_PLACEHOLDERS, guess),
+        data=section_lines(file, guess),
+        calibration=_UNANCHORED if "receipts" in guess.keys else "",
     )
 
 
-def starter_summary(target: str, guess: SalesGuess) -> str:
-    what, keys = guess.what, guess.keys
-    placeholders = (
-        "The tax, the responses and total_sales"
-        if "total_sales" in keys
-        else "The tax and the responses"
+def starter_outcome(spec: Spec, sample: Sample) -> str:
+    about = ""
+    if "price" in sample.columns:
+        mean = np.average(sample.columns["price"], weights=sample.weights)
+    else:
+        bands = bands_of(sample)
+        mean = np.average([band.mean_price or 0 for band in bands], weights=sample.weights)
+        about = "about " if any(band.is_guessed for band in bands) else ""
+    sales = sample.weights.sum()
+    text = (
+        f"{f'{sales:,.0f}' if sales >= 10 else wording.number(sales)} sales a year, at a mean "
+        f"price of {about}{wording.amount(mean, spec.currency)}"
     )
-    return "\n".join(
-        [
-            f"Wrote {target}, for the costing model. The file looks like {what}:",
-            *(f"  {_line(key, value)}" for key, value in keys.items()),
-            f"{placeholders} in it are placeholders. Edit them, then run:",
-            f"  housing check {target}",
-        ]
-    )
+    if sample.first_sale and sample.last_sale:
+        text += f", between {sample.first_sale} and {sample.last_sale}"
+    return text

@@ -51,6 +51,10 @@ def _register_base(spec: CostingSpec, sample: Sample) -> Base:
 def _base_of(spec: CostingSpec, sample: Sample) -> Base:
     if "price" in sample.columns:
         return _register_base(spec, sample)
+    return _table_base(sample)
+
+
+def _table_base(sample: Sample) -> Base:
     bands = []
     for row, sales in enumerate(sample.weights.tolist()):
         known = {k: float(x[row]) for k, x in sample.columns.items() if not math.isnan(x[row])}
@@ -68,6 +72,11 @@ def _with_means(base: Base) -> list[SalesBand]:
             if bands[n].mean_price is None:
                 bands[n] = bands[n].model_copy(update={"mean_price": mean, "is_guessed": True})
     return bands
+
+
+def bands_of(sample: Sample) -> list[SalesBand]:
+    """The bands of a table of sales, each with a mean price."""
+    return _with_means(_table_base(sample))
 
 
 def complete_spec(spec: CostingSpec, sample: Sample | None) -> Completion:

@@ -4,6 +4,7 @@ The curve is a monotone cubic of the normal score of the cumulative share in log
 straight line, and so exact, where prices are log-normal.
 """
 
+import math
 from collections.abc import Sequence
 from statistics import NormalDist
 
@@ -15,6 +16,8 @@ from housingcli.numerics import Array
 
 _NORMAL = NormalDist()
 _LEAST_TAIL_INDEX = 1.5
+_USUAL_SPREAD = 0.6
+"""The standard deviation of log prices that is assumed where a table has only two bands."""
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 
 
@@ -37,14 +40,30 @@ def _density(at: Array, x: Array, z: Array) -> Array:
     return np.asarray(np.exp(-(score**2 - (score**2).min()) / 2) * slope + 1e-300)
 
 
+def _log_normal_means(lower: SalesBand, upper: SalesBand) -> list[float]:
+    """Two bands fix the level of prices but not their spread, so a usual one is assumed."""
+    score = _NORMAL.inv_cdf(lower.sales / (lower.sales + upper.sales))
+    centre = math.log(lower.top) - _USUAL_SPREAD * score
+    sales = NormalDist(centre, _USUAL_SPREAD)
+    value = NormalDist(centre + _USUAL_SPREAD**2, _USUAL_SPREAD)
+    means = []
+    for band in (lower, upper):
+        low, high = math.log(band.above) if band.above else -math.inf, math.log(band.top)
+        share_of_value, share = (curve.cdf(high) - curve.cdf(low) for curve in (value, sales))
+        means.append(math.exp(centre + _USUAL_SPREAD**2 / 2) * share_of_value / share)
+    return means
+
+
 def guessed_means(bands: Sequence[SalesBand]) -> list[float]:
     """A mean price for each of one kind of buyer's bands, which come in rising order."""
-    if len(bands) < 3:
+    if len(bands) < 2:
         raise InputError(
-            f"the buyer {bands[0].buyer} has {len(bands)} bands and no values. A curve of prices "
-            "needs three bands with sales, or the value of each (data.value).",
+            f"the buyer {bands[0].buyer} has one band and no value. A curve of prices "
+            "needs two bands with sales, or the value of each (data.value).",
             "data.sales",
         )
+    if len(bands) == 2:
+        return _log_normal_means(*bands)
     sales = np.array([band.sales for band in bands])
     x = np.log([band.top for band in bands[:-1]])
     z = np.array([_NORMAL.inv_cdf(share) for share in np.cumsum(sales)[:-1] / sales.sum()])

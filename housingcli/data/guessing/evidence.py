@@ -1,0 +1,163 @@
+"""How `init` chooses: it adds up points for and against each reading, and owns up to close calls.
+
+A telling name is worth about four points, and each fact about the cells one to three.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from housingcli.data.guessing.profile import Column
+from housingcli.data.guessing.vocabulary import points_for
+
+CLOSE = 1.5
+"""A rival that is fewer points than this behind the best reading is still plausible."""
+PLAUSIBLE, SURE = 2.0, 4.5
+"""The points below which a column is not taken, and those below which it is in doubt."""
+Ask = Callable[[str, Sequence[str]], int | None]
+"""Puts a question with its options, the likeliest first. Gives the place of the answer, if any."""
+Stated = Mapping[str, str]
+"""The columns that the user named, by option: value, income or weight."""
+
+
+def never_ask(question: str, options: Sequence[str]) -> None:
+    """Leaves every question open, so that the likeliest option is taken with a doubt."""
+
+
+@dataclass
+class Candidate:
+    """A column that might play a role, with the evidence."""
+
+    column: Column
+    points: float = 0.0
+    name_points: float = 0.0
+    reasons: list[str] = field(default_factory=list)
+
+    def add(self, points: float, reason: str = "", *, when: object = True) -> None:
+        if when:
+            self.points += points
+            if reason:
+                self.reasons.append(reason if points > 0 else f"although {reason}")
+
+    def add_name(self, patterns: Mapping[str, float]) -> None:
+        self.name_points = points_for(self.column.words, patterns)
+        self.add(self.name_points, "its name" if self.name_points > 0 else "")
+
+
+def ranked(candidates: Iterable[Candidate], least: float = PLAUSIBLE) -> list[Candidate]:
+    """The plausible candidates, with the best first."""
+    return sorted((c for c in candidates if c.points >= least), key=lambda c: -c.points)
+
+
+def some_of(names: Sequence[str], most: int = 3) -> str:
+    """The first few names, as alternatives."""
+    shown = [f"'{name[:60]}'" for name in names[:most]]
+    if len(names) > most:
+        return f"{', '.join(shown)} or {len(names) - most:,} more"
+    return " or ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+@dataclass
+class Guess:
+    """One reading of a file: the keys for a spec, why each was chosen, and what is in doubt."""
+
+    what: str
+    """The kind of file, as in 'a register of sales'."""
+    ask: Ask = never_ask
+    keys: dict[str, Any] = field(default_factory=dict)
+    evidence: dict[str, list[str]] = field(default_factory=dict)
+    """Lines to show under each key."""
+    doubts: dict[str, list[str]] = field(default_factory=dict)
+    """Sentences for `assumptions`, by the key that each concerns."""
+    hints: list[str] = field(default_factory=list)
+    """Further keys that the user may want, as lines of YAML."""
+    remarks: list[str] = field(default_factory=list)
+    currency: str = ""
+    taken: dict[str, Column] = field(default_factory=dict)
+    """The column that plays each role."""
+
+    def write(self, key: str, value: object, reason: str = "") -> None:
+        """Sets a key, or adds to it if it is a mapping such as `where` or `scale`."""
+        self.keys[key] = self.keys.get(key, {}) | value if isinstance(value, dict) else value
+        if reason:
+            self.evidence.setdefault(key, []).append(reason)
+
+    @property
+    def ordered_keys(self) -> dict[str, Any]:
+        """The keys with the columns first, and then what is done to them."""
+        return dict(sorted(self.keys.items(), key=lambda item: item[0] not in self.taken))
+
+    def doubt(self, key: str, sentence: str) -> None:
+        self.doubts.setdefault(key, []).append(sentence)
+
+    def settle(self, key: str, question: str, options: Sequence[str], doubt: str) -> int:
+        """The place of the option that the user chooses. With no answer, 0 and the doubt."""
+        answer = self.ask(question, options)
+        if answer is None:
+            self.doubt(key, doubt)
+        return answer or 0
+
+    def take(self, role: str, column: Column, reason: str) -> Column:
+        self.taken[role] = column
+        self.write(role, column.name, f"{column.examples} ({reason})")
+        return column
+
+    def is_free(self, column: Column) -> bool:
+        return all(column.name != other.name for other in self.taken.values())
+
+    def choose(
+        self, role: str, meaning: str, candidates: Sequence[Candidate], sure: float = SURE
+    ) -> Column | None:
+        """Takes the first free one of the ranked candidates, or asks if it is in doubt."""
+        free = [candidate for candidate in candidates if self.is_free(candidate.column)]
+        if not free:
+            return None
+        best, *others = free
+        others = [c for c in others if not c.column.text.equals(best.column.text)]
+        rivals = [c for c in others if c.points > best.points - CLOSE]
+        reason = ", ".join(best.reasons)
+        if not rivals and best.points >= sure and best.name_points > 0:
+            return self.take(role, best.column, reason)
+        offered = [c.column for c in (best, *(rivals or others)[:8])]
+        why = "its name does not say so" if best.name_points <= 0 else "the evidence is weak"
+        if rivals:
+            why = f"it could be {some_of([c.column.name for c in rivals])}"
+        place = self.settle(
+            role,
+            f"Which column holds {meaning}?",
+            [f"{column.name}: {column.examples}" for column in offered],
+            f"'{best.column.name}' as {meaning} is an unchecked guess; {why}.",
+        )
+        if role not in self.doubts:
+            return self.take(role, offered[place], "as you said")
+        self.take(role, best.column, reason)
+        self.evidence[role] += [f"or else {c.column.name}: {c.column.examples}" for c in rivals[:3]]
+        return best.column
+
+    def settle_decimal_mark(self, columns: Sequence[Column]) -> None:
+        """Writes `decimal` if amounts such as 250.000 can be read both ways, and nothing tells."""
+        texts = [column.number_text for column in columns if not column.stored.dtype.is_numeric()]
+        column = next((column for column in columns if column.undecided_mark), None)
+        if column is None or any(text.proof(".") or text.proof(",") for text in texts):
+            return
+        cell = column.number_text.ambiguous[0]
+        marks = (".", ",") if column.undecided_mark == "." else (",", ".")
+        place = self.settle(
+            "decimal",
+            f"What is {cell} in {column.name}?",
+            ["a whole number", "a number with three decimals"],
+            f"{cell} in '{column.name}' is read as a whole number; it could have three decimals.",
+        )
+        self.write("decimal", marks[place])
+
+
+class SurveyGuess(Guess):
+    """A household survey."""
+
+
+class SalesGuess(Guess):
+    """A register of sales, a table of them by band, or percentiles of their prices."""
+
+
+class StockGuess(Guess):
+    """A roll of homes, or a table of them by band."""

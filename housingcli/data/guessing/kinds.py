@@ -1,0 +1,125 @@
+"""Which kind of file this is. Each kind is weighed as a column is, and the best is guessed at."""
+
+import re
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from housingcli.data.formats.table import NOT_UTF8
+from housingcli.data.guessing import register, survey, table, vocabulary
+from housingcli.data.guessing.evidence import CLOSE, Ask, Guess, SalesGuess, Stated, SurveyGuess
+from housingcli.data.guessing.profile import Profile, read_profile, words_of
+from housingcli.data.request import SurveyFile
+from housingcli.errors import InputError
+
+_ASIAN_CODE_PAGES = ("cp949", "cp950", "cp932", "gb18030")
+
+
+@dataclass(frozen=True)
+class Kind:
+    what: str
+    guess_type: type[Guess]
+    plausibility: Callable[[Profile, Stated], float | None]
+    guess: Callable[[Profile, Stated, Ask], Guess]
+    needs: str
+    """What a file must have to be read in this way."""
+    options: str = ""
+    """The options of `init` that name those columns."""
+
+
+KINDS = {
+    "survey": Kind(
+        survey.WHAT,
+        SurveyGuess,
+        survey.plausibility,
+        survey.guess_survey,
+        "the home's value and the income",
+        "--value COLUMN --income COLUMN",
+    ),
+    "register": Kind(
+        register.WHAT,
+        SalesGuess,
+        register.plausibility,
+        register.guess_register,
+        "a price on each row",
+        "--value COLUMN",
+    ),
+    "table": Kind(
+        table.WHAT,
+        SalesGuess,
+        table.plausibility,
+        table.guess_table,
+        "bands such as '250,001 to 500,000' with counts, or percentiles with prices",
+    ),
+}
+
+
+def _in_its_code_page(profile: Profile) -> Profile:
+    """The file read again, if its names only make sense in a code page of East Asia."""
+    garbled = [name for name in profile.columns if re.search(r"[^\x00-\x7f]{3}", name)]
+    if NOT_UTF8 not in profile.table.notes or not garbled:
+        return profile
+    for encoding in _ASIAN_CODE_PAGES:
+        options = profile.query.options.model_copy(update={"encoding": encoding})
+        with suppress(InputError):
+            header = Profile(replace(profile.query, options=options, most_rows=5)).columns
+            foreign = [words_of(name) for name in header if not name.isascii()]
+            if any(vocabulary.points_for(words, vocabulary.PRICE) > 4 for words in foreign):
+                return read_profile(profile.query.path, options)
+    return profile
+
+
+def _refusal(profile: Profile, asked: Collection[str], models: Mapping[type, str]) -> InputError:
+    sought = " or ".join(KINDS[name].what for name in asked)
+    found = f"does not look like {sought}" if len(asked) < len(KINDS) else "is of no known kind"
+    lines = [f"{profile.file} {found}. Its columns are: {', '.join(list(profile.columns)[:40])}."]
+    for name, kind in KINDS.items():
+        options = f"--model {models[kind.guess_type]} --kind {name} {kind.options}".strip()
+        lines.append(f"  {kind.what.capitalize()} needs {kind.needs}: {options}")
+    return InputError("\n".join(lines))
+
+
+def _currency(guess: Guess, profile: Profile) -> str:
+    texts = [profile.table.heading, *map(str, guess.keys.values())]
+    texts += [f"{column.title} {column.examples}" for column in guess.taken.values()]
+    texts += guess.evidence.get("across", [])
+    text = words_of(" ".join(texts))
+    return next((code for code, sign in vocabulary.CURRENCIES.items() if re.search(sign, text)), "")
+
+
+def guess_file(
+    path: Path,
+    options: SurveyFile,
+    stated: Stated,
+    kinds: Collection[str],
+    models: Mapping[type, str],
+    ask: Ask,
+) -> Guess:
+    """The best reading of a file as one of these kinds. `models` has the model for each guess."""
+    profile = survey.past_blank_rows(_in_its_code_page(read_profile(path, options)))
+    if not profile.rows:
+        raise InputError(f"{profile.file} has no rows under its column names.")
+    weighed = {name: KINDS[name].plausibility(profile, stated) for name in kinds}
+    points = {name: own for name, own in weighed.items() if own is not None}
+    if not points:
+        raise _refusal(profile, kinds, models)
+    best, *others = sorted(points, key=lambda name: -points[name])
+    rivals = [name for name in others if points[name] > points[best] - CLOSE]
+
+    def how_to_ask(name: str) -> str:
+        model = models[KINDS[name].guess_type]
+        is_own_model = model == models[KINDS[best].guess_type]
+        return f"--kind {name}" if is_own_model else f"--model {model}"
+
+    answer = None
+    if rivals:
+        answer = ask(f"What is {profile.file}?", [KINDS[name].what for name in (best, *rivals)])
+    guess = KINDS[(best, *rivals)[answer or 0]].guess(profile, stated, ask)
+    if rivals and answer is None:
+        could_be = " or ".join(f"{KINDS[name].what} (init {how_to_ask(name)})" for name in rivals)
+        guess.doubt("file", f"the file is taken as {guess.what}; it could be {could_be}.")
+    if encoding := profile.query.options.encoding:
+        guess.write("encoding", encoding, "the code page in which the names make sense")
+    guess.currency = guess.currency or _currency(guess, profile)
+    return guess

@@ -1,0 +1,176 @@
+"""The keys that leave out a register's rows that are no sales, or that repeat one."""
+
+import re
+from dataclasses import dataclass
+
+import polars as pl
+
+from housingcli.data.guessing import vocabulary as names
+from housingcli.data.guessing.evidence import Guess, some_of
+from housingcli.data.guessing.profile import Column, Profile, words_of
+from housingcli.data.sales import clues
+
+_SALE = re.compile(r"\b(sales?|sell|sold|vente|purchase)\b")
+_NO_SALE = re.compile(r"\b(mortgages?|gifts?|grants?|rent(al)?s?|lease|donation|inheritance)\b")
+_USE = r"type|class|categor|usage|\buse\b|nature|標的|用途|種類"
+_NO_HOME = re.compile(
+    r"commerc|industr|office|retail|\bshop|\bstore|warehouse|factor(y|ies)|hotel|vacant|\bland\b|"
+    r"terrain|garage|parking|non.?residential|^土地$|^車位$"
+)
+_MOST_CATEGORIES = 200
+
+
+@dataclass(frozen=True)
+class RowClues:
+    """What is known of a register's rows once its prices and dates are chosen."""
+
+    profile: Profile
+    prices: pl.Series
+    """In whole units. There may be more of them than the profile has rows."""
+    days: pl.Series | None
+    """Ordinals, for the profile's rows. None if the dates are years, or if there are none."""
+    price_paid: list[Column] | None
+    """The columns, if this is the Land Registry's file."""
+
+
+def _categories(guess: Guess, profile: Profile) -> list[Column]:
+    columns = filter(guess.is_free, profile.columns.values())
+    return [column for column in columns if 1 < column.distinct <= _MOST_CATEGORIES]
+
+
+def _leave_out_other_dealings(guess: Guess, profile: Profile) -> None:
+    """Some registers list mortgages, gifts and lettings among the sales."""
+    for column in sorted(_categories(guess, profile), key=lambda column: column.distinct):
+        others = [value for value in column.values if _NO_SALE.search(words_of(value))]
+        kept = [value for value in column.values if value not in others]
+        if others and kept and all(_SALE.search(words_of(value)) for value in kept):
+            if not guess.settle(
+                "where",
+                f"Are rows with {some_of(others)} in {column.name} sales?",
+                ["no, leave them out", "yes"],
+                f"only rows with {some_of(kept)} in '{column.name}' count as sales, and not "
+                f"those with {some_of(others)}.",
+            ):
+                guess.write("where", {column.name: kept}, f"{some_of(others)} is no sale")
+            return
+
+
+def note_other_property(guess: Guess, profile: Profile) -> None:
+    """Which kinds of property a tax covers is for the user to say, so none is left out."""
+    for column in _categories(guess, profile):
+        others = [value for value in column.values if _NO_HOME.search(words_of(value))]
+        if others and column.is_named(_USE):
+            guess.doubt(
+                "where",
+                f"every kind of property counts, even {some_of(others, 2)} in '{column.name}'; "
+                "`where` can select the homes.",
+            )
+            return
+
+
+def _drop_deleted(guess: Guess, found: RowClues) -> None:
+    columns = {c.name: c for c in found.profile.columns.values() if guess.is_free(c)}
+    marks = clues.deletion_marks({name: column.text for name, column in columns.items()})
+    if found.price_paid and len(found.price_paid) == 16:
+        status = found.price_paid[-1]
+        if "D" in status.values or not found.profile.is_whole:
+            guess.write("deleted", {status.name: ["D"]}, "that file's mark for a deleted record")
+        return
+    for column in columns.values():  # Some registers give the day on which a sale was cancelled.
+        is_rare = 0 < column.text.count() < found.profile.rows / 2
+        if not marks and is_rare and column.is_named(names.CANCELLED):
+            marks = column.name, column.values
+    if marks is None:
+        return
+    name, codes = marks
+    are_days = columns[name].is_numeric and columns[name].dates is not None
+    rows = f"rows with {'a date' if are_days else some_of(codes)} in '{name}'"
+    if not guess.settle(
+        "deleted",
+        f"Are {rows} deleted records?",
+        ["yes, leave them out", "no"],
+        f"{rows} are left out as deleted records.",
+    ):
+        guess.write("deleted", {name: {"min": 1} if are_days else codes}, "marks of deletion")
+
+
+def _drop_nominal(guess: Guess, prices: pl.Series) -> None:
+    prices = prices.filter(prices > 0)
+    if not (limit := clues.nominal_limit(prices)):
+        return
+    found = f"{(prices <= limit).sum() / prices.len():.1%} of prices are {limit:,.10g} or less"
+    place = guess.settle(
+        "nominal_up_to",
+        f"{found}. Are they gifts or other nominal transfers?",
+        ["yes, leave them out", "no"],
+        f"prices up to {limit:,.10g} are left out as nominal transfers.",
+    )
+    guess.write("nominal_up_to", 0 if place else limit if limit % 1 else int(limit), found)
+
+
+def _count_each_sale_once(guess: Guess, found: RowClues) -> None:
+    profile = found.profile
+    prices = found.prices.head(profile.rows)
+    is_priced = (prices > guess.keys.get("nominal_up_to", 0)).fill_null(False)
+    shared = [
+        guess.taken[role] for role in ("date", "month", "price", "buyer") if role in guess.taken
+    ]
+    frame = pl.DataFrame({c.name: c.text for c in profile.columns.values()}).filter(is_priced)
+    same = [column.name for column in shared]
+    filled = [c for c in profile.columns.values() if guess.is_free(c)]
+    filled = [c for c in filled if frame[c.name].null_count() <= 0.01 * frame.height]
+    if "weight" in guess.taken or frame.is_empty():
+        return
+    ids = (
+        found.price_paid[:1]
+        if found.price_paid
+        else [c for c in filled if c.is_named(names.SALE_ID)]
+    )
+    for column in ids:
+        rows = frame.drop_nulls(column.name)
+        sales = rows[column.name].n_unique()
+        is_log = "deleted" in guess.keys and bool(found.price_paid)
+        if sales < rows.height and (is_log or rows.n_unique([column.name, *same]) == sales):
+            reason = f"{column.examples} ({rows.height:,} rows have {sales:,} ids)"
+            guess.write("sale_id", column.name, reason)
+            return
+    days = None if found.days is None else found.days.filter(is_priced)
+    if not (counts := clues.repeats_beyond_chance(prices.filter(is_priced), days)):
+        return
+    repeats, by_chance = counts
+    # A place that the rows of one sale share tells apart sales that are equal by chance.
+    least = 0.9 * (repeats - by_chance)
+    told_apart = {c.name: frame.n_unique([*same, c.name]) for c in filled}
+    places = [c for c in filled if frame.height - told_apart[c.name] >= least and c.distinct > 1]
+    places = [
+        c
+        for c in places
+        if frame.n_unique([guess.keys["price"], c.name]) > frame[guess.keys["price"]].n_unique()
+    ]
+    if places:
+        same.append(max(places, key=lambda c: (told_apart[c.name], c.distinct)).name)
+    elif days is None:  # Prices alone identify nothing. The reader warns of the repeats.
+        return
+    columns = ", ".join(f"'{name}'" for name in same)
+    if not guess.settle(
+        "sale_id",
+        f"Are rows that agree in {columns} one sale?",
+        ["yes, count them once", "no"],
+        f"rows that agree in {columns} count as one sale.",
+    ):
+        reason = f"{repeats:,} rows repeat another, where chance would give about {by_chance:,}"
+        guess.write("sale_id", same, reason)
+
+
+def select_sales(guess: Guess, found: RowClues) -> None:
+    """Writes `where`, `deleted`, `nominal_up_to` and `sale_id`, where the rows call for them."""
+    _leave_out_other_dealings(guess, found.profile)
+    if found.price_paid:
+        kind = found.price_paid[4]
+        guess.hints.append(f'where: {{"{kind.name}": [D, S, T, F]}}     # homes only')
+        guess.doubt("where", "every sale counts, even those in Wales and those that are no homes.")
+    else:
+        note_other_property(guess, found.profile)
+    _drop_deleted(guess, found)
+    _drop_nominal(guess, found.prices)
+    _count_each_sale_once(guess, found)
