@@ -251,7 +251,8 @@ def test_two_years_in_one_table_are_not_added_up(tmp_path):
     ]
     (path := tmp_path / "years.csv").write_text("\n".join(lines))
     with pytest.raises(InputError, match=r"overlap.*year has '2023-24', '2024-25'"):
-        initialised(path)
+        solved(tmp_path, path.read_text(), KEYS)
+    assert initialised(path).results == approx(solved(tmp_path, CLEAN, KEYS).results)
 
 
 @pytest.mark.parametrize("text", ["price\n{}\n", "{}\n", "price\r\n\r\n{}\r\n\r\n"])
