@@ -1,18 +1,49 @@
 """Beside `welfare`'s own table of groups: which signs the other calibrations agree on."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-from housingcli.batch.variant_ranges import spreads_of
+from housingcli.batch.variant_ranges import Spread, spreads_of
 from housingcli.batch.variant_runs import measures_of, run_variants
 from housingcli.batch.workers import Workers
 from housingcli.data.sample import Sample
+from housingcli.results.brief import Brief
 from housingcli.results.findings import Diagnostics
 from housingcli.results.result import Result
 from housingcli.results.table import Column, Table
-from housingcli.results.text import listed
+from housingcli.results.text import first_sentence, listed
 from housingcli.results.units import PLAIN
 from housingcli.run.loader import LoadedSpec
 from housingcli.run.tasks import Task
+
+
+def verdict(spreads: Sequence[Spread], calibrations: int) -> str:
+    """Say which groups gain, and which lose, under every calibration."""
+    opening = f"The {calibrations} ways of fitting the data"
+    if all(spread.holds for spread in spreads):
+        return f"{opening} agree on which groups gain and which lose."
+    firm = [
+        f"{what} for {listed(names)}"
+        for side, what in ((1, "a gain"), (-1, "a loss"))
+        if (names := [f"'{s.measure.label}'" for s in spreads if s.holds and side in s.sides()])
+    ]
+    if not firm:
+        return f"{opening} disagree on whether each group gains."
+    return f"{opening} agree only on {' and '.join(firm)}."
+
+
+def _with_agreement(brief: Brief, spreads: Sequence[Spread]) -> Brief:
+    """The brief, with a column in its table of the groups that says whether each sign is firm."""
+    groups = [spread.measure.label for spread in spreads]
+    signs = ["agree" if spread.holds else "disagree" for spread in spreads]
+    column = Column("other_fits", "Other fits", PLAIN, signs)
+    tables = [
+        replace(table, columns=[*table.columns, column])
+        if table.columns[0].values == groups
+        else table
+        for table in brief.tables
+    ]
+    return replace(brief, tables=tables)
 
 
 def with_second_opinions(
@@ -49,16 +80,18 @@ def with_second_opinions(
         ),
         Column("signs_agree", "Signs agree", PLAIN, [s.holds for s in spreads]),
     ]
-    note = "`housing robustness` varies the other choices too."
+    doubts = [
+        f"{run.variant.label.capitalize()}: {first_sentence(warning)}"
+        for run in solved
+        for warning in run.warnings
+        if warning not in result.warnings
+    ]
+    note = " ".join([*doubts, "`housing robustness` varies the other choices too."])
     table = Table("calibrations", "The same gains under each calibration", columns, note=note)
-    agreed = [f"'{s.measure.label}'" for s in spreads if s.holds]
-    disputed = [f"'{s.measure.label}'" for s in spreads if not s.holds]
-    verdict = f"The {len(solved) + 1} calibrations agree on the sign for "
-    verdict += "every group" if not disputed else listed(agreed) if agreed else "no group"
-    verdict += (
-        f"; the data do not settle it for {listed(disputed)}." if agreed and disputed else "."
+    findings = replace(
+        findings,
+        answer=f"{findings.answer} {verdict(spreads, len(solved) + 1)}",
+        tables=[*findings.tables[: place + 1], table, *findings.tables[place + 1 :]],
+        brief=_with_agreement(findings.brief, spreads),
     )
-    tables = [*findings.tables[: place + 1], table, *findings.tables[place + 1 :]]
-    return replace(
-        result, findings=replace(findings, answer=f"{findings.answer} {verdict}", tables=tables)
-    )
+    return replace(result, findings=findings)

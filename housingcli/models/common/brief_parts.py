@@ -1,10 +1,15 @@
 """The short tables, key numbers and phrases that the briefs of several models have."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
 
+from housingcli.models.common.reform_report import describe_reform
+from housingcli.models.protocol import Comparison
 from housingcli.results import wording
 from housingcli.results.brief import KeyNumber
+from housingcli.results.figure import ZERO_LINE, Axis, Figure, Panel, Series
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit, percent
 
@@ -13,6 +18,58 @@ Headings = Mapping[str, tuple[str, Unit]]
 
 GAIN_OR_LOSE = ("gain", "lose", "neither gain nor lose")
 RISES_OR_FALLS = ("rises by", "falls by", "does not change")
+LEAST_AMOUNT = 0.005
+"""A sum of money below this would be shown as zero."""
+
+
+@dataclass(frozen=True)
+class Setting:
+    """How a sentence names a parameter, and gives its value."""
+
+    subject: str
+    show: Callable[[float], str] = wording.number
+    unit: str = ""
+
+    def with_unit(self, value: float) -> str:
+        return f"{self.show(value)} {self.unit}".strip()
+
+
+def as_sentence(clause: str) -> str:
+    return f"{clause[:1].upper()}{clause[1:]}."
+
+
+def reform_question(
+    comparison: Comparison[Any], settings: Mapping[str, Setting], own: Mapping[str, str]
+) -> str:
+    """The reform in plain words, and then what its `baseline` section changes on both sides.
+    `settings` name parameters, and `own` has the model's sentences on its instruments."""
+    changes = {
+        key: as_sentence(f"{name.subject} goes from {name.show(old)} to {name.with_unit(new)}")
+        for key, (old, new) in comparison.changes.items()
+        if (name := settings.get(key)) and None not in (old, new)
+    }
+    sentences = [describe_reform(comparison, {**own, **changes})]
+    reform = comparison.reform.reforms.get(comparison.name)
+    for key in reform.baseline.parameters if reform else ():
+        value, name = getattr(comparison.baseline.parameters, key), settings.get(key)
+        clause = f"{name.subject} is {name.with_unit(value)}" if name else f"{key} is {value}"
+        if key not in comparison.changes:
+            sentences.append(f"Both before and after, {clause}.")
+    return " ".join(sentences)
+
+
+def money_change(
+    value: float, currency: str, words: tuple[str, str, str] = RISES_OR_FALLS, per: str = ""
+) -> str:
+    """A change in a sum of money, as a verb and its size: 'falls by €1.9bn a year'."""
+    return wording.change(
+        value, lambda size: f"{wording.amount(size, currency)} {per}".strip(), words, LEAST_AMOUNT
+    )
+
+
+def gain_or_loss(value: float, currency: str) -> str:
+    """A net effect as a noun: 'a net gain of €30'."""
+    return money_change(value, currency, ("a net gain of", "a net loss of", "no net gain or loss"))
 
 
 def short_table(
@@ -50,6 +107,12 @@ def change_number(key: str, noun: str, change: float | None, *, plural: bool = T
     return KeyNumber(key, f"Change in {noun}", percent(), change, True, claims)
 
 
+def revenue_number(key: str, unit: Unit, change: float | None) -> KeyNumber:
+    return KeyNumber(
+        key, "Change in revenue", unit, change, True, ("revenue rises", "revenue falls")
+    )
+
+
 def winners_number(share: float | None, who: str = "households") -> KeyNumber:
     """The share of winners, which every model's `welfare` gives as `winners_share`."""
     claims = (f"most {who} gain", f"fewer than half of {who} gain")
@@ -65,3 +128,23 @@ def winners_and_losers(winners: float, losers: float) -> str:
     if winners < 5e-5:
         return f"{wording.share(losers)} are worse off and none better off"
     return f"{wording.share(winners)} are better off and {wording.share(losers)} worse off"
+
+
+def majority_clause(gain: float, winners: float, losers: float) -> str:
+    """What follows a mean gain in a title, if most are on one side: ', but most are worse off'."""
+    if max(winners, losers) <= 0.5:
+        return ""
+    link = "and" if (winners > losers) == (gain > 0) else "but"
+    return f", {link} most are {'better' if winners > losers else 'worse'} off"
+
+
+def gain_bars(
+    title: str, groups: Sequence[str], gains: Mapping[str, Sequence[float | None]], unit: Unit
+) -> Figure:
+    """A figure of one panel, with a bar for each group under each label of `gains`."""
+    series = [
+        Series(label, range(len(groups)), [math.nan if x is None else x for x in values], "bars")
+        for label, values in gains.items()
+    ]
+    panel = Panel("", Axis("", categories=groups), Axis("Gain", unit), series, [ZERO_LINE])
+    return Figure("who_gains", title, [panel])

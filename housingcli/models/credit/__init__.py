@@ -34,13 +34,13 @@ ABOUT = About(
         "International Finance Discussion Papers 1406, Federal Reserve Board."
     ),
     limits=(
-        "The tax falls on holding housing or debt and is handed back, so the model says nothing "
-        "about transaction taxes or about raising revenue.",
         "The rule responds to productivity, which it observes at once, and is fully believed.",
         "There are two kinds of household and one shock, with no default, banks or building.",
-        "Housing is an input to production; nobody lives in it or rents it.",
         "Savers' gains from a symmetric rule are hundredths of a percent, and their sign can "
         "turn on the state in which the rule begins.",
+        "The tax falls on holding housing or debt and is handed back, so the model says nothing "
+        "about transaction taxes or about raising revenue.",
+        "Housing is an input to production; nobody lives in it or rents it.",
     ),
     tax_range="-0.01:0.05:0.005",
 )

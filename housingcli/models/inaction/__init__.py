@@ -33,7 +33,7 @@ ABOUT = About(
     ),
     limits=(
         "House prices are fixed and there is no limit of supply, so there are no price effects, "
-        "and only `move_delay` damps the rush around a change in the tax.",
+        "and the rush around a change in the tax is no forecast.",
         "Owners move only to change how much housing they have: there are no moves for work, no "
         "renters and no first-time buyers.",
         "The loss from a wrong house is a quadratic approximation around the average house, and "

@@ -1,11 +1,13 @@
 """The inaction model behind the five commands."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from housingcli.data.sample import Sample
 from housingcli.errors import SolverError
 from housingcli.models.common.laffer import step_from_baseline, trace_curve
 from housingcli.models.inaction.calibration.completion import complete_spec, to_fit
+from housingcli.models.inaction.report.answers import reform_question
 from housingcli.models.inaction.report.diagnostics import of_completion, why_unidentified
 from housingcli.models.inaction.report.fit import fit_findings, notes_on, with_fit_warnings
 from housingcli.models.inaction.report.laffer import laffer_findings, response_of
@@ -59,7 +61,9 @@ def _compare(comparison: Comparison[InactionSpec], is_welfare: bool) -> Findings
         findings = welfare_findings(gains, today, lambda: gains_by_rate(gains))
     else:
         findings = counterfactual_findings(gains)
-    return findings if path is None else with_path(findings, path)
+    if path is not None:
+        findings = with_path(findings, path)
+    return replace(findings, brief=replace(findings.brief, question=reform_question(comparison)))
 
 
 def counterfactual(comparison: Comparison[InactionSpec]) -> Findings:

@@ -34,13 +34,14 @@ ABOUT = About(
         "and Savings, ETLA Working Papers 3."
     ),
     limits=(
-        "The wish to move arrives by chance and ignores the tax, so revenue falls only through "
-        "failed matches; the revenue curve is not an empirical estimate.",
-        "It compares stationary equilibria and computes no transition between them.",
+        "The wish to move arrives by chance and ignores the tax, so sales respond far less than "
+        "they did in real reforms, and the revenue curve is not an empirical estimate.",
+        "It compares the market before a reform with the market long after, and does not follow "
+        "the years between.",
         "Houses are identical and their number is fixed, as are rents, wages and interest.",
-        "The borrowing limit is a fixed amount that does not follow the price.",
         "The paper has no welfare analysis. Ours gives small effects for revenue-neutral reforms, "
         "whose sign depends on the measure.",
+        "The borrowing limit is a fixed amount that does not follow the price.",
     ),
     misses=(
         Miss(

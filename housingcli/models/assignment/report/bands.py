@@ -14,6 +14,8 @@ from housingcli.models.assignment.solver.bands import (
 )
 from housingcli.models.assignment.solver.equilibrium import Equilibrium
 from housingcli.models.assignment.solver.welfare import Gains
+from housingcli.models.assignment.spec import AssignmentSpec
+from housingcli.results import wording
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, percent
 
@@ -35,6 +37,16 @@ def _names(bands: Bands) -> list[str]:
         else f"{low:,.0f} to {high:,.0f}"
         for low, high in zip(bands.above, bands.up_to, strict=True)
     ]
+
+
+def _homes(bands: Bands, band: int, currency: str) -> str:
+    """A band for a sentence: 'homes from £125,000 to £250,000'."""
+    low, high = bands.above[band], bands.up_to[band]
+    start = wording.amount(low, currency, figures=7)
+    if high == np.inf:
+        return f"homes above {start}"
+    end = wording.amount(high, currency, figures=7)
+    return f"homes from {start} to {end}" if low else f"homes up to {end}"
 
 
 def _table(
@@ -78,11 +90,11 @@ def of_equilibrium(found: Equilibrium, units: Units) -> list[Table]:
 
 
 def of_reform(
-    old: Equilibrium, new: Equilibrium, units: Units, gains: Gains | None = None
+    old: Equilibrium, new: Equilibrium, spec: AssignmentSpec, gains: Gains | None = None
 ) -> BandReport:
     if (bands := find_bands(old, new)) is None:
         return BandReport()
-    rates = rate_changes(bands, old, new)
+    rates, units = rate_changes(bands, old, new), Units.of(spec)
     sales, prices = bands.change(old.sellers, new.sellers), bands.change(old.prices, new.prices)
     columns = [
         Column("tax_change", "Change in tax", OF_PRICE, rates, signed=True),
@@ -105,16 +117,17 @@ def of_reform(
             f"The reform changes the tax only where the model has no house type, in the band {name}"
         )
         return BandReport(tables, f" {unseen}, so these results miss it.", [f"{unseen}. {advice}"])
-    lead = "The" if np.abs(rates).argmax() == hit else "Among the bands that hold a house type, the"
+    lead = "The" if np.abs(rates).argmax() == hit else "Among the model's houses, the"
     headline = (
-        f" {lead} tax changes most, by {100 * rates[hit]:+.2f} points, in the band {name}: there "
-        f"sales change by {sales[hit]:+z.1%} and prices by {prices[hit]:+z.1%}"
+        f" {lead} tax {'rises' if rates[hit] > 0 else 'falls'} most on "
+        f"{_homes(bands, hit, spec.currency)}, by {wording.share(abs(rates[hit]))} of the price: "
+        f"their sales {wording.change(sales[hit])}"
     )
-    if gains is not None:
-        headline += f", and the mean gain is {units.flow.format(bands.mean(gains.mean)[hit], True)}"
     if count >= FEWEST_TYPES:
         return BandReport(tables, f"{headline}.")
     few = f"{count} house type{'s' if count > 1 else ''}, too few to speak for it"
     is_alone = not np.any(rates[bands.types >= FEWEST_TYPES])
     warning = f"The reform falls only on thin bands: the band {name} has {few}. {advice}"
-    return BandReport(tables, f"{headline}. That band has {few}.", ([warning] if is_alone else []))
+    return BandReport(
+        tables, f"{headline}, but that band has {few}.", ([warning] if is_alone else [])
+    )

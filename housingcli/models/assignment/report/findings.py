@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from housingcli.law.schedule import describe_law
-from housingcli.models.assignment.report import bands, diagnostics, figures, tables, totals
+from housingcli.models.assignment.report import answers, bands, diagnostics, figures, tables, totals
 from housingcli.models.assignment.report.tables import (
     HOUSEHOLDS,
     Units,
@@ -56,22 +56,22 @@ def solve_findings(spec: AssignmentSpec, found: Equilibrium) -> Findings:
         ("consumption", "Residents' consumption", units.income, found.consumption),
         ("tax_paid", "Tax paid", units.flow, found.transaction_tax_paid + found.property_tax_paid),
     ]
+    fifths = tables.quintile_table(by_quintile)
     return Findings(
         f"The equilibrium for {found.economy.size} house types under "
         f"{tables.describe_policy(spec)}.",
-        f"{found.trade_share:.1%} of households move in {spec.parameters.years} years, the mean "
-        f"house costs {units.price.phrase(found.mean_price)}, and taxes raise "
-        f"{units.flow.phrase(found.revenue)}.",
+        answers.solve_answer(spec, found),
         _quantities(spec, found),
         [
             *totals.actual_tables(spec, found),
-            tables.quintile_table(by_quintile),
+            fifths,
             *bands.of_equilibrium(found, units),
             tables.type_table(found, units),
         ],
         lambda: [figures.consumption_space(found, units), figures.by_type(found, units)],
         diagnostics.of_equilibrium(found),
-        [*totals.cash_notes(spec, found)],
+        totals.cash_notes(spec, found),
+        answers.solve_brief(spec, fifths),
     )
 
 
@@ -85,14 +85,10 @@ def counterfactual_findings(pair: Pair) -> Findings:
     units = Units.of(comparison.baseline)
     old, new = pair.baseline, pair.reform
     sides = _quantities(comparison.baseline, old), _quantities(pair.reform_spec, new)
-    by_band = bands.of_reform(old, new, units)
-    revenue = "revenue is unchanged"
-    if abs(new.revenue - old.revenue) > 1e-8 * old.revenue:
-        revenue = f"revenue changes by {units.flow.phrase(new.revenue - old.revenue, True)}"
+    by_band = bands.of_reform(old, new, comparison.baseline)
     return Findings(
         _question(pair),
-        f"Moves change by {new.trade_share / old.trade_share - 1:+z.1%}, the mean price by "
-        f"{new.mean_price / old.mean_price - 1:+z.1%}, and {revenue}.{by_band.headline}",
+        answers.counterfactual_answer(pair) + by_band.headline,
         [*side_by_side(*sides), *_scale_quantity(pair.scale)],
         [
             *by_band.tables,
@@ -101,7 +97,8 @@ def counterfactual_findings(pair: Pair) -> Findings:
         ],
         lambda: [figures.reform_by_type(old, new, units)],
         diagnostics.of_pair(pair) + Diagnostics(warnings=by_band.warnings),
-        [*totals.cash_notes(comparison.baseline, old)],
+        totals.cash_notes(comparison.baseline, old),
+        answers.counterfactual_brief(pair),
     )
 
 
@@ -110,9 +107,8 @@ def welfare_findings(pair: Pair, gains: Gains, references: Callable[[], Referenc
     spec, units = comparison.baseline, Units.of(comparison.baseline)
     old, new = pair.baseline, pair.reform
     gain, winners, losers = gains.mean.mean(), gains.winners.mean(), gains.losers.mean()
-    extra = new.revenue - old.revenue
-    unbalanced = abs(extra) > 1e-8 * old.revenue
-    extra = extra if unbalanced else 0.0
+    extra, (moves, prices) = answers.revenue_change(pair), answers.market_changes(pair)
+    unbalanced = bool(extra)
     rate, property_rate = new.taxes.property_rate, percent("of value a year", 4)
     quantities = [
         Quantity("welfare_gain", "Mean gain to households", units.flow, gain),
@@ -139,7 +135,11 @@ def welfare_findings(pair: Pair, gains: Gains, references: Callable[[], Referenc
                 unbalanced,
             ),
         ]
-    by_band = bands.of_reform(old, new, units, gains)
+    quantities += [
+        Quantity("moves_change", "Change in moves", percent(), moves),
+        Quantity("price_change", "Change in the mean price", percent("", 2), prices),
+    ]
+    by_band = bands.of_reform(old, new, spec, gains)
     by_group = [
         ("price", "Baseline price", units.price, old.prices),
         ("welfare_gain", "Mean gain", units.flow, gains.mean),
@@ -147,15 +147,7 @@ def welfare_findings(pair: Pair, gains: Gains, references: Callable[[], Referenc
         ("losers_share", "Losers", HOUSEHOLDS, gains.losers),
     ]
     by_type = [*tables.type_columns(old.economy.size), *(Column(*column) for column in by_group)]
-    answer = (
-        f"Households {'lose' if gain < 0 else 'gain'} {units.flow.phrase(abs(gain))} on average; "
-        f"{winners:.1%} win and {losers:.1%} lose."
-    )
-    if unbalanced:
-        answer += (
-            f" That leaves out the change in revenue, {units.flow.format(extra, True)}; counting "
-            f"it, the net effect is {units.flow.format(gain + extra, True)}."
-        )
+    fifths = tables.quintile_table(by_group, "welfare_gain")
 
     def draw() -> list[Figure]:
         cases = {f"From {tables.describe_policy(spec)}": gains}
@@ -171,10 +163,10 @@ def welfare_findings(pair: Pair, gains: Gains, references: Callable[[], Referenc
 
     return Findings(
         _question(pair),
-        answer + by_band.headline,
+        answers.welfare_answer(pair, gains) + by_band.headline,
         quantities,
         [
-            tables.quintile_table(by_group, "welfare_gain"),
+            fifths,
             *by_band.tables,
             Table("types", "By house type", by_type, shown=False),
             *tables.household_tables(gains, units),
@@ -189,4 +181,5 @@ def welfare_findings(pair: Pair, gains: Gains, references: Callable[[], Referenc
             "gain; `counterfactual` also gives it in cash.",
             *totals.coverage_notes(spec),
         ],
+        answers.welfare_brief(pair, gains, fifths),
     )

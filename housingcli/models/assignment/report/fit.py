@@ -11,11 +11,14 @@ from housingcli.models.assignment.report import diagnostics, figures, tables, to
 from housingcli.models.assignment.report.tables import LOG_SD, Units
 from housingcli.models.assignment.solver.setup import cost_factors
 from housingcli.models.assignment.spec import AssignmentSpec
+from housingcli.models.common.brief_parts import short_table
 from housingcli.models.protocol import Completed
+from housingcli.results import wording
+from housingcli.results.brief import Brief
 from housingcli.results.figure import Figure
 from housingcli.results.findings import Diagnostics, Findings, Quantity
 from housingcli.results.table import Column, Table
-from housingcli.results.units import Unit, percent
+from housingcli.results.units import Unit, percent, rounded_money
 from housingcli.runtime import progress
 
 T = TypeVar("T")
@@ -190,6 +193,38 @@ def _shape_quantities(done: Completion) -> list[Quantity]:
     return quantities
 
 
+def _fit_answer(done: Completion) -> str:
+    spec, miss = done.spec, done.price_miss
+    target = spec.calibration.targets.trade_share
+    answer = (
+        f"In the model, {wording.share(done.equilibrium.trade_share, figures=3)} of owners move "
+        f"within {spec.parameters.years} years"
+    )
+    answer += "." if target is None else f"; the target is {wording.share(target, figures=3)}."
+    if miss is None:
+        return f"{answer} There are no observed prices to compare."
+    prices = "match the data" if miss < 1e-6 else f"miss the data by up to {wording.share(miss)}"
+    return (
+        f"{answer} Its house prices {prices}. Owners' incomes are within "
+        f"{wording.share(done.income_miss)} of the data, outside the cheapest and the dearest "
+        "tenth of houses."
+    )
+
+
+def _fit_brief(spec: AssignmentSpec, fit: Table) -> Brief:
+    price, income = rounded_money(spec.currency), rounded_money(spec.currency, "a year")
+    headings = {
+        "rank": ("House rank", percent("", 0)),
+        "value": ("Price, data", price),
+        "price": ("Price, model", price),
+        "income": ("Income, data", income),
+        "model_income": ("Income, model", income),
+    }
+    rows = np.unique((len(fit) * np.array([0.1, 0.3, 0.5, 0.7, 0.9])).astype(int))
+    question = "How closely does the model match house prices, incomes and the number of moves?"
+    return Brief(question, tables=[short_table(fit, "", headings, rows)])
+
+
 def fit_findings(
     done: Completion, others: Callable[[], Mapping[float, Completion | HousingError]]
 ) -> Findings:
@@ -220,9 +255,7 @@ def fit_findings(
     return Findings(
         f"Fits {fitted} by the method '{spec.calibration.method}', for {len(fit)} house types "
         f"under {tables.describe_policy(spec)}, and compares the equilibrium with the data.",
-        f"With an income shock of {spec.parameters.shock_sd:.3f}, "
-        f"{found.trade_share:.1%} of households move in {spec.parameters.years} years"
-        + ("." if target is None else f"; the target is {target:.1%}."),
+        _fit_answer(done),
         quantities,
         [
             fit,
@@ -235,4 +268,5 @@ def fit_findings(
         + Diagnostics({}, done.fit.iterations if done.fit else 0, diagnostics.of_completion(done))
         + Diagnostics(warnings=diagnostics.drift_warnings(spec, found)),
         _notes(done),
+        _fit_brief(spec, fit),
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from housingcli.errors import HousingError
 from housingcli.law.schedule import describe_law
-from housingcli.models.assignment.report import diagnostics, figures
+from housingcli.models.assignment.report import answers, diagnostics, figures
 from housingcli.models.assignment.report.fit import by_elasticity
 from housingcli.models.assignment.report.tables import HOUSEHOLDS, OF_PRICE, Units
 from housingcli.models.assignment.solver.equilibrium import Equilibrium
@@ -14,10 +14,11 @@ from housingcli.models.assignment.solver.welfare import Gains
 from housingcli.models.assignment.spec import AssignmentSpec
 from housingcli.models.common import laffer_report as shared
 from housingcli.models.common.laffer import Curve
+from housingcli.results import wording
 from housingcli.results.figure import Axis, Figure
 from housingcli.results.findings import Diagnostics, Findings
 from housingcli.results.table import Column, Table
-from housingcli.results.units import Unit, percent
+from housingcli.results.units import Unit, percent, rounded_money
 
 AssignmentCurve = Curve[Equilibrium, Gains]
 
@@ -78,7 +79,7 @@ def laffer_findings(
     curve: AssignmentCurve,
     others: Callable[[], Mapping[float, AssignmentCurve | HousingError]],
 ) -> Findings:
-    units, table, by_scale = Units.of(spec), _table(spec, curve), curve.market.by_scale
+    table, by_scale = _table(spec, curve), curve.market.by_scale
     peak, law = curve.peak_search.peak, describe_law(spec.policy.transaction_tax)
     at = peak.level if peak else None
     varied = f"Puts flat transaction taxes of {shared.rate_range(curve)} in place of {law}"
@@ -89,12 +90,25 @@ def laffer_findings(
         lines = by_elasticity(spec, table, others(), lambda other: _table(spec, other))
         return figures.laffer_figures(lines, "scale" if by_scale else "tax", at)
 
+    each_year = answers.each_year(spec)
+    headings = {
+        "trade_share": ("Owners who move", answers.moving_unit(spec)),
+        "mean_price": ("Average price", rounded_money(spec.currency)),
+        "welfare_cost": ("Loss beyond the tax", each_year),
+    }
+    answer = shared.laffer_answer(
+        curve,
+        lambda revenue: f"{wording.amount(revenue, spec.currency)} {answers.EACH}",
+        shared.sales_sentence(curve, "moves"),
+        shared.cost_sentence(curve, spec.currency),
+    )
     return Findings(
         f"{varied}, and compares each with a property tax of equal revenue. "
         "Nothing is recalibrated.",
-        shared.peak_sentence(curve, units.flow.phrase),
+        answer,
         shared.peak_quantities(curve, table),
         [table],
         draw,
         diagnostics_of(curve),
+        brief=shared.laffer_brief(curve, table, each_year, headings),
     )

@@ -14,9 +14,13 @@ def total_unit(spec: AssignmentSpec) -> Unit:
     return money(spec.currency, "a year")
 
 
+def cash_revenue(spec: AssignmentSpec, found: Equilibrium) -> float:
+    """What the treasury receives from each household in an average year of the period."""
+    return float(found.duty_per_period / spec.parameters.years + found.property_tax_paid.mean())
+
+
 def cash_quantities(spec: AssignmentSpec, found: Equilibrium) -> list[Quantity]:
-    years, count = spec.parameters.years, spec.covered_households
-    cash = found.duty_per_period / years + found.property_tax_paid.mean()
+    years, count, cash = spec.parameters.years, spec.covered_households, cash_revenue(spec, found)
     sales = found.trade_share / years
     quantities = [
         Quantity(
@@ -44,11 +48,10 @@ def coverage_notes(spec: AssignmentSpec) -> list[str]:
     assert spec.economy is not None
     if (count := spec.covered_households) is None:
         return []
-    trimmed = (
-        f", the {spec.economy.coverage:.0%} of {spec.parameters.households:,.0f} that trimming "
-        "leaves"
-    )
-    return [f"Totals are for {count:,.0f} households{trimmed * (spec.economy.coverage < 1)}."]
+    trimmed = ""
+    if (coverage := spec.economy.coverage) < 1:
+        trimmed = f", the {coverage:.0%} of {spec.parameters.households:,.0f} that trimming leaves"
+    return [f"Totals are for {count:,.0f} households{trimmed}."]
 
 
 def cash_notes(spec: AssignmentSpec, found: Equilibrium) -> list[str]:

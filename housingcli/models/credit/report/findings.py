@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from housingcli.models.credit.report import diagnostics, figures, tables
+from housingcli.models.credit.report import answers, diagnostics, figures, tables
 from housingcli.models.credit.report.tables import GAIN, REST_NOTE, describe_policy
 from housingcli.models.credit.solver import paths
 from housingcli.models.credit.solver.regime import Regime, Switch
@@ -16,19 +16,17 @@ from housingcli.results.findings import Findings, Quantity, side_by_side
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, percent
 
+_HEADLINES = ("gain", "gain_slump")
+
 
 def solve_findings(spec: CreditSpec, regime: Regime) -> Findings:
     size, policy = spec.experiments.shock_size, regime.policy
     solution, rest, simulation = regime.solution, regime.rest, regime.simulation
     quantities = tables.equilibrium_quantities(regime, show_rest=False)
-    found = {quantity.key: quantity.value for quantity in quantities}
+    at_rest = "binds" if rest.values["multiplier"] > 0 else "is slack"
     return Findings(
         f"The equilibrium with shocks to productivity, under {describe_policy(spec.policy)}.",
-        f"The collateral constraint binds in {found['binding_share']:.0%} of quarters, and "
-        f"{'binds' if rest.values['multiplier'] > 0 else 'is slack'} at rest. The volatility of "
-        f"the house price is {found['house_price_sd']:.2%}; that of consumption is "
-        f"{found['borrower_consumption_sd']:.2%} for borrowers and "
-        f"{found['saver_consumption_sd']:.2%} for savers.",
+        answers.solve_answer(regime),
         quantities,
         [
             tables.steady_table(solution, rest),
@@ -44,7 +42,8 @@ def solve_findings(spec: CreditSpec, regime: Regime) -> Findings:
             figures.euler_figure(simulation),
         ],
         diagnostics.of_simulation(simulation) + diagnostics.of_faults(regime.policy_faults),
-        [REST_NOTE],
+        [f"The collateral constraint {at_rest} at rest.", REST_NOTE],
+        answers.solve_brief(spec, regime),
     )
 
 
@@ -58,24 +57,16 @@ def counterfactual_findings(comparison: Comparison[CreditSpec], switch: Switch) 
     old, new, path = switch.old, switch.new, switch.transition
     sides = {"baseline": old, "reform": new}
     before, after = (tables.equilibrium_quantities(side, show_rest=True) for side in (old, new))
-    pairs = {a.key: (a.value, b.value) for a, b in zip(before, after, strict=True)}
     jump = path["house_price"][paths.QUARTERS_BEFORE] / old.rest.values["house_price"] - 1
     policies = {"baseline": old.policy, "reform": switch.inherited_policy}
     quarters = Column("quarter", "Quarter", PLAIN, paths.TRANSITION_QUARTERS)
     inherited = diagnostics.of_faults(switch.inherited_faults)
-
-    def move(key: str, decimals: int = 2) -> str:
-        return "from {} to {}".format(*map(percent("", decimals).format, pairs[key]))
-
     return Findings(
         _question(comparison),
-        f"The house price moves by {jump:+z.2%} on the news, and its volatility goes "
-        f"{move('house_price_sd')}. That of borrowers' consumption goes "
-        f"{move('borrower_consumption_sd')}, and the share of quarters in which the constraint "
-        f"binds {move('binding_share', 0)}.",
+        answers.counterfactual_answer(switch, jump),
         [
             *side_by_side(before, after),
-            Quantity("price_jump", "House price on the news", percent("", 2), jump, False),
+            Quantity("price_jump", "House price on the news", percent("", 2), jump),
         ],
         [
             tables.series_table("transition", "The transition", [quarters], path),
@@ -94,6 +85,7 @@ def counterfactual_findings(comparison: Comparison[CreditSpec], switch: Switch) 
         + diagnostics.of_simulation(new.simulation)
         + inherited,
         [REST_NOTE],
+        answers.counterfactual_brief(comparison, switch, jump),
     )
 
 
@@ -118,20 +110,6 @@ def _gain_table(gains: Array, parts: Mapping[str, Array], short_run: int) -> Tab
     )
 
 
-def _verdict(gains: Array) -> str:
-    borrower, saver = (
-        f"{'lose' if gain < -NO_GAIN else 'gain'} {GAIN.format(abs(gain))}" for gain in gains[0]
-    )
-    answer = f"From normal times, borrowers {borrower} of consumption and savers {saver}."
-    places = ("in normal times", "in a boom", "in a slump")
-    good = [place for place, row in zip(places, gains, strict=True) if row.min() > NO_GAIN]
-    bad = [place for place in places if place not in good]
-    if not good:
-        return f"{answer} From no start do both gain."
-    unless = f", but not {' or '.join(bad)}" if bad else ""
-    return f"{answer} Both gain if it begins {' or '.join(good)}{unless}."
-
-
 def welfare_findings(comparison: Comparison[CreditSpec], found: Gains) -> Findings:
     spec, gains, parts, shock = comparison.baseline, found.total, found.parts, found.shock
     n = spec.parameters.borrower_share
@@ -141,7 +119,9 @@ def welfare_findings(comparison: Comparison[CreditSpec], found: Gains) -> Findin
         entries = {"gain": gains[0, g], "gain_boom": gains[1, g], "gain_slump": gains[2, g]}
         entries |= {key: parts[key][0, g] for key in figures.PARTS}
         quantities += [
-            Quantity(f"{group}_{key}", f"{group.capitalize()}s' {label}", GAIN, x, key == "gain")
+            Quantity(
+                f"{group}_{key}", f"{group.capitalize()}s' {label}", GAIN, x, key in _HEADLINES
+            )
             for key, x in entries.items()
             for label in [key.replace("gain_", "gain in a ").replace("_", " ")]
         ]
@@ -153,10 +133,11 @@ def welfare_findings(comparison: Comparison[CreditSpec], found: Gains) -> Findin
     )
     return Findings(
         _question(comparison),
-        _verdict(gains),
+        answers.welfare_answer(gains),
         quantities,
         [_gain_table(gains, parts, spec.experiments.short_run)],
         lambda: [figures.gain_figure(gains, parts)],
         diagnostics.of_gains(found.checks),
         [note],
+        answers.welfare_brief(comparison, gains),
     )

@@ -4,18 +4,22 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from housingcli.models.common.brief_parts import short_table
 from housingcli.models.common.laffer_report import missing_row_warnings
-from housingcli.models.credit.report import diagnostics
+from housingcli.models.credit.report import answers, diagnostics
 from housingcli.models.credit.report.figures import frontier_figures
 from housingcli.models.credit.report.tables import ELASTICITY, GAIN, WHEN, describe_policy
 from housingcli.models.credit.solver.frontier import Landmarks, Traced
 from housingcli.models.credit.solver.welfare import GROUPS, NO_GAIN, STARTS
 from housingcli.models.credit.spec import CreditSpec
 from housingcli.numerics import Array
+from housingcli.results import wording
+from housingcli.results.brief import Brief, KeyNumber
 from housingcli.results.findings import Diagnostics, Findings, Quantity
 from housingcli.results.table import Column, Table
-from housingcli.results.units import PLAIN, percent
+from housingcli.results.units import PLAIN, Unit, percent
 
+_BRIEF_ROWS = 9
 NO_PEAK = (
     "Revenue is rebated in this model, so there is no revenue peak: --tax ranges over the rule's "
     "elasticity, and the result is a Pareto frontier."
@@ -51,11 +55,11 @@ def _table(taxes: Sequence[float], revenue: Sequence[float], gains: Array) -> Ta
 def _answer(marks: Landmarks | None, taxes: Sequence[float]) -> str:
     if marks is None:
         return "No rule in this range leaves both borrowers and savers better off."
-    borrower, saver = (GAIN.format(gain) for gain in marks.best_gains)
+    low, high, best = (wording.number(x, 2) for x in (marks.low, marks.high, marks.best))
     answer = (
-        f"From normal times, both groups gain at elasticities from {marks.low:z.4f} to "
-        f"{marks.high:z.4f}. The best rule for borrowers that leaves savers no worse off is "
-        f"{marks.best:z.4f}: borrowers gain {borrower} of consumption, and savers {saver}."
+        f"From normal times, both groups gain at strengths from {low} to {high}. The best for "
+        f"borrowers that leaves savers no worse off is {best}: "
+        f"{answers.gains_clause(*marks.best_gains)}."
     )
     if marks.stretches > 1:
         answer += " Both also gain elsewhere in the range."
@@ -68,6 +72,38 @@ def _answer(marks: Landmarks | None, taxes: Sequence[float]) -> str:
     ):
         answer += " Both still gain at an end of the range, and may do beyond it."
     return answer
+
+
+def _brief(spec: CreditSpec, table: Table, marks: Landmarks | None) -> Brief:
+    when = {
+        "symmetric": "that rises in booms and turns into a subsidy in slumps",
+        "booms_only": "in booms only",
+        "slumps_only": "that is a subsidy in slumps, and nothing in booms",
+    }[spec.policy.rule]
+    question = (
+        f"Who gains from a tax on borrowers' {spec.experiments.tax_base} {when}? A strength "
+        "of 0.01 is 0.01% a quarter for each 1% that productivity is away from normal."
+    )
+    strength = Unit(decimals=3)
+    headings = {
+        "tax": ("Strength", strength),
+        **{f"{group}_gain": (f"{group.capitalize()}s gain", answers.SPENDING) for group in GROUPS},
+        "both_gain": ("Both gain", PLAIN),
+    }
+    numbers = [KeyNumber("best_tax", "Best strength", strength, marks.best if marks else None)]
+    numbers += [
+        KeyNumber(
+            f"best_{group}_gain",
+            f"{group.capitalize()}s' gain there",
+            answers.SPENDING,
+            float(marks.best_gains[place]) if marks else None,
+            signed=True,
+            claims=(f"{group}s gain from the best rule", f"{group}s lose from the best rule"),
+        )
+        for place, group in enumerate(GROUPS)
+    ]
+    short = short_table(table, "", headings, table.spaced_rows(_BRIEF_ROWS))
+    return Brief(question, tables=[short], numbers=numbers)
 
 
 def frontier_findings(spec: CreditSpec, traced: Traced) -> Findings:
@@ -85,13 +121,16 @@ def frontier_findings(spec: CreditSpec, traced: Traced) -> Findings:
     ]
     missing = missing_row_warnings(traced.failures, lambda x: f"an elasticity of {x:g}")
     rule = f"a {spec.experiments.tax_base} tax{WHEN[spec.policy.rule]}"
+    table = _table(taxes, traced.revenue, gains)
     return Findings(
         f"Revenue is rebated, so --tax is the elasticity of {rule}: the rate is this times "
         f"(productivity - 1). Compares elasticities of {taxes[0]:g} to {taxes[-1]:g} with "
         f"{describe_policy(spec.policy)}. Nothing is recalibrated.",
         _answer(marks, taxes),
         quantities,
-        [_table(taxes, traced.revenue, gains)],
+        [table],
         lambda: frontier_figures(taxes, gains, marks, rule),
         diagnostics.of_gains(traced.checks) + Diagnostics(warnings=missing),
+        ["The strength of a rule is its elasticity."],
+        _brief(spec, table, marks),
     )

@@ -26,6 +26,8 @@ from housingcli.models.inaction.report.tables import (
 from housingcli.models.inaction.solver import gaps
 from housingcli.models.inaction.solver.steady import SteadyState
 from housingcli.models.inaction.spec import InactionSpec
+from housingcli.results import wording
+from housingcli.results.brief import Brief
 from housingcli.results.figure import Axis, Figure, Guide, Panel, Series
 from housingcli.results.findings import Diagnostics, Findings, Quantity
 from housingcli.results.table import Column, Table
@@ -218,11 +220,14 @@ def fit_findings(spec: InactionSpec, done: Completion, state: SteadyState) -> Fi
     ]
     quantities.append(Quantity("mean_stay_target", "Mean stay, target", STAY, target, bool(target)))
     fitted = ", ".join(done.fitted) or "nothing (all is stated, and calibration.free is empty)"
-    answer = (
-        f"Under {describe_policy(done.spec)}, a volatility of {values['volatility']:.4f} gives a "
-        f"mean stay of {state.mean_stay:.1f} years"
-        + (f"; the target is {target:g}." if target else ".")
+    answer = f"In the model, owners move once in {wording.number(state.mean_stay)} years"
+    answer += f"; the target is {target:g}." if target else "."
+    answer += (
+        f" The housing that they want shifts by about {wording.share(values['volatility'] or 0.0)} "
+        f"in a typical year, and a move costs {wording.share(done.spec.total_cost)} of the price, "
+        "tax included."
     )
+    notes = [f"The fit is under {describe_policy(done.spec)}.", *notes_on(done)]
     checked = diagnostics.of_states(state) + Diagnostics(warnings=diagnostics.of_completion(done))
     if target and "volatility" in done.fitted:
         checked += Diagnostics({"mean_stay": abs(state.mean_stay / target - 1)})
@@ -237,17 +242,21 @@ def fit_findings(spec: InactionSpec, done: Completion, state: SteadyState) -> Fi
             )
 
         question = f"Fits {fitted} to the mean stay."
-        return Findings(question, answer, quantities, (), draw, checked)
+        brief = Brief("Can the model match how long owners stay in a house?")
+        return Findings(question, answer, quantities, (), draw, checked, notes, brief)
     if not found.identified:
         answer = f"{why_unidentified(found)} The values shown are only one point of the profile."
     stay, fits = found.criterion.stay, _fit_tables(found)
     imposed = f", with the mean stay held at {stay:g} years" if stay else ""
+    estimates = _estimates_table(state, found)
+    question = "What does the survey say about the cost of moving, and how often needs change?"
     return Findings(
         f"Fits {fitted} by {_METHODS[spec.method]}{imposed}.",
         answer,
         [*quantities, *_survey_quantities(found)],
-        [_estimates_table(state, found), *fits, *_search_tables(found)],
+        [estimates, *fits, *_search_tables(found)],
         lambda: [_fit_figure(found, fits)],
         checked + Diagnostics({}, sum(start.steps for start in found.starts)),
-        notes_on(done),
+        notes,
+        Brief(question, tables=[estimates.view(title="")]),
     )

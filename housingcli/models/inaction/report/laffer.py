@@ -6,7 +6,7 @@ import numpy as np
 
 from housingcli.models.common import laffer_report as shared
 from housingcli.models.common.laffer import Curve
-from housingcli.models.inaction.report import diagnostics
+from housingcli.models.inaction.report import answers, diagnostics
 from housingcli.models.inaction.report.reform import ACCOUNTING
 from housingcli.models.inaction.report.tables import (
     MOVE_RATE,
@@ -18,6 +18,7 @@ from housingcli.models.inaction.report.tables import (
 from housingcli.models.inaction.solver.steady import SteadyState
 from housingcli.models.protocol import TaxResponse
 from housingcli.parsing.rates import rate_text
+from housingcli.results import wording
 from housingcli.results.figure import Axis, Figure, Guide, Panel, Series
 from housingcli.results.findings import Diagnostics, Findings
 from housingcli.results.table import Column, Table
@@ -25,9 +26,9 @@ from housingcli.results.units import Unit
 from housingcli.runtime import progress
 
 InactionCurve = Curve[SteadyState, None]
-_NO_PEAK = (
-    "Revenue has no peak in this model, at any rate: moves fall less than in proportion to "
-    "their cost, so with other costs of zero or more a higher tax always raises more."
+_WHY_NO_PEAK = (
+    "Moves fall less than in proportion to their cost, so with other costs of zero or more a "
+    "higher tax always raises more."
 )
 
 
@@ -83,7 +84,13 @@ def _diagnostics(curve: InactionCurve) -> Diagnostics:
 
 
 def laffer_findings(baseline: SteadyState, curve: InactionCurve) -> Findings:
-    spec, units, peak = baseline.spec, Units(baseline.spec.currency), curve.peak_search.peak
+    spec, peak = baseline.spec, curve.peak_search.peak
+
+    def amount(revenue: float) -> str:
+        if math.isnan(revenue):
+            return "an unbounded amount"
+        return f"{wording.amount(revenue, spec.currency)} a year"
+
     last, notes = curve.states[-1], [ACCOUNTING]
     if math.isnan(curve.market.untaxed_burden):
         notes.append(
@@ -91,19 +98,29 @@ def laffer_findings(baseline: SteadyState, curve: InactionCurve) -> Findings:
         )
     if peak is None:
         progress.notice("This range holds no revenue peak; in this model no range does.")
-        answer = f"{_NO_PEAK} At {rate_text(last.tax)} it raises {units.phrase(last.revenue)}."
+        answer = (
+            "Revenue has no peak in this model, at any rate. At "
+            f"{rate_text(last.tax)} the tax raises {amount(last.revenue)}."
+        )
+        notes.append(_WHY_NO_PEAK)
     else:
-        answer = shared.peak_sentence(curve, units.phrase)
-    table = _table(baseline, curve)
+        answer = shared.peak_sentence(curve, amount)
+    more = shared.sales_sentence(curve, "moves"), shared.cost_sentence(curve, spec.currency)
+    table, money = _table(baseline, curve), answers.yearly_total(spec)
+    headings = {
+        "mean_stay": ("Average stay", answers.YEARS),
+        "welfare_cost": ("Loss beyond the tax", money),
+    }
     return Findings(
         f"Steady states at taxes of {shared.rate_range(curve)}, from a "
         f"baseline with {describe_policy(spec)}. Nothing is recalibrated.",
-        answer,
+        " ".join(filter(None, [answer, *more])),
         shared.peak_quantities(curve, table, shown=peak is not None),
         [table],
         lambda: [_figure(table, baseline)],
         diagnostics.of_states(baseline) + _diagnostics(curve),
         notes,
+        shared.laffer_brief(curve, table, money, headings),
     )
 
 

@@ -1,9 +1,11 @@
 """What a path adds to `counterfactual` and `welfare`: its tables, its figure and the rushes."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from housingcli.models.common.brief_parts import short_table
 from housingcli.models.common.observed import observations
 from housingcli.models.inaction.equations import money_per_unit
 from housingcli.models.inaction.report import diagnostics
@@ -13,12 +15,15 @@ from housingcli.models.inaction.solver.gains import ranked_gaps
 from housingcli.models.inaction.solver.path import YEARS_AFTER, Path
 from housingcli.models.inaction.solver.steady import SteadyState
 from housingcli.numerics import Array
+from housingcli.results import wording
+from housingcli.results.brief import Brief
 from housingcli.results.figure import Axis, Figure, Guide, Panel, Series
 from housingcli.results.findings import Findings, Quantity
 from housingcli.results.table import Column, Table
-from housingcli.results.units import PLAIN, Unit, percent
+from housingcli.results.units import PLAIN, Unit, percent, rounded_money
 
 _STAGES = {"notice": "Notice", "phase_in": "Phase-in", "in_force": "In force"}
+_YEARS_IN_A_BRIEF = 3
 _NO_FORECAST = "Prices do not respond and there is no limit of supply, so a rush is no forecast."
 
 
@@ -190,16 +195,55 @@ def _against_the_record(path: Path, before: float | None, after: float) -> str:
     )
 
 
+def _rush_sentences(path: Path, first_year: float, before: float | None, after: float) -> str:
+    """What the path adds to the answer. `first_year` is the change in moves in the first year of
+    the full reform, and `before` and `after` are those in the months around its start."""
+    sentences = []
+    if path.stretches[0].leg.stage == "notice" and before is not None:
+        sentences.append(
+            f"Against normal, moves {wording.change(before)} in the month before the law changes, "
+            f"and {wording.change(after)} in the month after."
+        )
+    elif not path.law.is_temporary:
+        sentences.append(
+            f"In the first year of the full reform, moves {wording.change(first_year)}."
+        )
+    if before is not None:
+        is_damped = path.old.spec.parameters.move_delay > 0
+        sentences.append(
+            "Prices and supply do not respond, so this is no forecast."
+            if is_damped
+            else "Real swings in moves have been several times smaller."
+        )
+    return " ".join(sentences)
+
+
+def _path_brief(brief: Brief, phases: Table, figure: Callable[[], Figure], currency: str) -> Brief:
+    """The brief, with the phases of the path as its first table and the moves as its figure."""
+    headings = {
+        "phase": ("When", PLAIN),
+        "moves_change": ("Moves", percent("against normal", 0)),
+        "revenue_change": ("Change in revenue", rounded_money(currency, "a year")),
+    }
+    rows = range(len(phases) - YEARS_AFTER + _YEARS_IN_A_BRIEF)
+
+    def moves_alone() -> Figure:
+        whole = figure()
+        return replace(whole, title="moves over time", panels=[replace(whole.panels[0], title="")])
+
+    tables = [short_table(phases, "", headings, rows), *brief.tables]
+    return replace(brief, tables=tables, figure=moves_alone)
+
+
 def with_path(findings: Findings, path: Path) -> Findings:
     periods = _periods(path)
     before, after = _around_a_change(path, periods)
-    question, answer, timing = findings.question, findings.answer, path.law.timing
+    question, timing = findings.question, path.law.timing
     phases = _phase_table(path)
     if timing is not None and path.law.holiday is None:
         question += f" It takes effect {timing.describe()}."
-    if not path.law.is_temporary:
-        first_year = phases["moves_change"][len(path.law.legs)]
-        answer += f" In the first year of the full reform, moves change by {first_year:+z.1%}."
+    first_year = phases["moves_change"][len(path.law.legs)]
+    currency = path.old.spec.currency
     rushes = [
         Quantity(
             "month_before_change", "Moves in the month before a change", percent(), before, False
@@ -209,10 +253,11 @@ def with_path(findings: Findings, path: Path) -> Findings:
     return replace(
         findings,
         question=question,
-        answer=answer,
+        answer=f"{findings.answer} {_rush_sentences(path, first_year, before, after)}",
         quantities=[*findings.quantities, *rushes],
         tables=[phases, *_period_tables(path, periods), *findings.tables],
         figures=lambda: [_figure(path, periods), *findings.figures()],
         diagnostics=findings.diagnostics + diagnostics.of_path(path),
         notes=[_against_the_record(path, before, after), *findings.notes],
+        brief=_path_brief(findings.brief, phases, lambda: _figure(path, periods), currency),
     )

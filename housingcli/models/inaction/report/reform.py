@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from housingcli.models.inaction.report import diagnostics, figures
+from housingcli.models.inaction.report import answers, diagnostics, figures
 from housingcli.models.inaction.report.tables import (
     GAP,
     HOUSEHOLDS,
@@ -77,13 +77,9 @@ def _revenue_quantities(gains: Gains, units: Units) -> list[Quantity]:
 
 def counterfactual_findings(gains: Gains) -> Findings:
     old, new, units = gains.old, gains.new, Units(gains.old.spec.currency)
-    moves = (
-        "" if math.isnan(gains.moves_change) else f", moves change by {gains.moves_change:+z.1%}"
-    )
     return Findings(
         _question(gains),
-        f"The mean stay goes from {old.mean_stay:.1f} to {new.mean_stay:.1f} years{moves}, and "
-        f"revenue changes by {units.phrase(gains.revenue_change, True)}.",
+        answers.counterfactual_answer(gains),
         [
             *side_by_side(steady_quantities(old), steady_quantities(new)),
             Quantity("moves_change", "Change in moves", percent(), gains.moves_change),
@@ -93,6 +89,7 @@ def counterfactual_findings(gains: Gains) -> Findings:
         lambda: figures.reform_figures(gains),
         diagnostics.of_states(old, new),
         [ACCOUNTING],
+        answers.counterfactual_brief(gains),
     )
 
 
@@ -116,17 +113,11 @@ def welfare_findings(
         ),
         Quantity("present_value", "Gain today, present value", units.once, start.gain),
         *shares,
+        Quantity("moves_change", "Change in moves", percent(), gains.moves_change),
     ]
-    net = "Revenue is unbounded on one side, so there is no consistent net effect."
-    if not math.isnan(gains.net):
-        net = f"Counting revenue, the net effect is {units.phrase(gains.net, True)}"
-        paper = f" ({units.phrase(gains.net_paper, True)} in the paper's accounting)."
-        net += "." if math.isnan(gains.net_paper) else paper
     return Findings(
         _question(gains),
-        f"Households {'lose' if gains.households < 0 else 'gain'} "
-        f"{units.phrase(abs(gains.households))} in the steady state, and today's households "
-        f"{units.phrase(abs(today))}. {net}",
+        answers.welfare_answer(gains, today),
         quantities,
         [groups],
         lambda: [figures.welfare_figure(gains, ranked, start.by_gap(ranked), by_rate())],
@@ -136,4 +127,5 @@ def welfare_findings(
             "start from the old gaps and include the transition, as a yearly equivalent.",
             ACCOUNTING,
         ],
+        answers.welfare_brief(gains, groups),
     )

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from housingcli.models.inaction.report import diagnostics
+from housingcli.models.common import brief_parts as parts
+from housingcli.models.inaction.report import answers, diagnostics
 from housingcli.models.inaction.report.reform import who_gains
 from housingcli.models.inaction.report.tables import (
     HOUSEHOLDS,
@@ -13,8 +14,10 @@ from housingcli.models.inaction.report.tables import (
 from housingcli.models.inaction.solver.gains import ranked_gaps
 from housingcli.models.inaction.solver.path import Path
 from housingcli.parsing.rates import rate_text
+from housingcli.results import wording
+from housingcli.results.brief import Brief, KeyNumber
 from housingcli.results.findings import Findings, Quantity, side_by_side
-from housingcli.results.units import Unit
+from housingcli.results.units import Unit, percent, rounded_money
 
 _MOVES = Unit("moves per household", decimals=4)
 
@@ -29,6 +32,25 @@ def _question(path: Path) -> str:
         f"holiday at {rate_text(holiday.tax)}, after which the tax is "
         f"{rate_text(path.lasting.tax)}."
     )
+
+
+def _brief(path: Path, moves_change: float) -> Brief:
+    today, currency = path.today, path.old.spec.currency
+    once, net = rounded_money(currency, "per owner, in all"), today.gain + today.revenue_change
+    numbers = [
+        KeyNumber("present_value", "Gain to owners", once, today.gain, True, answers.OWNERS_GAIN),
+        parts.revenue_number("revenue_present_value", once, today.revenue_change),
+        KeyNumber("net_present_value", "Net gain", once, net, True, answers.NET_GAIN),
+        replace(
+            parts.change_number("holiday_moves_change", "moves", moves_change),
+            unit=percent("while it lasts", 0),
+        ),
+    ]
+    finding = (
+        f"Owners {parts.money_change(today.gain, currency, parts.GAIN_OR_LOSE, 'each in all')}, "
+        f"and revenue {parts.money_change(today.revenue_change, currency, per='per owner')}"
+    )
+    return Brief(finding=finding, numbers=numbers)
 
 
 def temporary_findings(path: Path, is_welfare: bool) -> Findings:
@@ -59,10 +81,11 @@ def temporary_findings(path: Path, is_welfare: bool) -> Findings:
         ),
         Quantity("net_present_value", "Net gain, present value", units.once, net),
     ]
+    brief = _brief(path, moves / normal - 1)
     answer = (
-        f"Moves change by {moves / normal - 1:+z.0%} {when} and by "
-        f"{after / old.move_rate - 1:+z.0%} in the year after. In present value a household's "
-        f"gain is {today.gain:+z,.0f} {units.currency}, or {net:+z,.0f} counting revenue."
+        f"Moves {wording.change(moves / normal - 1)} {when}, and "
+        f"{wording.change(after / old.move_rate - 1)} in the year after. {brief.finding}, which "
+        f"leaves {parts.gain_or_loss(net, units.currency)}."
     )
     tables, notes = [], ["Revenue is in the consistent accounting: it counts every move."]
     if is_welfare:
@@ -76,11 +99,16 @@ def temporary_findings(path: Path, is_welfare: bool) -> Findings:
             *shares,
         ]
         tables.append(groups)
+        brief = replace(brief, tables=[answers.groups_table(groups, units.currency)])
         notes.append("A yearly equivalent is the sum, paid for ever, with the same present value.")
     else:
         sides = side_by_side(steady_quantities(old), steady_quantities(new))
         differ = new.tax != old.tax or new.spec.parameters != parameters
         quantities += [replace(quantity, shown=quantity.shown and differ) for quantity in sides]
         notes.append("The baseline and reform results are the steady states before and long after.")
+    change = Quantity(
+        "holiday_moves_change", f"Change in moves {when}", percent(), moves / normal - 1
+    )
+    quantities.append(change)
     checked = diagnostics.of_states(old, new)
-    return Findings(_question(path), answer, quantities, tables, tuple, checked, notes)
+    return Findings(_question(path), answer, quantities, tables, tuple, checked, notes, brief)

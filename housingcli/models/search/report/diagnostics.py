@@ -71,10 +71,13 @@ def welfare_warnings(gains: Gains, is_neutral: bool) -> list[str]:
     doubt = "The steady-state measure counts extra wealth as free; neither follows the transition."
     largest = max(abs(inherited), abs(steady_state))
     if inherited * steady_state < 0 and largest > 1e-7:
-        return [f"The two measures differ in sign, so the model does not settle it. {doubt}"]
+        return [
+            "The gains today and in the long run differ in sign, so the model does not settle "
+            f"whether households gain. {doubt}"
+        ]
     if is_neutral and 1e-7 < largest < _SMALL_GAIN:
         return [
-            "The effect is tiny. At this size its sign, and the ranking of reforms, can depend on "
-            f"the measure. {doubt}"
+            "The effect is tiny, so its sign, and the ranking of reforms, can depend on how it is "
+            f"measured. {doubt}"
         ]
     return []

@@ -7,7 +7,7 @@ import numpy as np
 from housingcli.models.common import laffer_report as shared
 from housingcli.models.common.laffer import Curve
 from housingcli.models.protocol import TaxResponse
-from housingcli.models.search.report import diagnostics, figures, tables
+from housingcli.models.search.report import answers, diagnostics, figures, tables
 from housingcli.models.search.report.tables import FLOW, MONEY_NOTE, OF_PRICE
 from housingcli.models.search.solver.rates import LumpSum, TaxPoint
 from housingcli.models.search.spec import SearchSpec
@@ -15,7 +15,7 @@ from housingcli.parsing.rates import rate_text
 from housingcli.results.figure import Axis
 from housingcli.results.findings import Diagnostics, Findings, Quantity
 from housingcli.results.table import Column, Table
-from housingcli.results.units import PLAIN
+from housingcli.results.units import PLAIN, Unit, percent
 
 SearchCurve = Curve[TaxPoint, LumpSum]
 _SHOWN = {
@@ -68,11 +68,15 @@ def _table(curve: SearchCurve) -> Table:
 def laffer_findings(spec: SearchSpec, curve: SearchCurve) -> Findings:
     table, peak, taxes = _table(curve), curve.peak_search.peak, curve.along("tax").tolist()
     frozen = [tax for tax, market in zip(taxes, table["market"], strict=True) if market == "frozen"]
-    answer = shared.peak_sentence(curve, FLOW.phrase)
-    if frozen:
-        answer += (
-            f" The lowest of these rates at which the market is frozen is {rate_text(frozen[0])}."
-        )
+    freeze = f"The market is frozen at {rate_text(frozen[0])}." if frozen else ""
+    answer = shared.laffer_answer(
+        curve, answers.revenue_text, shared.sales_sentence(curve), freeze, answers.UNDERSTATED
+    )
+    headings = {
+        "mean_price": ("Average price", answers.PRICE),
+        "time_on_market": ("Time to sell", Unit("quarters", decimals=2)),
+        "relative_sales": ("Sales", percent("of today's", 0)),
+    }
     lowest = min(frozen, default=None)
     frozen_tax = Quantity("frozen_tax", "Market frozen at", OF_PRICE, lowest, bool(frozen))
     note = (
@@ -89,6 +93,7 @@ def laffer_findings(spec: SearchSpec, curve: SearchCurve) -> Findings:
         lambda: [figures.laffer_figure(table, peak.tax if peak else None)],
         _diagnostics(curve),
         [note, MONEY_NOTE],
+        shared.laffer_brief(curve, table, answers.REVENUE, headings),
     )
 
 
