@@ -175,6 +175,16 @@ def test_calibration_reports_estimates_errors_and_unfitted_targets():
     assert [results[key] for key in ("a", "b", "a_standard_error")] == pytest.approx([3, 2, 0.25])
     assert findings.tables[1]["miss"] == pytest.approx([0, 0, -0.5], abs=1e-6)
     assert not findings.diagnostics.warnings
+    assert findings.answer.startswith("The model meets every target")
+    assert findings.answer.endswith("the furthest off is 'double', at 6 against 12.")
+    assert "match 2 targets, by adjusting 2 parameters" in findings.brief.question
+
+
+def test_the_answer_names_the_target_that_is_missed_most():
+    fit = fit_toy(toy(free={"a": {"upper": 2}}, targets={"double": 5, "total": 9}))
+    assert findings_of(fit).answer == (
+        "The model misses its targets by up to 67%. Furthest off is 'total', at 3 against 9."
+    )
 
 
 def test_with_nothing_to_fit_the_targets_are_still_compared():

@@ -4,6 +4,10 @@ import pytest
 from pytest import approx
 
 import housingcli
+from housingcli.batch.second_opinions import verdict
+from housingcli.batch.variant_ranges import Spread
+from housingcli.batch.variant_runs import Measure
+from housingcli.results.units import PLAIN
 from housingcli.run.examples import example_names
 from housingcli.run.loader import load_spec
 
@@ -45,8 +49,26 @@ def test_welfare_on_a_survey_says_which_signs_the_calibrations_agree_on():
     found = housingcli.welfare("milwaukee")
     assert found.tables["calibrations"]["signs_agree"] == [True, False, False, False, False]
     assert found.tables["calibrations"]["cubic_drift"][0] == approx(683, abs=1)
-    assert "3 calibrations agree on the sign for 'Cheapest fifth';" in found.findings.answer
+    assert found.findings.answer.endswith("data agree only on a gain for 'Cheapest fifth'.")
+    assert found.findings.brief.tables[0]["other_fits"] == ["agree", *["disagree"] * 4]
+    assert "cost_shape is at its bound" in found.tables["calibrations"].note
     assert "calibrations" not in housingcli.welfare("helsinki").tables
+
+
+@pytest.mark.parametrize(
+    ("gains", "ending"),
+    [
+        ([(1, 2), (-1, -2)], "agree on which groups gain and which lose."),
+        ([(1, -2), (-1, 2)], "disagree on whether each group gains."),
+        ([(-1, -2), (1, -1), (3, 1)], "agree only on a gain for 'C' and a loss for 'A'."),
+    ],
+)
+def test_the_verdict_of_the_second_opinions(gains, ending):
+    spreads = [
+        Spread(name, Measure(name, PLAIN, own, 0.0), {"calibration": [("other", other)]}, 0)
+        for name, (own, other) in zip("ABC", gains, strict=False)
+    ]
+    assert verdict(spreads, 2) == f"The 2 ways of fitting the data {ending}"
 
 
 def test_a_calibrated_spec_is_fitted_again_for_each_variant(milwaukee):

@@ -48,7 +48,7 @@ def test_bands_add_up_to_the_market():
 @pytest.mark.parametrize(
     ("above", "headline", "warning"),
     [
-        (6e5, "in the band 600,000 to 2,000,000|in the band over 2,000,000", None),
+        (6e5, "rises most on homes above C$2m", None),
         (2e6, "2 house types, too few", "falls only on thin bands"),
         (2e7, "no house type, in the band over 20,000,000", "has no house type"),
     ],
@@ -58,5 +58,5 @@ def test_the_band_that_a_reform_hits_is_in_the_headline(above, headline, warning
     found = housingcli.counterfactual(
         "ontario", "top", overrides={"reforms.top.policy.transaction_tax": law}
     )
-    assert any(words in found.findings.answer for words in headline.split("|"))
+    assert headline in found.findings.answer
     assert [warning in text for text in found.warnings] == [True] * bool(warning)

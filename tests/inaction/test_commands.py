@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from housingcli import api
 from housingcli.errors import HousingError, InputError
 from tests.inaction.strategies import drifts, powers
+from tests.reading import widest_line
 
 
 @pytest.mark.parametrize(
@@ -23,8 +24,7 @@ def test_every_command_runs_and_needs_no_data_once_calibrated(example, tmp_path)
         results += [api.counterfactual(spec, reform), api.welfare(spec, reform)]
     for result in results:
         assert result.figures
-        text = repr(result).split("Warning:")[0]
-        assert max(map(len, text.splitlines())) <= 100
+        assert widest_line(result) <= 100
 
 
 def test_the_program_gives_the_public_keys(housing):

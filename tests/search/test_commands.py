@@ -7,6 +7,7 @@ from housingcli import api
 from housingcli.errors import InputError, SolverError
 from housingcli.models.search.commands import tax_response
 from housingcli.models.search.solver.welfare import Gains
+from tests.reading import widest_line
 from tests.search.finland import finland, solved
 
 QUICK = {"solver.points": 100}
@@ -135,7 +136,7 @@ def test_the_revenue_curve_peaks_and_then_freezes():
     assert rows["market"] == ["open"] * 5 + ["frozen"] * 2
     assert rows["mean_price"][5:] == rows["time_on_market"][5:] == [None, None]
     assert run.results["frozen_tax"] == 0.12
-    assert max(map(len, repr(run).splitlines()[:25])) <= 100
+    assert widest_line(run) <= 100
     assert len(run.figures) == 1
 
 

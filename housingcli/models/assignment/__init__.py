@@ -33,6 +33,8 @@ ABOUT = About(
     limits=(
         "It covers owners in one closed market: no renters, first-time buyers, construction or "
         "moves for work, so it leaves out some of a transaction tax's costs.",
+        "Who gains depends on how the model is fitted: on real surveys, the data do not settle "
+        "whether most fifths of owners gain or lose.",
         "It has one period, about a decade long, whose length largely sets the size of the gain. "
         "It says nothing on timing or transitions.",
         "The price of the cheapest house type is fixed, so price effects come from the gaps "

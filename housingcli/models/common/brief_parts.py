@@ -123,11 +123,14 @@ def winners_and_losers(winners: float, losers: float) -> str:
     """The two shares as a clause: '39% are better off and 61% worse off'."""
     if max(winners, losers) < 5e-5:
         return "nobody is better or worse off"
+    better, worse = wording.share(winners), wording.share(losers)
     if losers < 5e-5:
-        return f"{wording.share(winners)} are better off and none worse off"
-    if winners < 5e-5:
-        return f"{wording.share(losers)} are worse off and none better off"
-    return f"{wording.share(winners)} are better off and {wording.share(losers)} worse off"
+        clause = f"{better} are better off and none worse off"
+    elif winners < 5e-5:
+        clause = f"{worse} are worse off and none better off"
+    else:
+        clause = f"{better} are better off and {worse} worse off"
+    return clause if winners + losers > 0.99 else f"{clause}; the rest are not affected"
 
 
 def majority_clause(gain: float, winners: float, losers: float) -> str:

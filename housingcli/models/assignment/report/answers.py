@@ -52,8 +52,7 @@ def reform_question(pair: Pair) -> str:
         goal = "as much as before"
         if stated is not None:
             goal = f"{wording.amount(stated, comparison.reform.currency)} {EACH}"
-        which = comparison.balance.replace("_", " ")
-        own["balance"] = f"The {which} is set so that taxes raise {goal}."
+        own["balance"] = f"Taxes then raise {goal}."
     return parts.reform_question(comparison, _SETTINGS, own)
 
 

@@ -220,6 +220,8 @@ def _fit_brief(spec: AssignmentSpec, fit: Table) -> Brief:
         "income": ("Income, data", income),
         "model_income": ("Income, model", income),
     }
+    if fit["value"][0] is None:
+        del headings["value"]
     rows = np.unique((len(fit) * np.array([0.1, 0.3, 0.5, 0.7, 0.9])).astype(int))
     question = "How closely does the model match house prices, incomes and the number of moves?"
     return Brief(question, tables=[short_table(fit, "", headings, rows)])

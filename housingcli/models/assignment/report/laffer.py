@@ -98,7 +98,9 @@ def laffer_findings(
     }
     answer = shared.laffer_answer(
         curve,
-        lambda revenue: f"{wording.amount(revenue, spec.currency)} {answers.EACH}",
+        lambda revenue: (
+            f"{wording.amount(revenue, spec.currency)} {answers.EACH}, counting interest"
+        ),
         shared.sales_sentence(curve, "moves"),
         shared.cost_sentence(curve, spec.currency),
     )

@@ -112,20 +112,22 @@ def welfare_answer(gains: Gains, today: float) -> str:
         for gain in (gains.households, today)
     )
     each = wording.amount(abs(gains.households) / spec.parameters.households, spec.currency)
+    if abs(gains.households) >= parts.LEAST_AMOUNT:
+        total += f", or {each} each"
     revenue = _revenue_clause(gains)
     if not math.isnan(gains.net):
         revenue += f", which leaves {parts.gain_or_loss(gains.net, spec.currency)}"
     return (
-        f"In the long run, owners {total}, or {each} each. {parts.as_sentence(revenue)} "
+        f"In the long run, owners {total}. {parts.as_sentence(revenue)} "
         f"Counting the years on the way there, today's owners {of_today}."
     )
 
 
 def groups_table(groups: Table, currency: str) -> Table:
-    once = rounded_money(currency, "each, in all")
+    once = rounded_money(currency, "per owner")
     headings = {
         "group": ("Today's owners, in fifths", PLAIN),
-        "gain": ("Gain", once),
+        "gain": ("Lifetime gain", once),
         "net_gain": ("If all share the change in revenue", once),
     }
     return parts.short_table(groups, "", headings)

@@ -211,7 +211,7 @@ def _rush_sentences(path: Path, first_year: float, before: float | None, after: 
     if before is not None:
         is_damped = path.old.spec.parameters.move_delay > 0
         sentences.append(
-            "Prices and supply do not respond, so this is no forecast."
+            "Prices and supply do not respond, so the rush is no forecast."
             if is_damped
             else "Real swings in moves have been several times smaller."
         )

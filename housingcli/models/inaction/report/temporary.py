@@ -36,7 +36,7 @@ def _question(path: Path) -> str:
 
 def _brief(path: Path, moves_change: float) -> Brief:
     today, currency = path.today, path.old.spec.currency
-    once, net = rounded_money(currency, "per owner, in all"), today.gain + today.revenue_change
+    once, net = rounded_money(currency, "in total, per owner"), today.gain + today.revenue_change
     numbers = [
         KeyNumber("present_value", "Gain to owners", once, today.gain, True, answers.OWNERS_GAIN),
         parts.revenue_number("revenue_present_value", once, today.revenue_change),
@@ -46,8 +46,9 @@ def _brief(path: Path, moves_change: float) -> Brief:
             unit=percent("while it lasts", 0),
         ),
     ]
+    words = ("gain a total of", "lose a total of", parts.GAIN_OR_LOSE[2])
     finding = (
-        f"Owners {parts.money_change(today.gain, currency, parts.GAIN_OR_LOSE, 'each in all')}, "
+        f"Owners {parts.money_change(today.gain, currency, words, 'each')}, "
         f"and revenue {parts.money_change(today.revenue_change, currency, per='per owner')}"
     )
     return Brief(finding=finding, numbers=numbers)

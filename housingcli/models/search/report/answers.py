@@ -18,9 +18,9 @@ from housingcli.results.brief import Brief, KeyNumber, numbers_table
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit, percent
 
-PRICE = Unit("quarters of income", decimals=1)
+PRICE = Unit("quarters of income", decimals=2)
 REVENUE = percent("of household income", 2)
-UNDERSTATED = "Sales have responded far more to real changes in the tax."
+_UNDERSTATED = "Real sales have responded far more to changes in the tax."
 _DAYS_IN_A_QUARTER = 365.25 / 4
 _GROUPS = ("Settled renters", "Would-be buyers", "Would-be sellers", "Settled owners")
 """Plain names for the four types, which are the first rows of the table of groups."""
@@ -58,7 +58,7 @@ def reform_question(comparison: Comparison[SearchSpec], pair: Pair) -> str:
         if old[key] != new[key]
     }
     if comparison.balance in own:
-        own["balance"] = "Together, taxes raise as much as before."
+        own["balance"] = "Taxes then raise as much as before."
     return parts.reform_question(replace(comparison, reform=pair.reform.spec), _SETTINGS, own)
 
 
@@ -116,7 +116,7 @@ def counterfactual_answer(comparison: Comparison[SearchSpec], pair: Pair) -> str
         f"sell, against {_days(old):.0f} before. {revenue}"
     )
     is_taxed_alike = old.spec.policy.transaction_tax == new.spec.policy.transaction_tax
-    return answer if is_taxed_alike else f"{answer} {UNDERSTATED}"
+    return answer if is_taxed_alike else f"{answer} {_UNDERSTATED}"
 
 
 def counterfactual_brief(comparison: Comparison[SearchSpec], pair: Pair) -> Brief:
@@ -145,8 +145,9 @@ def welfare_answer(gains: Gains, extra_revenue: float) -> str:
     if not gains.can_inherit:
         return (
             "No gain can be stated for today's households, who could not all keep their positions "
-            f"under this reform. In the long run households {_gain_text(overall.steady_state)}, "
-            "but that leaves out the cost of getting there."
+            "under this reform. The long-run measure, "
+            f"{wording.share(overall.steady_state, signed=True)} of spending, leaves out the cost "
+            "of getting there."
         )
     if not math.isfinite(overall.inherited + overall.steady_state):
         return NO_FINITE_GAIN

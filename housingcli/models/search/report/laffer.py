@@ -22,6 +22,10 @@ _SHOWN = {
     "mean_price": "Mean price",
     "time_on_market": "Time to sell",
 }
+_NO_ESTIMATE = (
+    "At low rates the model's sales respond far less than real sales have, so this curve is no "
+    "estimate of what the tax would raise."
+)
 _LEADING = (*_SHOWN, "match_success")
 
 
@@ -69,9 +73,7 @@ def laffer_findings(spec: SearchSpec, curve: SearchCurve) -> Findings:
     table, peak, taxes = _table(curve), curve.peak_search.peak, curve.along("tax").tolist()
     frozen = [tax for tax, market in zip(taxes, table["market"], strict=True) if market == "frozen"]
     freeze = f"The market is frozen at {rate_text(frozen[0])}." if frozen else ""
-    answer = shared.laffer_answer(
-        curve, answers.revenue_text, shared.sales_sentence(curve), freeze, answers.UNDERSTATED
-    )
+    answer = shared.laffer_answer(curve, answers.revenue_text, freeze, _NO_ESTIMATE)
     headings = {
         "mean_price": ("Average price", answers.PRICE),
         "time_on_market": ("Time to sell", Unit("quarters", decimals=2)),

@@ -1,0 +1,79 @@
+"""Each sentence is held to the numbers that the files give."""
+
+import pytest
+
+import housingcli
+from tests.assignment.economies import eleven_types
+from tests.reading import assert_sound_brief, change_in, number_at, rounded
+
+
+@pytest.fixture(scope="module")
+def spec():
+    return eleven_types(**{"parameters.households": 2e6})
+
+
+def test_solve_gives_cash_revenue(spec):
+    result = housingcli.solve(spec)
+    text, found = result.findings.answer, result.results
+    assert number_at(text, "# of owners move within 10") == rounded(found["trade_share"])
+    assert number_at(text, "costs #") == rounded(found["mean_price"])
+    assert number_at(text, "raise #") == rounded(found["cash_revenue"])
+    assert number_at(text, "or # a year in all") == rounded(found["total_cash_revenue"])
+
+
+@pytest.mark.parametrize("tax", [0.005, 0.05])
+def test_a_cut_and_a_rise(spec, tax):
+    sides, gains = housingcli.counterfactual(spec, tax=tax), housingcli.welfare(spec, tax=tax)
+    old, change, found = sides.results["baseline"], sides.results["change"], gains.results
+    for result in (sides, gains):
+        text = result.findings.answer
+        assert change_in(text, "Moves") == rounded(change["trade_share"] / old["trade_share"])
+        assert change_in(text, "prices") == rounded(change["mean_price"] / old["mean_price"])
+        assert_sound_brief(result)
+    text = sides.findings.answer
+    assert change_in(text, "In cash, revenue") == rounded(change["cash_revenue"])
+    assert change_in(text, "Counting interest, it") == rounded(change["revenue"])
+    assert number_at(text, "or # a year in all") == rounded(abs(change["total_cash_revenue"]))
+    for text in (gains.findings.answer, gains.findings.brief.finding):
+        assert change_in(text, "Owners") == rounded(found["welfare_gain"])
+        assert change_in(text, "[Rr]evenue") == rounded(found["revenue_change"])
+    assert change_in(gains.findings.answer, "a net") == rounded(found["net_gain"])
+
+
+def test_the_answer_says_which_revenue_is_held(spec):
+    sides, gains = housingcli.counterfactual(spec), housingcli.welfare(spec)
+    text, found = sides.findings.answer, gains.results
+    assert "unchanged in present value" in text
+    assert change_in(text, "in cash it") == rounded(10 / sum(1.05**-t for t in range(10)) - 1)
+    assert number_at(gains.plain_question, "property tax of #") == rounded(found["property_tax"])
+    assert number_at(gains.findings.answer, "# are better") == rounded(found["winners_share"])
+    assert number_at(gains.findings.answer, "# worse off") == rounded(found["losers_share"])
+    assert found["losers_share"] > 0.5 and found["welfare_gain"] > 0
+    assert gains.findings.brief.finding.endswith("but most are worse off")
+
+
+@pytest.mark.parametrize(("rate", "verb"), [(0.01, "falls"), (0.04, "rises")])
+def test_the_band_that_is_hit(spec, rate, verb):
+    bands = [{"above": 0, "rate": 0.02}, {"above": 235_000, "rate": rate}]
+    edits = {"reforms.top.policy.transaction_tax": {"kind": "marginal", "bands": bands}}
+    result = housingcli.counterfactual(spec, "top", overrides=edits)
+    text, table = result.findings.answer, result.tables["bands"]
+    size = number_at(text, f"tax {verb} most on homes above £235,000, by #")
+    assert size == rounded(abs(table["tax_change"][-1]))
+    assert change_in(text, "their sales") == rounded(table["sales_change"][-1])
+
+
+def test_the_fit_and_the_curve(spec):
+    fit, curve = housingcli.calibrate("helsinki"), housingcli.laffer(spec, "0.02:0.2:0.06")
+    assert number_at(fit.findings.answer, "within # of") == rounded(fit.results["max_income_gap"])
+    assert "prices match the data" in fit.findings.answer
+    assert number_at(curve.findings.answer, "it is #") == rounded(curve.results["peak_revenue"])
+    assert_sound_brief(curve)
+
+
+@pytest.mark.parametrize("example", ["helsinki", "ontario"])
+def test_every_shipped_reform_has_a_question_of_its_own(example):
+    spec = housingcli.solve(example).calibrated
+    questions = {housingcli.counterfactual(spec, name).plain_question for name in spec.reforms}
+    assert len(questions) == len(spec.reforms)
+    assert not [text for text in questions if "_" in text]
