@@ -11,6 +11,7 @@ from housingcli import SolverError
 from housingcli.models.common.observed import catalogue, observations
 from housingcli.run.examples import example_names
 from housingcli.studies.validate import runs as validate_runs
+from housingcli.studies.validate.constant import Contest, constant_ratio
 from housingcli.studies.validate.runs import effect_in, run_reform, verdict_on
 
 PAGE = (Path(__file__).parent.parent / "docs/validation.md").read_text(encoding="utf-8")
@@ -63,7 +64,32 @@ def test_the_program_reports_a_miss_and_succeeds(housing, tmp_path):
 
 
 def test_assignments_verdicts_are_those_of_the_manual():
-    assert_documented(housingcli.validate("assignment").tables["verdicts"].to_dict())
+    result = housingcli.validate("assignment")
+    assert_documented(result.tables["verdicts"].to_dict())
+    table = result.tables["against_constant"].to_dict()
+    for name, _, near, error, closer, beats in zip(*table.values(), strict=True):
+        cells = [name, near, f"{error:.2f}", closer or "", beats]
+        assert f"| {' | '.join(map(str, cells))} |".replace("  ", " ") in PAGE
+    answer = result.findings.answer
+    assert f"beaten by helsinki ({table['median_error'][1]:.2f})" in answer
+    assert "8 tests of sales come from 5 distinct settings, and leave out 4 studies" in answer
+    assert "old tax: shock_sd, drift" in result.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("ratios", "verdict"),
+    [
+        ([1, 1, 1], "yes"),
+        ([-1, -1, 1], "no"),
+        ([3, 1 / 3, 3], "no"),
+        ([1.5, 1.3, 1.3], "not clearly"),
+    ],
+)
+def test_an_example_beats_the_constant_by_its_median_and_in_most_tests(ratios, verdict):
+    seen = [each for each in observations("sales") if each.finding.effect][:3]
+    # At 10% a point, rises of 1.1, 1.3 and 0.5 points against falls of 15, 9.6 and 7%.
+    assert [constant_ratio(each) for each in seen] == approx([0.694, 1.270, 0.697], abs=0.001)
+    assert Contest("toy", dict(zip(seen, ratios, strict=True))).verdict == verdict
 
 
 @pytest.mark.parametrize("example", ["finland", "australia", "australia-policy"])
@@ -104,6 +130,8 @@ def test_an_assumed_response_is_no_evidence():
     assert {*result.tables["validation"]["verdict"], *result.tables["verdicts"]["verdict"]} == {
         "no evidence"
     }
+    assert "Nothing is refitted in england" in result.notes[0]
+    assert "against_constant" not in result.tables
     assert "england assumes its response" in " ".join(repr(result).split())
 
 

@@ -174,7 +174,11 @@ examples:
     sales_base: ownership_rate
     prices: house_price
     edits: {policy.rebate_transaction_tax: true}    # the paper throws the duty away
-  australia-policy: {sales: turnover, sales_base: ownership_rate, prices: house_price}
+  australia-policy:
+    sales: turnover
+    sales_base: ownership_rate
+    prices: house_price
+    ranges: [cost of staying]
   england:
     sales: sales
     prices: mean_price

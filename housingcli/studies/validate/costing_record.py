@@ -117,7 +117,7 @@ def with_costing_record(findings: Findings) -> Findings:
     )
     return replace(
         findings,
-        answer=f"{findings.answer} {answer}",
+        answer=f"{findings.answer}\n{answer}",
         quantities=[*findings.quantities, *quantities],
         tables=[*findings.tables, *_official_tables(record), _welsh_table(rushes)],
         notes=[*findings.notes, note],

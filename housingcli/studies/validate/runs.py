@@ -35,6 +35,8 @@ class Prediction:
     span: tuple[float, float] | None
     """Over the example's own setting and those of its `ranges`."""
     warnings: tuple[str, ...]
+    refitted: tuple[str, ...] = ()
+    """The parameters that were fitted again under the reform's old tax."""
 
     @property
     def is_own_setting(self) -> bool:
@@ -63,7 +65,8 @@ def verdict_on(ratio: float) -> str:
 
 
 def run_reform(example: str, reform: RealReform, edits: Mapping[str, object]) -> Result:
-    """The example is calibrated as if its data arose under the old tax, and then held fixed."""
+    """The example is put under the old tax, and what it leaves out is calibrated there. Parameters
+    that it states are kept."""
     real = {"policy": {"transaction_tax": reform.after}, "timing": reform.timing.model_dump()}
     edits = {**catalogue().examples[example].edits, **edits}
     edits |= {"policy.transaction_tax": reform.before, "reforms": {"real": real}}
@@ -92,6 +95,14 @@ def effect_in(result: Result, example: str, reform: RealReform, outcome: Outcome
     return None if new is None or not old else float(new / old - 1)
 
 
+def _refitted(result: Result) -> tuple[str, ...]:
+    """The parameters that the example leaves out, and that this run filled in by calibrating."""
+    assert result.spec is not None and result.calibrated is not None
+    given, used = (dict(dict(spec)["parameters"]) for spec in (result.spec, result.calibrated))
+    filled = (name for name in given if given[name] is None and used[name] is not None)
+    return tuple(filled) if result.fitted else ()
+
+
 def predict(example: str) -> list[Prediction]:
     keys, spec = catalogue().examples[example], load_spec(example_path(example)).spec
     settings = [
@@ -114,6 +125,8 @@ def predict(example: str) -> list[Prediction]:
             effects = [effect_in(run, example, reform, each.finding.outcome) for run in results]
             known = [effect for effect in effects if effect is not None]
             span = (min(known), max(known)) if len(known) > 1 else None
-            warnings = tuple(results[0].warnings)
-            found.append(Prediction(example, spec, each, reform, effects[0], span, warnings))
+            warnings, refitted = tuple(results[0].warnings), _refitted(results[0])
+            found.append(
+                Prediction(example, spec, each, reform, effects[0], span, warnings, refitted)
+            )
     return found

@@ -12,9 +12,11 @@ from housingcli.models.registry import model_names
 from housingcli.results.findings import Diagnostics, Findings, Quantity
 from housingcli.results.result import Result
 from housingcli.results.table import Column, Table
+from housingcli.results.text import listed
 from housingcli.results.units import PLAIN, Unit
 from housingcli.run.examples import example_path
 from housingcli.run.loader import load_spec
+from housingcli.studies.validate import constant
 from housingcli.studies.validate.costing_record import with_costing_record
 from housingcli.studies.validate.runs import NEAR, Prediction, predict, verdict_on
 from housingcli.studies.validate.tables import (
@@ -93,10 +95,20 @@ def _answer(scores: Sequence[_Score]) -> str:
     return " ".join(sentences)
 
 
+def _calibration_note(predictions: Sequence[Prediction]) -> str:
+    """Say what was fitted again under each reform's old tax, and in which examples nothing was."""
+    refitted = {each.example: each.refitted for each in predictions if each.effect is not None}
+    fits = [f"{listed(names)} in {example}" for example, names in refitted.items() if names]
+    note = f"Fitted again under each reform's old tax: {'; '.join(fits)}. " if fits else ""
+    if kept := [example for example, names in refitted.items() if not names]:
+        note += f"Nothing is refitted in {listed(kept)}: the stated parameters are kept. "
+    return note
+
+
 def _notes(predictions: Sequence[Prediction]) -> list[str]:
     unrun = [f"{e.study.authors}: {e.finding.remark}" for e in observations() if e.reform is None]
     notes = [
-        "Each example is calibrated as if its data arose under the reform's old tax. It keeps its "
+        f"{_calibration_note(predictions)}Each example keeps its "
         "own country's other inputs, so a prediction tests a mechanism, not a forecast for that "
         "place. The studies' figures are from abstracts and summaries, without standard errors.",
         f"Not run, since their rates are not known. {'. '.join(unrun)}.",
@@ -135,9 +147,13 @@ def validate(model: str | None = None) -> Result:
     predictions = [each for name in examples for each in predict(name)]
     scores = _scores(predictions)
     margins = dict.fromkeys(score.margin for score in scores)
+    answer, yardstick = _answer(scores), []
+    if contests := constant.contests_of(predictions):
+        answer += f"\n{constant.constant_sentence(contests)} {constant.evidence_sentence()}"
+        yardstick.append(constant.constant_table(contests))
     findings = Findings(
         "Puts real changes in transaction taxes to the models, beside their measured effects.",
-        _answer(scores),
+        answer,
         [
             Quantity(f"{s.margin}_ratio", MARGINS[s.margin], _RATIO, s.ratio, False, s.example)
             for s in scores
@@ -147,6 +163,7 @@ def validate(model: str | None = None) -> Result:
             assumptions_table(predictions),
             every_prediction(predictions),
             _score_table(scores),
+            *yardstick,
         ],
         lambda: [figure(list(margins), predictions)],
         Diagnostics(warnings=_warnings(predictions)),

@@ -125,6 +125,7 @@ def every_prediction(predictions: Sequence[Prediction]) -> Table:
         "assumed": (PLAIN, lambda p: p.reform.assumed),
         "remark": (PLAIN, lambda p: p.observation.finding.remark),
         "source": (PLAIN, lambda p: p.observation.study.source),
+        "refitted": (PLAIN, lambda p: " ".join(p.refitted)),
     }
     columns = [Column(key, key, unit, map(of, predictions)) for key, (unit, of) in fields.items()]
     return Table("validation", "Every prediction", columns, shown=False)
@@ -172,7 +173,8 @@ def _panel(margin: Margin, predictions: Sequence[Prediction]) -> Panel:
 def figure(margins: Sequence[Margin], predictions: Sequence[Prediction]) -> Figure:
     note = (
         "Lines: how far an estimate moves between drafts or groups, and a prediction with other "
-        "costs or the period halved or doubled. none: the study found no significant effect."
+        "costs, the cost of staying or the period halved or doubled. "
+        "none: the study found no significant effect."
     )
     panels = [_panel(margin, predictions) for margin in margins]
     return Figure("validation", "predicted and observed", panels, note, 3, panel_height=8.0)
