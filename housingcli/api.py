@@ -126,7 +126,7 @@ def laffer(
     rate of the one band that starts at that price.
     """
     loaded = load_spec(spec, options.pop("overrides", None))
-    return _run(loaded, laffer_task(loaded.spec.model, tax, scale, band), options)
+    return _run(loaded, laffer_task(loaded.spec, tax, scale, band), options)
 
 
 def check(spec: SpecSource, *, overrides: Mapping[str, object] | None = None) -> list[str]:

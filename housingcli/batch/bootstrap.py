@@ -47,37 +47,54 @@ class Bootstrap:
             )
         if self.seed < 0:
             raise InputError(f"--seed {self.seed}: must be 0 or more.")
-        request = spec.data_request()
-        if request is None or not request.is_survey:
+        surveys = [request for request in spec.data_requests() if request.is_survey]
+        if not surveys:
+            modelled = " Modelled values have no sampling error." if spec.is_modelled else ""
             raise InputError(
                 "--bootstrap draws households from a survey, or sales from a register, and this "
-                "spec has none (data.file)."
+                f"spec has none (data.file).{modelled}"
             )
-        if request.options.imputation and not request.options.cluster:
-            raise InputError(
-                "with stacked imputations, name the household id here, so that --bootstrap draws "
-                "each household with all its imputations.",
-                "data.cluster",
-            )
+        for request in surveys:
+            if request.options.imputation and not request.options.cluster:
+                raise InputError(
+                    "with stacked imputations, name the household id here, so that --bootstrap "
+                    "draws each household with all its imputations.",
+                    f"{request.section}.cluster",
+                )
 
     def add_intervals(self, result: Result, sample: Sample, task: Task) -> Result:
         return _add_intervals(result, sample, task, self)
 
 
-def resample(sample: Sample, seed: int, draw: int) -> Sample:
-    """As many rows or clusters as there are, with replacement; repeats become weight."""
+def resample(sample: Sample, seed: int, draw: int, file: int = 0) -> Sample:
+    """As many rows or clusters as there are, with replacement; repeats become weight. Each of a
+    spec's files has random numbers of its own."""
+    generator = np.random.default_rng([seed, draw, file] if file else [seed, draw])
     if (repeats := sample.repeats) is not None:
         rows = repeats.sum()
-        times = np.random.default_rng([seed, draw]).multinomial(rows, repeats / rows)
+        times = generator.multinomial(rows, repeats / rows)
         return replace(sample, weights=sample.weights * times / repeats)
     groups = np.arange(sample.weights.size) if sample.clusters is None else sample.clusters
     size = int(groups.max()) + 1
-    drawn = np.random.default_rng([seed, draw]).integers(size, size=size)
+    drawn = generator.integers(size, size=size)
     times = np.bincount(drawn, minlength=size)[groups]
-    kept = times > 0
-    clusters = None if sample.clusters is None else np.unique(groups[kept], return_inverse=True)[1]
-    columns = {role: values[kept] for role, values in sample.columns.items()}
-    return Sample(columns, (sample.weights * times)[kept], sample.report, clusters)
+    kept = np.flatnonzero(times)
+    return sample.reweighted(kept, (sample.weights * times)[kept])
+
+
+def _drawn_sections(spec: Spec, sample: Sample) -> list[str]:
+    """The sections whose files are drawn again. Tables and long rolls stay as they are."""
+    surveys = (request.section for request in spec.data_requests() if request.is_survey)
+    return [section for section in surveys if sample.parts[section].has_sampling_error]
+
+
+def _resample_files(spec: Spec, sample: Sample, seed: int, draw: int) -> Sample:
+    drawn = _drawn_sections(spec, sample)
+    main, *others = (
+        resample(part, seed, draw, place) if section in drawn else part
+        for place, (section, part) in enumerate(sample.parts.items())
+    )
+    return replace(main, others=tuple(others))
 
 
 def _measured(values: Sequence[Any]) -> Array | None:
@@ -114,7 +131,8 @@ def _run_draw(
     spec: Spec, sample: Sample, task: Task, seed: int, abscissas: Numbers, draw: int
 ) -> Numbers | str:
     try:
-        return _numbers(execute(spec, resample(sample, seed, draw), task).findings, abscissas)
+        drawn = _resample_files(spec, sample, seed, draw)
+        return _numbers(execute(spec, drawn, task).findings, abscissas)
     except HousingError as error:
         return str(error)
 
@@ -185,6 +203,11 @@ def _cautions(asked: int, failures: Counter[str], sample: Sample) -> list[str]:
 
 def _add_intervals(result: Result, sample: Sample, task: Task, plan: Bootstrap) -> Result:
     assert result.spec is not None
+    if not _drawn_sections(result.spec, sample):
+        raise InputError(
+            f"--bootstrap: {sample.report.file} is so long that it was shortened, and its sampling "
+            "error is negligible. Use `housing robustness` for the doubts that remain."
+        )
     findings = result.findings
     figures = result.figures if plan.figure_bands else ()
     abscissas = {key: np.asarray(series.x, dtype=float) for key, series in _all_series(figures)}

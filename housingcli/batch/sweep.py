@@ -73,7 +73,7 @@ class _Planner:
             check_task(loaded.spec, task)
             for name in {key.split(".")[1] for key in edits if key.startswith("reforms.")}:
                 loaded.spec.sides_of(name)
-        if (request := loaded.spec.data_request()) != self.request:
+        if (request := loaded.spec.data_requests()) != self.request:
             self.sample, self.request = read_data(loaded), request
         data = self.sample.report.sha256 if self.sample else None
         inputs = json.dumps([self.code, loaded.spec.document(), data, asdict(task)])
@@ -134,7 +134,7 @@ def sweep(
     """
     points, workers = grid_points(vary), Workers(jobs, scheduler)
     given = load_spec(spec, overrides)
-    task = task_for(given.spec.model, run, reform, tax, vary)
+    task = task_for(given.spec, run, reform, tax, vary)
     sample = read_data(given)
     loaded, cautions = _calibrated_once(given, sample) if hold_calibration else (given, [])
     planner, journal = _Planner(loaded, task), Journal(None if folder is None else Path(folder))

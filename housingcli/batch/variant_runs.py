@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from housingcli.batch.workers import Workers
+from housingcli.data.request import DataRequest
 from housingcli.data.sample import Sample
 from housingcli.errors import HousingError, InputError
 from housingcli.results.findings import Findings, Quantity
@@ -128,8 +129,10 @@ def run_variants(
                     raise InputError("a variant cannot change the model; see `housing compare`.")
                 with edited.origin.locating_errors():
                     check_task(edited.spec, task)
-                ours, theirs = loaded.spec.data_request(), edited.spec.data_request()
-                is_same = ours is not None and theirs is not None and ours.reads_like(theirs)
+                ours, theirs = loaded.spec.data_requests(), edited.spec.data_requests()
+                is_same = len(ours) == len(theirs) and all(
+                    map(DataRequest.reads_like, ours, theirs)
+                )
                 yield _Job(
                     place, variant, edited.spec, sample if is_same else read_data(edited), task
                 )

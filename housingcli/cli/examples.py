@@ -50,8 +50,7 @@ def _copy_example(name: str, folder: Path) -> None:
     from housingcli.run.loader import load_spec
 
     path = example_path(name)
-    request = load_spec(path).spec.data_request()
-    names = [path.name, *([request.path] if request else [])]
+    names = [path.name, *(request.path for request in load_spec(path).spec.data_requests())]
     contents = {file: (FOLDER / file).read_bytes() for file in names}
     for file, content in contents.items():
         if (folder / file).is_file() and (folder / file).read_bytes() != content:

@@ -208,6 +208,8 @@ class DataRequest:
 
     cluster_key: str = "cluster"
     """The key of `data` that names the cluster column, for messages."""
+    section: str = "data"
+    """The section of the spec that names the file."""
 
     def reads_like(self, other: "DataRequest") -> bool:
         """Whether both give the same sample. A model's own keys of `data` act after reading."""

@@ -1,8 +1,12 @@
 """The rows of a data file that a model may use, and the account of those it may not."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
 
 from housingcli.numerics import Array, IntArray
 
@@ -27,6 +31,16 @@ class DataReport:
 
 
 @dataclass(frozen=True)
+class Groups:
+    """The group to which each row belongs."""
+
+    names: tuple[str, ...]
+    """The groups that have rows, in rising order, under their value labels if they have any."""
+    codes: NDArray[np.int32]
+    """Each row's place in `names`, or -1 for a blank."""
+
+
+@dataclass(frozen=True)
 class Sample:
     """The usable rows of a file. They are sorted, so that no result depends on the file's order."""
 
@@ -46,3 +60,25 @@ class Sample:
     last_sale: date | None = None
     base_year: int | None = None
     """In a register with a price index: the year in which the column `price_index` is 1."""
+    section: str = "data"
+    """The section of the spec that names the file."""
+    others: tuple["Sample", ...] = ()
+    """The samples of the spec's further files. This one's report covers them too."""
+
+    @property
+    def parts(self) -> dict[str, "Sample"]:
+        """The sample of each file, by its section."""
+        return {sample.section: sample for sample in (self, *self.others)}
+
+    @property
+    def has_sampling_error(self) -> bool:
+        """Whether drawing these rows again would measure the file's sampling error."""
+        return True
+
+    def reweighted(self, rows: IntArray, weights: Array) -> Self:
+        """Some of the rows, with new weights."""
+        clusters = self.clusters
+        if clusters is not None:
+            clusters = np.unique(clusters[rows], return_inverse=True)[1]
+        columns = {role: values[rows] for role, values in self.columns.items()}
+        return replace(self, columns=columns, weights=weights, clusters=clusters)

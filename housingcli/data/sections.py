@@ -9,7 +9,9 @@ from housingcli.data.request import SurveyFile
 from housingcli.data.sample import DataReport
 from housingcli.errors import InputError
 
-_KEYS = "|".join([*SurveyFile.model_fields, "across", "sum_over", "years"])
+_KEYS = "|".join(
+    [*SurveyFile.model_fields, "across", "sum_over", "years", "band", "above", "up_to"]
+)
 
 
 def _in_section(text: str, section: str) -> str:

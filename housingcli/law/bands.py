@@ -40,6 +40,11 @@ class Band(Block):
     def threshold(self) -> float:
         return self.above or self.at_or_above or 0.0
 
+    @property
+    def fixed_amount(self) -> float | None:
+        """The whole tax in this band, if it is an amount. Only a yearly tax has such bands."""
+        return None
+
 
 def _check_rising(bands: Sequence[Band] | None) -> None:
     for index, (lower, upper) in enumerate(pairwise(bands or ()), start=1):
@@ -54,9 +59,10 @@ def _tax_of(bands: Sequence[Band], kind: Kind | None) -> TaxFunction:
     for band in bands:
         start, amount, rate = rows[-1] if band.threshold > 0 else rows.pop()
         is_slab, at = (band.kind or kind) == "slab", band.threshold
-        if is_slab and band.at_or_above:
+        if (is_slab or band.fixed_amount is not None) and band.at_or_above:
             at = math.nextafter(at, 0)
-        rows.append((at, band.rate * at if is_slab else amount + rate * (at - start), band.rate))
+        due = band.rate * at if is_slab else amount + rate * (at - start)
+        rows.append((at, due if band.fixed_amount is None else band.fixed_amount, band.rate))
     return TaxFunction(*(np.array(part) for part in zip(*rows, strict=True)))
 
 
@@ -119,8 +125,9 @@ class Rates(Block):
 
     @model_validator(mode="after")
     def _bands_are_well_formed(self) -> Self:
-        if self.kind is None and any(band.kind is None for band in self.bands or ()):
-            raise InputError("is required: marginal or slab", "kind")
+        if self.kind is None and (unsaid := [b for b in self.bands or () if b.kind is None]):
+            kinds = "marginal or slab" if unsaid[0].fixed_amount is None else "fixed, for amounts"
+            raise InputError(f"is required: {kinds}", "kind")
         _check_rising(self.bands)
         return self
 

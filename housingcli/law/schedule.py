@@ -37,9 +37,21 @@ class Schedule(Rates):
         "without the reliefs of the present tax.",
     )
 
+    @classmethod
+    def check_form(cls, given: dict[str, Any]) -> None:
+        """Refuse the forms that only a yearly tax may have."""
+        reason = "is for a yearly tax on a stock of homes, and a transaction tax cannot have it"
+        bands = given["bands"] if isinstance(given.get("bands"), list) else []
+        if any(isinstance(each, dict) and each.get("kind") == "fixed" for each in (given, *bands)):
+            raise InputError(f"`fixed` {reason}", "kind")
+        if "minimum" in given:
+            raise InputError(f"a minimum {reason}", "minimum")
+
     @model_validator(mode="before")
     @classmethod
     def _one_source(cls, given: Any) -> Any:
+        if isinstance(given, dict):
+            cls.check_form(given)
         sources = ("bands", "preset", "place")
         if isinstance(given, dict) and sum(given.get(key) is not None for key in sources) != 1:
             if given.keys() - cls.model_fields.keys():
@@ -123,12 +135,18 @@ def is_name(value: object) -> bool:
     return isinstance(value, str) and value.strip()[:1].isalpha()
 
 
+def schedule_as_written(value: object) -> object:
+    """The keys of the schedule that a name stands for. Anything else is returned as it is."""
+    if not is_name(value):
+        return value
+    name, *kind = (word.strip() for word in str(value).split("/", 1))
+    place, at, day = (word.strip() for word in name.partition("@"))
+    source = {"place": place, "date": day} if at else {"preset": name}
+    return source | ({"buyer": kind[0]} if kind else {})
+
+
 def _part(value: object) -> Part:
-    if is_name(value):
-        name, *kind = (word.strip() for word in str(value).split("/", 1))
-        place, at, day = (word.strip() for word in name.partition("@"))
-        value = {"place": place, "date": day} if at else {"preset": name}
-        value |= {"buyer": kind[0]} if kind else {}
+    value = schedule_as_written(value)
     if isinstance(value, dict | Schedule):
         return validate(Schedule, value)
     rate = parse_rate(value)

@@ -34,12 +34,23 @@ class TaxFunction:
 
     @property
     def is_flat(self) -> bool:
-        return not self.jumps.any() and bool(np.all(self.rates == self.rates[0]))
+        has_steps = self.jumps.any() or self.amounts[0]
+        return not has_steps and bool(np.all(self.rates == self.rates[0]))
+
+    @property
+    def is_zero(self) -> bool:
+        return not (self.amounts.any() or self.rates.any())
 
     def __call__(self, price: ArrayLike) -> Array:
         prices = np.asarray(price, dtype=float)
         band = np.maximum(np.searchsorted(self.thresholds, prices) - 1, 0)
         return np.asarray(self.amounts[band] + self.rates[band] * (prices - self.thresholds[band]))
+
+    def just_above(self, price: float) -> tuple[float, float]:
+        """The tax and its marginal rate just above a price."""
+        band = np.searchsorted(self.thresholds, price, side="right") - 1
+        rate = float(self.rates[band])
+        return float(self.amounts[band] + rate * (price - self.thresholds[band])), rate
 
     def __add__(self, other: "TaxFunction") -> "TaxFunction":
         ours, theirs = self._cut_at(other.thresholds), other._cut_at(self.thresholds)
@@ -72,6 +83,19 @@ class TaxFunction:
             if amount < rebate and rate > 0 and (used := start + (rebate - amount) / rate) < end:
                 rows.append((used, 0.0, rate))
         return TaxFunction(*np.array(rows).T.copy())
+
+    def at_least(self, minimum: float) -> "TaxFunction":
+        if not minimum:
+            return self
+        excess = self.less(minimum)
+        return TaxFunction(excess.thresholds, excess.amounts + minimum, excess.rates)
+
+    def with_allowance(self, allowance: float) -> "TaxFunction":
+        """This tax on the price less an allowance, and none on a price within it."""
+        if not allowance:
+            return self
+        parts = (self.thresholds + allowance, self.amounts, self.rates)
+        return TaxFunction(*(np.append(0.0, part) for part in parts))
 
     def scaled(self, factor: float) -> "TaxFunction":
         return TaxFunction(self.thresholds, self.amounts * factor, self.rates * factor)

@@ -40,7 +40,7 @@ def save_result(
 ) -> tuple[list[Path], dict[str, Any]]:
     """The files written, and the summary as it was saved."""
     contents: dict[str, str | bytes] = {
-        f"{name}.csv": to_csv(table, result.synthetic) for name, table in result.tables.items()
+        f"{name}.csv": to_csv(table, result.data_kinds) for name, table in result.tables.items()
     }
     subject = result.spec.name if result.spec else result.title
     if latex:

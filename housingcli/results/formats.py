@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+from collections.abc import Sequence
 
 from housingcli.results.table import Table
 from housingcli.results.text import printable
@@ -22,10 +23,10 @@ def _csv_cell(value: object) -> object:
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
-def to_csv(table: Table, synthetic: bool = False) -> str:
+def to_csv(table: Table, data_kinds: Sequence[str] = ()) -> str:
     columns = table.to_dict()
-    if synthetic:
-        columns["data"] = ["synthetic"] * len(table)
+    if data_kinds:
+        columns["data"] = [" and ".join(data_kinds)] * len(table)
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\n")
     writer.writerow(map(_csv_cell, columns))

@@ -14,6 +14,7 @@ from housingcli.version import __version__
 
 FORMAT = 1
 SYNTHETIC = "SYNTHETIC DATA: these results describe made-up data, not a real survey."
+MODELLED = "MODELLED VALUES: the homes' values come from a model, not from valuations."
 
 
 @dataclass(frozen=True, repr=False)
@@ -44,7 +45,14 @@ class Record:
     @property
     def marks(self) -> list[str]:
         """What says that the data are not real. No renderer folds this away."""
-        return [SYNTHETIC] if self.synthetic else []
+        return [{"synthetic": SYNTHETIC, "modelled": MODELLED}[kind] for kind in self.data_kinds]
+
+    @property
+    def data_kinds(self) -> list[str]:
+        """The same marks in a word each, for the column `data` of every CSV file."""
+        is_modelled = any(spec and spec.is_modelled for spec in (self.spec, self.calibrated))
+        applies = {"synthetic": self.synthetic, "modelled": is_modelled}
+        return [kind for kind in applies if applies[kind]]
 
     @property
     def synthetic(self) -> bool:
@@ -143,6 +151,7 @@ class Record:
                 "options": dict(self.options),
                 "data_hash": data and data.sha256,
                 "synthetic": self.synthetic,
+                "modelled": "modelled" in self.data_kinds,
                 "seed": self.seed,
             },
         }

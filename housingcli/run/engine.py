@@ -1,12 +1,15 @@
 """Runs one command on one spec: data, calibration, model, result. The same in every process."""
 
+import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, cast
 
+from housingcli.data.request import DataRequest
 from housingcli.data.sales.request import SalesFile
 from housingcli.data.sample import Sample
+from housingcli.data.stock.request import StockRequest
 from housingcli.errors import InputError, SolverError
 from housingcli.models.common.reuse import reusing
 from housingcli.models.protocol import (
@@ -29,27 +32,48 @@ from housingcli.spec.base import Spec
 from housingcli.spec.timing import Timing
 
 
+def _read_file(loaded: LoadedSpec, request: DataRequest) -> Sample:
+    path = loaded.origin.resolve(request.path, f"{request.section}.{request.path_key}")
+    if isinstance(request, StockRequest):
+        from housingcli.data.stock.reader import read_stock
+
+        return read_stock(path, request)
+    if isinstance(request.options, SalesFile):
+        from housingcli.data.sales.reader import read_sales
+
+        return read_sales(path, request.options)
+    from housingcli.data.reader import read_sample
+
+    return read_sample(path, request)
+
+
+def _joined(main: Sample, others: list[Sample]) -> Sample:
+    """The main sample with the others attached, and with one account of all the files."""
+    report = main.report
+    for other in (sample.report for sample in others):
+        report = replace(
+            report,
+            sha256=hashlib.sha256((report.sha256 + other.sha256).encode()).hexdigest(),
+            notes=(*report.notes, other.sentence(), *other.notes),
+            warnings=(*report.warnings, *other.warnings),
+        )
+    return replace(main, report=report, others=tuple(others))
+
+
 def read_data(loaded: LoadedSpec) -> Sample | None:
-    request = loaded.spec.data_request()
-    if request is None:
-        return None
-    path = loaded.origin.resolve(request.path, f"data.{request.path_key}")
     with loaded.origin.locating_errors():
-        if isinstance(request.options, SalesFile):
-            from housingcli.data.sales.reader import read_sales
-
-            sample = read_sales(path, request.options)
-        else:
-            from housingcli.data.reader import read_sample
-
-            sample = read_sample(path, request)
+        samples = [_read_file(loaded, request) for request in loaded.spec.data_requests()]
+        if not samples:
+            return None
+        sample = _joined(samples[0], samples[1:])
         loaded.spec.check_against(sample)
     return sample
 
 
 def labelled(spec: Spec, sample: Sample | None) -> Spec:
-    """The spec, marked as synthetic if its data file's name says so."""
-    if sample is not None and "synthetic" in sample.report.file.lower():
+    """The spec, marked as synthetic if the name of one of its data files says so."""
+    parts = sample.parts.values() if sample else ()
+    if any("synthetic" in part.report.file.lower() for part in parts):
         return spec.model_copy(update={"synthetic": True})
     return spec
 

@@ -9,6 +9,7 @@ from housingcli.law.schedule import is_name
 from housingcli.models.registry import about
 from housingcli.parsing.rates import MAX_GRID_POINTS, parse_number, parse_option_rate, parse_range
 from housingcli.runtime import progress
+from housingcli.spec.base import Spec
 
 Command = Literal["solve", "calibrate", "counterfactual", "welfare", "laffer"]
 Grid = str | Iterable[float | str]
@@ -49,7 +50,7 @@ def _grid(grid: Grid, option: str) -> tuple[float, ...]:
 
 
 def laffer_task(
-    model: str, tax: Grid | None, scale: Grid | None, band: float | str | None = None
+    spec: Spec, tax: Grid | None, scale: Grid | None, band: float | str | None = None
 ) -> Task:
     if scale is not None:
         if tax is not None or band is not None:
@@ -58,7 +59,7 @@ def laffer_task(
             )
         return Task("laffer", scales=_grid(scale, "--scale"))
     if tax is None:
-        tax = about(model).tax_range
+        tax = spec.tax_range() or about(spec.model).tax_range
         progress.notice(f"No range was given, so this is --tax {tax}.")
     try:
         threshold = None if band is None else parse_number(band)
@@ -68,7 +69,7 @@ def laffer_task(
 
 
 def task_for(
-    model: str, run: str, reform: str | None, tax: Grid | float | None, varied: Iterable[str] = ()
+    spec: Spec, run: str, reform: str | None, tax: Grid | float | None, varied: Iterable[str] = ()
 ) -> Task:
     """The task that `--run` names. `varied` are the keys that a sweep varies."""
     if run not in get_args(Command):
@@ -81,4 +82,4 @@ def task_for(
         or (tax is not None and run != "laffer")
     ):
         raise InputError(f"--run {run} takes no reform or single tax; vary a key of `policy`.")
-    return laffer_task(model, cast(Any, tax), None) if run == "laffer" else Task(cast(Command, run))
+    return laffer_task(spec, cast(Any, tax), None) if run == "laffer" else Task(cast(Command, run))

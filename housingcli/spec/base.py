@@ -31,6 +31,9 @@ class Changes(Block):
 class Reform(Changes):
     description: Text = setting("", "What the reform is, in words for the output.")
     balance: Text | None = setting(None, "The instrument that is solved for to hold revenue.")
+    balance_within: Text | None = setting(
+        None, "With a stock of homes: a column in each of whose groups `balance` holds revenue."
+    )
     timing: Timing = setting(Timing, "When the law changes, in a model that has a `--path`.")
     baseline: Changes = setting(
         Changes, "Changes made to both sides of the comparison, after calibration."
@@ -121,6 +124,26 @@ class Spec(Block):
         """The file and columns that calibration needs, if any."""
         return None
 
+    def data_requests(self) -> list[DataRequest]:
+        """All the files that calibration needs. The first is the main one."""
+        request = self.data_request()
+        return [] if request is None else [request]
+
+    @property
+    def is_modelled(self) -> bool:
+        """Whether the data's values come from a model, which every result must then say."""
+        return False
+
+    def tax_range(self) -> str | None:
+        """The range for `laffer` when none is given, if the model's own does not suit this spec."""
+        return None
+
+    def check_reform(self, reform: Reform) -> None:
+        """Refuse the keys of a reform that this spec cannot honour."""
+        if reform.balance_within is not None:
+            reason = f"the {self.model} model cannot hold revenue within groups."
+            raise InputError(reason, "balance_within")
+
     def check_against(self, sample: Sample) -> None:
         """Refuse data that do not fit this spec, without solving."""
 
@@ -190,6 +213,10 @@ class Spec(Block):
         if reform.balance is not None and reform.balance not in self.balances:
             hint = suggest(reform.balance, self.balances, "instruments to balance with")
             raise InputError(f"found '{reform.balance}'. {hint}", f"reforms.{name}.balance")
+        try:
+            self.check_reform(reform)
+        except InputError as error:
+            raise InputError(str(error), f"reforms.{name}.{error.key}") from None
         baseline = self._apply(reform.baseline, f"reforms.{name}.baseline")
         return baseline, baseline._apply(reform, f"reforms.{name}")
 

@@ -1,17 +1,32 @@
 """When a reform takes effect, and for how long."""
 
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import model_validator
+from pydantic import BeforeValidator, model_validator
 
 from housingcli.errors import InputError
 from housingcli.numerics import Array
-from housingcli.parsing.fields import Block, Flag, Number, setting
+from housingcli.parsing.fields import REQUIRED, Block, Flag, Number, setting
+from housingcli.parsing.messages import validate
 
 _DATES = ("announced", "phase_in", "lasts")
 """Every model that has a path honours these keys. The others are optional: see `optional_keys`."""
+
+
+class Cap(Block):
+    cap: Number = setting(
+        REQUIRED, "The most by which a bill rises until the sale.", "currency a year", ge=0
+    )
+
+
+def _switch_or_cap(given: object) -> bool | Cap:
+    if isinstance(given, dict | Cap):
+        return validate(Cap, given)
+    if (word := str(given).lower()) not in ("true", "yes", "on", "false", "no", "off"):
+        raise InputError("must be true, false or {cap: AMOUNT}")
+    return word in ("true", "yes", "on")
 
 
 class Timing(Block):
@@ -34,6 +49,19 @@ class Timing(Block):
         False,
         "Whether those who are landlords at the announcement keep the old income tax until they "
         "next buy or sell. A model that cannot follow them refuses it.",
+    )
+    credit: Number = setting(
+        0.0,
+        "Owners who bought within this time may set the duty that they paid, less an equal part "
+        "for each year since, against a rise in their yearly bill.",
+        "years",
+        ge=0,
+        le=50,
+    )
+    at_next_sale: Annotated[bool | Cap, BeforeValidator(_switch_or_cap)] = setting(
+        False,
+        "Whether a home keeps its old yearly bill until it is sold. With `{cap: AMOUNT}`, falls "
+        "apply at once and rises up to that amount.",
     )
 
     @model_validator(mode="after")
@@ -84,4 +112,10 @@ class Timing(Block):
         parts.append("for good" if self.lasts is None else f"for {span(self.lasts)}")
         if self.grandfather:
             parts.append("with existing landlords grandfathered")
+        if self.credit:
+            parts.append(f"with a credit for duty paid in the last {span(self.credit)}")
+        if isinstance(self.at_next_sale, Cap):
+            parts.append(f"with rises capped at {self.at_next_sale.cap:,.10g} until the next sale")
+        elif self.at_next_sale:
+            parts.append("with each home keeping its old bill until its next sale")
         return ", ".join(parts)

@@ -1,7 +1,6 @@
 """Columns of text with few different values, which are cleaned once for each value."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 from housingcli.data.cleaning.codes import lenient_numbers, shown
 from housingcli.data.cleaning.summaries import may_label
 from housingcli.data.formats.table import ValueLabels
+from housingcli.data.sample import Groups
 from housingcli.data.text.numbers import trimmed
 
 _MOST_REMEMBERED = 50_000
@@ -50,16 +50,6 @@ class Categories:
         return pl.concat(
             [b if b.dtype == self._type else every.gather(b.to_physical()) for b in blocks]
         )
-
-
-@dataclass(frozen=True)
-class Groups:
-    """The group to which each row belongs."""
-
-    names: tuple[str, ...]
-    """The groups that have rows, in rising order, under their value labels if they have any."""
-    codes: NDArray[np.int32]
-    """Each row's place in `names`, or -1 for a blank."""
 
 
 def _numbered(column: pl.Series) -> tuple[pl.Series, list[NDArray[np.integer]]]:

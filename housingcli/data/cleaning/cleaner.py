@@ -14,14 +14,14 @@ from pathlib import Path
 import polars as pl
 
 from housingcli.data.cleaning import labelled, repeats, summaries
-from housingcli.data.cleaning.categories import Categories, Groups, groups_of
+from housingcli.data.cleaning.categories import Categories, groups_of
 from housingcli.data.cleaning.codes import any_of
 from housingcli.data.cleaning.repeats import Identity
 from housingcli.data.cleaning.rows import Rows, blanked
 from housingcli.data.formats.dispatch import file_hash, read_table
 from housingcli.data.formats.table import Query, RawTable
 from housingcli.data.request import SurveyFile, Wanted, columns_to_read
-from housingcli.data.sample import DataReport
+from housingcli.data.sample import DataReport, Groups
 from housingcli.data.sections import errors_in_section, report_in_section
 from housingcli.data.text.names import context_columns
 from housingcli.errors import InputError

@@ -8,7 +8,6 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from housingcli.data.cleaning.categories import Groups
 from housingcli.data.cleaning.cleaner import CleanRows
 from housingcli.data.formats.table import RawTable
 from housingcli.data.sales import buyers
@@ -21,7 +20,7 @@ from housingcli.data.sales.dates import (
 from housingcli.data.sales.price_index import base_level, month_number, relative_levels
 from housingcli.data.sales.register_rows import DAY, ORDINAL_OF_1970, RegisterCleaner
 from housingcli.data.sales.request import SalesFile
-from housingcli.data.sample import DataReport, Sample
+from housingcli.data.sample import DataReport, Groups, Sample
 from housingcli.errors import InputError
 from housingcli.numerics import Array, IntArray
 

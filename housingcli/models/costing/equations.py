@@ -89,3 +89,43 @@ def log_mass(power: Array, width: Array) -> Array:
     """(10) The log of the integral of exp(power x) from 0 to `width`, where x is log price."""
     size = np.maximum(np.abs(power * width), 1e-300)
     return np.asarray(np.log(width * -np.expm1(-size) / size) + np.maximum(power * width, 0))
+
+
+# The stock of homes. These are the equations of docs/models/costing-stock.md, by home.
+
+
+def turnover_after(turnover: Array, sales_response: Array, change: Array) -> Array:
+    """(S1) Sales per home and year, once the average rate of duty has changed."""
+    return np.asarray(turnover * np.exp(-sales_response * change))
+
+
+def expected_change(bill_change: Array, old_turnover: Array, duty_change: Array) -> Array:
+    """(S2) The change in the yearly bill and in expected duty. It takes the old turnover, since
+    the moves that a reform adds would have paid no duty."""
+    return bill_change + old_turnover * duty_change
+
+
+def surplus_from_moves(value: Array, turnover: Array, response: Array, change: Array) -> Array:
+    """(S3) The yearly gain to buyers and sellers from a change in the rate of duty, which is
+    v (h' - h) / epsilon, or its limit where sales do not respond."""
+    has_response = response > 0
+    per_sale = np.expm1(-response * change) / np.where(has_response, response, 1)
+    return np.asarray(value * turnover * np.where(has_response, per_sale, -change))
+
+
+def capitalised_tax(
+    bill: Array, duty: Array, on_buyer: Array, turnover: Array, share: float, discount_rate: float
+) -> Array:
+    """(S4) The tax that a buyer takes off the price: a share of the duty on this purchase, and of
+    all future bills and duty."""
+    return share * (on_buyer + (bill + turnover * duty) / discount_rate)
+
+
+def credit_for_duty(duty_paid: Array, years_ago: float, years_of_credit: float) -> Array:
+    """(S5) The credit of an owner who bought so many years ago."""
+    return duty_paid * max(1 - years_ago / years_of_credit, 0)
+
+
+def share_unsold(expected_sales: Array) -> Array:
+    """(S6) The chance that a home has not yet been sold."""
+    return np.asarray(np.exp(-expected_sales))

@@ -69,7 +69,7 @@ def report(
         "The baseline": Task("solve"),
         "What changes": Task("counterfactual", reform, rate, path=path),
         "Winners and losers": Task("welfare", reform, rate, path=path),
-        "Other rates of tax": laffer_task(given.model, tax_range, None),
+        "Other rates of tax": laffer_task(given, tax_range, None),
     }
     for task in tasks.values():
         if task.reform is not None or task.tax is not None or task.taxes:

@@ -47,7 +47,7 @@ def robustness(
     """
     loaded, workers = load_spec(spec, overrides), Workers(jobs, scheduler)
     has_reform = bool(loaded.spec.reforms) or reform is not None or tax is not None
-    task = task_for(loaded.spec.model, run or ("welfare" if has_reform else "solve"), reform, tax)
+    task = task_for(loaded.spec, run or ("welfare" if has_reform else "solve"), reform, tax)
     if path and task.command not in ("counterfactual", "welfare"):
         raise InputError("--path goes with --run counterfactual or --run welfare.")
     task = replace(task, path=path)

@@ -1,7 +1,7 @@
 """A spec and its sample in, a complete spec out."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from housingcli.data.sample import Sample
@@ -79,10 +79,18 @@ def bands_of(sample: Sample) -> list[SalesBand]:
     return _with_means(_table_base(sample))
 
 
-def complete_spec(spec: CostingSpec, sample: Sample | None) -> Completion:
-    given = spec.stated_base if sample is None else _base_of(spec, sample)
+def default_responses(spec: CostingSpec) -> dict[str, float]:
     responses = spec.parameters.responses
-    defaults = {name: value for name, value in _DEFAULTS.items() if responses[name] is None}
+    return {name: value for name, value in _DEFAULTS.items() if responses[name] is None}
+
+
+def complete_spec(spec: CostingSpec, sample: Sample | None) -> Completion:
+    if (law := spec.calibration.sales_law) is not None:
+        then = spec.changed(policy=dict(law), calibration={"sales_law": None})
+        found = complete_spec(then, sample)
+        return replace(found, spec=found.spec.changed(policy=dict(spec.policy)))
+    given = spec.stated_base if sample is None else _base_of(spec, sample)
+    defaults = default_responses(spec)
     base = given.model_copy(update={"law": given.law or spec.policy, "bands": _with_means(given)})
     tables = table_rows(spec, sample) if sample is not None and given.prices else {}
     done = spec.changed(data=None, base=dict(base), parameters=defaults, tables=tables)

@@ -13,11 +13,12 @@ from housingcli.data.sample import Sample
 from housingcli.errors import InputError
 from housingcli.models.costing.solver.heaps import unbunched_rows
 from housingcli.models.costing.solver.law import Statute
-from housingcli.models.costing.solver.setup import BAND_RANKS, EXAMPLE_RANKS, round_quantiles
+from housingcli.models.costing.solver.setup import BAND_RANKS, EXAMPLE_RANKS
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.costing.spec.parameters import steps_of
 from housingcli.models.costing.spec.sales import MAX_PRICES, Policy, Prices
 from housingcli.numerics import Array
+from housingcli.numerics.round_numbers import round_quantiles
 
 _KEPT_WHOLE = 4_000
 """A register with no more different prices than this is kept as it is."""

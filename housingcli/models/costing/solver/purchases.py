@@ -8,10 +8,11 @@ from housingcli.law.schedule import FIRST_TIME
 from housingcli.models.costing import equations
 from housingcli.models.costing.solver.comparison import Costing
 from housingcli.models.costing.solver.market import Market
-from housingcli.models.costing.solver.setup import EXAMPLE_RANKS, ROUND_PRICES
+from housingcli.models.costing.solver.setup import EXAMPLE_RANKS
 from housingcli.models.costing.spec.checks import middle_price
 from housingcli.numerics import Array
 from housingcli.numerics.roots import bracketed_roots
+from housingcli.numerics.round_numbers import ROUND_PRICES
 
 _MOVERS_RANK, _FIRST_HOMES_RANK = 0.8, 0.5
 """The quantiles of all prices near which the two example households buy."""

@@ -12,14 +12,14 @@ from housingcli.models.costing.solver.heaps import ALL_READY, unbunched_register
 from housingcli.models.costing.solver.law import Statute
 from housingcli.models.costing.solver.shares import Shares, shares_in_bands, shares_in_register
 from housingcli.models.costing.spec import CostingSpec
-from housingcli.models.costing.spec.checks import check_unit, middle_price, quantiles
+from housingcli.models.costing.spec.checks import check_unit, middle_price
 from housingcli.models.costing.spec.parameters import Bunching, BuyerShare
 from housingcli.models.costing.spec.sales import Base, Policy
 from housingcli.numerics import Array
+from housingcli.numerics.round_numbers import round_quantiles
 
 BAND_RANKS = [0.1, 0.3, 0.5, 0.75, 0.9, 0.97, 0.995]
 EXAMPLE_RANKS = [0.15, 0.5, 0.8, 0.95, 0.995]
-ROUND_PRICES = np.outer(10.0 ** np.arange(-3, 16), [1, 1.5, 2, 3, 5, 7.5]).ravel()
 
 
 @dataclass(frozen=True)
@@ -77,12 +77,6 @@ class Economy:
     def round_prices(self, ranks: list[float]) -> Array:
         """Round numbers near these quantiles of all sales."""
         return _round_prices(self.everyone, ranks)
-
-
-def round_quantiles(prices: Array, sales: Array, ranks: list[float]) -> Array:
-    """The round prices nearest to these quantiles, each given once."""
-    distance = np.abs(np.log(ROUND_PRICES / quantiles(prices, sales, ranks)[:, None]))
-    return np.unique(ROUND_PRICES[distance.argmin(axis=1)])
 
 
 def _round_prices(density: Density, ranks: list[float]) -> Array:

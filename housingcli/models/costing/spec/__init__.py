@@ -10,14 +10,18 @@ from pydantic import BeforeValidator, field_validator, model_validator
 from housingcli.data.request import DataRequest
 from housingcli.data.sales.request import SalesFile
 from housingcli.data.sample import Sample
-from housingcli.errors import InputError
-from housingcli.law.schedule import scaled_law
-from housingcli.models.costing.spec import checks
+from housingcli.data.stock.request import StockFile
+from housingcli.data.stock.sample import StockSample
+from housingcli.errors import InputError, suggest
+from housingcli.law.schedule import STANDARD, scaled_law, tax_function
+from housingcli.models.costing.spec import checks, stock_checks
+from housingcli.models.costing.spec.homes import Homes, TurnoverByGroup
 from housingcli.models.costing.spec.parameters import Borrowed, Parameters
 from housingcli.models.costing.spec.sales import Base, Policy
-from housingcli.models.costing.spec.variants import costing_variants
+from housingcli.models.costing.spec.variants import costing_variants, stock_variants
 from housingcli.parsing.fields import Block, Count, Flag, Number, Rate, Text, setting
-from housingcli.spec.base import Spec
+from housingcli.spec.base import Reform, Spec
+from housingcli.spec.unit_checks import value_to_income_warnings
 from housingcli.spec.variants import Variant
 
 
@@ -27,6 +31,9 @@ class Calibration(Block):
     )
     receipts: Number | None = setting(
         None, "Total receipts, for data that have none by band.", "currency a year", gt=0
+    )
+    sales_law: Policy | None = setting(
+        None, "The law under which the sales in `data` took place, if it is not `policy`."
     )
 
 
@@ -44,7 +51,10 @@ class Calendar(Block):
         1, "With `start`: the first month of the fiscal year.", "1 to 12", ge=1, le=12
     )
     years: Count | None = setting(
-        None, "Fiscal years to follow. By default 5, or as many as the timing needs.", ge=1, le=210
+        None,
+        "Fiscal years to follow. By default 5, or 20 with a stock, or as many as the timing needs.",
+        ge=1,
+        le=210,
     )
     price_growth: Rate = setting(
         0.0, "Growth of all prices. Thresholds stay fixed.", "fraction a year", ge=-0.2, le=0.2
@@ -68,6 +78,9 @@ class Tables(Block):
     prices: list[Number] = setting(
         list, "Prices of the example purchases.", "currency", max_length=30
     )
+    margin: Number = setting(
+        100.0, "With a stock: the least gain or loss that counts as one.", "currency a year", ge=0
+    )
 
     @field_validator("bands", "prices")
     @classmethod
@@ -82,7 +95,8 @@ class Solver(Block):
 
 
 class CostingSpec(Spec):
-    balances: ClassVar[tuple[str, ...]] = ("transaction_tax",)
+    balances: ClassVar[tuple[str, ...]] = ("transaction_tax", "property_tax")
+    timing_keys: ClassVar[tuple[str, ...]] = ("credit", "at_next_sale")
     has_path: ClassVar[bool] = True
     taxes_both_sides: ClassVar[bool] = True
     has_band_rates: ClassVar[bool] = True
@@ -96,16 +110,86 @@ class CostingSpec(Spec):
     calendar: Calendar = setting(Calendar, "Dates and growth for `--path`.")
     tables: Tables = setting(Tables, "The rows of the tables.")
     solver: Solver = setting(Solver, "Empty: this model's solver has no settings.")
+    stock: StockFile | None = setting(None, "The file of homes, for a yearly tax on them.")
+    homes: Homes | None = setting(None, "The homes stated outright, in place of `stock`.")
 
     @model_validator(mode="after")
     def _solvable(self) -> Self:
-        if (self.data is None) == (self.base is None):
-            raise InputError("give either `data` or `base`", "data")
+        if (self.data and self.base) or not (self.has_sales or self.has_stock):
+            raise InputError("give either `data` or `base`, or a `stock` of homes", "data")
+        if self.has_stock:
+            self._check_stock()
+        else:
+            stock_checks.check_no_yearly_tax(self.policy, self.parameters)
         if self.calibration.anchor and not self.has_receipts:
             raise InputError("needs data.receipts or calibration.receipts", "calibration.anchor")
         if self.base is not None:
             checks.check_kinds(self.policy, self.parameters, self.base.kinds)
         return self
+
+    def _check_stock(self) -> None:
+        if self.stock and self.homes:
+            raise InputError("give either `stock` or `homes`", "stock")
+        stock, parameters, base = (
+            self.stock or self.stated_homes,
+            self.parameters,
+            self.taxed_column,
+        )
+        if base is not None and parameters.capitalisation:
+            reason = (
+                f"must be 0 when the yearly tax falls on {base}, which does not move with prices"
+            )
+            raise InputError(reason, "parameters.capitalisation")
+        if self.homes and base is not None and base not in self.homes.bases:
+            hint = suggest(base, self.homes.bases, "bases in `homes`")
+            raise InputError(f"found '{base}'. {hint}", "policy.property_tax_base")
+        if not (self.policy.keep_present_tax or stock.tax or (self.stock and self.stock.total_tax)):
+            reason = "there is no present bill to replace. Name its column under stock.tax"
+            raise InputError(reason, "policy.keep_present_tax")
+        turnover = parameters.turnover
+        is_measured = isinstance(turnover, TurnoverByGroup) and not turnover.rates
+        if is_measured and not stock.years_at_address:
+            raise InputError("needs `rates`, or stock.years_at_address", "parameters.turnover")
+        if self.has_sales:
+            if parameters.turnover_factor != 1:
+                raise InputError("does not apply: the sales fix it", "parameters.turnover_factor")
+            return
+        if self.policy.buyers or parameters.buyer_shares:
+            key = "policy.buyers" if self.policy.buyers else "parameters.buyer_shares"
+            raise InputError("a stock has no kinds of buyer. They need sales, under `data`", key)
+        if self.calibration.receipts or self.calibration.sales_law:
+            key = "receipts" if self.calibration.receipts else "sales_law"
+            raise InputError("needs sales, under `data`", f"calibration.{key}")
+        checks.check_kinds(self.policy, parameters, [STANDARD])
+        has_duty = not tax_function(self.policy.transaction_tax).is_zero
+        if has_duty and turnover is None and not stock.years_at_address:
+            raise InputError(
+                "is required for a transaction tax: state it, such as 4%, or give sales under "
+                "`data`, or stock.years_at_address",
+                "parameters.turnover",
+            )
+
+    @property
+    def has_sales(self) -> bool:
+        return self.data is not None or self.base is not None
+
+    @property
+    def has_stock(self) -> bool:
+        return self.stock is not None or self.homes is not None
+
+    @property
+    def stated_homes(self) -> Homes:
+        assert self.homes is not None
+        return self.homes
+
+    @property
+    def taxed_column(self) -> str | None:
+        """The column on which the yearly tax falls, or None if it falls on value."""
+        return self.policy.property_tax_base or (self.stock or self.stated_homes).base
+
+    @property
+    def is_modelled(self) -> bool:
+        return self.has_stock and (self.stock or self.stated_homes).modelled
 
     @property
     def has_receipts(self) -> bool:
@@ -124,7 +208,43 @@ class CostingSpec(Spec):
     def data_request(self) -> DataRequest | None:
         return None if self.data is None else self.data.request()
 
+    def data_requests(self) -> list[DataRequest]:
+        """The stock is read with every column that the spec names, so that the complete spec
+        serves all its reforms."""
+        if self.stock is None:
+            return super().data_requests()
+        reforms, turnover = self.reforms.values(), self.parameters.turnover
+        groups = [reform.balance_within for reform in reforms]
+        groups += [turnover.by] if isinstance(turnover, TurnoverByGroup) else []
+        policies = [side.policy for reform in reforms for side in (reform.baseline, reform)]
+        bases = [self.policy.property_tax_base, *(p.get("property_tax_base") for p in policies)]
+        named = ([str(name) for name in names if name] for names in (groups, bases))
+        return [self.stock.request(next(named), next(named)), *super().data_requests()]
+
+    def check_reform(self, reform: Reform) -> None:
+        stock_checks.check_reform(reform, self.has_stock)
+        column = reform.balance_within
+        if self.homes and column is not None and column not in self.homes.groups:
+            hint = suggest(column, self.homes.groups, "groups in `homes`")
+            raise InputError(f"found '{column}'. {hint}", "balance_within")
+
+    def tax_range(self) -> str | None:
+        return "0:0.06:0.005" if self.has_stock else None
+
+    def unit_warnings(self, sample: Sample | None) -> list[str]:
+        if not isinstance(sample, StockSample) or "income" not in sample.columns:
+            return []
+        found = value_to_income_warnings(sample.columns["value"], sample.columns["income"], True)
+        return [warning.replace("data.scale", "stock.scale") for warning in found]
+
     def check_against(self, sample: Sample) -> None:
+        turnover = self.parameters.turnover
+        if isinstance(sample, StockSample) and isinstance(turnover, TurnoverByGroup):
+            stock_checks.turnover_column(turnover, {k: g.names for k, g in sample.groups.items()})
+        if "data" in sample.parts:
+            self._check_against_sales(sample.parts["data"])
+
+    def _check_against_sales(self, sample: Sample) -> None:
         checks.check_kinds(self.policy, self.parameters, sample.buyers)
         columns = sample.columns
         prices = (
@@ -141,7 +261,13 @@ class CostingSpec(Spec):
         return None
 
     def variants(self) -> list[Variant]:
-        return costing_variants(self.parameters, self.is_anchored)
+        variants = costing_variants(self.parameters, self.is_anchored) if self.has_sales else []
+        if not self.has_stock:
+            return variants
+        stock = self.stock or self.stated_homes
+        moves_by = list(stock.groups) if stock.years_at_address else []
+        own = stock_variants(self.parameters, self.has_sales, self.taxed_column is None, moves_by)
+        return own + [variant for variant in variants if variant.choice != "re-timing"]
 
     def with_scale(self, scale: float) -> Self:
         try:

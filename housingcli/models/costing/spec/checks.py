@@ -2,13 +2,12 @@
 
 from collections.abc import Collection
 
-import numpy as np
-
 from housingcli.errors import InputError, suggest
 from housingcli.law.schedule import STANDARD, tax_function
 from housingcli.models.costing.spec.parameters import Parameters, steps_of
 from housingcli.models.costing.spec.sales import Policy
 from housingcli.numerics import Array
+from housingcli.numerics.round_numbers import quantiles
 
 LEAST_USUAL_PRICE = 5_000
 
@@ -51,12 +50,6 @@ def check_kinds(policy: Policy, parameters: Parameters, in_data: Collection[str]
             if STANDARD not in response and (absent := [k for k in kinds if k not in response]):
                 reason = f"has no value for {', '.join(absent)}. One for {STANDARD} covers them."
                 raise InputError(reason, f"parameters.{name}")
-
-
-def quantiles(prices: Array, sales: Array, ranks: list[float]) -> Array:
-    order = np.argsort(prices)
-    places = np.searchsorted(np.cumsum(sales[order]), np.array(ranks) * sales.sum())
-    return np.asarray(prices[order[places]])
 
 
 def middle_price(prices: Array, sales: Array) -> float:

@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, field_validator
 
 from housingcli.errors import InputError
 from housingcli.law.schedule import STANDARD, kind_name
+from housingcli.models.costing.spec.homes import Turnover
 from housingcli.parsing.fields import REQUIRED, Block, Number, Rate, Text, setting
 from housingcli.parsing.messages import validate
 from housingcli.parsing.rates import parse_number, parse_rate
@@ -157,8 +158,32 @@ class Parameters(Block):
     bunching: Bunching = setting(Bunching, "Sales that close at a threshold to avoid a jump.")
     discount_rate: Rate = setting(
         0.05,
-        "Real rate at which future duty is discounted, for the prices under a temporary law.",
+        "Real rate at which future tax is discounted, for `capitalisation` and a temporary law.",
         "fraction a year",
+        gt=0,
+        le=1,
+    )
+
+    turnover: Turnover = setting(
+        None,
+        "With a stock: sales per home, as a number, `{COLUMN: {GROUP: rate}}`, or `{by: COLUMN}`. "
+        "From the sales or `stock.years_at_address` if left out.",
+        "fraction a year",
+    )
+    turnover_factor: Number = setting(
+        1.0, "Without sales: multiplies turnover, stated or measured.", "factor", gt=0, le=10
+    )
+    capitalisation: Rate = setting(
+        0.0,
+        "With a stock: the share of future tax that passes into prices.",
+        "fraction",
+        ge=0,
+        le=1,
+    )
+    collected: Rate = setting(
+        1.0,
+        "The share of `property_tax` that is received, after non-payment, appeals and deferral.",
+        "fraction",
         gt=0,
         le=1,
     )

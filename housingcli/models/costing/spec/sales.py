@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, model_validator
 from housingcli.data.sales.request import MAX_BANDS
 from housingcli.errors import InputError
 from housingcli.law.schedule import STANDARD, Buyers, Law, TaxLaw, kind_name
+from housingcli.law.yearly import YearlyLaw
 from housingcli.parsing.fields import REQUIRED, Block, Flag, Number, Text, setting
 
 MAX_PRICES = 20_000
@@ -23,6 +24,19 @@ class Policy(Block):
     )
     buyers: Buyers = setting(
         dict, "The whole tax of each kind of buyer. A kind left out pays `transaction_tax`."
+    )
+    property_tax: YearlyLaw = setting(
+        0.0,
+        "With a stock: a yearly tax on each home, in any form of `transaction_tax`. A schedule may "
+        "also have `kind: fixed`, `exempt` and `minimum`, and one `rate` in place of bands.",
+        "fraction of the value a year",
+    )
+    keep_present_tax: Flag = setting(
+        True, "False if `property_tax` replaces the bill in `stock.tax`, and does not add to it."
+    )
+    property_tax_base: Text | None = setting(
+        None,
+        "The column on which `property_tax` falls, for a reform that differs from `stock.base`.",
     )
 
     @property

@@ -1,5 +1,6 @@
 """The published range of responses, and the assumptions that a costing rests on."""
 
+from housingcli.models.costing.spec.homes import TurnoverByGroup
 from housingcli.models.costing.spec.parameters import (
     DEFAULT_SALES_RESPONSE,
     MOST_SWITCHING,
@@ -15,6 +16,7 @@ _SALES_RESPONSES = {
     15.0: "Toronto 2008; Finland 2013",
 }
 _PRICE_RESPONSES = (0.0, 1.0, 3.0)
+_DISCOUNT_RATES = (0.03, 0.05)
 _RETIMINGS = (15.0, 85.0)
 """Half the default, and about what the end of the Welsh holiday of 2020 shows."""
 
@@ -40,13 +42,21 @@ def _bunching_variants(parameters: Parameters) -> list[Variant]:
     ]
 
 
-def costing_variants(parameters: Parameters, is_anchored: bool) -> list[Variant]:
-    own = DEFAULT_SALES_RESPONSE if parameters.sales_response is None else parameters.sales_response
-    variants = [
+def _sales_response(parameters: Parameters) -> object:
+    stated = parameters.sales_response
+    return DEFAULT_SALES_RESPONSE if stated is None else stated
+
+
+def _response_variants(parameters: Parameters) -> list[Variant]:
+    return [
         Variant("sales response", f"{value:g} ({source})", {"parameters.sales_response": value})
         for value, source in _SALES_RESPONSES.items()
-        if value != own
+        if value != _sales_response(parameters)
     ]
+
+
+def costing_variants(parameters: Parameters, is_anchored: bool) -> list[Variant]:
+    own, variants = _sales_response(parameters), _response_variants(parameters)
     variants += alternatives(
         "price response",
         "parameters.price_response",
@@ -67,3 +77,34 @@ def costing_variants(parameters: Parameters, is_anchored: bool) -> list[Variant]
             edits = {f"parameters.buyer_shares.{kind}.share": steps}
             variants.append(Variant(f"share of {kind}", label, edits))
     return variants
+
+
+def _capitalisation_variants(parameters: Parameters) -> list[Variant]:
+    """None and full, and full at each of two discount rates. Studies find both extremes."""
+    share, rate = "parameters.capitalisation", "parameters.discount_rate"
+    variants = [Variant("capitalisation", "none", {share: 0})] if parameters.capitalisation else []
+    choice = "discount rate" if parameters.capitalisation == 1 else "capitalisation"
+    return variants + [
+        Variant(choice, f"full, discounted at {discount:.0%}", {share: 1, rate: discount})
+        for discount in _DISCOUNT_RATES
+        if (parameters.capitalisation, parameters.discount_rate) != (1, discount)
+    ]
+
+
+def stock_variants(
+    parameters: Parameters, has_sales: bool, may_capitalise: bool, moves_by: list[str]
+) -> list[Variant]:
+    """`moves_by` are the columns of groups whose own turnover the data show."""
+    variants = _capitalisation_variants(parameters) if may_capitalise else []
+    if not has_sales:  # Sales fix the level of turnover.
+        key, own = "parameters.turnover_factor", parameters.turnover_factor
+        variants += [
+            Variant("turnover", label, {key: min(own * factor, 10)})
+            for factor, label in ((0.75, "a quarter lower"), (1.25, "a quarter higher"))
+        ]
+    variants += [
+        Variant("turnover by group", f"by {column}", {"parameters.turnover": {"by": column}})
+        for column in moves_by
+        if parameters.turnover != TurnoverByGroup(by=column)
+    ]
+    return variants if has_sales else variants + _response_variants(parameters)

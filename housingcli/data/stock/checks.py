@@ -1,0 +1,117 @@
+"""Whether the amounts in a file of homes are what their keys say."""
+
+import re
+
+import numpy as np
+
+from housingcli.data.stock.request import StockFile
+from housingcli.errors import InputError
+from housingcli.numerics import Array
+
+_LOW_RATE, _HIGH_RATE = 0.002, 0.1
+"""Yearly bills seldom lie outside these shares of value. A twelfth of 2.4% is the lower one."""
+_MATERIAL = 0.005
+_MONTHLY = re.compile(r"month|monat|mensu|maand|(^|[^a-z])(pcm|mth)($|[^a-z])", re.IGNORECASE)
+_MOST_TOP_CODES, _FEWEST_VALUES = 12, 50
+_LONGEST_STAY = 150
+
+
+def fill_blanks(amounts: Array, name: str, role: str) -> list[str]:
+    """Sets blank bills or bases to zero, in place, and gives a warning if there were any."""
+    blank = np.isnan(amounts)
+    if blank.all():
+        raise InputError(f"{name} is blank in every row used.", f"stock.{role}")
+    amounts[blank] = 0
+    if (lowest := amounts.min()) < 0:
+        raise InputError(
+            f"{name} is below zero in {np.count_nonzero(amounts < 0):,} rows, down to "
+            f"{lowest:,.10g}. If that is a code, list it under stock.missing; to leave those rows "
+            f"out, write stock.where: {{{name}: {{min: 0}}}}.",
+            f"stock.{role}",
+        )
+    if not blank.any():
+        return []
+    return [
+        f"{name} is blank in {np.count_nonzero(blank):,} rows, and is taken as zero there. If it "
+        f"is unknown instead, leave those rows out with stock.where: {{{name}: {{min: 0}}}}."
+    ]
+
+
+def bill_remarks(
+    value: Array, bill: Array, weight: Array, options: StockFile
+) -> tuple[list[str], list[str]]:
+    """Notes and warnings on the present bills. Bills that mostly exceed values are refused."""
+    name, key = options.tax or options.total_tax, "tax" if options.tax else "total_tax"
+    over = np.flatnonzero(bill > value)
+    if over.size > value.size / 2:
+        advice = "Check that the columns are not swapped, and give their units in stock.scale."
+        if options.is_table and options.tax:
+            advice = "If it holds each band's total, name it under stock.total_tax."
+        reason = f"{name} is above the home's value in {over.size:,} of {value.size:,} rows."
+        raise InputError(f"{reason} {advice}", f"stock.{key}")
+    notes, warnings = list[str](), list[str]()
+    total = float(np.einsum("i,i", weight, bill))
+    if over.size:
+        share = float(weight[over] @ bill[over]) / total
+        is_material = share >= _MATERIAL or over.size >= _MATERIAL * value.size
+        (warnings if is_material else notes).append(
+            f"In {over.size:,} rows the yearly bill is above the home's value, such as "
+            f"{bill[over[0]]:,.0f} on {value[over[0]]:,.0f}. They hold {share:.1%} of all bills, "
+            "and are kept. stock.where can leave out nominal values, and stock.missing codes."
+        )
+    rate = total / float(np.einsum("i,i", weight, value))
+    is_named_monthly = _MONTHLY.search(name or "") and key not in options.scale
+    if rate > 0 and (is_named_monthly or rate < _LOW_RATE) and options.scale.get(key) != 1:
+        warnings.append(
+            f"The bills in {name} come to {rate:.3%} of value, and may be monthly. If so, set "
+            f"stock.scale: {{{key}: 12}}. If they are yearly, {{{key}: 1}} ends this warning."
+        )
+    if rate > _HIGH_RATE:
+        warnings.append(
+            f"The bills in {name} come to {rate:.0%} of value each year. Values must be market "
+            "values, in the same unit as bills; stock.scale multiplies a column."
+        )
+    return notes, warnings
+
+
+def years_since_moving(years: Array, options: StockFile) -> Array:
+    """The years at the address. In classes, each is the start of its class."""
+    name, key = options.years_at_address, "stock.years_at_address"
+    known = ~np.isnan(years)
+    if not known.any():
+        raise InputError(f"{name} is blank in every row used.", key)
+    starts = np.array(options.tenure_from or [])
+    if options.tenure_codes:
+        found = np.full(years.size, np.nan)
+        for code, start in zip(options.tenure_codes, starts, strict=True):
+            found[years == code] = start
+        if (unknown := years[known & np.isnan(found)]).size:
+            reason = (
+                f"lacks {unknown[0]:g}, which {name} holds. Add it, or list it under `missing`."
+            )
+            raise InputError(reason, "stock.tenure_codes")
+        return found
+    low, high = np.nanmin(years), np.nanmax(years)
+    if low < 0 or high > _LONGEST_STAY:
+        raise InputError(
+            f"{name} runs from {low:,.10g} to {high:,.10g}, but must be years since moving in, not "
+            "dates. stock.scale converts months, and stock.missing lists codes for no answer.",
+            key,
+        )
+    if not starts.size:
+        return years
+    return np.where(known, starts[np.searchsorted(starts, years, side="right") - 1], np.nan)
+
+
+def lowest_top_code(value: Array) -> float | None:
+    """The lowest of a few highest values that many rows share, where the next below is rare.
+
+    A survey that pools several years has a top code for each.
+    """
+    values, counts = (part[::-1] for part in np.unique(value, return_counts=True))
+    if values.size < _FEWEST_VALUES or counts[0] < max(5, value.size / 1000):
+        return None
+    for place in range(1, _MOST_TOP_CODES + 1):
+        if 3 * counts[place] <= counts[:place].min():
+            return float(values[place - 1])
+    return None

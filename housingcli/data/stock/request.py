@@ -1,0 +1,141 @@
+"""The `stock` section: a file with one home a row, or a table of homes by band."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from pydantic import model_validator
+
+from housingcli.data.request import Columns, DataRequest, Wanted
+from housingcli.data.tables.request import BandKeys, TableFile
+from housingcli.data.tenure import SurveyWithTenure
+from housingcli.errors import InputError
+from housingcli.parsing.fields import Flag, Number, Text, setting
+
+SECTION = "stock"
+MAX_ROWS, MAX_TABLE_ROWS = 30_000_000, 10_000
+MAX_GROUP_COLUMNS, MAX_GROUPS = 8, 4_000
+_ONLY_FOR_ROWS = (
+    *("weight", "income", "years_at_address", "base", "top_code"),
+    *("cluster", "imputation", "household"),
+)
+_ONLY_FOR_TABLES = ("homes", "total_value", "total_tax", "sum_over")
+
+
+class StockFile(SurveyWithTenure, TableFile):
+    file: Text | None = setting(
+        None, "A survey, a roll of parcels or a table of homes by band, relative to the spec."
+    )
+    value: Text | None = setting(
+        None, "Column of each home's market value. In a table, of the band's mean.", "currency"
+    )
+    weight: Text | None = setting(None, "Column of the homes that each row stands for.")
+    tax: Text | None = setting(
+        None, "Column of each home's present bill. In a table, of the mean.", "currency a year"
+    )
+    income: Text | None = setting(
+        None, "Column of the household's income. Blanks are allowed.", "currency a year"
+    )
+    groups: Columns = setting(list, "Columns, such as the region, by which results are given.")
+    base: Text | None = setting(
+        None, "A column, such as land value, on which the new tax falls in place of `value`."
+    )
+    homes: Text | None = setting(None, "Band table: column of the number of homes.", "count")
+    total_value: Text | None = setting(
+        None, "Band table, in place of `value`: column of each band's total.", "currency"
+    )
+    total_tax: Text | None = setting(
+        None, "Band table, in place of `tax`: column of each band's total.", "currency a year"
+    )
+    modelled: Flag = setting(False, "Whether the values come from a model. Results then say so.")
+    reliable_up_to: Number | None = setting(
+        None, "A threshold from this value upwards gets a warning.", "currency", gt=0
+    )
+    top_code: Number | None = setting(
+        None, "The lowest value that stands for all dearer homes, if it is not found.", gt=0
+    )
+
+    @property
+    def is_table(self) -> bool:
+        return bool(self.above or self.up_to or self.band or self.across)
+
+    @property
+    def band_keys(self) -> BandKeys:
+        tax = "total_tax" if self.total_tax else "tax"
+        return BandKeys("homes", value="total_value", mean="value", tax=tax, group="table_group")
+
+    @property
+    def table_group(self) -> str | None:
+        """The column that parts a table into several sets of bands."""
+        return next(iter(self.groups), None)
+
+    @model_validator(mode="after")
+    def _one_shape(self) -> Self:
+        if self.file is None:
+            raise InputError("is required: the file of homes", "file")
+        shape = "a table by band" if self.is_table else "a file with one home a row"
+        for key in _ONLY_FOR_ROWS if self.is_table else _ONLY_FOR_TABLES:
+            if getattr(self, key) not in (None, []):
+                hint = "; its counts go under `weight`" if key == "homes" else ""
+                raise InputError(f"does not apply to {shape}{hint}", key)
+        if not (self.is_table or self.value):
+            reason = "is required; a table by band needs `above`, `up_to` and `homes` instead"
+            raise InputError(reason, "value")
+        if len(set(self.groups)) < len(self.groups) or len(self.groups) > MAX_GROUP_COLUMNS:
+            raise InputError(f"may name {MAX_GROUP_COLUMNS} columns at most, each once", "groups")
+        if self.is_table:
+            self._check_table()
+        return self
+
+    def _check_table(self) -> None:
+        if not self.across:
+            for key in ("homes", *(() if self.band else ("above",))):
+                if getattr(self, key) is None:
+                    raise InputError("is required for a table by band", key)
+        if self.across == "percentiles":
+            raise InputError("must be `bands`; homes are not read from percentiles", "across")
+        if (self.band or self.across) and (self.above or self.up_to):
+            key = "across" if self.across else "band"
+            raise InputError("give this, or `above` and `up_to`, not both", key)
+        for key in ("value", "tax"):
+            if getattr(self, key) and getattr(self, f"total_{key}"):
+                raise InputError(f"give this, or `{key}`, not both", f"total_{key}")
+        if len(self.groups) > 1:
+            raise InputError("a table by band may have one column of groups", "groups")
+
+    def reading_options(self) -> dict[str, object]:
+        return {key: getattr(self, key) for key in StockFile.model_fields}
+
+    def amount_roles(self) -> list[str]:
+        if self.is_table:
+            return sorted(self.band_keys.columns(self).keys() - {"table_group"})
+        return [*super().amount_roles(), *(key for key in ("tax", "base") if getattr(self, key))]
+
+    def request(self, groups: list[str], bases: list[str]) -> "StockRequest":
+        """`groups` and `bases` are further columns, which other parts of the spec name."""
+        options = self.model_copy(update={"groups": list(dict.fromkeys([*self.groups, *groups]))})
+        others = dict.fromkeys(name for name in bases if name != self.base)
+        if self.is_table and (others or len(options.groups) > 1):
+            raise InputError(
+                "is a table by band, which has one column of groups and no base but value. The "
+                f"spec also asks for {[*others, *options.groups[1:]][0]}.",
+                "stock.file",
+            )
+        roles = ("value", "tax", "income", "years_at_address", "base")
+        columns = {
+            role: Wanted(name, optional=role != "value", positive=role == "value")
+            for role in roles
+            if (name := getattr(self, role))
+        }
+        columns |= {f"base {name}": Wanted(name, optional=True) for name in others}
+        limit = MAX_TABLE_ROWS if self.is_table else None
+        return StockRequest(self.file or "", columns, options, row_limit=limit, section=SECTION)
+
+
+@dataclass(frozen=True)
+class StockRequest(DataRequest):
+    options: StockFile
+
+    @property
+    def is_survey(self) -> bool:
+        """Modelled values have no sampling error to measure."""
+        return not (self.options.is_table or self.options.modelled)

@@ -1,0 +1,81 @@
+"""A survey or a roll, with one home a row, as a sample."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from housingcli.data.cleaning.cleaner import RowRequest, read_rows
+from housingcli.data.sample import Groups
+from housingcli.data.stock import checks
+from housingcli.data.stock.request import MAX_GROUPS, MAX_ROWS, SECTION, StockRequest
+from housingcli.data.stock.sample import NO_GROUP, StockSample
+from housingcli.data.stock.shortening import MOST_ROWS, shortened
+from housingcli.errors import InputError
+from housingcli.numerics.round_numbers import round_quantiles
+
+_MOST_SORTED = 500_000
+_MOST_SURVEYED = 2_000_000
+"""A longer file is shortened as it is read, and cannot be drawn again by the bootstrap."""
+_BAND_RANKS = [0.1, 0.3, 0.5, 0.75, 0.9, 0.97, 0.995]
+
+
+def _with_blanks_named(groups: Groups, column: str) -> Groups:
+    if len(groups.names) > MAX_GROUPS:
+        raise InputError(
+            f"{column} has {len(groups.names):,} different values, and the limit is "
+            f"{MAX_GROUPS:,}. Name a coarser column, or select an area with stock.where.",
+            "stock.groups",
+        )
+    if not (blank := groups.codes < 0).any():
+        return groups
+    groups.codes[blank] = len(groups.names)
+    return Groups((*groups.names, NO_GROUP), groups.codes)
+
+
+def _in_order(sample: StockSample) -> StockSample:
+    keys = [sample.weights, *(groups.codes for groups in sample.groups.values())]
+    keys += [] if sample.clusters is None else [sample.clusters]
+    order = np.lexsort([*keys, *reversed(list(sample.columns.values()))])
+    return sample.reweighted(order, sample.weights[order])
+
+
+def read_homes(path: Path, request: StockRequest) -> StockSample:
+    options = request.options
+    amounts = {
+        role: replace(wanted, is_money=role != "years_at_address")
+        for role, wanted in request.columns.items()
+    }
+    named = {f"groups.{place}": name for place, name in enumerate(options.groups)}
+    clean = read_rows(path, RowRequest(options, amounts, named, thing="home", section=SECTION))
+    columns, report = {role: clean.amounts[role] for role in amounts}, clean.report
+    if (rows := report.rows_used) > MAX_ROWS:
+        reason = f"has {rows:,} homes, and the limit is {MAX_ROWS:,}. Select some with stock.where."
+        raise InputError(f"{report.file} {reason}", "stock.file")
+    value, weights = columns["value"], clean.amounts.get("weight", np.broadcast_to(1.0, rows))
+    notes, warnings = list(report.notes), list(report.warnings)
+    for role in (role for role in columns if role.startswith(("tax", "base"))):
+        warnings += checks.fill_blanks(columns[role], amounts[role].name, role.split()[0])
+    if "tax" in columns:
+        on_bills = checks.bill_remarks(value, columns["tax"], weights, options)
+        notes, warnings = notes + on_bills[0], warnings + on_bills[1]
+    if options.years_at_address:
+        columns["years_at_address"] = checks.years_since_moving(
+            columns["years_at_address"], options
+        )
+    if not options.weight:
+        notes.append("No weight column is named: each row is one home.")
+    is_long = rows > (_MOST_SURVEYED if options.weight else _MOST_SORTED)
+    top_code = options.top_code or (None if is_long else checks.lowest_top_code(value))
+    sample = StockSample(
+        columns,
+        weights,
+        replace(report, notes=tuple(notes), warnings=tuple(warnings)),
+        clean.groups["cluster"].codes.astype(np.int64) if options.cluster and not is_long else None,
+        section=SECTION,
+        groups={name: _with_blanks_named(clean.groups[role], name) for role, name in named.items()},
+        top_code=top_code,
+    )
+    sample = _in_order(shortened(sample, MOST_ROWS) if is_long else sample)
+    limits = round_quantiles(sample.columns["value"], sample.weights, _BAND_RANKS)
+    return replace(sample, value_limits=tuple(limits.tolist()))
