@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from housingcli.data.cleaning.categories import Groups
 from housingcli.data.cleaning.codes import any_of
 from housingcli.data.cleaning.rows import Rows, blanked
 from housingcli.data.formats.table import RawTable
 from housingcli.data.request import SurveyFile
+from housingcli.data.sample import Groups
 from housingcli.data.text.headers import FIRST_COLUMN
 from housingcli.data.text.names import named_as
 from housingcli.errors import InputError

@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from housingcli.data.cleaning.cleaner import RowRequest, read_rows
 from housingcli.data.sample import Groups
@@ -34,7 +36,7 @@ def _with_blanks_named(groups: Groups, column: str) -> Groups:
 
 
 def _in_order(sample: StockSample) -> StockSample:
-    keys = [sample.weights, *(groups.codes for groups in sample.groups.values())]
+    keys: list[NDArray[Any]] = [sample.weights, *(own.codes for own in sample.groups.values())]
     keys += [] if sample.clusters is None else [sample.clusters]
     order = np.lexsort([*keys, *reversed(list(sample.columns.values()))])
     return sample.reweighted(order, sample.weights[order])

@@ -49,6 +49,10 @@ def _cells_of(value: Array) -> NDArray[np.uint8]:
     return cells
 
 
+def _sums(codes: Codes, amounts: Array, size: int) -> Array:
+    return np.bincount(codes, amounts, size).astype(float)
+
+
 def _totals(codes: Codes, size: int, weight: Array, amounts: list[Array]) -> Array:
     """The homes in each group, and then the total of each amount."""
     totals = np.zeros((1 + len(amounts), size))
@@ -116,7 +120,7 @@ def _tilted(weight: Array, value: Array, codes: Codes, totals: Array) -> Array:
     gap = _ratio(totals[1], totals[0]) - mean
     slope = np.divide(gap, variance, out=np.zeros(gap.size), where=variance > 1e-9 * mean**2)
     weight = weight * np.clip(1 + slope[codes] * (value - mean[codes]), 0.5, 1.5)
-    return np.asarray(weight * _ratio(totals[0], np.bincount(codes, weight, gap.size))[codes])
+    return np.asarray(weight * _ratio(totals[0], _sums(codes, weight, gap.size))[codes])
 
 
 def shortened(sample: StockSample, most: int) -> StockSample:
@@ -140,13 +144,13 @@ def shortened(sample: StockSample, most: int) -> StockSample:
     rows, chance = _selection(_order(sample, finest), size, most)
     kept = weight[rows] / chance
     for _ in range(_PASSES):
-        kept *= _ratio(in_cells[0], np.bincount(cells[rows], kept, _CELLS))[cells[rows]]
+        kept *= _ratio(in_cells[0], _sums(cells[rows], kept, _CELLS))[cells[rows]]
         for (codes, _), total in zip(groupings, totals, strict=True):
             kept = _tilted(kept, value[rows], codes[rows], total)
     short = sample.reweighted(rows, kept)
     for place, role in enumerate(summed[1:], start=2):
         amount = short.columns[role]
         for (codes, count), total in list(zip(groupings, totals, strict=True)) * _PASSES:
-            found = np.bincount(codes[rows], kept * amount, count)
+            found = _sums(codes[rows], kept * amount, count)
             amount *= _ratio(total[place], found)[codes[rows]]
     return replace(short, shortened_from=sample.shortened_from or value.size)

@@ -186,4 +186,4 @@ examples:
     edits: {policy.buyers: {}, calibration.anchor: false}    # receipts arose under another law
 
 # Examples that `compare` leaves out unless they are named: a toy, and two more of the same economy.
-not_compared: [lognormal, netherlands-survey, netherlands-delay]
+not_compared: [dc, england-stock, england-surcharge, lognormal, netherlands-survey, netherlands-delay]

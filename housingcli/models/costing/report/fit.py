@@ -24,12 +24,15 @@ _DEFAULTS = {
 }
 
 
-def _notes(done: Completion) -> list[str]:
-    spec, fit = done.spec, done.fit
-    notes = [
+def default_notes(defaults: dict[str, float]) -> list[str]:
+    return [
         f"parameters.{name} was left out, and is taken as {value:g}, {_DEFAULTS[name]}."
-        for name, value in done.defaults.items()
+        for name, value in defaults.items()
     ]
+
+
+def _notes(done: Completion) -> list[str]:
+    spec, fit, notes = done.spec, done.fit, default_notes(done.defaults)
     if spec.is_anchored and fit.ratio is not None:
         notes.append(
             f"Amounts of tax are anchored to actual receipts, which are {fit.ratio:.3f} times what "

@@ -33,10 +33,14 @@ class Units:
 
     @staticmethod
     def of(spec: CostingSpec, costing: Costing) -> "Units":
+        return Units.for_sales_worth(costing.ledger.old.value.sum(), spec.currency)
+
+    @staticmethod
+    def for_sales_worth(value: float, currency: str) -> "Units":
         """Totals are shown in millions where the market is large enough."""
-        value, price = costing.ledger.old.value.sum(), money(spec.currency)
+        price = money(currency)
         if value < 5e8:
-            return Units(price, price, money(spec.currency, "a year"))
+            return Units(price, price, money(currency, "a year"))
         text, decimals = f"million {price.text}", 0 if value > 5e10 else 2
         total, yearly = (
             Unit(t, decimals=decimals, millions=True) for t in (text, f"{text} a year")

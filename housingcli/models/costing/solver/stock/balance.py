@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from housingcli.data.sample import Groups
 from housingcli.errors import SolverError
@@ -18,7 +19,7 @@ _MOST_MISS = 1e-3
 _DOUBLINGS = 12
 
 
-def _where(groups: Groups | None, failed: Array) -> str:
+def _where(groups: Groups | None, failed: NDArray[np.bool_]) -> str:
     if groups is None:
         return ""
     names = [groups.names[place] for place in np.flatnonzero(failed)]
@@ -65,8 +66,8 @@ def balance_yearly_tax(
         low, scales = np.where(short, scales, low), np.where(short, 2 * scales, scales)
     else:
         raise SolverError(
-            f"no rate holds revenue{_where(within, short)}: as the yearly tax rises, capitalisation "
-            "lowers the prices on which it falls. Widen its base, or lower "
+            f"no rate holds revenue{_where(within, short)}: as the yearly tax rises, "
+            "capitalisation lowers the prices on which it falls. Widen its base, or lower "
             "parameters.capitalisation.",
             key,
         )

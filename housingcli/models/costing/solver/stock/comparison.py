@@ -99,8 +99,11 @@ def keeps_price_response(comparison: Comparison[CostingSpec]) -> bool:
 
 
 def is_about_sales_alone(comparison: Comparison[CostingSpec]) -> bool:
-    """Whether this is the path of a change in duty alone, which the sales follow month by month."""
+    """Whether there is no stock, or this is the path of a change in duty alone, which the sales
+    follow month by month."""
     timing = comparison.timing
+    if not comparison.baseline.has_stock:
+        return True
     if timing is None or timing.optional_keys or not comparison.baseline.has_sales:
         return False
     return keeps_price_response(comparison) and "collected" not in comparison.changes
@@ -122,8 +125,9 @@ def _require_payable(costing: StockCosting, key: str) -> None:
         where = f" in {groups.names[place]}" if costing.within else ""
         if bills[place] < 0:
             raise SolverError(
-                f"no yearly tax holds revenue{where}: the reform raises {-new_tax[place]:,.0f} more "
-                "than the baseline without one. Lower its duty, or balance with transaction_tax.",
+                f"no yearly tax holds revenue{where}: the reform raises {-new_tax[place]:,.0f} "
+                "more than the baseline without one. Lower its duty, or balance with "
+                "transaction_tax.",
                 key,
             )
         raise SolverError(

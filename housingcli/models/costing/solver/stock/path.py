@@ -13,10 +13,11 @@ import numpy as np
 
 from housingcli.errors import InputError
 from housingcli.models.costing import equations
-from housingcli.models.costing.solver.stock.comparison import StockCosting
+from housingcli.models.costing.solver.stock.comparison import StockCosting, solve_stock_pair
 from housingcli.models.costing.solver.stock.moves import moves_under
 from housingcli.models.costing.solver.stock.year import Year
 from housingcli.models.costing.spec import Calendar, CostingSpec
+from housingcli.models.protocol import Comparison
 from housingcli.numerics import Array
 from housingcli.spec.timing import Cap, Timing
 
@@ -93,7 +94,7 @@ def _change_until_sold(change: Array, timing: Timing) -> Array:
     return 0 * change if timing.at_next_sale else change
 
 
-def trace_stock_path(costing: StockCosting, spec: CostingSpec, timing: Timing) -> StockPath:
+def _trace(costing: StockCosting, spec: CostingSpec, timing: Timing) -> StockPath:
     """`spec` is the reform's."""
     old, new, stock = costing.old, costing.new, costing.old.stock
     if (timing.credit or timing.at_next_sale) and not old.moves.turnover.any():
@@ -134,3 +135,9 @@ def trace_stock_path(costing: StockCosting, spec: CostingSpec, timing: Timing) -
             length * (year.moves.sales - old.moves.sales),
         ]
     return StockPath(np.maximum(turns[:-1], 0), *totals)
+
+
+def appraise_stock(comparison: Comparison[CostingSpec]) -> tuple[StockCosting, StockPath | None]:
+    """A full year of the reform, and its path if that is wanted."""
+    costing, timing = solve_stock_pair(comparison), comparison.timing
+    return costing, None if timing is None else _trace(costing, comparison.reform, timing)

@@ -133,10 +133,11 @@ def _capitalised_prices(old: Year, moves: Moves, tax: YearlyTax) -> Array:
         )
 
     budget = value + capitalised(old.bill, old.duty_on_sale, old.moves.duty.on_buyer(value))
-    limits = [tax.fixed.thresholds, tax.scaled.thresholds, duty.paid.thresholds, [np.inf]]
+    limits = [tax.fixed.thresholds, tax.scaled.thresholds, duty.paid.thresholds]
     price = np.zeros(value.size)
-    for low, high in pairwise(np.unique(np.concatenate(limits))):
-        (bill, rate), paid, on_buyer = (t.just_above(low) for t in (tax, duty.paid, duty.on_buyer))
+    for low, high in pairwise(np.union1d(np.concatenate(limits), [np.inf])):
+        bill, rate = tax.just_above(low)
+        paid, on_buyer = duty.paid.just_above(low), duty.on_buyer.just_above(low)
         room = budget - low - capitalised(tax.kept_bill + bill, paid[0], on_buyer[0])
         slope = np.maximum(1 + capitalised(rate, paid[1], on_buyer[1]), _LEAST_SLOPE)
         price = np.where(room > 0, np.minimum(low + room / slope, high), price)

@@ -1,0 +1,188 @@
+"""Warnings and notes on results for a stock of homes."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from housingcli.models.costing.report import diagnostics as of_sales
+from housingcli.models.costing.solver.stock.comparison import (
+    StockCosting,
+    changes_yearly_tax,
+    keeps_price_response,
+)
+from housingcli.models.costing.solver.stock.year import Year
+from housingcli.models.costing.spec import CostingSpec
+from housingcli.models.costing.spec.checks import LEAST_USUAL_PRICE, middle_price
+from housingcli.models.protocol import Comparison
+from housingcli.numerics import Array
+from housingcli.results.findings import Diagnostics
+from housingcli.results.wording import amount, share
+
+_USUAL_TURNOVER = 0.005, 0.25
+_IMPLIED_DUTY = 2 / 3, 1.5
+"""The usual range of the duty that the stock implies, over that of the sales."""
+ONE_PRICE_EQUATION = (
+    "The reform leaves out parameters.price_response, which is itself capitalised duty. Only "
+    "parameters.capitalisation moves prices here."
+)
+SALES_ALONE = (
+    "The reform changes only the duty, so its path and all these results are those of the sales, "
+    "without the stock."
+)
+LOCK_IN = (
+    "Lock-in is left out: an old bill that is worth keeping deters sales, as duty did. So homes "
+    "would switch more slowly, and the transition would cost more. Only revenue follows this path."
+)
+
+
+def _yearly_thresholds(year: Year) -> Array:
+    """The values at which the yearly tax bends or jumps. A tax on another base has none."""
+    tax = year.tax
+    thresholds = np.union1d(tax.fixed.thresholds, tax.scaled.thresholds)[1:]
+    return thresholds if tax.base is None else thresholds[:0]
+
+
+def _thresholds(costing: StockCosting) -> Array:
+    """The thresholds on which the stock's results turn. Sales have their own count of duty."""
+    found = np.union1d(_yearly_thresholds(costing.old), _yearly_thresholds(costing.new))
+    if costing.baseline.matched is None:
+        old, new = (year.moves.duty.paid.thresholds for year in (costing.old, costing.new))
+        found = np.union1d(found, np.setdiff1d(new, old))
+    return np.asarray(found.round(4))
+
+
+def _threshold_warnings(costing: StockCosting, spec: CostingSpec) -> Iterator[str]:
+    homes, stock, thresholds = spec.stated_homes, costing.old.stock, _thresholds(costing)
+    value = stock.value
+
+    def first(is_doubtful: object) -> str:
+        return f"The threshold at {thresholds[np.argmax(np.asarray(is_doubtful))]:,.10g}"
+
+    if homes.reliable_up_to and (beyond := thresholds >= homes.reliable_up_to).any():
+        yield (
+            f"{first(beyond)} lies where the values are not reliable (stock.reliable_up_to is "
+            f"{homes.reliable_up_to:,.10g}). Cost it on a count of the dearest homes instead."
+        )
+    if homes.top_code and (coded := value >= homes.top_code).any():
+        dearest_known = value[~coded].max(initial=0)
+        if (beyond := thresholds > dearest_known).any():
+            part = stock.total(value * coded) / stock.total(value)
+            yield (
+                f"{first(beyond)} lies among the top codes: above {dearest_known:,.0f}, a few "
+                f"values stand for all dearer homes, with {share(part)} of the value. The number "
+                "of homes above it is not known. Use a roll, or a table of the dearest homes."
+            )
+    if homes.guessed_above is not None and (beyond := thresholds > homes.guessed_above).any():
+        yield (
+            f"{first(beyond)} lies inside the table's open top band, whose values are a guess. "
+            "Give the bands' means under stock.value."
+        )
+    middle = middle_price(value, stock.weight)
+    duty = costing.new.moves.duty.paid.thresholds[1:]
+    lowest = np.append(thresholds, duty).min(initial=np.inf)
+    if middle < LEAST_USUAL_PRICE and 20 * middle < lowest < np.inf:
+        yield (
+            f"The middle home is worth {middle:,.4g}, but the first threshold is {lowest:,.10g}. "
+            "If values are in thousands, multiply them with stock.scale."
+        )
+    elif thresholds.size and thresholds[0] >= value.max():
+        yield f"{first(True)} is above the dearest home, which is worth {value.max():,.0f}."
+
+
+def _match_warnings(costing: StockCosting, spec: CostingSpec) -> Iterator[str]:
+    """Signs that the sales and the stock do not cover the same homes."""
+    old, stock = costing.old, costing.old.stock
+    if costing.baseline.matched is None:
+        return
+    advice = "Check that both files cover the same homes, in the same units."
+    turnover, duty = stock.mean(old.moves.turnover), old.duty_revenue
+    if not _USUAL_TURNOVER[0] < turnover < _USUAL_TURNOVER[1]:
+        yield f"The sales come to {share(turnover)} of the homes each year. {advice}"
+    if old.unmatched_duty > 0.01 * duty > 0:
+        yield (
+            f"{amount(old.unmatched_duty, spec.currency)} of the duty is on sales that match no "
+            f"taxed home in the stock. It counts in revenue, but in no home's gain. {advice}"
+        )
+    elif duty and not _IMPLIED_DUTY[0] < costing.baseline.implied_duty / duty < _IMPLIED_DUTY[1]:
+        implied = share(costing.baseline.implied_duty / duty)
+        yield f"The stock implies {implied} of the duty on the sales. {advice}"
+
+
+def _bill_warnings(costing: StockCosting) -> Iterator[str]:
+    old, new, stock = costing.old, costing.new, costing.old.stock
+    if (rebated := stock.mean((new.new_tax < 0).astype(float))) > 0:
+        yield (
+            f"The yearly tax that holds revenue is below zero for {share(rebated)} of homes: it is "
+            "a rebate, since the other taxes raise more than before."
+        )
+    ruined = stock.mean(((new.new_tax > new.price) & (new.bill > old.bill)).astype(float))
+    if ruined >= 0.005:
+        yield (
+            f"For {share(ruined)} of homes the new bill is above the home's value. Check the "
+            "tax's amounts, and the unit of values (stock.scale)."
+        )
+
+
+def diagnostics_of(costing: StockCosting, *specs: CostingSpec) -> Diagnostics:
+    warnings = [
+        *_threshold_warnings(costing, specs[0]),
+        *_match_warnings(costing, specs[0]),
+        *_bill_warnings(costing),
+    ]
+    if (matched := costing.baseline.matched) is not None:
+        warnings += of_sales.of_costing(matched.baseline, *specs).warnings
+    return Diagnostics.of(costing.evidence, warnings)
+
+
+def stock_notes(spec: CostingSpec) -> list[str]:
+    homes, notes = spec.stated_homes, []
+    if homes.shortened_from is not None:
+        notes.append(
+            f"The roll's {homes.shortened_from:,} rows are stood for by a selection of "
+            f"{len(homes.value.split()):,}. Each group keeps its homes, value and bills; shares "
+            "within a small group are rough."
+        )
+    if homes.from_bands:
+        equal = (
+            " All homes in a band have its mean bill, which hides the spread of gains within it."
+        )
+        notes.append(
+            "Within each band, values follow a smooth curve." + (equal if homes.tax else "")
+        )
+    if spec.has_sales:
+        stated = spec.parameters.turnover is not None
+        pattern = " parameters.turnover sets only how it differs between groups." if stated else ""
+        notes.append(
+            "Revenue from duty, sales and the net gain are those of the sales. In each band of "
+            f"value, the homes' turnover is scaled to that revenue.{pattern}"
+        )
+    return notes
+
+
+def ignores_price_response(comparison: Comparison[CostingSpec]) -> bool:
+    """Whether the duty changes, and the spec has a price response that is not applied to it."""
+    old, new = comparison.baseline, comparison.reform
+    applies = old.has_sales and keeps_price_response(comparison)
+    changes_duty = old.policy.laws != new.policy.laws or comparison.balance == "transaction_tax"
+    return bool(new.parameters.price_response) and changes_duty and not applies
+
+
+def reform_notes(comparison: Comparison[CostingSpec], costing: StockCosting) -> list[str]:
+    tax, notes = costing.new.tax, stock_notes(comparison.baseline)
+    if tax.capitalisation:
+        notes.append(
+            f"{share(tax.capitalisation)} of all future tax, discounted at "
+            f"{share(tax.discount_rate)}, passes into prices. An owner bears a change in tax once, "
+            "as bills or as price: never add the two. A price that rises as a buyer's duty ends is "
+            "no gain."
+        )
+    elif changes_yearly_tax(comparison):
+        notes.append("Prices do not move, since parameters.capitalisation is 0.")
+    if ignores_price_response(comparison):
+        notes.append(ONE_PRICE_EQUATION)
+    if tax.collected < 1:
+        notes.append(
+            f"Revenue counts {share(tax.collected, figures=3)} of the new tax "
+            "(parameters.collected). Bills are shown in full."
+        )
+    return notes

@@ -1,0 +1,301 @@
+"""What `solve`, `counterfactual` and `welfare` say about a stock of homes."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from housingcli.models.costing.report.stock import answer, diagnostics, figures, tables
+from housingcli.models.costing.report.stock.law import describe_swap, describe_yearly_tax
+from housingcli.models.costing.report.stock.path import with_path
+from housingcli.models.costing.report.stock.tables import OF_HOMES, OF_VALUE, Breakdown, short_view
+from housingcli.models.costing.report.tables import CHANGE, Units, describe_policy
+from housingcli.models.costing.solver.stock.comparison import StockCosting
+from housingcli.models.costing.solver.stock.path import StockPath
+from housingcli.models.costing.spec import CostingSpec
+from housingcli.models.protocol import Comparison
+from housingcli.results.brief import Brief, KeyNumber
+from housingcli.results.findings import Findings, Quantity, side_by_side
+from housingcli.results.table import Column, Table
+from housingcli.results.units import PLAIN, Unit, percent, rounded_money
+from housingcli.runtime import progress
+
+_MOST_BRIEF_ROWS = 10
+_ON_GAINS = (
+    "Change in bill: the yearly tax alone. With duty: that and the change in duty on a sale, times "
+    "the home's old turnover. Homes gain and lose by this expected change. Rows are homes, not "
+    "people: duty saved on a first purchase goes to a renter, and a landlord may pass a bill on.",
+    "The net gain is the worth of the moves that duty no longer deters. The yearly tax is assumed "
+    "to change nobody's behaviour.",
+)
+
+
+def solve_findings(spec: CostingSpec, costing: StockCosting) -> Findings:
+    year, stock = costing.old, costing.old.stock
+    units, (low, high) = tables.units_of(spec, stock), answer.rates_at_the_ends(year)
+    found = tables.tables_by(
+        tables.breakdowns(spec, stock),
+        stock,
+        "Homes and taxes",
+        lambda sums: tables.level_columns(sums, year, spec, units),
+    )
+    quantities = [
+        *tables.level_quantities(year, spec, units),
+        Quantity("effective_rate_cheapest_fifth", "Bills, cheapest fifth", OF_VALUE, low),
+        Quantity("effective_rate_dearest_fifth", "Bills, dearest fifth", OF_VALUE, high),
+    ]
+    if costing.baseline.matched is not None:
+        implied = costing.baseline.implied_duty
+        quantities.append(
+            Quantity("implied_duty", "Duty that the stock implies", units.yearly, implied)
+        )
+    laws = ["the present bills"] if year.tax.kept_bill.any() else []
+    laws += [f"a yearly tax of {own}"] if (own := describe_yearly_tax(year.tax, spec)) else []
+    shown = ("homes", "mean_bill", "effective_rate", "effective_rate_with_duty", "turnover")
+    money, by_key = rounded_money(spec.currency, "a year"), {q.key: q for q in quantities}
+    return Findings(
+        f"The stock of homes under {' and '.join([*laws, describe_policy(spec.policy)])}.",
+        answer.solve_answer(costing, spec),
+        quantities,
+        found,
+        lambda: [figures.rates_figure(costing, spec, units)],
+        diagnostics.diagnostics_of(costing, spec),
+        diagnostics.stock_notes(spec),
+        Brief(
+            "What are the homes worth, and what do they pay?",
+            tables=[short_view(found[0], spec, *shown)],
+            numbers=[
+                KeyNumber("revenue", "Revenue", money, year.revenue),
+                KeyNumber("transaction_tax_revenue", "Of it, duty", money, year.duty_revenue),
+                KeyNumber(
+                    "effective_rate", "Yearly bills", OF_VALUE, by_key["effective_rate"].value
+                ),
+            ],
+        ),
+    )
+
+
+def _is_flat(costing: StockCosting, comparison: Comparison[CostingSpec]) -> bool:
+    return comparison.balance == "property_tax" and costing.new.tax.scaled.is_flat
+
+
+def _shared_quantities(
+    comparison: Comparison[CostingSpec], costing: StockCosting, units: Units
+) -> list[Quantity]:
+    new, scales = costing.new, costing.scales
+    rate = tables.new_tax_rate(tables.overall(new.stock), new)[0]
+    quantities = [
+        Quantity("revenue_change", "Change in revenue", units.yearly, costing.revenue_change),
+        Quantity("property_tax", "The new yearly tax", OF_VALUE, rate),
+        Quantity("price_change", "Change in the price of all homes", CHANGE, costing.price_change),
+        Quantity("net_gain", "Net gain from moves", units.yearly, costing.net_gain),
+    ]
+    if scales is None or costing.within is not None:
+        return quantities
+    is_flat, base = _is_flat(costing, comparison), comparison.reform.taxed_column or "value"
+    factor = Unit("times the reform's tax", decimals=4)
+    quantities.append(Quantity("scale", "Scale that holds revenue", factor, scales[0], not is_flat))
+    if is_flat:
+        unit, flat = percent(f"of {base}", 3), scales[0] * new.tax.scaled.rates[0]
+        is_shown = new.tax.base is not None
+        quantities.append(
+            Quantity("balancing_rate", "Rate that holds revenue", unit, flat, is_shown)
+        )
+    return quantities
+
+
+def _main(parts: list[Breakdown]) -> int:
+    """The place of the breakdown that a brief shows: by income, or else by the first column of
+    groups that fits a screen, or else by value."""
+    fits = (
+        n for n, part in enumerate(parts) if n and 1 < len(part.groups.names) <= _MOST_BRIEF_ROWS
+    )
+    return next(fits, 0)
+
+
+def _finished(
+    findings: Findings,
+    comparison: Comparison[CostingSpec],
+    costing: StockCosting,
+    path: StockPath | None,
+) -> Findings:
+    """The findings with the warnings, notes and path that both commands have."""
+    if diagnostics.ignores_price_response(comparison):
+        progress.notice(diagnostics.ONE_PRICE_EQUATION)
+    findings = replace(
+        findings,
+        tables=[*findings.tables, *tables.balancing_table(costing, _is_flat(costing, comparison))],
+        diagnostics=diagnostics.diagnostics_of(costing, comparison.baseline, comparison.reform),
+        notes=[*findings.notes, *diagnostics.reform_notes(comparison, costing)],
+    )
+    if path is None or comparison.timing is None:
+        return findings
+    units = tables.units_of(comparison.baseline, costing.old.stock)
+    return with_path(findings, path, costing, comparison.reform, comparison.timing, units)
+
+
+def _revenue_table(costing: StockCosting, units: Units) -> Table:
+    before, after = (
+        np.array(
+            [
+                year.stock.total(year.tax.kept_bill),
+                year.stock.total(year.tax.collected * year.new_tax),
+                year.duty_revenue,
+                year.revenue,
+            ]
+        )
+        for year in (costing.old, costing.new)
+    )
+    change = np.append((after - before)[:-1], costing.revenue_change)
+    columns = [
+        Column("tax", "Tax", PLAIN, ["present yearly tax", "new yearly tax", "duty", "all"]),
+        Column("baseline_revenue", "Before", units.yearly, before),
+        Column("revenue", "After", units.yearly, after),
+        Column("revenue_change", "Change", units.yearly, change, signed=True),
+    ]
+    return Table("taxes", "Revenue a year, by tax", columns, shown=False)
+
+
+def counterfactual_findings(
+    comparison: Comparison[CostingSpec], costing: StockCosting, path: StockPath | None
+) -> Findings:
+    spec, old, new, stock = comparison.baseline, costing.old, costing.new, costing.old.stock
+    units, parts = tables.units_of(spec, stock), tables.breakdowns(spec, stock)
+    found = tables.tables_by(
+        parts,
+        stock,
+        "Change in revenue",
+        lambda own: tables.change_columns(own, costing, spec, units),
+    )
+    static, by_tax = new.static_revenue - old.revenue, _revenue_table(costing, units)
+    quantities = [
+        *side_by_side(*(tables.level_quantities(year, spec, units) for year in (old, new))),
+        Quantity("static_change", "Static change in revenue", units.yearly, static),
+        *_shared_quantities(comparison, costing, units),
+    ]
+    in_use = [row for row in range(4) if by_tax["baseline_revenue"][row] or by_tax["revenue"][row]]
+    short = [
+        short_view(
+            by_tax, spec, "baseline_revenue", "revenue", "revenue_change", rows=in_use or [3]
+        ),
+        short_view(found[0], spec, "baseline_effective_rate", "effective_rate", "revenue_change"),
+    ]
+    question = describe_swap(comparison, costing)
+    findings = Findings(
+        question,
+        answer.counterfactual_answer(costing, spec),
+        quantities,
+        [by_tax, *found],
+        lambda: [
+            figures.rates_figure(costing, spec, units),
+            figures.change_figure(costing, spec, parts),
+        ],
+        notes=["Static: the same sales at the same prices."],
+        brief=Brief(question, tables=short, numbers=_key_numbers(costing, spec, quantities)),
+    )
+    return _finished(findings, comparison, costing, path)
+
+
+def _key_numbers(
+    costing: StockCosting, spec: CostingSpec, quantities: list[Quantity]
+) -> list[KeyNumber]:
+    """The first is what the reform leaves open: the rate if it holds revenue, or else revenue."""
+    values = {q.key: q.value for q in quantities if q.group is None}
+    money = rounded_money(spec.currency, "a year")
+    claims = ("revenue rises", "revenue falls")
+    first = KeyNumber(
+        "revenue_change", "Change in revenue", money, values["revenue_change"], True, claims
+    )
+    if costing.scales is not None:
+        first = KeyNumber("property_tax", "New yearly tax", OF_VALUE, values["property_tax"])
+    shares = {
+        "winners_share": ("Homes that gain", ("most homes gain", "fewer than half of homes gain")),
+        "clear_losers_share": (f"Homes that lose over {spec.tables.margin:,.10g} a year", None),
+    }
+    numbers = [
+        KeyNumber(key, label, OF_HOMES, values[key], claims=meaning)
+        for key, (label, meaning) in shares.items()
+        if key in values
+    ]
+    claims = ("there is a net gain from moves", "there is a net loss from moves")
+    return [
+        first,
+        *numbers,
+        KeyNumber("net_gain", "Net gain from moves", money, values["net_gain"], True, claims),
+    ]
+
+
+def _welfare_quantities(costing: StockCosting, spec: CostingSpec, units: Units) -> list[Quantity]:
+    old, new, stock, margin = costing.old, costing.new, costing.old.stock, spec.tables.margin
+    sums, flow, each = tables.overall(stock), units.yearly, tables.per_home(spec)
+    labels = {
+        "clear_winners_share": f"Gain more than {margin:,.10g} a year",
+        "clear_losers_share": f"Lose more than {margin:,.10g} a year",
+        "lower_bill_share": "Have a lower yearly bill",
+        "winners_share": "Gain anything",
+        "losers_share": "Lose anything",
+    }
+    shares = tables.shares_of_homes(sums, costing, margin)
+    sales = new.moves.sales / old.moves.sales - 1 if old.moves.sales else 0.0
+    expected = stock.mean(costing.expected_change)
+    expected = expected if abs(expected) > 1e-10 * stock.mean(stock.value) else 0.0
+    bill = stock.mean(costing.bill_change)
+    bill = bill if abs(bill) > 1e-10 * stock.mean(stock.value) else 0.0
+    quantities = [
+        *(Quantity(key, label, OF_HOMES, shares[key][0]) for key, label in labels.items()),
+        Quantity("mean_bill_change", "Mean change in the yearly bill", each, bill),
+        Quantity("mean_expected_change", "Mean change, with duty", each, expected),
+        Quantity(
+            "welfare_gain", "Gain to households", flow, costing.net_gain - costing.revenue_change
+        ),
+        Quantity("sales_change", "Change in sales", CHANGE, sales),
+        Quantity("revenue", "Revenue, all taxes", flow, new.revenue, False),
+        Quantity("baseline_revenue", "Revenue in the baseline", flow, old.revenue, False),
+    ]
+    if stock.has_incomes:
+        before, after, label = (
+            sums.heavy_bills(old),
+            sums.heavy_bills(new),
+            "Bill over a tenth of income",
+        )
+        quantities += [
+            Quantity("baseline_heavy_bill_share", f"{label}, before", OF_HOMES, before[0]),
+            Quantity("heavy_bill_share", f"{label}, after", OF_HOMES, after[0]),
+        ]
+    return quantities
+
+
+def welfare_findings(
+    comparison: Comparison[CostingSpec], costing: StockCosting, path: StockPath | None
+) -> Findings:
+    spec, stock = comparison.baseline, costing.old.stock
+    units, parts = tables.units_of(spec, stock), tables.breakdowns(spec, stock)
+    found = tables.tables_by(
+        parts, stock, "Yearly change per home", lambda own: tables.gain_columns(own, costing, spec)
+    )
+    quantities = [
+        *_welfare_quantities(costing, spec, units),
+        *_shared_quantities(comparison, costing, units),
+    ]
+    main, question = _main(parts), describe_swap(comparison, costing)
+    shown = ["bill_change", "expected_change", "clear_winners_share", "clear_losers_share"]
+    if np.array_equal(costing.bill_change, costing.expected_change):
+        shown.remove("expected_change")
+    findings = Findings(
+        question,
+        answer.welfare_answer(costing, spec, parts[main]),
+        quantities,
+        found,
+        lambda: [
+            figures.change_figure(costing, spec, parts),
+            figures.rates_figure(costing, spec, units),
+        ],
+        notes=_ON_GAINS,
+        brief=Brief(
+            question,
+            answer.finding(costing, spec),
+            [short_view(found[place], spec, *shown) for place in dict.fromkeys([main, 0])],
+            _key_numbers(costing, spec, quantities),
+            lambda: figures.change_figure(costing, spec, [parts[main]]),
+        ),
+    )
+    return _finished(findings, comparison, costing, path)

@@ -1,0 +1,102 @@
+"""A change in the yearly tax in plain words, worked out from the two laws as they were solved."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from housingcli.models.common.reform_report import describe_reform
+from housingcli.models.costing.solver.stock.comparison import StockCosting, changes_yearly_tax
+from housingcli.models.costing.solver.stock.year import YearlyTax
+from housingcli.models.costing.spec import CostingSpec
+from housingcli.models.protocol import Comparison
+from housingcli.numerics.piecewise import TaxFunction
+from housingcli.results import wording
+
+_SAID_ELSEWHERE = ("keep_present_tax", "property_tax_base", "capitalisation", "discount_rate")
+
+
+def rate_words(rate: float) -> str:
+    return wording.share(rate, figures=3)
+
+
+def _span(low: str, high: str) -> str:
+    return low if low == high else f"{low} to {high}"
+
+
+def describe_schedule(tax: TaxFunction, base: str, currency: str) -> str:
+    """What a tax charges, to follow 'a yearly tax of'."""
+
+    def money(amount: float) -> str:
+        return wording.amount(amount, currency, figures=4)
+
+    charged = (tax.amounts != 0) | (tax.rates != 0)
+    start, rates = float(tax.thresholds[charged.argmax()]), tax.rates[tax.rates != 0]
+    limit = f" above {money(start)}" if start else ""
+    if not rates.size:
+        amounts = tax.amounts[charged]
+        where = f" on homes{limit}" if limit else " a home"
+        return _span(money(amounts.min()), money(amounts.max())) + where
+    words = f"{_span(rate_words(rates.min()), rate_words(rates.max()))} of {base}"
+    if tax.amounts[0]:
+        return f"{words}, and at least {money(tax.amounts[0])}"
+    if start and tax.amounts[charged.argmax()]:
+        return f"{words}, on homes{limit}"
+    return words + limit
+
+
+def describe_yearly_tax(tax: YearlyTax, spec: CostingSpec, within: str | None = None) -> str | None:
+    """As `describe_schedule`, with any balancing scale applied. None if there is no such tax."""
+    base, scales = spec.taxed_column or "value", np.atleast_1d(tax.scale)
+    if within is None or np.ptp(scales) == 0:
+        whole = tax.fixed + tax.scaled.scaled(float(scales[0]))
+        return None if whole.is_zero else describe_schedule(whole, base, spec.currency)
+    if tax.scaled.is_flat:
+        low, high = (rate_words(x * tax.scaled.rates[0]) for x in (scales.min(), scales.max()))
+        return f"{_span(low, high)} of {base}"
+    factors = _span(wording.number(scales.min()), wording.number(scales.max()))
+    return f"{describe_schedule(tax.scaled, base, spec.currency)}, times {factors}"
+
+
+def _yearly_sentence(comparison: Comparison[CostingSpec], costing: StockCosting) -> str:
+    if not changes_yearly_tax(comparison):
+        return ""
+    old = describe_yearly_tax(costing.old.tax, comparison.baseline)
+    new = describe_yearly_tax(costing.new.tax, comparison.reform, costing.within)
+    had, has = (bool(year.tax.kept_bill.any()) for year in (costing.old, costing.new))
+    if new is None:
+        ended = [f"The yearly tax of {old} ends."] if old else []
+        if had != has:
+            ended.append(f"The present yearly tax {'ends' if had else 'returns'}.")
+        if comparison.balance == "property_tax":
+            ended.append("No new yearly tax is needed to hold revenue.")
+        return " ".join(ended)
+    replaced = [
+        *(["the present one"] if had and not has else []),
+        *([f"that of {old}"] if old else []),
+    ]
+    if replaced:
+        role = f"replaces {' and '.join(replaced)}"
+    else:
+        role = "is added to the present one" if has else "is brought in"
+    comma = "," if ", " in new else ""
+    sentence = f"A yearly tax of {new}{comma} {role}"
+    if costing.within is not None:
+        return f"{sentence}, set to hold revenue within each {costing.within}."
+    return (
+        f"{sentence}, set to hold revenue."
+        if comparison.balance == "property_tax"
+        else f"{sentence}."
+    )
+
+
+def describe_swap(comparison: Comparison[CostingSpec], costing: StockCosting) -> str:
+    own = {"property_tax": _yearly_sentence(comparison, costing)}
+    own |= dict.fromkeys(_SAID_ELSEWHERE, "")
+    if "collected" in comparison.changes:
+        own["collected"] = (
+            f"{wording.share(costing.new.tax.collected, figures=3)} of it is collected."
+        )
+    if comparison.balance == "transaction_tax" and costing.scales is not None:
+        comparison = replace(comparison, reform=comparison.reform.with_scale(costing.scales[0]))
+        own["balance"] = "The transaction tax is set to hold revenue."
+    return describe_reform(comparison, own, kinds=costing.baseline.buyers.kinds)
