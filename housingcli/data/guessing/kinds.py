@@ -7,8 +7,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from housingcli.data.formats.table import NOT_UTF8
-from housingcli.data.guessing import register, survey, table, vocabulary
-from housingcli.data.guessing.evidence import CLOSE, Ask, Guess, SalesGuess, Stated, SurveyGuess
+from housingcli.data.guessing import register, stock, survey, table, vocabulary
+from housingcli.data.guessing.evidence import (
+    CLOSE,
+    Ask,
+    Guess,
+    SalesGuess,
+    Stated,
+    StockGuess,
+    SurveyGuess,
+)
 from housingcli.data.guessing.profile import Profile, read_profile, words_of
 from housingcli.data.request import SurveyFile
 from housingcli.errors import InputError
@@ -51,6 +59,14 @@ KINDS = {
         table.plausibility,
         table.guess_table,
         "bands such as '250,001 to 500,000' with counts, or percentiles with prices",
+    ),
+    "stock": Kind(
+        stock.WHAT,
+        StockGuess,
+        stock.plausibility,
+        stock.guess_stock,
+        "each home's value, or bands of value with counts",
+        "--value COLUMN",
     ),
 }
 
@@ -104,6 +120,10 @@ def guess_file(
     points = {name: own for name, own in weighed.items() if own is not None}
     if not points:
         raise _refusal(profile, kinds, models)
+    # A survey with bills is a stock too. That is a choice of question, and no doubt about the file.
+    is_also_stock = points.get("survey", 0) >= survey.NAMED and "stock" in points
+    if is_also_stock:
+        del points["stock"]
     best, *others = sorted(points, key=lambda name: -points[name])
     rivals = [name for name in others if points[name] > points[best] - CLOSE]
 
@@ -119,6 +139,11 @@ def guess_file(
     if rivals and answer is None:
         could_be = " or ".join(f"{KINDS[name].what} (init {how_to_ask(name)})" for name in rivals)
         guess.doubt("file", f"the file is taken as {guess.what}; it could be {could_be}.")
+    if is_also_stock and isinstance(guess, SurveyGuess) and stock.has_bills(profile, stated):
+        guess.remarks.append(
+            "The file also has tax bills. To cost a yearly tax on this stock of homes, run init "
+            f"with {how_to_ask('stock')}."
+        )
     if encoding := profile.query.options.encoding:
         guess.write("encoding", encoding, "the code page in which the names make sense")
     guess.currency = guess.currency or _currency(guess, profile)

@@ -9,7 +9,7 @@ import polars as pl
 from housingcli.data.guessing import vocabulary as names
 from housingcli.data.guessing.evidence import Ask, Candidate, Guess, SalesGuess, Stated, ranked
 from housingcli.data.guessing.profile import Column, Profile, counts_from_zero, words_of
-from housingcli.data.guessing.sale_rows import RowClues, select_sales
+from housingcli.data.guessing.sale_rows import RowClues, dealing_columns, select_sales
 from housingcli.data.sales import clues
 from housingcli.data.sales.dates import UNREADABLE, Dates
 from housingcli.data.sales.request import MAX_KINDS
@@ -19,18 +19,20 @@ from housingcli.errors import InputError
 WHAT = "a register of sales"
 _MOST_ROWS = 1_000_000
 """How far a long register is read for its dates and its nominal prices."""
+_FEW_YEARS = 10
 LEAST_PRICE = 5_000
 """A middle price below this suggests a unit such as thousands."""
 _PRICE_PAID_ID = re.compile(r"\{?[-0-9A-Fa-f]{36}\}?")
 
 
-def weigh_as_amount(candidate: Candidate) -> Candidate:
+def weigh_as_amount(candidate: Candidate, expects_round_figures: bool = True) -> Candidate:
     """Adds the evidence that a column holds what homes cost, and not months, codes or sizes."""
     column = candidate.column
     is_large, is_spread = column.median >= 2 * LEAST_PRICE, 1.15 < column.spread < 20
     candidate.add(1, "amounts of the right size", when=is_large)
     candidate.add(1, when=is_spread)
-    candidate.add(1.5, "round figures", when=is_large and column.round_share > 0.4)
+    if expects_round_figures:
+        candidate.add(1.5, "round figures", when=is_large and column.round_share > 0.4)
     candidate.add(-2, "the amounts hardly differ", when=column.spread < 1.05)
     candidate.add(-2, "the amounts are small", when=column.median < 10)
     candidate.add(-3, "they look like dates", when=column.spread < 1.05 and column.dates)
@@ -63,7 +65,7 @@ def _dates(profile: Profile) -> list[Candidate]:
         years = span.last.year - span.first.year
         candidate.add(2, "dates", when=is_unmistakable and column.round_share < 0.4)
         candidate.add(0.5, when=span.precision == "day")
-        candidate.add(1, "within a few years", when=years <= 10)
+        candidate.add(1, "within a few years", when=years <= _FEW_YEARS)
         candidate.add(-2, f"they span {years} years", when=years > 35)
         candidate.add(-4, "they are not of our time", when=not 1950 < span.last.year < 2060)
         candidate.add(-2, "many are blank", when=column.text.count() < 0.5 * profile.rows)
@@ -92,7 +94,10 @@ def plausibility(profile: Profile, stated: Stated) -> float | None:
         return None
     points = 1 + max(prices[0].name_points, 0)
     if dates:
-        points += 3.5 if dates[0].points >= 5 else 1.5
+        # A roll of all homes may give each one's last sale, but those go back decades.
+        span = dates[0].column.dates
+        is_recent = span is not None and span.last.year - span.first.year <= _FEW_YEARS
+        points += 3.5 if dates[0].points >= 5 and is_recent else 1.5
     return points
 
 
@@ -104,6 +109,8 @@ def _take_buyer(guess: Guess, profile: Profile) -> None:
         is_brief = all(len(value) < 40 for value in column.values)
         if column.is_named(names.BUYER) or (has_kinds and is_brief):
             guess.take("buyer", column, "kinds of buyer")
+            if not column.is_named(names.BUYER):
+                guess.doubt("buyer", f"'{column.name}' is taken to hold the kinds of buyer.")
             guess.hints.append("kinds: {FTB: first_time}       # the law's names for the buyers")
             return
 
@@ -228,7 +235,8 @@ def guess_register(profile: Profile, stated: Stated, ask: Ask) -> SalesGuess:
         guess.choose("weight", "the weight", ranked(weights))
     _take_buyer(guess, profile)
     unit = scale_amounts(guess, "price", profile.table.heading)
-    longer = profile.read_further(_MOST_ROWS, [column.name for column in guess.taken.values()])
+    wanted = [*guess.taken.values(), *dealing_columns(guess, profile)]
+    longer = profile.read_further(_MOST_ROWS, [column.name for column in wanted])
     prices = longer.columns[guess.keys["price"]]
     guess.settle_decimal_mark([prices])
     days = None
@@ -244,5 +252,5 @@ def guess_register(profile: Profile, stated: Stated, ask: Ask) -> SalesGuess:
     if not profile.has_header and counts_from_zero(first_row):
         codes = {column.name: [column.text[0]] for column in guess.taken.values()}
         guess.write("missing", codes, "the first row only numbers the columns")
-    select_sales(guess, RowClues(profile, prices.numbers * unit, days, price_paid))
+    select_sales(guess, RowClues(profile, longer, prices.numbers * unit, days, price_paid))
     return guess

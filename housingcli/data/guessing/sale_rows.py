@@ -25,6 +25,8 @@ class RowClues:
     """What is known of a register's rows once its prices and dates are chosen."""
 
     profile: Profile
+    longer: Profile
+    """More rows of a few columns, for what the first rows may not show."""
     prices: pl.Series
     """In whole units. There may be more of them than the profile has rows."""
     days: pl.Series | None
@@ -38,9 +40,18 @@ def _categories(guess: Guess, profile: Profile) -> list[Column]:
     return [column for column in columns if 1 < column.distinct <= _MOST_CATEGORIES]
 
 
+def dealing_columns(guess: Guess, profile: Profile) -> list[Column]:
+    """The columns that may say whether a row is a sale, a mortgage, a gift or a letting."""
+    return [
+        column
+        for column in filter(guess.is_free, profile.columns.values())
+        if 0 < column.distinct <= _MOST_CATEGORIES
+        and any(words.search(words_of(x)) for x in column.values for words in (_SALE, _NO_SALE))
+    ]
+
+
 def _leave_out_other_dealings(guess: Guess, profile: Profile) -> None:
-    """Some registers list mortgages, gifts and lettings among the sales."""
-    for column in sorted(_categories(guess, profile), key=lambda column: column.distinct):
+    for column in sorted(dealing_columns(guess, profile), key=lambda column: column.distinct):
         others = [value for value in column.values if _NO_SALE.search(words_of(value))]
         kept = [value for value in column.values if value not in others]
         if others and kept and all(_SALE.search(words_of(value)) for value in kept):
@@ -164,7 +175,7 @@ def _count_each_sale_once(guess: Guess, found: RowClues) -> None:
 
 def select_sales(guess: Guess, found: RowClues) -> None:
     """Writes `where`, `deleted`, `nominal_up_to` and `sale_id`, where the rows call for them."""
-    _leave_out_other_dealings(guess, found.profile)
+    _leave_out_other_dealings(guess, found.longer)
     if found.price_paid:
         kind = found.price_paid[4]
         guess.hints.append(f'where: {{"{kind.name}": [D, S, T, F]}}     # homes only')

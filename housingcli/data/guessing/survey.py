@@ -22,6 +22,8 @@ MEANINGS = {
     "weight": "the weight",
     "debt": "the household's debt",
 }
+NAMED = 8
+"""The least points of a file in which a name says which column is the household's income."""
 _MOST_CELLS = 50_000_000
 _FEWEST_AMOUNTS, _MOST_TENURES = 6, 12
 _NO_AMOUNT = "|".join([vocabulary.CODE, vocabulary.SIZE, vocabulary.STATISTIC, vocabulary.PERIOD])

@@ -29,7 +29,7 @@ from housingcli.data.text.units import count_unit_in_title, money_unit_in_title,
 
 WHAT = "a table of sales by price band"
 PLACEHOLDER_SALES = 100_000
-_MOST_ROWS = 1_000_000
+MOST_ROWS = 1_000_000
 _TAX_RATES = (0.0002, 0.2)
 """The range in which tax is a plausible part of value. Only one power of 1,000 can fit it."""
 
@@ -124,6 +124,17 @@ def _counts(figures: list[_Figure]) -> list[Candidate]:
     return ranked(found)
 
 
+def _is_mean_bill(figure: _Figure) -> bool:
+    """Whether a table of homes gives the bill of one home, which rises with value, or the total."""
+    if figure.column.is_named(r"\bmean\b|average|\bavg\b|\bper\b"):
+        return True
+    bills = [bill for _, bill in sorted(figure.by_band.items())]
+    is_total = figure.column.is_named(rf"total|{'|'.join(names.YIELD)}") or unit_in_name(
+        figure.column.name
+    )
+    return not is_total and bills == sorted(bills)
+
+
 class _BandFigures:
     """Chooses the figures of one table by band, and their units."""
 
@@ -196,27 +207,36 @@ class _BandFigures:
             return self.keys.mean, None
         return "", None
 
-    def _take_tax(self, count: _Figure, count_unit: float, patterns: Mapping[str, float]) -> None:
-        role = self.keys.tax or ""
-        value = count_unit * sum(
-            n * (low + min(high, 2 * low or high)) / 2 for (low, high), n in count.by_band.items()
-        )
-        candidates, units = [], {}
+    def _take_tax(self, count: _Figure, count_unit: float) -> str:
+        """Returns the key that it wrote: that of the total tax, or of a stock's mean bill."""
+        counts, is_stock = count.by_band, self.keys != BAND_KEYS
+        middles = {(low, high): (low + min(high, 2 * low or high)) / 2 for low, high in counts}
+        value = count_unit * sum(counts[band] * middles[band] for band in counts)
+        candidates, readings = [], {}
         for figure in self.figures:
-            candidate = _named(figure, patterns, count)
+            candidate = _named(
+                figure, names.BILL | names.YIELD if is_stock else names.RECEIPTS, count
+            )
+            role, total = self.keys.tax or "", figure.total
             stated = unit_in_name(figure.column.name) or money_unit_in_title(self.heading)
-            fitting = [
-                u
-                for u in (stated or 1, 1, 1e3, 1e6, 1e9)
-                if _TAX_RATES[0] < u * figure.total / value <= _TAX_RATES[1]
-            ]
-            units[figure.column.name] = next(iter(fitting), stated or 1), stated
+            if is_stock and _is_mean_bill(figure):
+                role, stated = "tax", unit_in_name(figure.column.name)
+                total = count_unit * sum(x * counts.get(b, 0) for b, x in figure.by_band.items())
+            units = (stated or 1, 1, 1e3, 1e6, 1e9)
+            fitting = [u for u in units if _TAX_RATES[0] < u * total / value <= _TAX_RATES[1]]
+            readings[figure.column.name] = role, next(iter(fitting), stated or 1), stated
             candidate.add(1 if fitting else -3, "a plausible part of value" if fitting else "")
             candidates.append(candidate)
-        if found := self._choose(role, "the tax paid", ranked(candidates, 3)):
-            self._scale(role, *units[found.column.name])
+        candidates = [c for c in ranked(candidates, 3) if self.guess.is_free(c.column)]
+        if not candidates:
+            return ""
+        role = readings[candidates[0].column.name][0]
+        alike = [c for c in candidates if readings[c.column.name][0] == role]
+        if found := self._choose(role, "the mean bill" if role == "tax" else "the tax paid", alike):
+            self._scale(*readings[found.column.name])
+        return role
 
-    def choose(self, stated: Stated, tax_names: Mapping[str, float]) -> bool:
+    def choose(self, stated: Stated) -> bool:
         """Writes the keys. False if nothing in the table can be a count."""
         keys, candidates = self.keys, _counts(self.figures)
         if [figure.column.name for figure in self.figures] == [CELLS]:
@@ -240,11 +260,8 @@ class _BandFigures:
             unit = ratio * count_unit if ratio and ratio * count_unit >= 1 else value_unit or 1
             self._scale(role, unit, value_unit)
         self._scale(keys.count, count_unit, stated_unit)
-        if count.total > 0:
-            self._take_tax(count, count_unit, tax_names)
-        used = [
-            self.guess.taken[key] for key in (keys.count, role, keys.tax) if key in self.guess.taken
-        ]
+        tax = self._take_tax(count, count_unit) if count.total > 0 else ""
+        used = [self.guess.taken[key] for key in (keys.count, role, tax) if key in self.guess.taken]
         self.guess.settle_decimal_mark(used)
         return True
 
@@ -312,11 +329,10 @@ def fill_table(
     profile: Profile,
     stated: Stated,
     keys: BandKeys = BAND_KEYS,
-    tax_names: Mapping[str, float] = names.RECEIPTS,
 ) -> float | None:
     """Writes a table's keys, and returns the points for that reading. None if it is no table."""
     layout = find_layout(guess, profile)
-    if layout is None:
+    if layout is None or (layout.is_percentiles and keys != BAND_KEYS):
         return None
     may_be_buyers = keys.group == "buyer" and not layout.is_percentiles
     is_one = select_one_table(guess, layout, lambda: _counts_by_row(guess, layout), may_be_buyers)
@@ -325,7 +341,7 @@ def fill_table(
         guess.what = "percentiles of prices"
         return points + 2 if _take_percentile_prices(guess, layout, stated) else None
     figures = _BandFigures(guess, layout, keys)
-    return points + figures.count_points if figures.choose(stated, tax_names) else None
+    return points + figures.count_points if figures.choose(stated) else None
 
 
 def plausibility(profile: Profile, stated: Stated) -> float | None:
@@ -335,5 +351,5 @@ def plausibility(profile: Profile, stated: Stated) -> float | None:
 
 def guess_table(profile: Profile, stated: Stated, ask: Ask) -> SalesGuess:
     guess = SalesGuess(WHAT, ask)
-    fill_table(guess, profile.read_further(_MOST_ROWS), stated)
+    fill_table(guess, profile.read_further(MOST_ROWS), stated)
     return guess

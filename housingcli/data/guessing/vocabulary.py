@@ -45,7 +45,7 @@ DATE = {
     r"\blist|updat|modif|extract|load|previous|prior|assess|regist|record|등기|접수": -1.5,
 }
 WEIGHT = {r"^((sample|sampling|survey) )?(weight|wgt|wt)$": 5}
-BUYER = r"buyer|purchaser|käufer|acheteur|koper"
+BUYER = r"^(?!.*\b(total|number|no|count|name)\b).*(buyer|purchaser|käufer|acheteur|koper)"
 BUYER_KINDS = r"first.time|\bftb\b|additional|investor|buy.to.let|individuals"
 SALE_ID = (
     rf"({_SOLD}|mutation|document|instrument).*\b(id|no|number|ref\w*|identifier)\b|"
@@ -61,7 +61,8 @@ _NOT_HOMES = {r"non.?residential|commercial": -2}
 _MONEY = rf"value|consideration|turnover|worth|umsatz|wert|receipt|revenue|{_TAX}|[£€$]|{_PRICE}"
 COUNT = {
     r"transaction|sales|\bsold\b|\bcount\b|number|\bno\b|\bnum\b|^n$|purchases|conveyances|returns|"
-    r"dwellings|homes|houses|properties|parcels|frequency|anzahl|verkäufe|nombre|aantal": 4,
+    r"dwellings|homes|houses|properties|parcels|households|frequency|"
+    r"anzahl|verkäufe|nombre|aantal": 4,
     rf"{_SHARE}|{STATISTIC}|{_LABEL}": -7,
     rf"^(?!value$|data ?value$|obs value$|.*\b(number|count)\b).*({_MONEY})": -5,
     r"\bafter\b": -2,
@@ -73,7 +74,10 @@ TOTAL_VALUE = {
     rf"^(?!.*(value|consideration)).*(receipt|revenue|yield|{_TAX})|value of (the )?({_TAX})": -9,
     **_NOT_HOMES,
 }
-MEAN_PRICE = {r"\bmean\b|average|\bavg\b|durchschnitt|moyen": 4, rf"{PER_UNIT}|{_TAX}": -9}
+MEAN_PRICE = {
+    r"\bmean\b|average|\bavg\b|durchschnitt|moyen": 4,
+    rf"{PER_UNIT}|{_TAX}|bill|charge|levy|\brate\b": -9,
+}
 RECEIPTS = {
     rf"receipt|revenue|yield|liabilit|aufkommen|{_TAX}": 4,
     rf"{_SHARE}|{STATISTIC}|\brate\b|number|\bbase\b": -9,
@@ -83,6 +87,30 @@ RECEIPTS = {
 PERCENTILE = {r"centile|quantile|perzentil": 4}
 MEASURE = r"measure|variable|statistic|indicator|metric|^name$"
 FIGURE = {r"^(data ?|obs )?(value|figure|amount|observation)s?$": 4, rf"{CODE}|{PERIOD}": -4}
+
+SALES_WORDS = r"\b(sales?|sold|transactions?|purchases?|conveyances?|consideration|duty)\b|verkäufe"
+HOMES = r"homes|houses|dwellings|properties|parcels|households|\bunits\b|\bstock\b|wohnungen"
+HOMES_IN_A_ROW = {r"^((number|no|count) of )?(homes|dwellings|properties|parcels|households)$": 4}
+ASSESSED = r"assess|\bassd\b|taxable|rateable|cadastr|\bav\b"
+ROLL = rf"{ASSESSED}|apprais|parcel"
+HOME_VALUE = {
+    r"(market|mkt|full|just|apprais\w*|home|house|property|capital) ?(total )?val|verkehrswert": 5,
+    rf"({ASSESSED}).*(val|total)|total.*(val|{ASSESSED})|\bwoz\b": 4,
+    r"value|valuation|worth|valeur|valor|wert|waarde": 3.5,
+    _PRICE: 2,
+    r"\bland\b|improv|building|\bbldg|structure|exempt|taxable|prior|previous|\bsale": -2,
+    rf"{PER_UNIT}|{STATISTIC}|\brent|mortgage|loan|{PERIOD}": -7,
+}
+BILL = {
+    r"(property|council|estate|annual|yearly|total|prop) ?tax|tax ?(amount|amt|bill|due|paid|levy)": 5,
+    r"\btax(es)?\b|\bbills?\b|\blevy\b|grundsteuer|taxe fonci": 4,
+    r"charge": 3,
+    r"revalued|\bnew\b|propos|reform|prior|previous": -2,
+    rf"{_SHARE}|\brate\b|class|\b(code|id|year|district|area|base|lot|map|value|flag)\b|exempt": -9,
+    r"income|after.?tax|transfer|stamp|service|energy|water|electric|\bgas\b": -9,
+}
+YIELD = {r"receipt|revenue|yield|raised": 4}
+PLACE = r"region|authority|county|borough|district|\bward\b|municip|\btown|\bcity|province|puma"
 
 CURRENCIES = {
     "GBP": r"£|\bgbp",

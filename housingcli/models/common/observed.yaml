@@ -45,7 +45,7 @@ reforms:
     before: 6%
     after: 5%
     assumed: the cut of one point starts from 6%
-    home_of: [netherlands, netherlands-delay]
+    home_of: [netherlands, netherlands-delay, wales]
   one-point:
     name: UK costings
     before: 2%

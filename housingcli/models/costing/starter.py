@@ -1,18 +1,18 @@
-"""The commented spec that `housing init` writes for a file of sales."""
+"""The commented spec that `housing init` writes for a file of sales or of homes."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
-from housingcli.data.guessing.evidence import Guess, SalesGuess
+from housingcli.data.guessing.evidence import Guess, SalesGuess, StockGuess
 from housingcli.data.guessing.writing import as_yaml, assumption_lines, section_lines
 from housingcli.data.sample import Sample
 from housingcli.models.costing.calibration.completion import bands_of
 from housingcli.results import wording
 from housingcli.spec.base import Spec
 
-READS = (SalesGuess,)
-_TEMPLATE = """\
+READS = (SalesGuess, StockGuess)
+_START = """\
 # Check each guess against the file's notes, then run: housing check {spec_file}
 format: 1
 model: costing
@@ -21,6 +21,8 @@ name: {name}
 assumptions:                     # shown with every result; remove each once you have settled it
 {assumptions}
 
+"""
+_SALES = """\
 data:
 {data}
 
@@ -36,23 +38,52 @@ reforms:
     description: one more point of tax on every sale
     policy: {{transaction_tax: 3%}}
 """
+_STOCK = """\
+stock:
+{data}
+
+parameters:
+  turnover: 4%                   # sales per home and year; or name a file of sales under `data`
+  sales_response: 6              # the fall in sales, in %, for each point of duty
+
+policy:
+  transaction_tax: 2%            # the duty on sales today; see `housing schedules`
+
+reforms:
+  replace-duty:
+    description: replace the duty on sales by a flat yearly tax, at equal revenue
+    policy: {{transaction_tax: 0}}
+    balance: property_tax
+{further_reforms}"""
+_REPLACE_BOTH = """\
+  replace-both:
+    description: replace the duty and the present bill by a flat yearly tax, at equal revenue
+    policy: {transaction_tax: 0, keep_present_tax: false}
+    balance: property_tax
+"""
 _UNANCHORED = """
 calibration:
   anchor: false                  # set to true once `policy` is the real law, to match receipts
 """
-_PLACEHOLDERS = (
-    "the 2% tax is a placeholder, and the responses of sales and prices are not local estimates.",
+_SALES_PLACEHOLDERS = (
+    "the 2% tax is a placeholder, and the responses of sales and prices are not local estimates."
+)
+_STOCK_PLACEHOLDERS = (
+    "the 2% tax on sales, the turnover of 4% a year and the response of sales are placeholders."
 )
 
 
 def starter_spec(spec_file: str, name: str, file: Mapping[str, str], guess: Guess) -> str:
-    return _TEMPLATE.format(
+    is_stock = isinstance(guess, StockGuess)
+    placeholders = _STOCK_PLACEHOLDERS if is_stock else _SALES_PLACEHOLDERS
+    return (_START + (_STOCK if is_stock else _SALES)).format(
         spec_file=as_yaml(spec_file),
         name=as_yaml(name),
         currency=f"currency: {guess.currency}" if guess.currency else "# currency: EUR",
-        assumptions=assumption_lines(_PLACEHOLDERS, guess),
+        assumptions=assumption_lines([placeholders], guess),
         data=section_lines(file, guess),
         calibration=_UNANCHORED if "receipts" in guess.keys else "",
+        further_reforms=_REPLACE_BOTH if guess.keys.keys() & {"tax", "total_tax"} else "",
     )
 
 
