@@ -32,7 +32,11 @@ def cycled(*values, count=COUNT):
 
 def frame(columns):
     """A table from lists, and from single values that fill their column."""
-    series = {n: pl.Series(x) for n, x in columns.items() if not isinstance(x, str | int | None)}
+    series = {
+        n: pl.Series(x, strict=False)
+        for n, x in columns.items()
+        if not isinstance(x, str | int | float | None)
+    }
     filled = {
         n: pl.lit(x, pl.Int64 if x is None else None) for n, x in columns.items() if n not in series
     }

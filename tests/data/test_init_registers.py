@@ -386,3 +386,27 @@ def test_units_and_points_between_thousands(tmp_path):
 def test_a_register_longer_than_the_rows_that_are_weighed(tmp_path, monkeypatch, layout):
     monkeypatch.setattr(profile, "ROWS_READ", 30)
     start(tmp_path, LAYOUTS[layout]).gives(COUNT, VALUE)
+
+
+def test_a_count_of_buyers_is_no_kind_and_late_mortgages_are_found(tmp_path, monkeypatch):
+    monkeypatch.setattr(profile, "ROWS_READ", 30)
+    sales = frame(PLAIN | {"GROUP_EN": "Sales", "TOTAL_BUYER": cycled(1, 2, 3)})
+    started = start(tmp_path, pl.concat([sales, sales.with_columns(GROUP_EN=pl.lit("Mortgage"))]))
+    started.gives(COUNT, VALUE)
+    assert started.spec.data.buyer is None
+
+
+def test_zeros_among_nominal_prices_need_no_warning(tmp_path):
+    prices = np.where(ROWS % 8 == 3, cycled(0, 0, 10), PRICES)
+    assert not start(tmp_path, PLAIN | {"Sale price": prices}).gives(105).warnings
+
+
+def test_japans_quarters(tmp_path):
+    quarters = [f"2024年第{(day.month + 2) // 3}四半期" for day in DAYS]
+    started = start(
+        tmp_path,
+        {"取引価格": PRICES, "坪単価": PRICES // 30, "取引時期": quarters},
+        encoding="cp932",
+    )
+    started.gives(COUNT, VALUE)
+    assert not started.doubts

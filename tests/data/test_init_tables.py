@@ -6,10 +6,11 @@ from statistics import NormalDist
 import numpy as np
 import polars as pl
 import pytest
+import xlsxwriter
 from pytest import approx
 
 import housingcli
-from tests.data.starting import LABELS, MILLIONS, SALES, frame, start
+from tests.data.starting import LABELS, MILLIONS, SALES, frame, run_init, start
 
 COUNTS, VALUES = np.array(SALES), np.array(MILLIONS)
 PLAIN = {"Price band": LABELS, "Transactions": SALES, "Value (£m)": MILLIONS}
@@ -227,3 +228,57 @@ def test_a_faulty_table_is_written_with_what_stops_it(tmp_path):
     assert "cannot be run yet" in started.printed and "outside the band" in started.printed
     with pytest.raises(housingcli.InputError, match="outside the band"):
         started.gives(8100)
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ["(0,2.5e+05]", "(2.5e+05,5e+05]", "(5e+05,1e+06]", "(1e+06,Inf]"],
+        ["[0.0, 250000.0)", "[250000.0, 500000.0)", "[500000.0, 1000000.0)", "[1000000.0, inf)"],
+    ],
+)
+def test_bands_as_r_and_pandas_cut_them(tmp_path, labels):
+    start(tmp_path, PLAIN | {"Price band": labels}).gives(*TOTALS)
+
+
+def test_a_summary_by_pandas_is_percentiles(tmp_path):
+    columns = {"": ["count", "mean", "std", "min", "25%", "50%", "75%", "max"]}
+    started = start(tmp_path, columns | {"price": [900, 54e4, 37e4, 75e3, 32e4, 45e4, 65e4, 77e5]})
+    assert started.spec.data.percentile == "(first column)" and "placeholder" in started.doubts
+    started.gives(100_000)
+
+
+def test_years_quarters_and_months_in_one_column_with_codes_beside_each_name(tmp_path):
+    periods = {"2020-21": 2, "2021-22": 1, "2022-23 (to date)": 0.4, "April to June 2022-23": 0.3}
+    table = stacked("Type_ItemName", {"Main rate residential": 0.7, "Residential": 1})
+    table = stacked("Period_ItemName", periods | {"May 2022-23": 0.1}, table)
+    names = ["Period_ItemName", "Type_ItemName", "Price band"]
+    table = table.unpivot(index=names, variable_name="Measure_ItemName", value_name="Data")
+    for name in (*names, "Measure_ItemName"):
+        rank, stem = pl.col(name).rank("dense"), name.removesuffix("ItemName")
+        codes = {f"{stem}Code": "C" + rank.cast(pl.String), f"{stem}SortOrder": 100 + rank}
+        table = table.select(**codes).hstack(table)
+    start(tmp_path, table.sample(fraction=1, shuffle=True, seed=0).with_row_index("", 1)).gives(
+        *TOTALS
+    )
+
+
+def test_a_workbook_of_notes_and_tables(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        frame({"Note": [f"Note {n}" for n in range(50)], "Text": "Provisional"}).write_excel(
+            book, "Notes"
+        )
+        frame(PLAIN).write_excel(book, "Table 1")
+        frame(PLAIN | {"Transactions": 2 * COUNTS, "Value (£m)": 2 * VALUES}).write_excel(
+            book, "Table 2"
+        )
+    started = run_init(tmp_path / "a.xlsx")
+    started.gives(*TOTALS)
+    assert "only the sheet 'Table 1' is read, and not 'Table 2'" in started.doubts
+    run_init(tmp_path / "a.xlsx", "--ask", typed="2\n").gives(16_200)
+    assert not run_init(tmp_path / "a.xlsx", "--sheet", "Table 2").doubts
+
+
+def test_an_option_that_does_not_apply_is_refused(tmp_path):
+    with pytest.raises(housingcli.InputError, match="--weight does not apply"):
+        start(tmp_path, PLAIN, "--weight", "Transactions")

@@ -70,6 +70,8 @@ class RawTable:
     """Whether a column of text may hold cells that the file stores as numbers."""
     heading: str = ""
     """The text above the column names."""
+    sheets: tuple[str, ...] = ()
+    """In a workbook: the names of all its sheets."""
 
     def describe_as(self, other: "RawTable") -> None:
         """Takes over what `other` knows of its columns."""

@@ -149,6 +149,7 @@ def read_workbook(query: Query, source: Source) -> RawTable:
     columns = _columns(query, book, sheet, sorted(set(places.values())))
     table = typed_table({n: columns[place] for n, place in places.items()}, sheet.header_index + 2)
     table.has_mixed_cells, table.heading = True, sheet.heading
+    table.sheets = tuple(book.sheet_names)
     names = "" if query.by_number else f", with column names in row {sheet.header_index + 1}"
     table.notes.append(f"Read the sheet '{sheet.name}'{names}.")
     return table

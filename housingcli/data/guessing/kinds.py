@@ -1,5 +1,6 @@
 """Which kind of file this is. Each kind is weighed as a column is, and the best is guessed at."""
 
+import math
 import re
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
@@ -16,12 +17,16 @@ from housingcli.data.guessing.evidence import (
     Stated,
     StockGuess,
     SurveyGuess,
+    some_of,
 )
 from housingcli.data.guessing.profile import Profile, read_profile, words_of
 from housingcli.data.request import SurveyFile
 from housingcli.errors import InputError
 
 _ASIAN_CODE_PAGES = ("cp949", "cp950", "cp932", "gb18030")
+_MOST_SHEETS = 40
+_CLOSE_SHEET = 3 * CLOSE
+"""A sheet with fewer columns to go by may still be the one that the user wants."""
 
 
 @dataclass(frozen=True)
@@ -92,7 +97,7 @@ def _refusal(profile: Profile, asked: Collection[str], models: Mapping[type, str
     lines = [f"{profile.file} {found}. Its columns are: {', '.join(list(profile.columns)[:40])}."]
     for name, kind in KINDS.items():
         options = f"--model {models[kind.guess_type]} --kind {name} {kind.options}".strip()
-        lines.append(f"  {kind.what.capitalize()} needs {kind.needs}: {options}")
+        lines += [f"  {kind.what.capitalize()} needs {kind.needs}:", f"    {options}"]
     return InputError("\n".join(lines))
 
 
@@ -104,22 +109,45 @@ def _currency(guess: Guess, profile: Profile) -> str:
     return next((code for code, sign in vocabulary.CURRENCIES.items() if re.search(sign, text)), "")
 
 
-def guess_file(
-    path: Path,
-    options: SurveyFile,
-    stated: Stated,
-    kinds: Collection[str],
-    models: Mapping[type, str],
-    ask: Ask,
-) -> Guess:
-    """The best reading of a file as one of these kinds. `models` has the model for each guess."""
-    profile = survey.past_blank_rows(_in_its_code_page(read_profile(path, options)))
+@dataclass(frozen=True)
+class _Weighed:
+    """A file, or one sheet of it, with the points for each kind that it may be."""
+
+    profile: Profile
+    points: dict[str, float]
+
+    @property
+    def best(self) -> float:
+        return max(self.points.values(), default=-math.inf)
+
+    @property
+    def sheet(self) -> str:
+        return self.profile.query.options.sheet or ""
+
+
+def _weigh(profile: Profile, stated: Stated, kinds: Collection[str]) -> _Weighed:
+    profile = survey.past_blank_rows(profile)
     if not profile.rows:
         raise InputError(f"{profile.file} has no rows under its column names.")
     weighed = {name: KINDS[name].plausibility(profile, stated) for name in kinds}
-    points = {name: own for name, own in weighed.items() if own is not None}
-    if not points:
-        raise _refusal(profile, kinds, models)
+    return _Weighed(profile, {name: own for name, own in weighed.items() if own is not None})
+
+
+def _likely_sheets(first: Profile, stated: Stated, kinds: Collection[str]) -> list[_Weighed]:
+    """The sheet that reads best, and its close rivals. Of equally good ones, the longest leads."""
+    found = []
+    for sheet in first.table.sheets[:_MOST_SHEETS]:
+        options = first.query.options.model_copy(update={"sheet": sheet})
+        with suppress(InputError):  # A cover or a page of notes.
+            found.append(_weigh(read_profile(first.query.path, options), stated, kinds))
+    found.sort(key=lambda each: (-each.best, -each.profile.rows))
+    return [each for each in found if each.best > found[0].best - _CLOSE_SHEET]
+
+
+def _guess_best_kind(
+    weighed: _Weighed, stated: Stated, models: Mapping[type, str], ask: Ask
+) -> Guess:
+    profile, points = weighed.profile, dict(weighed.points)
     # A survey with bills is a stock too. That is a choice of question, and no doubt about the file.
     is_also_stock = points.get("survey", 0) >= survey.NAMED and "stock" in points
     if is_also_stock:
@@ -144,7 +172,37 @@ def guess_file(
             "The file also has tax bills. To cost a yearly tax on this stock of homes, run init "
             f"with {how_to_ask('stock')}."
         )
-    if encoding := profile.query.options.encoding:
+    return guess
+
+
+def guess_file(
+    path: Path,
+    options: SurveyFile,
+    stated: Stated,
+    kinds: Collection[str],
+    models: Mapping[type, str],
+    ask: Ask,
+) -> Guess:
+    """The best reading of a file as one of these kinds. `models` has the model for each guess."""
+    if "income" in stated:  # Only households have one.
+        kinds = [name for name in ("survey", "stock") if name in kinds] or kinds
+    first, sheets, answer = _in_its_code_page(read_profile(path, options)), [], None
+    if options.sheet is None and len(first.table.sheets) > 1:
+        sheets = _likely_sheets(first, stated, kinds)
+    names = [each.sheet for each in sheets]
+    if len(sheets) > 1:
+        answer = ask(f"Which sheet of {first.file} should be read?", names)
+    weighed = sheets[answer or 0] if sheets else _weigh(first, stated, kinds)
+    if not weighed.points:
+        raise _refusal(first, kinds, models)
+    guess = _guess_best_kind(weighed, stated, models, ask)
+    for option in stated.keys() - {"value", *guess.taken}:
+        raise InputError(f"--{option} does not apply: {first.file} looks like {guess.what}.")
+    if sheets:
+        guess.write("sheet", weighed.sheet, f"one of {len(first.table.sheets)} sheets")
+    if len(sheets) > 1 and answer is None:
+        guess.doubt("sheet", f"only the sheet '{names[0]}' is read, and not {some_of(names[1:])}.")
+    if encoding := first.query.options.encoding:
         guess.write("encoding", encoding, "the code page in which the names make sense")
-    guess.currency = guess.currency or _currency(guess, profile)
+    guess.currency = guess.currency or _currency(guess, weighed.profile)
     return guess

@@ -189,7 +189,11 @@ def _set_aside_odd_dates(guess: Guess, column: Column, days: pl.Series, is_whole
 def _take_dates(guess: Guess, profile: Profile) -> None:
     column = guess.taken.get("date") or guess.choose("date", "the date of sale", _dates(profile))
     if column is None:
-        named = [c for c in profile.columns.values() if c.is_named(r"date|datum") and not c.dates]
+        named = [
+            c
+            for c in profile.columns.values()
+            if names.points_for(c.words, names.DATE) >= 3 and not c.dates
+        ]
         unread = [f"'{c.name}' ({c.values[0][:30]})" for c in named if c.values]
         found = f"{unread[0]} cannot be read as dates" if unread else "no date of sale was found"
         guess.write("years", 1, "a placeholder for the time that the file covers")

@@ -336,6 +336,8 @@ def fill_table(
         return None
     may_be_buyers = keys.group == "buyer" and not layout.is_percentiles
     is_one = select_one_table(guess, layout, lambda: _counts_by_row(guess, layout), may_be_buyers)
+    if layout.column(layout.label).distinct < 2:  # An id was taken to name a table of one row.
+        return None
     points = layout.points + (0 if is_one else -5)
     if layout.is_percentiles:
         guess.what = "percentiles of prices"

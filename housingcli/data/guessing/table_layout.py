@@ -17,6 +17,7 @@ from housingcli.data.tables.request import MAX_BANDS
 from housingcli.data.text.band_labels import band_of, limit_of, percentile_of, price_band
 
 Limits = tuple[float, float]
+_Reading = Callable[[Iterable[str]], dict[str, Limits]]
 CELLS = "figure"
 """The name given to the cells of a table that has a column for each band or percentile."""
 _LABELS = "(label)"
@@ -103,11 +104,13 @@ def _percentile_columns(columns: list[Column]) -> list[Candidate]:
     found = []
     for column in columns:
         ranks = [value for value in column.values if percentile_of(value) is not None]
-        if len(ranks) < max(2, column.distinct / 2):
+        if len(ranks) < max(2, column.distinct / 3):
             continue
         candidate = Candidate(column)
         candidate.add_name(names.PERCENTILE)
-        is_worded = any(re.search(r"(?i)^p ?[1-9]\d|\dth|median|quartile", x) for x in ranks)
+        is_worded = any(
+            re.search(r"(?i)^p ?[1-9]\d|\dth|median|quartile|^(25|50)%", x) for x in ranks
+        )
         candidate.add(3 if is_worded else 0.5, "percentiles")
         found.append(candidate)
     return ranked(found)
@@ -117,12 +120,16 @@ def _ranks_in(labels: Iterable[str]) -> dict[str, Limits]:
     return {label: (rank, rank) for label in labels if (rank := percentile_of(label)) is not None}
 
 
+def _by_cell(column: Column, read: _Reading) -> dict[str, Limits]:
+    """The limits for each cell, which may be a code with the band in its value label."""
+    cells, limits = column.text.drop_nulls().unique(maintain_order=True), read(column.values)
+    return {cell: limits[x] for cell, x in zip(cells, column.values, strict=True) if x in limits}
+
+
 def _from_header(guess: Guess, profile: Profile) -> Layout | None:
     """The table turned, if its bands or percentiles are its column names."""
     across = labels_across(list(profile.columns)) if profile.has_header else None
-    read: Callable[[Iterable[str]], dict[str, Limits]] = (
-        _bands_in if across == "bands" else _ranks_in
-    )
+    read: _Reading = _bands_in if across == "bands" else _ranks_in
     limits = read(profile.columns) if across else {}
     medians = [profile.columns[name].median for name in sorted(limits, key=limits.__getitem__)]
     if across == "bands":
@@ -147,15 +154,9 @@ def _from_header(guess: Guess, profile: Profile) -> Layout | None:
 def _from_rows(guess: Guess, profile: Profile) -> Layout | None:
     columns = [c for c in profile.columns.values() if 1 < c.distinct <= MAX_BANDS]
     if column := guess.choose("band", "the price band", _band_columns(columns), sure=4):
-        return Layout(
-            profile.table,
-            column.name,
-            _bands_in(column.text.drop_nulls().unique()) or _coded_bands(column),
-            False,
-            6,
-        )
+        return Layout(profile.table, column.name, _by_cell(column, _bands_in), False, 6)
     if column := guess.choose("percentile", "the percentile", _percentile_columns(columns), 3):
-        return Layout(profile.table, column.name, _ranks_in(column.values), True, 6)
+        return Layout(profile.table, column.name, _by_cell(column, _ranks_in), True, 6)
     lower, upper = _limit_columns(columns)
     if not (column := guess.choose("above", "the lower limit", lower)):
         return None
@@ -174,13 +175,6 @@ def _from_rows(guess: Guess, profile: Profile) -> Layout | None:
     return Layout(replace(profile.table, columns=labelled), _LABELS, limits, False, 6 if top else 4)
 
 
-def _coded_bands(column: Column) -> dict[str, Limits]:
-    """The bands of a column that holds codes, with the limits in their value labels."""
-    codes = column.text.drop_nulls().unique(maintain_order=True)
-    bands = _bands_in(column.values)
-    return {code: bands[x] for code, x in zip(codes, column.values, strict=True) if x in bands}
-
-
 def _names_measures(column: Column) -> bool:
     """Whether its cells name a count and some other figure, or its name says that they do."""
     if column.is_numeric or not 1 < column.distinct <= 40:
@@ -195,7 +189,10 @@ def _names_measures(column: Column) -> bool:
 def _find_measures(guess: Guess, layout: Layout) -> None:
     columns = [layout.column(name) for name in layout.table.columns if name != layout.label]
     columns = list(filter(guess.is_free, columns))
-    measures = sorted(filter(_names_measures, columns), key=lambda c: -len("".join(c.values)))
+    measures = sorted(
+        filter(_names_measures, columns),
+        key=lambda c: (not c.is_named(names.MEASURE), -len("".join(c.values))),
+    )
     figures = [Candidate(column) for column in columns if column.is_numeric]
     for candidate in figures:
         candidate.add_name(names.FIGURE)

@@ -14,6 +14,10 @@ from housingcli.data.sales.request import MAX_KINDS
 from housingcli.data.tables.layout import is_total
 
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
+_PART_OF_A_YEAR = re.compile(
+    r"(\b|\d)q[1-4]|quarter|to date|\bytd|^(?!.*(year|12 months|april.* to march))"
+    r".*\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+)
 _HOMES = re.compile(r"^(all )?(residential|homes|dwellings)( propert\w+| transactions)?$")
 _MOST_OFFERED = 30
 
@@ -133,7 +137,7 @@ class _Selection:
 
         def merit(value: str) -> tuple[bool, bool, list[str], int]:
             is_full = not has_seasons or rows[value] >= 0.95 * max(rows.values())
-            is_year = not re.search(r"(?i)\bq[1-4]|\dq[1-4]|quarter|to date|\bytd", value)
+            is_year = not _PART_OF_A_YEAR.search(value.lower())
             return is_full, is_year, _YEAR.findall(value)[:1], months.get(value, 0)
 
         self._pick(column, sorted(column.values, key=merit, reverse=True), "the latest full year")

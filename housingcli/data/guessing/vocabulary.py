@@ -86,7 +86,7 @@ RECEIPTS = {
 }
 PERCENTILE = {r"centile|quantile|perzentil": 4}
 MEASURE = r"measure|variable|statistic|indicator|metric|^name$"
-FIGURE = {r"^(data ?|obs )?(value|figure|amount|observation)s?$": 4, rf"{CODE}|{PERIOD}": -4}
+FIGURE = {r"^(data ?|obs )?(value|figure|amount|observation)s?$|^data$": 4, rf"{CODE}|{PERIOD}": -4}
 
 SALES_WORDS = r"\b(sales?|sold|transactions?|purchases?|conveyances?|consideration|duty)\b|verkäufe"
 HOMES = r"homes|houses|dwellings|properties|parcels|households|\bunits\b|\bstock\b|wohnungen"
@@ -96,17 +96,19 @@ ROLL = rf"{ASSESSED}|apprais|parcel"
 HOME_VALUE = {
     r"(market|mkt|full|just|apprais\w*|home|house|property|capital) ?(total )?val|verkehrswert": 5,
     rf"({ASSESSED}).*(val|total)|total.*(val|{ASSESSED})|\bwoz\b": 4,
-    r"value|valuation|worth|valeur|valor|wert|waarde": 3.5,
+    r"values?\b|valuation|worth|valeur|valor|wert|waarde": 3.5,
     _PRICE: 2,
     r"\bland\b|improv|building|\bbldg|structure|exempt|taxable|prior|previous|\bsale": -2,
     rf"{PER_UNIT}|{STATISTIC}|\brent|mortgage|loan|{PERIOD}": -7,
 }
 BILL = {
-    r"(property|council|estate|annual|yearly|total|prop) ?tax|tax ?(amount|amt|bill|due|paid|levy)": 5,
+    r"(property|council|estate|annual|yearly|total|prop) ?tax": 5,
+    r"tax ?(amount|amt|bill|due|paid|levy)": 5,
     r"\btax(es)?\b|\bbills?\b|\blevy\b|grundsteuer|taxe fonci": 4,
     r"charge": 3,
     r"revalued|\bnew\b|propos|reform|prior|previous": -2,
-    rf"{_SHARE}|\brate\b|class|\b(code|id|year|district|area|base|lot|map|value|flag)\b|exempt": -9,
+    rf"{_SHARE}|\brate\b|class|exempt": -9,
+    r"\b(code|id|year|district|area|base|lot|map|value|flag)\b": -9,
     r"income|after.?tax|transfer|stamp|service|energy|water|electric|\bgas\b": -9,
 }
 YIELD = {r"receipt|revenue|yield|raised": 4}

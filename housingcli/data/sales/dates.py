@@ -89,6 +89,7 @@ class Dates:
         with suppress(ValueError):
             return date.fromisoformat(text), "day"
         words = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text.lower())
+        words = re.sub(r"第(\d)四半期", r"q\1", words)  # A quarter in Japanese.
         words = " ".join(re.findall(r"\d+|[^\W\d_年月日년월일]+", words)).replace("sept ", "sep ")
         if found := _QUARTER.fullmatch(words):
             year, quarter = found["year"] or found["last"], found["quarter"] or found["first"]

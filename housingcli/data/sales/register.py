@@ -24,8 +24,6 @@ from housingcli.data.sample import DataReport, Groups, Sample
 from housingcli.errors import InputError
 from housingcli.numerics import Array, IntArray
 
-_LOST = ("with no price", "with a price of zero or less", "with no date")
-
 
 def _sorted(columns: list[Array]) -> list[Array]:
     if len(columns) == 1:
@@ -92,8 +90,10 @@ def _days_with_sales(cleaner: RegisterCleaner) -> list[int]:
     return sorted(found)
 
 
-def _with_remarks(report: DataReport, remarks: RawTable) -> DataReport:
-    lost = sum(report.dropped.get(reason, 0) for reason in _LOST)
+def _with_remarks(report: DataReport, remarks: RawTable, options: SalesFile) -> DataReport:
+    lost = sum(report.dropped.get(reason, 0) for reason in ("with no price", "with no date"))
+    if not options.nominal_up_to:  # With that key, the user has said that such prices are no sales.
+        lost += report.dropped.get("with a price of zero or less", 0)
     if lost > 0.01 * report.rows_read:
         lacking = "price or date" if "with no date" in report.dropped else "price"
         remarks.warnings.append(
@@ -144,5 +144,5 @@ def read_register(path: Path, options: SalesFile) -> Sample:
     columns = {role: np.concatenate([part[n] for _, part in parts]) for n, role in enumerate(roles)}
     columns["buyer"] = np.repeat(np.arange(len(kinds), dtype=float), [n.size for n, _ in parts])
     weights = repeats * columns.pop("weight", 1.0) / years
-    report = _with_remarks(clean.report, remarks)
+    report = _with_remarks(clean.report, remarks, options)
     return Sample(columns, weights, report, None, repeats, tuple(kinds), first, last, base_year)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 
 from housingcli.data.text.headers import tidy
 
@@ -11,6 +12,8 @@ _AMOUNT = re.compile(
     r"(?:[.,](?P<part>\d+))?(?P<power>e[-+]?\d+)?"
     rf"(?: ?(?P<size>{'|'.join(_SIZES)})\b)?"
 )
+_INTERVAL = re.compile(r"[(\[](-inf|-?[\d.]+(?:e\+\d+)?), ?(inf|[\d.]+(?:e\+\d+)?)[)\]]")
+"""A band as pandas and R label it, such as '(2.5e+05,Inf]'."""
 _FOOTNOTE = re.compile(r"\[[^\]]*\]|\((?:note )?\w\)")
 _OPEN_BELOW = re.compile(
     r"under|below|less|up ?to|no(t)? (more|over|above|exceeding)|[<≤]|\b(bis|unter|tot|moins)\b"
@@ -51,6 +54,10 @@ def limit_of(cell: str) -> float | None:
 
 def band_of(label: str) -> tuple[float, float] | None:
     """The limits in a label, with infinity for an open band. None if it names no band."""
+    if interval := _INTERVAL.fullmatch(tidy(label)):
+        with suppress(ValueError):
+            if float(interval[1]) < float(interval[2]) and not re.search(r"\d,\d{3}\W$", label):
+                return max(float(interval[1]), 0.0), float(interval[2])
     text = without_footnotes(label)
     found = _amounts(text)
     if len(found) == 2:

@@ -7,6 +7,7 @@ import numpy as np
 from housingcli.data.guessing.evidence import Guess, SalesGuess, StockGuess
 from housingcli.data.guessing.writing import as_yaml, assumption_lines, section_lines
 from housingcli.data.sample import Sample
+from housingcli.data.stock.sample import StockSample
 from housingcli.models.costing.calibration.completion import bands_of
 from housingcli.results import wording
 from housingcli.spec.base import Spec
@@ -87,7 +88,18 @@ def starter_spec(spec_file: str, name: str, file: Mapping[str, str], guess: Gues
     )
 
 
+def _stock_outcome(spec: Spec, sample: Sample) -> str:
+    text = f"{sample.weights.sum():,.0f} homes"
+    for role, words in (("value", ", at a mean value of"), ("tax", ", with a mean yearly bill of")):
+        if role in sample.columns and not np.isnan(sample.columns[role]).any():
+            mean = np.average(sample.columns[role], weights=sample.weights)
+            text += f"{words} {wording.amount(mean, spec.currency)}"
+    return text
+
+
 def starter_outcome(spec: Spec, sample: Sample) -> str:
+    if isinstance(sample, StockSample):
+        return _stock_outcome(spec, sample)
     about = ""
     if "price" in sample.columns:
         mean = np.average(sample.columns["price"], weights=sample.weights)
