@@ -18,6 +18,8 @@ Headings = Mapping[str, tuple[str, Unit]]
 
 GAIN_OR_LOSE = ("gain", "lose", "neither gain nor lose")
 RISES_OR_FALLS = ("rises by", "falls by", "does not change")
+_CLEAR_MAJORITY = 0.55
+"""A title says 'most' only of a share above this."""
 LEAST_AMOUNT = 0.005
 """A sum of money below this would be shown as zero."""
 
@@ -135,7 +137,7 @@ def winners_and_losers(winners: float, losers: float) -> str:
 
 def majority_clause(gain: float, winners: float, losers: float) -> str:
     """What follows a mean gain in a title, if most are on one side: ', but most are worse off'."""
-    if max(winners, losers) <= 0.5:
+    if max(winners, losers) < _CLEAR_MAJORITY:
         return ""
     link = "and" if (winners > losers) == (gain > 0) else "but"
     return f", {link} most are {'better' if winners > losers else 'worse'} off"
