@@ -6,6 +6,7 @@ import re
 from pytest import approx
 
 from housingcli.batch.variant_runs import measures_of
+from housingcli.results.table import plain_value
 from housingcli.results.terminal import Printer
 
 _NUMBER = r"[A-Z]?[£€$]?(\d[\d,]*(?:\.\d+)?)(%|bn|m\b)?"
@@ -48,8 +49,8 @@ def assert_sound_brief(result):
     assert brief.tables and len(result.findings.answer) < 520
     for number in brief.numbers:
         measure = measures[number.key]
-        assert number.value == (measure.value and approx(measure.value, abs=1e-7))
-        assert measure.shown or not number.value
+        assert plain_value(number.value) == (measure.value and approx(measure.value, abs=1e-7))
+        assert measure.shown or not measure.value
     if result.command == "welfare":
         assert brief.finding and 3 <= len(brief.numbers) <= 4
         assert all(number.claims for number in brief.numbers)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from housingcli.errors import SolverError
-from housingcli.models.common.brief_parts import Headings, short_table
+from housingcli.models.common.brief_report import Headings, short_table
 from housingcli.models.common.laffer import Curve, level_text
 from housingcli.models.common.market import C, E
 from housingcli.models.protocol import TaxResponse

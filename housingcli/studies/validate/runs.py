@@ -99,7 +99,7 @@ def _refitted(result: Result) -> tuple[str, ...]:
     """The parameters that the example leaves out, and that this run filled in by calibrating."""
     assert result.spec is not None and result.calibrated is not None
     given, used = (dict(dict(spec)["parameters"]) for spec in (result.spec, result.calibrated))
-    filled = (name for name in given if given[name] is None and used[name] is not None)
+    filled = (name for name in given if given[name] is None and used[name])
     return tuple(filled) if result.fitted else ()
 
 

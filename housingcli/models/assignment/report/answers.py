@@ -8,8 +8,8 @@ from housingcli.models.assignment.solver.comparison import Pair
 from housingcli.models.assignment.solver.equilibrium import Equilibrium
 from housingcli.models.assignment.solver.welfare import Gains
 from housingcli.models.assignment.spec import AssignmentSpec
-from housingcli.models.common import brief_parts as parts
-from housingcli.models.common.brief_parts import GAIN_OR_LOSE, RISES_OR_FALLS, Setting
+from housingcli.models.common import brief_report as parts
+from housingcli.models.common.brief_report import GAIN_OR_LOSE, RISES_OR_FALLS, Setting
 from housingcli.parsing.rates import rate_text
 from housingcli.results import wording
 from housingcli.results.brief import Brief, KeyNumber

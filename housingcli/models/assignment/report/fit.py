@@ -11,7 +11,7 @@ from housingcli.models.assignment.report import diagnostics, figures, tables, to
 from housingcli.models.assignment.report.tables import LOG_SD, Units
 from housingcli.models.assignment.solver.setup import cost_factors
 from housingcli.models.assignment.spec import AssignmentSpec
-from housingcli.models.common.brief_parts import short_table
+from housingcli.models.common.brief_report import short_table
 from housingcli.models.protocol import Completed
 from housingcli.results import wording
 from housingcli.results.brief import Brief

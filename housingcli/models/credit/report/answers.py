@@ -1,7 +1,7 @@
 """The plain answers of `solve`, `counterfactual` and `welfare`, and their briefs."""
 
-from housingcli.models.common import brief_parts as parts
-from housingcli.models.common.brief_parts import GAIN_OR_LOSE, Setting
+from housingcli.models.common import brief_report as parts
+from housingcli.models.common.brief_report import GAIN_OR_LOSE, Setting
 from housingcli.models.credit.solver.regime import Regime, Switch
 from housingcli.models.credit.solver.welfare import GROUPS, NO_GAIN
 from housingcli.models.credit.spec import CreditSpec, Policy

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from housingcli.models.common.brief_parts import short_table
+from housingcli.models.common.brief_report import short_table
 from housingcli.models.common.laffer_report import missing_row_warnings
 from housingcli.models.credit.report import answers, diagnostics
 from housingcli.models.credit.report.figures import frontier_figures

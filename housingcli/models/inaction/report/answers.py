@@ -2,8 +2,8 @@
 
 import math
 
-from housingcli.models.common import brief_parts as parts
-from housingcli.models.common.brief_parts import GAIN_OR_LOSE, Setting
+from housingcli.models.common import brief_report as parts
+from housingcli.models.common.brief_report import GAIN_OR_LOSE, Setting
 from housingcli.models.inaction.report.tables import Units, describe_policy
 from housingcli.models.inaction.solver.gains import Gains
 from housingcli.models.inaction.solver.steady import SteadyState

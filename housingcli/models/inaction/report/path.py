@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from housingcli.models.common.brief_parts import short_table
+from housingcli.models.common.brief_report import short_table
 from housingcli.models.common.observed import observations
 from housingcli.models.inaction.equations import money_per_unit
 from housingcli.models.inaction.report import diagnostics

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from housingcli.models.common import brief_parts as parts
+from housingcli.models.common import brief_report as parts
 from housingcli.models.inaction.report import answers, diagnostics
 from housingcli.models.inaction.report.reform import who_gains
 from housingcli.models.inaction.report.tables import (

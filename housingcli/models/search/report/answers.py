@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
-from housingcli.models.common import brief_parts as parts
-from housingcli.models.common.brief_parts import GAIN_OR_LOSE, RISES_OR_FALLS, Setting
+from housingcli.models.common import brief_report as parts
+from housingcli.models.common.brief_report import GAIN_OR_LOSE, RISES_OR_FALLS, Setting
 from housingcli.models.protocol import Comparison
 from housingcli.models.search.report.diagnostics import FROZEN, NO_FINITE_GAIN
 from housingcli.models.search.report.tables import FLOW, GAIN, describe_policy
