@@ -25,6 +25,17 @@ def test_a_rule_that_leans_with_the_cycle_and_one_against_it(tax):
     assert_sound_brief(result)
 
 
+def test_solve():
+    result = api.solve("us-credit", overrides=QUICK)
+    for words, key in (
+        ("typically stray #", "house_price_sd"),
+        ("Borrowers' spending strays #", "borrower_consumption_sd"),
+        ("savers' #", "saver_consumption_sd"),
+        ("# of the time", "binding_share"),
+    ):
+        assert number_at(result.findings.answer, words) == rounded(result.results[key])
+
+
 def test_welfare():
     result = api.welfare("us-credit", tax=-0.01, overrides=QUICK)
     for text in (result.findings.answer, result.findings.brief.finding):

@@ -66,6 +66,19 @@ def test_the_months_around_an_announced_change(reform):
     assert change_in(text, "law changes, and") == rounded(found["month_after_change"])
 
 
+@pytest.mark.parametrize("tax", [0.02, 0.09])
+def test_the_first_year_of_a_sudden_change(tax):
+    result = api.counterfactual("netherlands-delay", tax=tax, path=True)
+    first_year = result.tables["phases"]["moves_change"][0]
+    assert change_in(result.findings.answer, "full reform, moves") == rounded(first_year)
+
+
+def test_the_fit():
+    result = api.calibrate("netherlands")
+    assert number_at(result.findings.answer, "by about #") == rounded(result.results["volatility"])
+    assert number_at(result.findings.answer, "costs #") == rounded(0.10)
+
+
 def test_free_moves_and_no_change_are_put_in_words():
     free = api.welfare("netherlands", tax=0, overrides={"parameters.other_costs": 0})
     assert "nan" not in free.findings.answer

@@ -15,6 +15,7 @@ from housingcli.results.units import PLAIN, percent
 
 SPENDING = percent("of spending", 3)
 _STARTS = ("in normal times", "in a boom", "in a slump")
+_WHO_PAYS = "Borrowers as a group get any tax back, and pay for any subsidy."
 _SWINGS = {
     "house_price_sd": "house prices",
     "borrower_consumption_sd": "borrowers' spending",
@@ -51,7 +52,7 @@ def reform_question(comparison: Comparison[CreditSpec]) -> str:
     text = ""
     if old != new:
         text = parts.as_sentence(new or "the tax ends")
-        text += f" Before the reform, {old}." if old else " The net proceeds go back to borrowers."
+        text += f" Before the reform, {old}." if old else f" {_WHO_PAYS}"
     return parts.reform_question(comparison, _SETTINGS, dict.fromkeys(Policy.model_fields, text))
 
 
