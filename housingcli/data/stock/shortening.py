@@ -2,8 +2,8 @@
 
 Rows are never pooled, since a mean bill hides who gains. They are sorted by group, value and
 effective rate, and taken at even steps. The steps are shorter among the dearest homes and in small
-groups. The weights are then adjusted to the whole roll's homes and value in each group and its
-homes between round values, and bills and bases to their totals in each group.
+groups. The weights are then adjusted to the whole roll's homes and value in each group and
+between round values, and bills and bases to their totals in each group.
 """
 
 from collections.abc import Iterator
@@ -64,15 +64,17 @@ def _totals(codes: Codes, size: int, weight: Array, amounts: list[Array]) -> Arr
     return totals
 
 
-def _order(sample: StockSample, codes: Codes) -> NDArray[np.int32]:
+def _order(sample: StockSample, codes: Codes, rows_per_group: float) -> NDArray[np.int32]:
     """The rows by group, value and effective rate. One sort of packed numbers does it."""
     value = sample.columns["value"]
     second = sample.columns.get("tax", sample.columns.get("base"))
+    # Each step of value must keep several rows, or their order by rate would do nothing.
+    bits = 4 if second is None else int(np.clip(np.log2(rows_per_group) / 2 - 2.5, 0, 4))
     keys = np.empty(value.size, np.uint64)
     for block in _blocks(value.size):
         own = value[block]
-        # Steps of about 5% in value leave room for the rate to order the rows within each.
-        key = np.clip(_leading_bits(own, 4) - (1000 << 4), 0, (1 << _VALUE_BITS) - 1)
+        step = _leading_bits(own, bits)
+        key = np.clip(step - (1000 << bits), 0, (1 << _VALUE_BITS) - 1)
         key |= codes[block].astype(np.int64) << _VALUE_BITS
         key <<= _RATE_BITS
         if second is None:
@@ -90,9 +92,11 @@ def _order(sample: StockSample, codes: Codes) -> NDArray[np.int32]:
 
 def _chance_per_home(homes: Array, values: Array) -> Array:
     """By cell of value, how likely a home is to be taken, up to a factor. Most rows go by the
-    number of homes, some by value, and some equally to each cell, so the thin top is kept whole."""
-    equal = (homes > 0) / np.count_nonzero(homes)
-    shares = 0.65 * homes / homes.sum() + 0.2 * values / values.sum() + 0.15 * equal
+    number of homes, some by value, and some equally to the cells of the dearest tenth, so that the
+    thin top is kept whole."""
+    is_dear = (homes > 0) & (np.cumsum(homes) > 0.9 * homes.sum())
+    equal = is_dear / np.count_nonzero(is_dear)
+    shares = 0.6 * homes / homes.sum() + 0.1 * values / values.sum() + 0.3 * equal
     return np.asarray(shares / np.where(homes > 0, homes, 1))
 
 
@@ -114,13 +118,15 @@ def _ratio(target: Array, found: Array) -> Array:
 
 def _tilted(weight: Array, value: Array, codes: Codes, totals: Array) -> Array:
     """Weights that give each group its number of homes, and its mean value as far as they can."""
-    homes, worth, squares = _totals(codes, totals.shape[1], weight, [value, value**2])
-    mean = _ratio(worth, homes)
-    variance = _ratio(squares, homes) - mean**2
-    gap = _ratio(totals[1], totals[0]) - mean
-    slope = np.divide(gap, variance, out=np.zeros(gap.size), where=variance > 1e-9 * mean**2)
-    weight = weight * np.clip(1 + slope[codes] * (value - mean[codes]), 0.5, 1.5)
-    return np.asarray(weight * _ratio(totals[0], _sums(codes, weight, gap.size))[codes])
+    size, wanted = totals.shape[1], _ratio(totals[1], totals[0])
+    # Weights lean on a capped value, or those of the dearest homes would take all the strain.
+    capped = np.minimum(value, 2 * wanted[codes])
+    homes, *sums = _totals(codes, size, weight, [value, capped, value * capped])
+    mean, centre, product = (_ratio(total, homes) for total in sums)
+    gap, covariance = wanted - mean, product - mean * centre
+    slope = np.divide(gap, covariance, out=np.zeros(size), where=covariance > 1e-9 * mean**2)
+    weight = weight * np.clip(1 + slope[codes] * (capped - centre[codes]), 0.5, 1.5)
+    return np.asarray(weight * _ratio(totals[0], _sums(codes, weight, size))[codes])
 
 
 def shortened(sample: StockSample, most: int) -> StockSample:
@@ -137,14 +143,18 @@ def shortened(sample: StockSample, most: int) -> StockSample:
     cells, (finest, count) = _cells_of(value), groupings[-1]
     in_cells = _totals(cells, _CELLS, weight, [value])
     by_cell = _chance_per_home(*in_cells)
-    by_group = 1 + _ratio(np.full(count, in_cells[0].sum() / count), totals[-1][0]) / 2
+    # A third of the rows are shared equally among the groups, so that small ones keep some.
+    share = in_cells[0].sum() / len(groupings) / 2
+    extra = [share / np.maximum(total[0], 1e-9) / total[0].size for total in totals]
     size = np.empty(value.size, np.float32)
     for block in _blocks(value.size):
-        size[block] = weight[block] * by_cell.take(cells[block]) * by_group.take(finest[block])
-    rows, chance = _selection(_order(sample, finest), size, most)
+        pairs = zip(extra, groupings, strict=True)
+        by_group = 1 + sum(own.take(codes[block]) for own, (codes, _) in pairs)
+        size[block] = weight[block] * by_cell.take(cells[block]) * by_group
+    rows, chance = _selection(_order(sample, finest, most / count), size, most)
     kept = weight[rows] / chance
     for _ in range(_PASSES):
-        kept *= _ratio(in_cells[0], _sums(cells[rows], kept, _CELLS))[cells[rows]]
+        kept = _tilted(kept, value[rows], cells[rows], in_cells)
         for (codes, _), total in zip(groupings, totals, strict=True):
             kept = _tilted(kept, value[rows], codes[rows], total)
     short = sample.reweighted(rows, kept)

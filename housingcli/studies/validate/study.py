@@ -19,6 +19,7 @@ from housingcli.run.loader import load_spec
 from housingcli.studies.validate import constant
 from housingcli.studies.validate.costing_record import with_costing_record
 from housingcli.studies.validate.runs import NEAR, Prediction, predict, verdict_on
+from housingcli.studies.validate.stock_record import with_stock_record
 from housingcli.studies.validate.tables import (
     MARGINS,
     assumptions_table,
@@ -170,5 +171,5 @@ def validate(model: str | None = None) -> Result:
         _notes(predictions),
     )
     if any(models[name] == "costing" for name in examples):
-        findings = with_costing_record(findings)
+        findings = with_stock_record(with_costing_record(findings))
     return Result("validate", findings, options={"examples": examples})

@@ -164,8 +164,8 @@ class CostingSpec(Spec):
         has_duty = not tax_function(self.policy.transaction_tax).is_zero
         if has_duty and turnover is None and not stock.years_at_address:
             raise InputError(
-                "is required for a transaction tax: state it, such as 4%, or give sales under "
-                "`data`, or stock.years_at_address",
+                "a transaction tax needs parameters.turnover, such as 4%, or sales under `data`, "
+                "or stock.years_at_address",
                 "parameters.turnover",
             )
 

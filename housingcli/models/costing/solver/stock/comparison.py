@@ -121,7 +121,10 @@ def _require_payable(costing: StockCosting, key: str) -> None:
     groups = stock.groups[costing.within] if costing.within else stock.everyone
     bills, new_tax, worth = (stock.totals(groups, x) for x in (new.bill, new.new_tax, new.price))
     paying = stock.totals(groups, new.price * (new.new_tax > 0))
-    for place in np.flatnonzero((bills < -_NO_CHANGE * worth) | (new_tax > paying)):
+    is_ruinous = new_tax > paying
+    if new.tax.base is None and costing.scales is not None:
+        is_ruinous |= costing.scales * new.tax.scaled.rates.max() >= 1
+    for place in np.flatnonzero((bills < -_NO_CHANGE * worth) | is_ruinous):
         where = f" in {groups.names[place]}" if costing.within else ""
         if bills[place] < 0:
             raise SolverError(
@@ -131,8 +134,8 @@ def _require_payable(costing: StockCosting, key: str) -> None:
                 key,
             )
         raise SolverError(
-            f"no rate below 100% holds revenue{where}: the homes that pay would owe more than "
-            "their value each year. Lower the tax's thresholds, or remove this.",
+            f"no rate below 100% holds revenue{where}: too little value is taxed. Lower the "
+            "thresholds of the yearly tax, or remove this.",
             key,
         )
 

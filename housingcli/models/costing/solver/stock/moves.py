@@ -67,6 +67,12 @@ def _baseline_with_sales(spec: CostingSpec, stock: Stock, pattern: Array | None)
     matched = match_sales(spec, stock.value)
     buyers, totals = matched.buyers, matched.baseline.ledger.old
     statute, revenue = matched.baseline.old.statute, float(totals.revenue.sum())
+    if (sales := matched.by_band(totals.sales).sum()) > stock.total():
+        raise InputError(
+            f"has {stock.total():,.0f} homes, but there are {sales:,.0f} sales a year. Both files "
+            "must cover the same homes; a survey needs stock.weight.",
+            "stock",
+        )
     duty = buyers.duty(statute)
     paid = duty.paid(stock.value)
     # A band whose homes are all said never to sell still has its sales.
@@ -107,7 +113,7 @@ def moves_under(
     turnover, paid = equations.turnover_after(old.turnover, response, change), duty.paid(value)
     if matched is None:
         if baseline.spec.parameters.turnover is None and paid.any():
-            reason = "is required for a transaction tax: state it, such as 4%, or give sales."
+            reason = "is needed to cost a transaction tax. State it, such as 4%, or give sales."
             raise InputError(reason, "parameters.turnover")
         revenue, static = stock.total(turnover * paid), stock.total(old.turnover * paid)
         surplus = equations.surplus_from_moves(value, old.turnover, response, change)

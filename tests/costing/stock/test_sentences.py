@@ -1,0 +1,93 @@
+"""Each sentence about a stock follows its numbers."""
+
+import polars as pl
+import pytest
+
+import housingcli
+from housingcli.results.wording import amount, share
+from tests.costing.stock.specs import BOTH, SWAP, roll, stated
+
+HOMES = roll()
+FIXED = {"kind": "fixed", "bands": [{"above": 3e5, "amount": 500}, {"above": 6e5, "amount": 900}]}
+
+
+@pytest.mark.parametrize(
+    ("reform", "question"),
+    [
+        (
+            SWAP,
+            "The transaction tax of 2% ends. A yearly tax of 0.1% of value is added to the present "
+            "one, set to hold revenue.",
+        ),
+        ({"policy": {"keep_present_tax": False}}, "The present yearly tax ends."),
+        (
+            {"policy": {"property_tax": FIXED}},
+            "A yearly tax of £500 to £900 on homes above £300,000 is added to the present one.",
+        ),
+        (
+            {"policy": {"property_tax": {"rate": 0.01, "minimum": 800}, "keep_present_tax": False}},
+            "A yearly tax of 1% of value, and at least £800, replaces the present one.",
+        ),
+        (
+            {
+                "policy": {
+                    "property_tax": {"rate": 0.02, "exempt": 5e4},
+                    "property_tax_base": "land",
+                }
+            },
+            "A yearly tax of 2% of land above £50,000 is added to the present one.",
+        ),
+    ],
+)
+def test_the_reform_in_words(reform, question):
+    assert housingcli.counterfactual(stated(HOMES, reform)).plain_question == question
+
+
+@pytest.mark.parametrize(
+    ("power", "word"), [(0.5, "regressive"), (1, "about"), (1.5, "progressive")]
+)
+def test_how_regressive_the_present_tax_is(power, word):
+    homes = HOMES.with_columns(bill=2000 * (pl.col("value") / 3e5) ** power)
+    assert f"The yearly tax is {word}" in housingcli.solve(stated(homes)).findings.answer
+
+
+@pytest.mark.parametrize(
+    ("duty", "verb", "sales"), [(0.01, "costs", "rise by 6.2%"), (0.03, "raises", "fall by 5.8%")]
+)
+def test_revenue_and_sales(duty, verb, sales):
+    result = housingcli.counterfactual(stated(HOMES), tax=duty)
+    found, answer = result.results, result.findings.answer
+    assert answer.startswith(f"It {verb} {amount(abs(found['revenue_change']), 'GBP')} a year.")
+    net = f"net {'gain' if duty < 0.02 else 'loss'} of {amount(abs(found['net_gain']), 'GBP')}"
+    assert f"Sales {sales}, for a {net}" in answer
+
+
+def test_winners_and_losers():
+    result = housingcli.welfare(stated(HOMES, BOTH) | {"tables": {"margin": 250}})
+    found, findings = result.results, result.findings
+    gain, lose = (share(found[f"clear_{who}_share"]) for who in ("winners", "losers"))
+    assert f"{gain} of homes gain more than £250 a year, and {lose} lose" in findings.answer
+    assert findings.brief.finding.startswith(f"At equal revenue, {gain} of homes gain and {lose}")
+    assert f"bill falls for {share(found['lower_bill_share'])}" in findings.answer
+    means = result.tables["by_area"]["expected_change"]
+    best, worst = amount(-means[0], "GBP"), amount(means[3], "GBP")
+    assert f"area 0 gains {best} and area 3 loses {worst}" in findings.answer
+    assert len(findings.brief.figure().panels) == 1 and len(findings.answer) < 600
+
+
+def test_the_path_and_the_curve():
+    result = housingcli.welfare(stated(HOMES, SWAP | {"timing": {"credit": 10}}), path=True)
+    total = amount(-result.results["path_revenue_change"], "GBP")
+    assert result.findings.answer.startswith(f"Over 20 years it costs {total} in all.")
+    answer = housingcli.laffer(stated(HOMES, sales_response=0), [0, 0.04]).findings.answer
+    assert "no duty, equal revenue needs a yearly tax of 0.1% of value." in answer
+    assert "4%, equal revenue allows a yearly rebate of 0.1% of value." in answer
+
+
+def test_robustness_ranges_the_key_numbers():
+    result = housingcli.robustness("dc", jobs=1)
+    choices = {variant.choice for variant in result.spec.variants()}
+    assert {"capitalisation", "turnover", "turnover by group"} <= choices
+    assert not result.results["failed"]
+    for number in housingcli.welfare("dc").findings.brief.numbers:
+        assert result.results["low"][number.key] < result.results["high"][number.key]
