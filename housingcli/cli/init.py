@@ -105,7 +105,7 @@ def init(
     from housingcli.data.formats.packing import PACKED_ENDING
     from housingcli.data.guessing.evidence import never_ask
     from housingcli.data.guessing.kinds import KINDS, guess_file
-    from housingcli.data.guessing.writing import evidence_lines
+    from housingcli.data.guessing.writing import evidence_lines, wrapped
     from housingcli.data.request import SurveyFile
     from housingcli.models.registry import starters
     from housingcli.results.folder import check_writable, write_files
@@ -134,11 +134,12 @@ def init(
     starter = known[models[type(guess)]]
     text = starter.starter_spec(target.name, target.stem, file, guess)
     write_files(target.parent, {target.name: text})
+    print(printable(f"Wrote {target}, for the {models[type(guess)]} model."))
     lines = [
-        f"Wrote {target}, for the {models[type(guess)]} model. The file looks like {guess.what}:",
+        f"The file looks like {guess.what}:",
         *evidence_lines(guess),
         "",
         *_what_follows(target, starter, guess),
-        f"Edit the spec, then run: housing check {target}",
     ]
-    print(printable("\n".join(lines)))
+    print(printable("\n".join(map(wrapped, lines))))
+    print(printable(f"Edit the spec, then run: housing check {target}"))

@@ -54,6 +54,11 @@ class Started:
         return housingcli.load_spec(self.spec_file).spec
 
     @property
+    def said(self):
+        """What was printed, without its line breaks."""
+        return " ".join(self.printed.split())
+
+    @property
     def doubts(self):
         """The assumptions, but for the placeholders that every spec has."""
         return " ".join(text for text in self.spec.assumptions if "2% tax" not in text)

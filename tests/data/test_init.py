@@ -126,3 +126,21 @@ def test_a_survey_that_pandas_saved_is_still_a_survey(tmp_path):
     loaded, text = started(saved(SURVEY.with_row_index(""), tmp_path))
     assert_clean(read_data(loaded))
     assert "CHECK" not in text
+
+
+@pytest.mark.parametrize(
+    ("names", "others"),
+    [
+        (["house_value", "q2"], {"year": pl.lit(2022)}),
+        (["p30", "p20"], {"p10": pl.col("hhid") % 3 * 100 + 100}),
+        (["value", "income"], {"interview_date": pl.date(2022, pl.col("hhid") % 12 + 1, 15)}),
+        (
+            ["home_value", "income"],
+            {"purchase_price": pl.col("value") // 2, "purchase_date": pl.date(2022, 5, 17)},
+        ),
+    ],
+)
+def test_a_survey_with_a_date_or_a_purchase_price_is_still_a_survey(tmp_path, names, others):
+    frame = SURVEY.with_columns(**others).rename({"value": names[0], "income": names[1]})
+    data = started(saved(frame, tmp_path))[0].spec.data
+    assert [data.value, data.income] == names

@@ -148,7 +148,7 @@ def test_a_register_is_read_with_no_doubt(tmp_path, layout):
 
 
 def test_the_evidence_and_what_follows_are_printed(tmp_path):
-    printed = start(tmp_path, PLAIN | {"Purchase price": PRICES + 500}).printed
+    printed = start(tmp_path, PLAIN | {"Purchase price": PRICES + 500}).said
     assert f"{PRICES[0]}; {PRICES[1]}; {PRICES[2]} (its name" in printed
     assert f"or else Purchase price: {PRICES[0] + 500}" in printed
     mean = f"{round(PRICES.mean(), -3):,.0f}"

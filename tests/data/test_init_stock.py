@@ -43,7 +43,7 @@ def test_a_roll_with_each_homes_last_sale_is_a_stock(tmp_path):
     started = start(tmp_path, ROLL)
     assert totals(started) == approx([COUNT, PRICES.sum(), BILLS.sum()])
     assert started.spec.stock.groups == ["Ward"] and not started.doubts
-    assert "120 homes, at a mean value of" in started.printed
+    assert "120 homes, at a mean value of" in started.said
     assert "turnover of 4% a year" in started.spec.assumptions[0]
     result = housingcli.counterfactual(started.spec_file, reform="replace-both")
     assert result.results["change"]["revenue"] == approx(0, abs=1)
@@ -61,7 +61,7 @@ def test_an_assessed_value_and_a_count_of_homes_are_doubts(tmp_path):
 def test_a_survey_with_bills_stays_a_survey_and_offers_the_stock(tmp_path):
     columns = {"WGTP": cycled(10, 30), "VALP": PRICES, "TAXAMT": BILLS, "HINCP": PRICES[::-1] // 4}
     started = start(tmp_path, columns)
-    assert started.spec.model == "assignment" and "with --model costing" in started.printed
+    assert started.spec.model == "assignment" and "with --model costing" in started.said
     started = start(tmp_path, columns, "--model", "costing")
     weights = np.array(columns["WGTP"])
     assert totals(started) == approx([weights.sum(), weights @ PRICES, weights @ BILLS])

@@ -60,9 +60,7 @@ LAYOUTS = {
 def test_a_table_is_read_with_no_doubt(tmp_path, layout):
     started = start(tmp_path, LAYOUTS[layout])
     assert not started.gives(*TOTALS).warnings and not started.doubts
-    assert (
-        "8,100 sales a year, at a mean price of" in started.printed and "377,000" in started.printed
-    )
+    assert "8,100 sales a year, at a mean price of" in started.said and "377,000" in started.said
 
 
 def test_tax_due_is_the_receipts(tmp_path):
@@ -225,7 +223,7 @@ def test_two_bands_with_no_values_are_taken_as_log_normal(tmp_path):
 
 def test_a_faulty_table_is_written_with_what_stops_it(tmp_path):
     started = start(tmp_path, PLAIN | {"Value (£m)": [670, 1930, 610, 700]})
-    assert "cannot be run yet" in started.printed and "outside the band" in started.printed
+    assert "cannot be run yet" in started.said and "outside the band" in started.said
     with pytest.raises(housingcli.InputError, match="outside the band"):
         started.gives(8100)
 
@@ -282,3 +280,8 @@ def test_a_workbook_of_notes_and_tables(tmp_path):
 def test_an_option_that_does_not_apply_is_refused(tmp_path):
     with pytest.raises(housingcli.InputError, match="--weight does not apply"):
         start(tmp_path, PLAIN, "--weight", "Transactions")
+
+
+def test_a_column_that_cannot_be_read_is_not_passed_over_in_silence(tmp_path):
+    started = start(tmp_path, PLAIN | {"Value (£m)": [f"{x} m" for x in MILLIONS]})
+    assert "'Value (£m)' is not used, as cells such as '670 m'" in started.doubts

@@ -3,17 +3,21 @@
 A telling name is worth about four points, and each fact about the cells one to three.
 """
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from housingcli.data.guessing.profile import Column
 from housingcli.data.guessing.vocabulary import points_for
+from housingcli.data.text.band_labels import band_of
 
 CLOSE = 1.5
 """A rival that is fewer points than this behind the best reading is still plausible."""
 PLAUSIBLE, SURE = 2.0, 4.5
 """The points below which a column is not taken, and those below which it is in doubt."""
+CERTAIN = 20.0
+"""The points of a file whose layout is known, or whose kind the user's options settle."""
 Ask = Callable[[str, Sequence[str]], int | None]
 """Puts a question with its options, the likeliest first. Gives the place of the answer, if any."""
 Stated = Mapping[str, str]
@@ -133,6 +137,18 @@ class Guess:
         self.take(role, best.column, reason)
         self.evidence[role] += [f"or else {c.column.name}: {c.column.examples}" for c in rivals[:3]]
         return best.column
+
+    def doubt_unreadable(
+        self, role: str, columns: Iterable[Column], patterns: Mapping[str, float]
+    ) -> None:
+        """Owns up to a column that is well named for a role, but whose figures cannot be read."""
+        for column in filter(self.is_free, columns):
+            if points_for(column.words, patterns) < 4 or column.is_numeric or column.dates:
+                continue
+            cells = [cell for cell in column.sample if re.match(r"\W*\d", cell)]
+            if len(cells) > len(column.sample) / 2 and not any(map(band_of, cells)):
+                found = f"cells such as '{cells[0][:30]}' are no plain numbers"
+                self.doubt(role, f"'{column.name}' is not used, as {found}.")
 
     def settle_decimal_mark(self, columns: Sequence[Column]) -> None:
         """Writes `decimal` if amounts such as 250.000 can be read both ways, and nothing tells."""

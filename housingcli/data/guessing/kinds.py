@@ -10,6 +10,7 @@ from pathlib import Path
 from housingcli.data.formats.table import NOT_UTF8
 from housingcli.data.guessing import register, stock, survey, table, vocabulary
 from housingcli.data.guessing.evidence import (
+    CERTAIN,
     CLOSE,
     Ask,
     Guess,
@@ -129,8 +130,13 @@ def _weigh(profile: Profile, stated: Stated, kinds: Collection[str]) -> _Weighed
     profile = survey.past_blank_rows(profile)
     if not profile.rows:
         raise InputError(f"{profile.file} has no rows under its column names.")
-    weighed = {name: KINDS[name].plausibility(profile, stated) for name in kinds}
-    return _Weighed(profile, {name: own for name, own in weighed.items() if own is not None})
+    points = {}
+    for name in kinds:
+        if (own := KINDS[name].plausibility(profile, stated)) is not None:
+            points[name] = own
+            if own >= CERTAIN:
+                break
+    return _Weighed(profile, points)
 
 
 def _likely_sheets(first: Profile, stated: Stated, kinds: Collection[str]) -> list[_Weighed]:
@@ -149,9 +155,8 @@ def _guess_best_kind(
 ) -> Guess:
     profile, points = weighed.profile, dict(weighed.points)
     # A survey with bills is a stock too. That is a choice of question, and no doubt about the file.
-    is_also_stock = points.get("survey", 0) >= survey.NAMED and "stock" in points
-    if is_also_stock:
-        del points["stock"]
+    if points.get("survey", 0) >= survey.NAMED:
+        points.pop("stock", None)
     best, *others = sorted(points, key=lambda name: -points[name])
     rivals = [name for name in others if points[name] > points[best] - CLOSE]
 
@@ -167,7 +172,7 @@ def _guess_best_kind(
     if rivals and answer is None:
         could_be = " or ".join(f"{KINDS[name].what} (init {how_to_ask(name)})" for name in rivals)
         guess.doubt("file", f"the file is taken as {guess.what}; it could be {could_be}.")
-    if is_also_stock and isinstance(guess, SurveyGuess) and stock.has_bills(profile, stated):
+    if isinstance(guess, SurveyGuess) and stock.has_bills(profile, stated):
         guess.remarks.append(
             "The file also has tax bills. To cost a yearly tax on this stock of homes, run init "
             f"with {how_to_ask('stock')}."

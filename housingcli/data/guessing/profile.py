@@ -178,7 +178,9 @@ class Column:
     @property
     def examples(self) -> str:
         """A few of its values, to show."""
-        return "; ".join(value[:30] for value in self.values[:3])
+        return "; ".join(
+            value if len(value) <= 40 else f"{value[:37]}..." for value in self.values[:3]
+        )
 
 
 class Profile:

@@ -7,12 +7,21 @@ import numpy as np
 import polars as pl
 
 from housingcli.data.guessing import vocabulary as names
-from housingcli.data.guessing.evidence import Ask, Candidate, Guess, SalesGuess, Stated, ranked
+from housingcli.data.guessing.evidence import (
+    CERTAIN,
+    Ask,
+    Candidate,
+    Guess,
+    SalesGuess,
+    Stated,
+    ranked,
+)
 from housingcli.data.guessing.profile import Column, Profile, counts_from_zero, words_of
 from housingcli.data.guessing.sale_rows import RowClues, dealing_columns, select_sales
 from housingcli.data.sales import clues
 from housingcli.data.sales.dates import UNREADABLE, Dates
 from housingcli.data.sales.request import MAX_KINDS
+from housingcli.data.text.names import named_as
 from housingcli.data.text.units import money_unit_in_title, unit_in_name
 from housingcli.errors import InputError
 
@@ -85,19 +94,29 @@ def _price_paid_columns(profile: Profile) -> list[Column] | None:
 def plausibility(profile: Profile, stated: Stated) -> float | None:
     """The points for reading the file as a register. None if no column can be the price."""
     if _price_paid_columns(profile):
-        return 20
+        return CERTAIN
     prices, dates = _prices(profile), _dates(profile)
     if "value" in stated:
         prices = [Candidate(profile.column_called(stated["value"]))]
         prices[0].add_name(names.PRICE)
     if not prices:
         return None
-    points = 1 + max(prices[0].name_points, 0)
+    best = prices[0]
+    if (
+        "value" not in stated
+        and best.name_points <= 0
+        and named_as("value", {best.column.name: ""})
+    ):
+        return None  # The name is one that surveys give to a home's value.
+    points = 1 + max(best.name_points, 0)
     if dates:
         # A roll of all homes may give each one's last sale, but those go back decades.
         span = dates[0].column.dates
         is_recent = span is not None and span.last.year - span.first.year <= _FEW_YEARS
-        points += 3.5 if dates[0].points >= 5 and is_recent else 1.5
+        if dates[0].points >= 5 and is_recent:
+            points += 3.5
+        elif dates[0].points >= 4:
+            points += 1.5
     return points
 
 
@@ -229,6 +248,7 @@ def guess_register(profile: Profile, stated: Stated, ask: Ask) -> SalesGuess:
                 guess.take(role, column, "its place in that file")
     if "price" not in guess.taken:
         guess.choose("price", "the price", _prices(profile))
+        guess.doubt_unreadable("price", profile.columns.values(), names.PRICE)
     _take_dates(guess, profile)
     if "weight" in stated:
         guess.take("weight", profile.column_called(stated["weight"]), "as you said")

@@ -114,7 +114,10 @@ def _fill_rows(guess: Guess, profile: Profile, stated: Stated) -> None:
     if value.is_named(names.ASSESSED):
         guess.doubt("value", f"'{value.name}' is taken as the market value, not a fraction of it.")
     if not guess.choose("tax", "the present yearly bill", _bills(profile, value)):
-        guess.remarks.append("No column of present bills was found.")
+        guess.doubt(
+            "tax", "no column of present bills was found, so homes pay no yearly tax today."
+        )
+        guess.doubt_unreadable("tax", profile.columns.values(), names.BILL)
     if "weight" not in guess.taken:
         _take_weight(guess, profile)
     if "income" not in guess.taken:

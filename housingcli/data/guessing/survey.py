@@ -8,7 +8,15 @@ from housingcli.data.cleaning import repeats
 from housingcli.data.cleaning.codes import lenient_numbers
 from housingcli.data.cleaning.labelled import codes_among, means_no_answer
 from housingcli.data.guessing import vocabulary
-from housingcli.data.guessing.evidence import Ask, Candidate, Guess, Stated, SurveyGuess, ranked
+from housingcli.data.guessing.evidence import (
+    CERTAIN,
+    Ask,
+    Candidate,
+    Guess,
+    Stated,
+    SurveyGuess,
+    ranked,
+)
 from housingcli.data.guessing.profile import Column, Profile
 from housingcli.data.request import MONEY
 from housingcli.data.text.known_surveys import Survey, recognise
@@ -116,7 +124,7 @@ def plausibility(profile: Profile, stated: Stated) -> float | None:
     if not profile.has_header:
         return None
     if known_survey(profile):
-        return 20
+        return CERTAIN
     values = _values(profile)
     if "value" in stated:
         values = [Candidate(profile.column_called(stated["value"]), name_points=4)]
@@ -124,13 +132,14 @@ def plausibility(profile: Profile, stated: Stated) -> float | None:
         return None
     incomes = _incomes(profile, values[0].column)
     if "income" in stated:
-        return 20
+        return CERTAIN
     if not incomes:
         return None
     points = 2.5 + (1 if values[0].name_points else 0)
     if incomes[0].name_points:
         is_households = not incomes[0].column.is_named(rf"{vocabulary.STATISTIC}|\barea|tract")
         points += 5.5 if is_households else 3
+        points += 1.5 if values[0].name_points > 4 else 0
     titles = titles_of(profile)
     return points + sum(1.5 for role in ("weight", "tenure") if named_as(role, titles))
 

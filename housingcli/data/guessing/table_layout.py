@@ -135,7 +135,7 @@ def _from_header(guess: Guess, profile: Profile) -> Layout | None:
     if across == "bands":
         fits = _join_up(limits.values())
     else:
-        fits = len(limits) > 1 and all(50 < low < high for low, high in pairwise(medians))
+        fits = len(limits) > 1 and all(50 < low < high < 5 * low for low, high in pairwise(medians))
     if not fits:
         return None
     others = [c for c in profile.columns.values() if c.name not in limits and c.words != "total"]

@@ -19,7 +19,6 @@ _PART_OF_A_YEAR = re.compile(
     r".*\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
 )
 _HOMES = re.compile(r"^(all )?(residential|homes|dwellings)( propert\w+| transactions)?$")
-_MOST_OFFERED = 30
 
 
 def _is_period(column: Column) -> bool:
@@ -93,7 +92,7 @@ class _Selection:
         place = self.guess.settle(
             "where",
             f"The file holds a table for each {column.name}. Which one?",
-            values[:_MOST_OFFERED],
+            values,
             f"of '{column.name}', only '{values[0]}' is read, {why}, and not "
             f"{some_of(values[1:])}{advice}.",
         )

@@ -1,10 +1,13 @@
 """A guess as lines of a spec and of the terminal, in which a file's own text stays text."""
 
 import json
+import textwrap
 from collections.abc import Iterable, Mapping
 from datetime import date
 
 from housingcli.data.guessing.evidence import Guess
+
+_WIDTH, _EVIDENCE_COLUMN = 100, 32
 
 
 def one_line(text: str) -> str:
@@ -47,10 +50,18 @@ def evidence_lines(guess: Guess) -> list[str]:
         shown = one_line(value if isinstance(value, str) else as_yaml(value))
         first, *more = map(one_line, guess.evidence.get(key, [""]))
         start = f"  {key}: {shown if len(shown) < 200 else f'{shown[:190]} ...'}"
-        if len(start) < 32:
-            lines.append(f"{start:32}{first}".rstrip())
+        if len(start) < _EVIDENCE_COLUMN:
+            lines.append(f"{start:{_EVIDENCE_COLUMN}}{first}".rstrip())
         else:
             lines.append(start)
             more.insert(0, first)
-        lines += [f"{'':32}{line}" for line in more if line]
+        lines += [f"{'':{_EVIDENCE_COLUMN}}{line}" for line in more if line]
     return lines
+
+
+def wrapped(line: str) -> str:
+    """A line for the terminal, which goes on under its own evidence or list item."""
+    indent = 4 if line.startswith("  - ") else _EVIDENCE_COLUMN if line.startswith("  ") else 0
+    return textwrap.fill(
+        line, _WIDTH, subsequent_indent=" " * indent, break_long_words=False, break_on_hyphens=False
+    )
