@@ -144,3 +144,13 @@ def test_a_survey_with_a_date_or_a_purchase_price_is_still_a_survey(tmp_path, na
     frame = SURVEY.with_columns(**others).rename({"value": names[0], "income": names[1]})
     data = started(saved(frame, tmp_path))[0].spec.data
     assert [data.value, data.income] == names
+
+
+def test_an_r_file_with_many_columns_of_text(tmp_path):
+    import pandas
+    import rdata
+
+    words = {f"q{n}": np.array([f"answer {n}"] * SURVEY.height, dtype=object) for n in range(10)}
+    columns = {name: SURVEY[name].to_numpy() for name in AMOUNTS}
+    rdata.write_rds(tmp_path / "a.rds", pandas.DataFrame(columns | words))
+    assert_clean(read_data(started(tmp_path / "a.rds")[0]))

@@ -72,14 +72,14 @@ def test_tax_due_is_the_receipts(tmp_path):
 def test_years_side_by_side(tmp_path):
     columns = {
         "Price band": LABELS,
-        "Transactions 2022-23": 2 * COUNTS,
+        "Transactions 2022-23": COUNTS + 10,
         "Transactions 2023-24": SALES,
     }
-    columns |= {"Value 2022-23 (£m)": 2.02 * VALUES, "Value 2023-24 (£m)": MILLIONS}
+    columns |= {"Value 2022-23 (£m)": 1.02 * VALUES, "Value 2023-24 (£m)": MILLIONS}
     started = start(tmp_path, columns)
     started.gives(*TOTALS)
     assert "could be 'Transactions 2022-23'" in started.doubts
-    start(tmp_path, columns, "--ask", typed="2\n").gives(16_200, 2.02 * 3050e6)
+    start(tmp_path, columns, "--ask", typed="2\n").gives(8140, 1.02 * 3050e6)
 
 
 def test_a_column_for_each_year(tmp_path):

@@ -1,6 +1,5 @@
 """A guess at a table by band, or of percentiles: its layout, one of its parts, and its figures."""
 
-
 import polars as pl
 
 from housingcli.data.guessing import vocabulary as names
