@@ -162,3 +162,11 @@ def test_light_commands_load_no_numba(tmp_path, arguments):
 def test_every_command_has_an_example_in_its_help():
     for command in app.registered_commands:
         assert f"housing {command.callback.__name__}" in command.callback.__doc__
+
+
+def test_after_compile_no_command_compiles(housing, tmp_path):
+    env = {"HOUSING_CACHE_DIR": str(tmp_path / "cache")}
+    assert str(tmp_path / "cache") in housing("compile", "inaction", "--jobs", "1", env=env).stdout
+    later = housing("welfare", "netherlands-delay", "--reform", "phase-out", "--path", env=env)
+    assert "Compiling" not in later.stderr
+    assert "Did you mean 'inaction'" in housing("compile", "inactoin", exits=2).stderr

@@ -9,6 +9,7 @@ import typer
 from housingcli.cli import (
     check,
     compare,
+    compile,
     examples,
     init,
     main_commands,
@@ -50,6 +51,7 @@ for command in (
     schedules.schedules,
     check.check,
     schema.schema,
+    compile.compile,
 ):
     app.command()(command)
 

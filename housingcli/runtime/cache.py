@@ -39,6 +39,16 @@ def _user_folder() -> Path:
     return (Path(base) if base else Path.home() / ".cache") / "housingcli"
 
 
+def _first_writable(*inside: str) -> Path | None:
+    for base in (_user_folder, _private_temp_folder):
+        with suppress(OSError, RuntimeError):
+            folder = base().joinpath(*inside)
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            return folder
+    return None
+
+
 def _file_of(root: Path, module: str) -> Path | None:
     base = root.joinpath(*module.split("."))
     return next(
@@ -80,13 +90,12 @@ def cache_folder(module: str, file: Path, compiler: str) -> Path | None:
     for name in reachable_modules(root, module):
         digest.update(hashlib.sha256(_source(root, name)[0]).digest())
     family = parts[2] if parts[1:2] == ["models"] else "shared"
-    for base in (_user_folder, _private_temp_folder):
-        with suppress(OSError, RuntimeError):
-            folder = base() / family / f"{parts[-1]}-{digest.hexdigest()[:16]}"
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-            return folder
-    return None
+    return _first_writable(family, f"{parts[-1]}-{digest.hexdigest()[:16]}")
+
+
+def cache_root() -> Path | None:
+    """The folder that holds all compiled code, or None if no place is writable."""
+    return _first_writable()
 
 
 def _unsealed(folder: Path, function: str) -> Iterator[tuple[Path, bytes]]:

@@ -70,6 +70,7 @@ def _sole_compiler(folder: Path | None) -> Iterator[None]:
 
 def _dispatcher(function: F, options: dict[str, Any], folder: Path | None) -> Any:
     settings = {"cache": folder is not None, "error_model": "numpy", "nogil": True, **options}
+    settings["no_cfunc_wrapper"] = True  # No kernel is called from C.
     settings = {option: value for option, value in settings.items() if _is_accepted(option)}
     if not hasattr(numba.config, "CACHE_DIR"):  # in numba's own folder, code could go stale
         return numba.njit(**settings | {"cache": False})(function)
@@ -140,7 +141,7 @@ no_alloc = kernel(_nrt=False, fastmath={"contract", "arcp"})
 inlined = kernel(_nrt=False, fastmath={"contract", "arcp"}, forceinline=True)
 # The same, for code that only other kernels call: a way in from Python is slow to compile. Only
 # the last may fuse a product and a sum, so the others round alike wherever they are inlined.
-_INNER: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "cache": False}
+_INNER: dict[str, Any] = {"no_cpython_wrapper": True, "cache": False}
 inner_loop = kernel(_nrt=False, **_INNER)
 inner = kernel(_nrt=False, forceinline=True, **_INNER)
 inner_fused = kernel(_nrt=False, fastmath={"contract"}, forceinline=True, **_INNER)

@@ -15,7 +15,7 @@ from housingcli.models.assignment.equations import crossing, price_step, utility
 from housingcli.models.assignment.solver.cutoffs import indifferent_consumption
 from housingcli.numerics import Array, IntArray
 from housingcli.numerics.normal import fill_lognormal_tails
-from housingcli.runtime.jit import inlined, kernel, no_alloc
+from housingcli.runtime.jit import inner, kernel, no_alloc
 
 # Keeps the log of a flow finite at a trial point where nobody crosses a boundary.
 NO_FLOW = 1e-200
@@ -124,12 +124,12 @@ def _at_bounds(
             found[2, side, j] = sign * nearest
 
 
-@inlined
-def _count_below(rising: Array, x: float, count: int, or_equal: bool) -> int:
+@inner
+def _count_below(rising: Array, x: float, count: int) -> int:
     """Count the entries below a value, starting from a guess at the count."""
-    while count > 0 and not (rising[count - 1] <= x if or_equal else rising[count - 1] < x):
+    while count > 0 and not rising[count - 1] < x:
         count -= 1
-    while count < rising.size and (rising[count] <= x if or_equal else rising[count] < x):
+    while count < rising.size and rising[count] < x:
         count += 1
     return count
 
@@ -167,11 +167,13 @@ def boundary_flows(
     _at_bounds(bound, proceeds, log_median, precision, room)
     bound_share, bound_density, envelope = room[0], room[1], room[2]
     incomes, share, density, by_type = room[3, 0], room[3, 1], room[4, 0], room[4, 1]
-    first_down = stop_up = 0
+    first_down = stop_up = int(
+        np.int64(0)
+    )  # A literal zero would compile `_count_below` a second time.
     for k in range(member, n - 1, members):
         cutoff, direct = cutoffs[k], 0.0
-        first_down = _count_below(envelope[0], cutoff, first_down, False)
-        stop_up = _count_below(envelope[1], cutoff, stop_up, True)
+        first_down = _count_below(envelope[0], cutoff, first_down)
+        stop_up = _count_below(envelope[1], np.nextafter(cutoff, math.inf), stop_up)
         for j in range(n * wants_jacobian):
             by_type[j] = 0.0
         for side in range(2):
