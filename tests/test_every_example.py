@@ -1,0 +1,98 @@
+"""On every example, each command fits one screen of a real terminal, and its figures' labels fit."""
+
+import os
+import re
+import sys
+import textwrap
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+
+import pytest
+
+from housingcli.cli import deliver
+from housingcli.cli.app import app
+from housingcli.models.common.reuse import reusing
+from housingcli.run.examples import example_names
+from housingcli.run.loader import load_spec
+from tests.results.drawn import label_faults
+
+pty = pytest.importorskip("pty")
+
+# The length of what is printed does not depend on the grids, so the slow models get coarse ones.
+COARSE = {
+    "lifecycle": ["solver.debt_nodes=15", "solver.savings_nodes=30", "solver.cash_nodes=100"],
+    "credit": ["solver.wealth_points=30", "solver.resource_points=3"],
+    "search": ["solver.points=50"],
+}
+
+
+def read_all(handle):
+    chunks = []
+    with suppress(OSError):  # Linux reports the other end's closing as an error.
+        while chunk := os.read(handle, 65536):
+            chunks.append(chunk)
+    return b"".join(chunks).decode()
+
+
+def in_terminal(monkeypatch, *arguments):
+    """The lines that a command leaves on a screen 100 columns wide, its warnings apart."""
+    ours, theirs = pty.openpty()
+    with ThreadPoolExecutor(1) as pool, monkeypatch.context() as patch:
+        printed = pool.submit(read_all, ours)
+        with open(theirs, "w", encoding="utf-8") as screen:
+            patch.setenv("COLUMNS", "100")
+            patch.setattr(sys, "stdout", screen)
+            patch.setattr(sys, "stderr", screen)
+            app(list(arguments), standalone_mode=False)
+    os.close(ours)
+    lines = [line.rpartition("\r\x1b[K")[2] for line in printed.result().split("\r\n")[:-1]]
+    plain = [re.sub(r"\x1b\[[\d;]*m", "", line) for line in lines]
+    return [line for line in plain if not line.startswith(("Warning: ", "Compiling"))]
+
+
+@pytest.fixture
+def results(monkeypatch, tmp_path):
+    """Gathers the results that the commands print."""
+    found, save = [], deliver.save_result
+
+    def record(result, *arguments, **options):
+        found.append(result)
+        return save(result, *arguments, **options)
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(deliver, "save_result", record)
+    return found
+
+
+@pytest.mark.parametrize("example", example_names())
+def test_every_command_fits_a_screen_and_no_label_overlaps(example, results, monkeypatch):
+    spec = load_spec(example).spec
+    edits = [word for edit in COARSE.get(spec.model, ()) for word in ("--set", edit)]
+    commands = [["solve"], ["calibrate"], ["counterfactual"], ["welfare"], ["laffer"]]
+    commands += [["robustness", "--jobs", "1"]]
+    if edits:
+        variants = spec.variants()[:2]
+        monkeypatch.setattr(type(spec), "variants", lambda _: variants)
+    if spec.has_path and not edits:
+        commands[2].append("--path")
+    with reusing():
+        for command, *options in commands:
+            lines = in_terminal(monkeypatch, command, example, *options, *edits)
+            rows = sum(len(textwrap.wrap(line, 100)) or 1 for line in lines)
+            shown, result = " ".join(" ".join(lines).split()), results[-1]
+            assert rows <= 30, "\n".join(lines)
+            assert all(
+                " ".join(t.split()) in shown for t in (result.findings.answer, *result.marks)
+            )
+            assert "more rows" not in shown and "The setting " not in shown
+            for figure in result.figures:
+                assert label_faults(figure, example, result.caption) == []
+
+
+def test_a_terminal_with_full_gets_what_a_pipe_gets(results, monkeypatch, capsys):
+    full = in_terminal(monkeypatch, "counterfactual", "england", "--reform", "flat", "--full")
+    app(["counterfactual", "england", "--reform", "flat"], standalone_mode=False)
+    piped = capsys.readouterr().out
+    assert len(full) > 60 and set(re.findall(r"[\w.,%]+", piped)) <= set(
+        re.findall(r"[\w.,%]+", " ".join(full))
+    )
