@@ -25,12 +25,14 @@ def _least_width(column: DisplayColumn) -> int:
     return max(map(cell_len, words), default=1)
 
 
-def _widths(columns: list[DisplayColumn], available: int) -> list[int]:
+def _widths(columns: list[DisplayColumn], available: int, saves_lines: bool) -> list[int]:
+    """Headings wrap to keep a table narrow, unless it `saves_lines`."""
     least = [_least_width(column) for column in columns]
     widths = [
         max(
             low,
-            *(min(len(text), 16) for text in (column.label, column.unit)),
+            min(len(column.label), 14),
+            min(len(column.unit), 16) if saves_lines else 0,
             *map(cell_len, column.cells),
         )
         for low, column in zip(least, columns, strict=True)
@@ -75,6 +77,7 @@ class Printer:
             self.prose(paragraph, "" if place else "bold")
 
     def table(self, table: Table, width: int | None = None, most_rows: int | None = None) -> None:
+        """With a `width`, the table is for one screen, and takes as few lines as it can."""
         columns = display_columns(table)
         grid = RichTable(
             box=box.SIMPLE_HEAD,
@@ -84,7 +87,9 @@ class Printer:
             padding=(0, 1, 0, 0),
             header_style="",
         )
-        for column, size in zip(columns, _widths(columns, width or self.width), strict=True):
+        for column, size in zip(
+            columns, _widths(columns, width or self.width, width is not None), strict=True
+        ):
             heading = Text(printable(column.label), style="bold")
             if column.unit:
                 heading.append("\n" + printable(column.unit), style="not bold dim")

@@ -54,6 +54,12 @@ ABOUT = About(
             "australia-policy does better (`housing validate lifecycle`).",
             lambda spec: not spec.parameters.move_probability,
         ),
+        Miss(
+            "prices",
+            "In australia-policy, prices respond to stamp duty about a quarter as much as they did "
+            "in real reforms (`housing validate lifecycle`).",
+            lambda spec: bool(spec.parameters.move_probability),
+        ),
     ),
     tax_range="0:0.18:0.02",
 )

@@ -21,18 +21,23 @@ def image(figure: Figure, subject: str, basis: Sequence[str]) -> str:
     return f'<img alt="{escape(figure.title)}" src="data:image/svg+xml;base64,{drawn}">'
 
 
+def _unbroken(number: KeyNumber, value: float | None) -> str:
+    """A value with a true minus sign, after which a browser does not break the line."""
+    return number.text(value).replace("-", "\N{MINUS SIGN}")
+
+
 def _range_text(number: KeyNumber, variants: Record | None) -> str:
     ends = [variants.results.get(end, {}).get(number.key) for end in ("low", "high") if variants]
     if not ends or None in ends:
         return ""
-    low, high = map(number.text, ends)
+    low, high = (_unbroken(number, end) for end in ends)
     return "the same throughout" if low == high else f"{low} to {high}"
 
 
 def _numbers(numbers: Sequence[KeyNumber], variants: Record | None) -> Iterator[str]:
     ranges = [_range_text(number, variants) for number in numbers]
     cards = (
-        f"<div>{tag('span', number.label)}{tag('strong', number.text(number.value))}"
+        f"<div>{tag('span', number.label)}{tag('strong', _unbroken(number, number.value))}"
         f"{tag('span', number.unit.text)}{tag('span', span and f'Range: {span}', 'note')}</div>"
         for number, span in zip(numbers, ranges, strict=True)
     )

@@ -4,11 +4,17 @@ from housingcli.errors import HousingError
 from housingcli.results.brief import KeyNumber
 from housingcli.results.record import Record
 from housingcli.results.table import Column, Table
-from housingcli.results.units import PLAIN
+from housingcli.results.units import PLAIN, Unit
 from housingcli.run.engine import execute
 from housingcli.run.tasks import Task
 from housingcli.runtime import progress
 from housingcli.spec.base import Spec
+
+
+def _cell(number: KeyNumber, heading: str) -> str:
+    """A value, with its unit if that is not its column's, as a holiday's total is not."""
+    text = number.text(number.value)
+    return text if number.unit.text == heading else f"{text} {number.unit.text}"
 
 
 def reforms_table(spec: Spec, own: Record | None) -> Table | None:
@@ -17,7 +23,7 @@ def reforms_table(spec: Spec, own: Record | None) -> Table | None:
     known = own.options.get("reform") if own and not own.options.get("path") else None
     if not spec.reforms.keys() - {known}:
         return None
-    rows: dict[str, dict[tuple[str, str], KeyNumber]] = {}
+    rows: dict[str, dict[str, KeyNumber]] = {}
     remarks = []
     for name in progress.track(spec.reforms, "Reforms"):
         try:
@@ -26,7 +32,7 @@ def reforms_table(spec: Spec, own: Record | None) -> Table | None:
             remarks.append(f"{name} was not computed: {error}")
             continue
         numbers = result.findings.brief.numbers
-        rows[name] = {(number.label, number.unit.text): number for number in numbers}
+        rows[name] = {number.label: number for number in numbers}
         if set(result.warnings) - set(own.warnings if own else ()):
             remarks.append(f"{name} has warnings of its own; run it with --reform to see them.")
     descriptions = [spec.reforms[name].description for name in rows]
@@ -34,7 +40,9 @@ def reforms_table(spec: Spec, own: Record | None) -> Table | None:
         Column("reform", "Reform", PLAIN, list(rows)),
         Column("description", "What it is", PLAIN, descriptions, shown=any(descriptions)),
     ]
-    for heading, number in {k: n for row in rows.values() for k, n in row.items()}.items():
-        values = [row[heading].value if heading in row else None for row in rows.values()]
-        columns.append(Column(number.key, number.label, number.unit, values, signed=number.signed))
+    for label in dict.fromkeys(label for row in rows.values() for label in row):
+        found = [row.get(label) for row in rows.values()]
+        first = next(filter(None, found))
+        cells = [number and _cell(number, first.unit.text) for number in found]
+        columns.append(Column(first.key, label, Unit(first.unit.text), cells))
     return Table("reforms", "The reforms side by side", columns, note=" ".join(remarks))

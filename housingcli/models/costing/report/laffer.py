@@ -1,5 +1,7 @@
 """Revenue and its cost by flat rate, by multiple of the law, or by the rate of one band."""
 
+from dataclasses import replace
+
 from housingcli.models.common import laffer_report as shared
 from housingcli.models.common.laffer import Curve
 from housingcli.models.costing.report import diagnostics, figures
@@ -11,7 +13,7 @@ from housingcli.parsing.rates import rate_text
 from housingcli.results.figure import Axis
 from housingcli.results.findings import Diagnostics, Findings
 from housingcli.results.table import Column, Table
-from housingcli.results.units import percent
+from housingcli.results.units import percent, rounded_money
 
 _IN_BAND = percent("in the band", 2)
 
@@ -62,12 +64,19 @@ def laffer_findings(market: FlatRates, curve: Curve[Ledger, None]) -> Findings:
     table = _table(curve, tax, units)
     key, x = ("scale", Axis("Scale", shared.MULTIPLE)) if market.by_scale else ("tax", tax)
     far = "The responses were measured on changes of a point or two, so a distant peak is a guess."
+    yearly = rounded_money(spec.currency, "a year")
+    headings = {
+        "relative_sales": ("Sales", percent("of today's", 0)),
+        "welfare_cost": ("Net loss", yearly),
+    }
+    brief = shared.laffer_brief(curve, table, yearly, headings)
     return Findings(
         question,
-        shared.peak_sentence(curve, units.yearly.phrase),
+        shared.laffer_answer(curve, yearly.phrase, shared.sales_sentence(curve), far),
         shared.peak_quantities(curve, table),
         [table],
         lambda: [figures.laffer_figure(table, key, x, at, units)],
         diagnostics.of_costing(market.own, spec) + shared.curve_diagnostics(curve),
-        [response_note(spec), far, OTHER_TAXES, *diagnostics.kind_notes(spec)],
+        [response_note(spec), OTHER_TAXES, *diagnostics.kind_notes(spec)],
+        replace(brief, question=question) if isinstance(market, BandRates) else brief,
     )

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from housingcli.models.common.brief_report import before_and_after, gain_bars, short_table
 from housingcli.models.common.reform_report import describe_reform
 from housingcli.models.lifecycle.solver.comparison import Pair
 from housingcli.models.lifecycle.solver.households import Period
 from housingcli.results import wording
 from housingcli.results.brief import KeyNumber
-from housingcli.results.figure import ZERO_LINE, Axis, Figure, Panel, Series
-from housingcli.results.table import Column, Table
+from housingcli.results.figure import Figure
+from housingcli.results.table import Table
 from housingcli.results.units import PLAIN, percent
 
 _DEDUCTIONS = {
@@ -21,7 +22,6 @@ _BALANCES = {
     "transfer": "Any change in revenue is shared equally among households.",
     "spending": "Nobody gains from any extra revenue.",
 }
-RISES = ("rises by", "falls by", "does not change")
 
 
 def _switch(on: str, off: str) -> Callable[[Any, Any], str]:
@@ -91,25 +91,20 @@ def tenure_table(before: Mapping[str, float], after: Mapping[str, float]) -> Tab
         "geared_share": "Landlords with a rental loss",
         "yearly_turnover": "Owners who sell in a year",
     }
-    columns = [
-        Column("quantity", "Share of", PLAIN, rows.values()),
-        Column("baseline", "Before", percent(), [before[key] for key in rows]),
-        Column("reform", "After", percent(), [after[key] for key in rows]),
-    ]
-    return Table("tenure", "", columns, saved=False)
+    return before_and_after([(label, percent(), before[k], after[k]) for k, label in rows.items()])
 
 
 def group_table(gains: Table) -> Table:
     """A table of gains by group, cut to the mean lifetime gain and the winners."""
-    view = gains.view(gains.columns[0].key, "households", "mean_lifetime_gain", "winners_share")
-    for column, label in zip(view.columns[1:], ("Households", "Mean gain", "Winners"), strict=True):
-        column.label, column.unit = label, percent("", 2 if column.signed else 0)
-    return view
+    headings = {
+        gains.columns[0].key: ("", PLAIN),
+        "households": ("Households", percent("", 0)),
+        "mean_lifetime_gain": ("Mean gain", percent("", 2)),
+        "winners_share": ("Better off", percent("", 0)),
+    }
+    return short_table(gains, gains.title, headings)
 
 
 def gains_figure(by_tenure: Table) -> Figure:
-    names, gains = by_tenure.columns[0].values, by_tenure["mean_lifetime_gain"]
-    bars = Series("", range(len(names)), [gain or 0.0 for gain in gains], "bars")
-    x = Axis("", categories=[str(name) for name in names])
-    y = Axis("Mean gain", percent("of lifetime consumption"))
-    return Figure("gains", "who gains", [Panel(by_tenure.title, x, y, [bars], [ZERO_LINE])])
+    names, unit = by_tenure[by_tenure.columns[0].key], percent("of lifetime consumption")
+    return gain_bars("the mean gain, by tenure", names, {"": by_tenure["mean_lifetime_gain"]}, unit)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from housingcli.models.common.brief_report import GAIN_OR_LOSE, RISES_OR_FALLS, winners_number
 from housingcli.models.lifecycle.report import brief, diagnostics, figures, tables, weak_margins
 from housingcli.models.lifecycle.report.land_tax import uses_tables
 from housingcli.models.lifecycle.report.path import PathReport
@@ -135,7 +136,7 @@ def counterfactual_findings(pair: Pair, path: Path | None) -> Findings:
     prices = f"{when}, {brief.price_sentence(*(number.value or 0.0 for number in numbers))}. The"
 
     def points(change: float) -> str:
-        return wording.change(change, lambda size: f"{size:.1f} points", brief.RISES, 0.05)
+        return wording.change(change, lambda size: f"{size:.1f} points", RISES_OR_FALLS, 0.05)
 
     changes, notes = tables.change_tables(old, new), [_AGAINST_THE_PAPER]
     if not _is_the_papers(pair):
@@ -179,11 +180,10 @@ def _gain_quantities(pair: Pair, gains: Gains, entrant: float) -> list[Quantity]
 
 
 def _gain_numbers(winners: float, lifetime_gain: float) -> list[KeyNumber]:
-    most = ("most households gain", "fewer than half gain")
     on_average = ("households gain on average", "households lose on average")
     unit = percent("of lifetime consumption", 2)
     return [
-        KeyNumber("winners_share", "Winners", percent("of households", 0), winners, claims=most),
+        winners_number(winners),
         KeyNumber("lifetime_gain", "Mean gain", unit, lifetime_gain, True, on_average),
     ]
 
@@ -209,7 +209,7 @@ def welfare_findings(pair: Pair, gains: Gains, path: Path | None) -> Findings:
     unbounded = gains.share(np.isinf(gains.period))
     prices = brief.price_numbers(old, pair.reform, ("price_change", "rent_change"))
     moves = brief.price_sentence(*(number.value or 0.0 for number in prices))
-    words, winners = ("gain", "lose", "gain nothing"), wording.share(everyone.winners)
+    words, winners = GAIN_OR_LOSE, wording.share(everyone.winners)
     mean, of_entrants = (wording.change(x, words=words) for x in (everyone.lifetime.mean, entrant))
     answer = (
         f"{winners} of {who} gain. As a share of their consumption for the rest of life, on "

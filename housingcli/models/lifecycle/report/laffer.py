@@ -78,15 +78,22 @@ def laffer_findings(spec: LifecycleSpec, curve: LifecycleCurve) -> Findings:
         change = f"Multiplies every buyer's stamp duty by {shared.rate_range(curve)}"
     elif spec.policy.buyers:
         change += " and of the duties under policy.buyers"
+    revenue = percent("of all earnings", 2)
+    headings = {
+        "relative_sales": ("Sales", percent("of today's", 0)),
+        "ownership_rate": ("Owners", percent("of households", 0)),
+        "welfare_cost": ("Net loss", revenue),
+    }
     return Findings(
         f"{change}. The duty is revenue, rebated through the transfer, whatever the spec says. "
         "Nothing is recalibrated.",
-        shared.peak_sentence(curve, lambda revenue: f"{revenue:.2%} of all earnings"),
+        shared.laffer_answer(curve, revenue.phrase, shared.sales_sentence(curve)),
         shared.peak_quantities(curve, table),
         [table],
         lambda: [figures.laffer(table, peak.tax if peak else None)],
         _diagnostics(spec, curve),
         notes_on(spec),
+        shared.laffer_brief(curve, table, revenue, headings, "stamp duty"),
     )
 
 
