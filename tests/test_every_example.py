@@ -1,4 +1,4 @@
-"""On every example, each command fits one screen of a real terminal, and its figures' labels fit."""
+"""On every example, each command fits one screen of a real terminal, and no label overlaps."""
 
 import os
 import re

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from housingcli.batch.workers import Workers
 from housingcli.models.common.reuse import reusing
-from housingcli.models.registry import about
 from housingcli.run.engine import execute, read_data
 from housingcli.run.examples import example_names
 from housingcli.run.loader import load_spec
@@ -16,7 +15,7 @@ from housingcli.runtime import progress
 def _run_example(name: str) -> str:
     loaded = load_spec(name)
     spec, sample = loaded.spec, read_data(loaded)
-    rates = laffer_task(spec.model, about(spec.model).tax_range, None).taxes or ()
+    rates = laffer_task(spec, None, None).taxes or ()
     tasks = [Task("calibrate"), Task("solve"), Task("laffer", taxes=rates[:2])]
     tasks += [Task(command, path=spec.has_path) for command in ("counterfactual", "welfare")]
     for task in tasks:

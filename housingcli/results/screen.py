@@ -2,7 +2,7 @@
 
 import io
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TextIO
@@ -16,15 +16,20 @@ SCREEN_LINES = 26
 _FEWEST_ROWS = 3
 
 
-def _rests_on(result: Record) -> str:
-    """The first assumption, and how many more there are; or else the source of the data."""
+def _lines(texts: Iterable[str]) -> int:
+    return sum(len(Printer.wrapped(text, PROSE_WIDTH)) for text in texts)
+
+
+def _rests_on(result: Record, lines: int) -> list[str]:
+    """As many of the assumptions as fit in so many lines; or, if there are none, the source."""
     assumptions = result.spec.assumptions if result.spec else []
-    source = result.spec.source if result.spec else ""
-    text = f"Source: {source}" if source else ""
-    if assumptions:
-        count = f" (1 of {len(assumptions)})" if len(assumptions) > 1 else ""
-        text = f"Assumed{count}: {assumptions[0]}"
-    return textwrap.shorten(text, 2 * PROSE_WIDTH - 20, placeholder=" ...")
+    source = [f"Source: {result.spec.source}"] if result.spec and result.spec.source else []
+    texts = [f"Assumed: {assumption}" for assumption in assumptions] or source
+    for count in range(len(texts), 0, -1):
+        more = f" ({len(texts) - count} more with --full.)" if count < len(texts) else ""
+        if _lines(shown := [*texts[: count - 1], texts[count - 1] + more]) <= lines:
+            return shown
+    return [textwrap.shorten(t, 2 * PROSE_WIDTH - 50, placeholder=" ...") + more for t in texts[:1]]
 
 
 def _extent(table: Table, width: int) -> tuple[int, int]:
@@ -54,25 +59,29 @@ def _fitted(tables: Sequence[Table], lines: int, width: int) -> list[Table]:
 
 
 def print_screen(result: Record, file: TextIO, folder: Path) -> None:
-    """The answer and the marks of made-up data are never cut. Tables get the lines left over."""
+    """The answer and the marks of made-up data are never cut. The rest gets what is left."""
     printer = Printer(file)
     opening = [
         (result.title, "bold"),
         *((mark, "yellow") for mark in result.marks),
         (result.plain_question, ""),
     ]
-    closing = [(_rests_on(result), "dim"), (f"Everything else: --full, or {folder}", "dim")]
-    texts = [text for text, _ in (*opening, *closing)] + result.findings.answer.splitlines()
+    last = f"Everything else: --full, or {folder}"
+    texts = [*(text for text, _ in opening), *result.findings.answer.splitlines(), last]
     # A narrow terminal still gets the tables, since nothing would fit its screen anyway.
-    spare = SCREEN_LINES - 2 - sum(len(Printer.wrapped(text, PROSE_WIDTH)) for text in texts)
+    spare = SCREEN_LINES - 2 - _lines(texts)
     # A model's short tables are made before a bootstrap adds its intervals.
     tables = () if result.bootstrap else result.findings.brief.tables
+    tables = tables or result.shown_tables
+    # The first table matters more than the later assumptions, and they more than a second table.
+    first = _fitted(tables[:1], spare - _lines(_rests_on(result, 2)), PROSE_WIDTH)
+    rests_on = _rests_on(result, max(spare - sum(_extent(t, PROSE_WIDTH)[0] for t in first), 2))
     for text, style in opening:
         printer.prose(text, style)
     printer.blank()
     printer.answer(result.findings.answer)
     printer.blank()
-    for table in _fitted(tables or result.shown_tables, spare, PROSE_WIDTH):
+    for table in _fitted(tables, spare - _lines(rests_on), PROSE_WIDTH):
         printer.table(table, min(printer.width, PROSE_WIDTH))
-    for text, style in closing:
-        printer.prose(text, style)
+    for text in (*rests_on, last):
+        printer.prose(text, "dim")

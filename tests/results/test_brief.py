@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from housingcli import Result
+from housingcli import Result, load_spec
 from housingcli.results.brief import Brief
 from housingcli.results.figure import Axis, Figure, Panel, Series
 from housingcli.results.findings import Findings
@@ -80,3 +80,13 @@ def test_crowded_labels_are_given_room():
         Panel("Numbers", Axis("Price"), Axis("", categories=names), lines),
     ]
     assert label_faults(Figure("crowded", "WIDE " * 30, panels), "spec", ["MMM " * 60]) == []
+
+
+@pytest.mark.parametrize(("count", "length"), [(4, 10), (40, 10), (3, 900)])
+def test_assumptions_are_shown_as_far_as_they_fit_and_the_rest_are_counted(count, length):
+    assumed = [f"doubt {n}" + " so" * length for n in range(count)]
+    spec = load_spec("lognormal", {"assumptions": assumed}).spec
+    lines = screen(replace(result(table(5), table(6)), spec=spec))
+    shown = sum(line.startswith("Assumed: doubt") for line in lines)
+    assert len(lines) <= SCREEN_LINES and shown >= (4 if length == 10 else 1)
+    assert shown == count or f"({count - shown} more with --full.)" in " ".join(lines)

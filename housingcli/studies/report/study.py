@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 
+from housingcli.batch.second_opinions import with_second_opinions
 from housingcli.batch.workers import Workers
 from housingcli.errors import HousingError
 from housingcli.models.common.reuse import reusing
@@ -84,6 +85,8 @@ def report(
         _section(title, partial(_on_complete_spec, baseline, task))
         for title, task in progress.track(list(tasks.items())[1:], "Report sections")
     )
+    if sample is not None and isinstance(own := gains.result, Result):
+        gains = replace(gains, result=with_second_opinions(loaded, sample, tasks[gains.title], own))
     variants = Section("How far it can be trusted", None)
     if robustness and isinstance(own := gains.result, Result):
         vary = partial(robustness_of, loaded, sample, tasks[gains.title], own, Workers(jobs))
