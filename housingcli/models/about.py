@@ -30,6 +30,11 @@ class About:
     misses: tuple[Miss, ...] = ()
     interval_faults: Mapping[str, str] = field(default_factory=dict)
     """A sentence for each result whose bootstrap interval is known to cover too rarely."""
+    special_case: Callable[[Any], "About | None"] = lambda spec: None
+    """Another description, for a spec to which the title and limits above do not apply."""
+
+    def suited_to(self, spec: object) -> "About":
+        return self.special_case(spec) or self
 
     def misses_of(self, spec: object) -> dict[Margin, str]:
         return {miss.margin: miss.sentence for miss in self.misses if miss.applies(spec)}

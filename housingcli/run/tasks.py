@@ -59,7 +59,7 @@ def laffer_task(
             )
         return Task("laffer", scales=_grid(scale, "--scale"))
     if tax is None:
-        tax = spec.tax_range() or about(spec.model).tax_range
+        tax = about(spec.model).suited_to(spec).tax_range
         progress.notice(f"No range was given, so this is --tax {tax}.")
     try:
         threshold = None if band is None else parse_number(band)

@@ -134,10 +134,6 @@ class Spec(Block):
         """Whether the data's values come from a model, which every result must then say."""
         return False
 
-    def tax_range(self) -> str | None:
-        """The range for `laffer` when none is given, if the model's own does not suit this spec."""
-        return None
-
     def check_reform(self, reform: Reform) -> None:
         """Refuse the keys of a reform that this spec cannot honour."""
         if reform.balance_within is not None:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from housingcli.data.cleaning.cleaner import RowRequest, read_rows
+from housingcli.data.cleaning.cleaner import CleanRows, RowRequest, read_rows
 from housingcli.data.sample import Groups
 from housingcli.data.stock import checks
 from housingcli.data.stock.request import MAX_GROUPS, MAX_ROWS, SECTION, StockRequest
@@ -42,6 +42,19 @@ def _in_order(sample: StockSample) -> StockSample:
     return sample.reweighted(order, sample.weights[order])
 
 
+def _clean_rows(path: Path, request: RowRequest) -> CleanRows:
+    """Further bases and groups have no key of their own here, so their errors say who asks."""
+    try:
+        return read_rows(path, request)
+    except InputError as error:
+        if (error.key or "").startswith("stock.base "):
+            raise InputError(f"{error} It is named as a property_tax_base.", "stock.file") from None
+        if (error.key or "").startswith("stock.groups."):
+            reason = f"{error} Groups are also named by `balance_within` and parameters.turnover."
+            raise InputError(reason, "stock.groups") from None
+        raise
+
+
 def read_homes(path: Path, request: StockRequest) -> StockSample:
     options = request.options
     amounts = {
@@ -49,7 +62,7 @@ def read_homes(path: Path, request: StockRequest) -> StockSample:
         for role, wanted in request.columns.items()
     }
     named = {f"groups.{place}": name for place, name in enumerate(options.groups)}
-    clean = read_rows(path, RowRequest(options, amounts, named, thing="home", section=SECTION))
+    clean = _clean_rows(path, RowRequest(options, amounts, named, thing="home", section=SECTION))
     columns, report = {role: clean.amounts[role] for role in amounts}, clean.report
     if (rows := report.rows_used) > MAX_ROWS:
         reason = f"has {rows:,} homes, and the limit is {MAX_ROWS:,}. Select some with stock.where."

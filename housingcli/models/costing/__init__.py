@@ -31,9 +31,36 @@ Where a sale may close at two prices, a first axis holds those who never bunch, 
 In `solver/`, `setup.py` builds the base, `market.py` takes the four steps, `quadrature.py` chooses
 the homes at which to take them, and `ledger.py` adds up. docs/models/costing.md gives the numbered
 equations.
+
+A spec may also have a stock of homes, and a yearly tax on them. Those parts are in `solver/stock/`
+and `report/stock/`, and docs/models/costing-stock.md gives their equations. Arrays there have an
+entry for each row of homes.
+
+| symbol | name | meaning |
+|---|---|---|
+| v, p | value, price | a home's value in the data, and its price once tax is capitalised |
+| B, Y | present_bill, new_tax | the yearly bill in the data, and the new yearly tax |
+| h | turnover | sales per home and year |
+| c, rho | capitalisation, discount_rate | the share of future tax in the price, and its discount |
 """
 
 from housingcli.models.about import About
+
+_WITH_STOCK = About(
+    title="Costing on the stock of homes",
+    question="What yearly tax on homes could replace the present taxes, and who would gain?",
+    citation="A static costing of each home's bill, with assumed responses of sales and prices.",
+    limits=(
+        "Who gains from less duty depends on who moves, which the data show only in part.",
+        "The yearly tax is assumed to change nobody's behaviour, and the response of sales and "
+        "capitalisation are inputs, not findings.",
+        "Rows are homes, not people: renters, first-time buyers and what landlords pass on are "
+        "not followed.",
+        "Other taxes, benefits, grants to local government, lags in assessment and construction "
+        "are left out.",
+    ),
+    tax_range="0:0.06:0.005",
+)
 
 ABOUT = About(
     title="Costing on actual sales",
@@ -53,4 +80,5 @@ ABOUT = About(
         "Revenue is counted when the sale takes place, not when the tax is paid.",
     ),
     tax_range="0:0.25",
+    special_case=lambda spec: _WITH_STOCK if spec.has_stock else None,
 )

@@ -79,7 +79,7 @@ def report(
     sample = read_data(loaded)
     with loaded.origin.locating_errors():
         baseline = execute(given, sample, tasks["The baseline"])
-    complete, model = baseline.calibrated, about(given.model)
+    complete, model = baseline.calibrated, about(given.model).suited_to(given)
     assert complete is not None
     change, gains, curve = (
         _section(title, partial(_on_complete_spec, baseline, task))

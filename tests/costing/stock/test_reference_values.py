@@ -5,6 +5,8 @@ import polars as pl
 import pytest
 
 import housingcli
+from housingcli.results.findings import Findings
+from housingcli.studies.validate.stock_record import with_stock_record
 from tests.costing.stock.specs import BOTH, DATA, ENGLISH_HOMES, SWAP, row_of
 
 
@@ -160,6 +162,30 @@ def test_who_wins_depends_on_who_moves(dc):
     assert change_for_the_old(0.06494) == pytest.approx(-1, abs=1)
     assert change_for_the_old({"R65": {0: 0.0872, 1: 0.0167, 2: 0.0167}}) == near(1060, 0.01)
     assert change_for_the_old({"by": "R65"}) == near(1060, 0.05)
+
+
+def test_nobody_gains_from_the_surcharge():
+    """A price that falls to the threshold saves duty, but its owner has lost."""
+    found = housingcli.welfare("england-surcharge").results
+    assert (found["winners_share"], found["losers_share"]) == (0, 1)
+
+
+def test_the_modelled_homes_add_up_to_the_published_ones():
+    authorities = pl.read_csv(DATA / "england_authorities.csv").sort("code")
+    table = housingcli.solve("england-stock").tables["by_code"]
+    assert table["group"] == authorities["code"].to_list()
+    assert table["homes"] == near(authorities.select(pl.col("^homes_.$")).sum_horizontal(), 1e-4)
+    assert table["yearly_tax_revenue"] == near(
+        authorities["band_d"] * authorities["tax_base"], 1e-4
+    )
+
+
+def test_validate_shows_the_published_figures_with_their_misses():
+    table = with_stock_record(Findings("", "", [])).tables[0]
+    expected = [604e6, 571e6, 156_600, -35e6, 4.04, 3.42, -0.47, -0.34, -0.38, 0.59, 0.21]
+    assert table["predicted"][:11] == near(expected, 0.02)
+    assert row_of(table, "Other taxes")["miss"] == points(-0.37)
+    assert table["homes"].count("modelled") == 8
 
 
 def test_the_surcharge():

@@ -67,7 +67,9 @@ def test_winners_and_losers():
     found, findings = result.results, result.findings
     gain, lose = (share(found[f"clear_{who}_share"]) for who in ("winners", "losers"))
     assert f"{gain} of homes gain more than £250 a year, and {lose} lose" in findings.answer
-    assert findings.brief.finding.startswith(f"At equal revenue, {gain} of homes gain and {lose}")
+    assert findings.brief.finding.startswith(
+        f"At equal revenue, {gain} of homes gain more than £250"
+    )
     assert f"bill falls for {share(found['lower_bill_share'])}" in findings.answer
     means = result.tables["by_area"]["expected_change"]
     best, worst = amount(-means[0], "GBP"), amount(means[3], "GBP")

@@ -228,9 +228,6 @@ class CostingSpec(Spec):
             hint = suggest(column, self.homes.groups, "groups in `homes`")
             raise InputError(f"found '{column}'. {hint}", "balance_within")
 
-    def tax_range(self) -> str | None:
-        return "0:0.06:0.005" if self.has_stock else None
-
     def unit_warnings(self, sample: Sample | None) -> list[str]:
         if not isinstance(sample, StockSample) or "income" not in sample.columns:
             return []

@@ -121,6 +121,12 @@ def counterfactual_answer(costing: StockCosting, spec: CostingSpec) -> str:
         before, after = (amount(old.stock.mean(year.bill), currency) for year in (old, new))
         moves = f"stays at {after}" if before == after else f"goes from {before} to {after}"
         sentences.append(f"The mean yearly bill {moves}.")
+        if old.bill.any():
+            (low, high), (new_low, new_high) = rates_at_the_ends(old), rates_at_the_ends(new)
+            sentences.append(
+                f"It is {share(new_low)} of value in the cheapest fifth of homes and "
+                f"{share(new_high)} in the dearest, against {share(low)} and {share(high)} now."
+            )
         if 0 < liable_homes(new) < 0.995 * old.stock.total():
             sentences.append(f"{count_words(liable_homes(new))} homes pay the new tax.")
     return " ".join(
@@ -177,9 +183,10 @@ def welfare_answer(costing: StockCosting, spec: CostingSpec, main: Breakdown) ->
             f"Counting the duty that they can expect to pay, {opening[0].lower()}{opening[1:]}"
         )
     margin = _margin_words(spec)
+    lower_bills = f"The yearly bill falls for {share(lower)}." if lower else "No yearly bill falls."
     sentences = [
         f"{opening}{margin}, and {_share_words(losers)} lose{' more than that' if margin else ''}.",
-        f"The yearly bill falls for {_share_words(lower)}." if costing.bill_change.any() else "",
+        lower_bills if costing.bill_change.any() else "",
         _extremes(costing, main, currency),
         revenue_sentence(costing, currency) if costing.revenue_change else "",
         _sales_sentence(costing, currency),
@@ -206,4 +213,5 @@ def finding(costing: StockCosting, spec: CostingSpec) -> str:
         return (
             f"{revenue} {share(winners or losers)} of homes {'gain' if winners else 'lose'}{margin}"
         )
-    return f"{revenue} {share(winners)} of homes gain and {share(losers)} lose{margin}"
+    beyond = " more than that" if margin else ""
+    return f"{revenue} {share(winners)} of homes gain{margin}, and {share(losers)} lose{beyond}"

@@ -25,6 +25,7 @@ ONE_PRICE_EQUATION = (
     "The reform leaves out parameters.price_response, which is itself capitalised duty. Only "
     "parameters.capitalisation moves prices here."
 )
+PRICE_RESPONSE_NOTICE = "In this reform prices follow `capitalisation`, and not `price_response`."
 SALES_ALONE = (
     "The reform changes only the duty, so its path and all these results are those of the sales, "
     "without the stock."
@@ -178,6 +179,12 @@ def reform_notes(comparison: Comparison[CostingSpec], costing: StockCosting) -> 
         )
     elif changes_yearly_tax(comparison):
         notes.append("Prices do not move, since parameters.capitalisation is 0.")
+    if np.any(costing.new.held_down):
+        notes.append(
+            "Some prices settle on a threshold, to escape the tax above it. Those owners bear "
+            "through the price a tax that nobody pays. It is in no mean change, but it counts in "
+            "the shares who gain and lose."
+        )
     if ignores_price_response(comparison):
         notes.append(ONE_PRICE_EQUATION)
     if tax.collected < 1:

@@ -8,11 +8,11 @@ from housingcli.models.costing.report.tables import Units
 from housingcli.models.costing.solver.stock.comparison import StockCosting
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.numerics.round_numbers import quantiles
-from housingcli.results.figure import ZERO_LINE, Axis, Figure, Panel, Series
+from housingcli.results.figure import ZERO_LINE, Axis, Figure, Guide, Panel, Series
 from housingcli.results.table import Table
 from housingcli.results.units import Unit
 
-_POINTS, _MOST_BARS, _LONGEST_NAME, _MOST_PANELS = 30, 12, 28, 4
+_POINTS, _MOST_NAMED, _LONGEST_NAME, _MOST_PANELS = 30, 20, 28, 4
 
 
 def rates_figure(costing: StockCosting, spec: CostingSpec, units: Units) -> Figure:
@@ -43,9 +43,6 @@ def rates_figure(costing: StockCosting, spec: CostingSpec, units: Units) -> Figu
 
 
 def _short(name: str) -> str:
-    name = (
-        name.replace(" to ", "\u2013").replace("up\u2013", "up to ") if name[:1].isdigit() else name
-    )
     return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 3]}..."
 
 
@@ -58,15 +55,14 @@ def change_panel(costing: StockCosting, spec: CostingSpec, part: Breakdown) -> P
     order = np.flatnonzero(sums.homes)
     if part.column is not None:
         order = order[np.argsort(sums.mean(costing.expected_change)[order], kind="stable")]
-    places, y = np.arange(order.size), Axis("Mean change", per_home(spec))
-    if order.size > _MOST_BARS:
-        names = [_short(part.groups.names[place]) for place in order[[0, -1]]]
-        x = Axis(f"{order.size:,} groups, from {names[0]} to {names[1]}")
+    places, change = np.arange(order.size), Axis("Mean change", per_home(spec))
+    names, title = [_short(part.groups.names[place]) for place in order], f"By {part.subject}"
+    if order.size > _MOST_NAMED:
+        x = Axis(f"{order.size:,} groups, from {names[0]} to {names[-1]}")
         series = [Series(label, places + 1, own[order], "points") for label, own in changes.items()]
-    else:
-        x = Axis("", categories=[_short(part.groups.names[place]) for place in order])
-        series = [Series(label, places, own[order], "bars") for label, own in changes.items()]
-    return Panel(f"By {part.subject}", x, y, series, [ZERO_LINE])
+        return Panel(title, x, change, series, [ZERO_LINE])
+    series = [Series(label, own[order], places, "points") for label, own in changes.items()]
+    return Panel(title, change, Axis("", categories=names), series, [Guide("x", 0.0)])
 
 
 def change_figure(costing: StockCosting, spec: CostingSpec, parts: list[Breakdown]) -> Figure:
@@ -82,13 +78,13 @@ def path_figure(years: Table, units: Units) -> Figure:
         "transaction_tax_change": "Duty",
         "transition_cost": "Credit or old bills kept",
     }
-    time = np.arange(len(years)) + 1
+    time, step = np.arange(len(years)), 1 + (len(years) - 1) // 5
     series = [
         Series(label, time, years[key])
         for key, label in lines.items()
         if key == "revenue_change" or any(years[key])
     ]
-    first = years["fiscal_year"][0]
-    x = Axis("Fiscal year" if first == "year 1" else f"Fiscal year (1 is {first})")
+    names = ["" if place % step else name for place, name in enumerate(years["fiscal_year"])]
+    x = Axis("", categories=names)
     panel = Panel("", x, Axis("Change in revenue", units.total), series, [ZERO_LINE])
     return Figure("path", "The change in revenue through time", [panel], columns=1)

@@ -120,7 +120,7 @@ def _finished(
 ) -> Findings:
     """The findings with the warnings, notes and path that both commands have."""
     if diagnostics.ignores_price_response(comparison):
-        progress.notice(diagnostics.ONE_PRICE_EQUATION)
+        progress.notice_once(diagnostics.PRICE_RESPONSE_NOTICE)
     findings = replace(
         findings,
         tables=[*findings.tables, *tables.balancing_table(costing, _is_flat(costing, comparison))],
@@ -208,7 +208,10 @@ def _key_numbers(
     if costing.scales is not None:
         first = KeyNumber("property_tax", "New yearly tax", OF_VALUE, values["property_tax"])
     shares = {
-        "winners_share": ("Homes that gain", ("most homes gain", "fewer than half of homes gain")),
+        "winners_share": (
+            "Homes that gain anything",
+            ("most homes gain", "fewer than half of homes gain"),
+        ),
         "clear_losers_share": (f"Homes that lose over {spec.tables.margin:,.10g} a year", None),
     }
     numbers = [
@@ -280,6 +283,8 @@ def welfare_findings(
     shown = ["bill_change", "expected_change", "clear_winners_share", "clear_losers_share"]
     if np.array_equal(costing.bill_change, costing.expected_change):
         shown.remove("expected_change")
+    elif not costing.bill_change.any():
+        shown.remove("bill_change")
     findings = Findings(
         question,
         answer.welfare_answer(costing, spec, parts[main]),

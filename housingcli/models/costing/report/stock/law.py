@@ -81,7 +81,10 @@ def _yearly_sentence(comparison: Comparison[CostingSpec], costing: StockCosting)
     comma = "," if ", " in new else ""
     sentence = f"A yearly tax of {new}{comma} {role}"
     if costing.within is not None:
-        return f"{sentence}, set to hold revenue within each {costing.within}."
+        count = len(costing.new.stock.groups[costing.within].names)
+        return (
+            f"{sentence}, set to hold revenue in each of the {count:,} groups by {costing.within}."
+        )
     return (
         f"{sentence}, set to hold revenue."
         if comparison.balance == "property_tax"

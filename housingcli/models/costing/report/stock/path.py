@@ -21,8 +21,8 @@ from housingcli.spec.timing import Timing
 
 _NOTE = (
     "On the path, the homes and their values do not change, each year is taken at its middle, and "
-    "no sale is re-timed. Any capitalisation happens at once. The other tables are for a full "
-    "year of the new law, after the transition."
+    "sales have no re-timing or first-year response. Any capitalisation happens at once. The other "
+    "tables are for a full year of the new law, after the transition."
 )
 
 

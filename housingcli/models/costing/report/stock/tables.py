@@ -235,7 +235,7 @@ def _mean_changes(
 
 
 def shares_of_homes(sums: Sums, costing: StockCosting, margin: float) -> dict[str, Array]:
-    expected = costing.expected_change
+    expected = costing.owners_loss
     conditions = {
         "clear_winners_share": expected < -margin,
         "clear_losers_share": expected > margin,

@@ -54,6 +54,11 @@ class StockCosting:
         return self._beyond_rounding(found)
 
     @property
+    def owners_loss(self) -> Array:
+        """What decides who wins. An owner whose price falls to a threshold pays less, and loses."""
+        return self.expected_change + self.new.held_down
+
+    @property
     def revenue_change(self) -> float:
         """The change in both taxes' revenue, without the rounding that `balance` leaves."""
         change = self.new.revenue - self.old.revenue

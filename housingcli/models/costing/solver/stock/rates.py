@@ -51,7 +51,7 @@ def _swaps(
             failed[level] = str(error)
             continue
         swap = replace(own, new=new)
-        winners = stock.mean((swap.expected_change < 0).astype(float))
+        winners = stock.mean((swap.owners_loss < 0).astype(float))
         amounts = (new.duty_revenue, swap.net_gain, moves.sales, winners, swap.price_change)
         rows.append(Swap(level, float(scales[0]), *amounts))
     if not rows:

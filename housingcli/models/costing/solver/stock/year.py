@@ -66,6 +66,9 @@ class Year:
     tax: YearlyTax
     price: Array
     """The price at which taxes fall due. It is the value, unless they are capitalised."""
+    held_down: Array | float = 0.0
+    """Where a price settles on a threshold: its fall beyond what the taxes due explain, as the
+    yearly tax that would cause it."""
 
     @cached_property
     def new_tax(self) -> Array:
@@ -121,9 +124,9 @@ def baseline_year(baseline: Baseline) -> Year:
     return Year(stock, baseline.moves, YearlyTax.of(baseline.spec, stock), stock.value)
 
 
-def _capitalised_prices(old: Year, moves: Moves, tax: YearlyTax) -> Array:
-    """The highest price at which a home, with the tax that is capitalised, costs no more than
-    before. That cost is a straight line between thresholds, so each piece is solved exactly."""
+def _capitalised(old: Year, moves: Moves, tax: YearlyTax) -> Year:
+    """Each home takes the highest price at which it costs no more than before, with the tax that
+    is capitalised. That cost is a straight line between thresholds, so the solution is exact."""
     value, duty = old.stock.value, moves.duty
 
     def capitalised(bill: Array | float, paid: Array, on_buyer: Array) -> Array:
@@ -134,17 +137,21 @@ def _capitalised_prices(old: Year, moves: Moves, tax: YearlyTax) -> Array:
 
     budget = value + capitalised(old.bill, old.duty_on_sale, old.moves.duty.on_buyer(value))
     limits = [tax.fixed.thresholds, tax.scaled.thresholds, duty.paid.thresholds]
-    price = np.zeros(value.size)
+    price, spare = np.zeros((2, value.size))
     for low, high in pairwise(np.union1d(np.concatenate(limits), [np.inf])):
         bill, rate = tax.just_above(low)
         paid, on_buyer = duty.paid.just_above(low), duty.on_buyer.just_above(low)
         room = budget - low - capitalised(tax.kept_bill + bill, paid[0], on_buyer[0])
         slope = np.maximum(1 + capitalised(rate, paid[1], on_buyer[1]), _LEAST_SLOPE)
         price = np.where(room > 0, np.minimum(low + room / slope, high), price)
+        spare = np.where(room > 0, room - slope * (price - low), spare)
     # Rounding must not lift a home that stays at a threshold over it.
-    return np.where(np.abs(price - value) > 1e-11 * budget, price, value)
+    price = np.where(np.abs(price - value) > 1e-11 * budget, price, value)
+    spare = np.where(spare > 1e-11 * budget, spare, 0)
+    return Year(old.stock, moves, tax, price, spare * tax.discount_rate / tax.capitalisation)
 
 
 def year_under(old: Year, moves: Moves, tax: YearlyTax) -> Year:
-    price = _capitalised_prices(old, moves, tax) if tax.capitalisation else old.stock.value
-    return Year(old.stock, moves, tax, price)
+    if tax.capitalisation:
+        return _capitalised(old, moves, tax)
+    return Year(old.stock, moves, tax, old.stock.value)
