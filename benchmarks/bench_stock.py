@@ -11,6 +11,10 @@ import numpy as np
 import polars as pl
 
 from benchmarks.harness import HOUSING, Measure, against_imports, cost_ratio, in_turns, peak_memory
+from housingcli.data.sample import DataReport, Groups
+from housingcli.data.stock.sample import StockSample
+from housingcli.data.stock.shortening import MOST_ROWS, shortened
+from housingcli.numerics import Array
 
 PARCELS, _AT_A_TIME, _AUTHORITIES = 10_000_000, 1_000_000, 300
 _SPEC = """model: costing
@@ -56,8 +60,41 @@ def _roll() -> Iterator[Measure]:
         yield Measure("Its memory", swap(), "MB", at_most=1500)
 
 
+def _shortening_misses(groups: int, seed: int, homes: int = 600_000) -> Array:
+    """How far a shortened roll misses the whole one when a flat rate replaces the bills: in the
+    shares who gain and lose, the homes above the 99.9th percentile, and each group's winners."""
+    rng = np.random.default_rng(seed)
+    area = rng.integers(groups, size=homes, dtype=np.int32)
+    value = np.exp(rng.normal(12.3 + 0.6 * area / groups, 0.6))
+    bill = 3 * value**0.55 * np.exp(rng.normal(-0.3 * area / groups, 0.25))
+    whole = StockSample(
+        {"value": value, "tax": bill},
+        np.ones(homes),
+        DataReport("", "", homes, homes),
+        groups={"area": Groups(("",) * groups, area)},
+    )
+    threshold, found = np.quantile(value, 0.999), []
+    for roll in (whole, shortened(whole, MOST_ROWS)):
+        own, weight, codes = roll.columns["value"], roll.weights, roll.groups["area"].codes
+        change = bill.sum() / value.sum() * own - roll.columns["tax"]
+        shares = [np.average(holds, weights=weight) for holds in (change < 0, change > 100)]
+        by_group = np.bincount(codes, weight * (change < 0)) / np.bincount(codes, weight)
+        found.append(np.array([*shares, np.log(weight[own > threshold].sum()), *by_group]))
+    miss = np.abs(found[1] - found[0])
+    return np.array([miss[:2].max(), miss[2], np.sqrt(np.mean(miss[3:] ** 2))])
+
+
+def _shortening(groups: int) -> Measure:
+    shares, top, within = 100 * np.max([_shortening_misses(groups, s) for s in range(6)], axis=0)
+    detail = f"the dearest homes {top:.2g}%; within a group {within:.2g} points"
+    return Measure(
+        f"Miss of a shortened roll in {groups} groups", shares, "points", detail, None, 0.5
+    )
+
+
 def measure() -> Iterator[Measure]:
     yield against_imports("welfare", "england-stock", at_most=1.5)
     loads_numba = subprocess.run([sys.executable, "-c", _COUNT_NUMBA], capture_output=True)
     yield Measure("Times that it loads numba", loads_numba.returncode, "", at_most=0)
     yield from _roll()
+    yield from map(_shortening, (5, 300, 2000))

@@ -4,7 +4,7 @@ model: costing
 name: england-surcharge
 description: A yearly surcharge on English homes worth over 2 million, on the OBR's count of them.
 currency: GBP
-source: Office for Budget Responsibility, Costing of high value council tax surcharge (2026), table 1.1.
+source: Office for Budget Responsibility, Costing of high value council tax surcharge (2026), tables 1.1 and 1.2.
 assumptions:
   - the surcharge passes fully into prices, at a discount rate of 5%, as in the official costing.
   - within each band, the number of homes above a value is a power of that value.

@@ -17,9 +17,14 @@ from housingcli.data.stock.sample import NO_GROUP, StockSample
 from housingcli.data.tables.band import Band
 from housingcli.data.tables.bands import BandReader, pooled
 from housingcli.data.tables.layout import table_query
+from housingcli.errors import InputError
 
 
 class _HomesReader(BandReader):
+    def _overlap(self, lower: Band, upper: Band, both: str) -> InputError:
+        error = super()._overlap(lower, upper, both)
+        return InputError(str(error).replace(f"data.{self.keys.group}", "stock.groups"), error.key)
+
     def as_published(self) -> list[Band]:
         """The bands with their total tax, also where the table gives the mean bill."""
         bands = super().as_published()

@@ -62,10 +62,11 @@ def _section(section: Section, subject: str, said: set[str]) -> Iterator[str]:
 
 def _reproduction(baseline: Record, spec_text: str, commands: str) -> list[str]:
     data = f" from data with SHA-256 {baseline.data.sha256}" if baseline.data else ""
+    is_long = len(spec_text) > 50_000  # A spec that holds a file's rows would print as many pages.
     return [
         tag("p", f"Made by housing {__version__}{data}. Save the spec below as calibrated.yaml."),
         tag("pre", commands),
-        _folded("The spec", tag("pre", spec_text, "spec")),
+        _folded("The spec", tag("pre", spec_text, "spec long" if is_long else "spec")),
     ]
 
 

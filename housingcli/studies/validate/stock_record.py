@@ -27,7 +27,7 @@ _NOTE = (
     "Nothing was tuned to these figures, which were read second-hand. The surcharge runs on the "
     "OBR's own counts for 2028-29, so its static row checks only arithmetic; the OBR adds bunching "
     "and supply, and ours counts duty as the only other tax. The rows on council tax rest on "
-    "MODELLED values, and the IFS's on the prices of 2019. Tax Policy Associates tax land."
+    "MODELLED values, and the IFS's on earlier prices. Tax Policy Associates tax land."
 )
 
 

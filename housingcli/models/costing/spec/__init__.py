@@ -13,7 +13,7 @@ from housingcli.data.sample import Sample
 from housingcli.data.stock.request import StockFile
 from housingcli.data.stock.sample import StockSample
 from housingcli.errors import InputError, suggest
-from housingcli.law.schedule import STANDARD, scaled_law, tax_function
+from housingcli.law.schedule import scaled_law
 from housingcli.models.costing.spec import checks, stock_checks
 from housingcli.models.costing.spec.homes import Homes, TurnoverByGroup
 from housingcli.models.costing.spec.parameters import Borrowed, Parameters
@@ -130,44 +130,14 @@ class CostingSpec(Spec):
     def _check_stock(self) -> None:
         if self.stock and self.homes:
             raise InputError("give either `stock` or `homes`", "stock")
-        stock, parameters, base = (
-            self.stock or self.stated_homes,
-            self.parameters,
-            self.taxed_column,
-        )
-        if base is not None and parameters.capitalisation:
-            reason = (
-                f"must be 0 when the yearly tax falls on {base}, which does not move with prices"
-            )
-            raise InputError(reason, "parameters.capitalisation")
-        if self.homes and base is not None and base not in self.homes.bases:
-            hint = suggest(base, self.homes.bases, "bases in `homes`")
-            raise InputError(f"found '{base}'. {hint}", "policy.property_tax_base")
-        if not (self.policy.keep_present_tax or stock.tax or (self.stock and self.stock.total_tax)):
-            reason = "there is no present bill to replace. Name its column under stock.tax"
-            raise InputError(reason, "policy.keep_present_tax")
-        turnover = parameters.turnover
-        is_measured = isinstance(turnover, TurnoverByGroup) and not turnover.rates
-        if is_measured and not stock.years_at_address:
-            raise InputError("needs `rates`, or stock.years_at_address", "parameters.turnover")
-        if self.has_sales:
-            if parameters.turnover_factor != 1:
-                raise InputError("does not apply: the sales fix it", "parameters.turnover_factor")
-            return
-        if self.policy.buyers or parameters.buyer_shares:
-            key = "policy.buyers" if self.policy.buyers else "parameters.buyer_shares"
-            raise InputError("a stock has no kinds of buyer. They need sales, under `data`", key)
-        if self.calibration.receipts or self.calibration.sales_law:
-            key = "receipts" if self.calibration.receipts else "sales_law"
-            raise InputError("needs sales, under `data`", f"calibration.{key}")
-        checks.check_kinds(self.policy, parameters, [STANDARD])
-        has_duty = not tax_function(self.policy.transaction_tax).is_zero
-        if has_duty and turnover is None and not stock.years_at_address:
-            raise InputError(
-                "a transaction tax needs parameters.turnover, such as 4%, or sales under `data`, "
-                "or stock.years_at_address",
-                "parameters.turnover",
-            )
+        stock = self.stock or self.stated_homes
+        stock_checks.check_yearly_tax(self.policy, self.parameters, stock, self.taxed_column)
+        stock_checks.check_turnover(self.policy, self.parameters, stock, self.has_sales)
+        if not self.has_sales:
+            stock_checks.check_one_kind_of_buyer(self.policy, self.parameters)
+            for key in ("receipts", "sales_law"):
+                if getattr(self.calibration, key):
+                    raise InputError("needs sales, under `data`", f"calibration.{key}")
 
     @property
     def has_sales(self) -> bool:

@@ -2,9 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 
+from housingcli.data.stock.request import StockFile
 from housingcli.errors import InputError, suggest
+from housingcli.law.schedule import STANDARD, tax_function
 from housingcli.law.yearly import yearly_function
-from housingcli.models.costing.spec.homes import TurnoverByGroup
+from housingcli.models.costing.spec.checks import check_kinds
+from housingcli.models.costing.spec.homes import Homes, TurnoverByGroup
 from housingcli.models.costing.spec.parameters import Parameters
 from housingcli.models.costing.spec.sales import Policy
 from housingcli.spec.base import Reform
@@ -25,6 +28,46 @@ def check_no_yearly_tax(policy: Policy, parameters: Parameters) -> None:
     }
     for key in (key for key, is_used in in_use.items() if is_used):
         raise InputError(_NEEDS_STOCK, key)
+
+
+def check_yearly_tax(
+    policy: Policy, parameters: Parameters, stock: StockFile | Homes, base: str | None
+) -> None:
+    """`base` is the column on which the tax falls, if that is not value."""
+    if base is not None and parameters.capitalisation:
+        reason = f"must be 0 when the yearly tax falls on {base}, which does not move with prices"
+        raise InputError(reason, "parameters.capitalisation")
+    if isinstance(stock, Homes) and base is not None and base not in stock.bases:
+        hint = suggest(base, stock.bases, "bases in `homes`")
+        raise InputError(f"found '{base}'. {hint}", "policy.property_tax_base")
+    has_bills = stock.tax or (isinstance(stock, StockFile) and stock.total_tax)
+    if not (policy.keep_present_tax or has_bills):
+        reason = "there is no present bill to replace. Name its column under stock.tax"
+        raise InputError(reason, "policy.keep_present_tax")
+
+
+def check_turnover(
+    policy: Policy, parameters: Parameters, stock: StockFile | Homes, has_sales: bool
+) -> None:
+    turnover = parameters.turnover
+    if isinstance(turnover, TurnoverByGroup) and not (turnover.rates or stock.years_at_address):
+        raise InputError("needs `rates`, or stock.years_at_address", "parameters.turnover")
+    if has_sales and parameters.turnover_factor != 1:
+        raise InputError("does not apply: the sales fix it", "parameters.turnover_factor")
+    is_known = has_sales or turnover is not None or stock.years_at_address
+    if not (is_known or tax_function(policy.transaction_tax).is_zero):
+        raise InputError(
+            "a transaction tax needs parameters.turnover, such as 4%, or sales under `data`, or "
+            "stock.years_at_address",
+            "parameters.turnover",
+        )
+
+
+def check_one_kind_of_buyer(policy: Policy, parameters: Parameters) -> None:
+    if policy.buyers or parameters.buyer_shares:
+        key = "policy.buyers" if policy.buyers else "parameters.buyer_shares"
+        raise InputError("a stock has no kinds of buyer. They need sales, under `data`", key)
+    check_kinds(policy, parameters, [STANDARD])
 
 
 def check_reform(reform: Reform, has_stock: bool) -> None:

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from housingcli.data.sample import Groups
 from housingcli.models.costing.report.stock.tables import (
     Breakdown,
     Sums,
@@ -152,8 +151,10 @@ def _share_words(part: float) -> str:
 
 def _extremes(costing: StockCosting, part: Breakdown, currency: str) -> str:
     """The groups that fare best and worst on average."""
-    groups: Groups = part.groups
+    groups = part.groups
     means = Sums(costing.old.stock, groups).mean(costing.expected_change)
+    if part.name == "by_income":  # A sixth row holds those whose income is not known.
+        means = means[:5]
     best, worst = int(np.nanargmin(means)), int(np.nanargmax(means))
     if np.abs(means[[best, worst]]).max() < 0.5 or best == worst:
         return ""
