@@ -178,6 +178,8 @@ def _figures_with_bands(figures: Sequence[Figure], draws: Sequence[Numbers]) -> 
                 replace(p, series=[banded.get(id(s), s) for s in p.series]) for p in figure.panels
             ],
         )
+        if any(id(series) in banded for _, series in _all_series([figure]))
+        else figure
         for figure in figures
     ]
 

@@ -83,12 +83,15 @@ def _capitalisation_variants(parameters: Parameters) -> list[Variant]:
     """None and full, and full at each of two discount rates. Studies find both extremes."""
     share, rate = "parameters.capitalisation", "parameters.discount_rate"
     variants = [Variant("capitalisation", "none", {share: 0})] if parameters.capitalisation else []
-    choice = "discount rate" if parameters.capitalisation == 1 else "capitalisation"
-    return variants + [
-        Variant(choice, f"full, discounted at {discount:.0%}", {share: 1, rate: discount})
-        for discount in _DISCOUNT_RATES
-        if (parameters.capitalisation, parameters.discount_rate) != (1, discount)
-    ]
+    for discount in _DISCOUNT_RATES:
+        changes = {
+            "capitalisation": parameters.capitalisation != 1,
+            "discount rate": parameters.discount_rate != discount,
+        }
+        if choice := " and ".join(name for name in changes if changes[name]):
+            label = f"full, discounted at {discount:.0%}"
+            variants.append(Variant(choice, label, {share: 1, rate: discount}))
+    return variants
 
 
 def stock_variants(

@@ -72,18 +72,8 @@ def change_figure(costing: StockCosting, spec: CostingSpec, parts: list[Breakdow
 
 
 def path_figure(years: Table, units: Units) -> Figure:
-    lines = {
-        "revenue_change": "Total",
-        "yearly_tax_change": "Yearly taxes",
-        "transaction_tax_change": "Duty",
-        "transition_cost": "Credit or old bills kept",
-    }
     time, step = np.arange(len(years)), 1 + (len(years) - 1) // 5
-    series = [
-        Series(label, time, years[key])
-        for key, label in lines.items()
-        if key == "revenue_change" or any(years[key])
-    ]
+    series = [Series("", time, years["revenue_change"], "bars")]
     names = ["" if place % step else name for place, name in enumerate(years["fiscal_year"])]
     x = Axis("", categories=names)
     panel = Panel("", x, Axis("Change in revenue", units.total), series, [ZERO_LINE])
