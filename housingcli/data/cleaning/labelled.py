@@ -42,8 +42,10 @@ def codes_among(values: Array, is_money: bool = True) -> dict[int, int]:
         value, count = int(suspects[place]), int(counts[place])
         if _LOOKS_LIKE_A_CODE.fullmatch(str(value)):
             # A short code could be a true amount, unless it stands out from those just below.
-            below = counts[slice(*np.searchsorted(suspects, [value - 500, value - 4]))].sum()
-            is_clear = value < 0 or value > 999_995 or count > (value < 10_000) + below / 5
+            # So could a long one, in a roll so long that many amounts just below it occur.
+            below = counts[slice(*np.searchsorted(suspects, [value - 500, value - 4]))]
+            is_long = value > 999_995 and (below.size < 10 or count > 5 * below.max())
+            is_clear = value < 0 or is_long or count > (value < 10_000) + below.sum() / 5
             if is_clear and (is_money or (count > 1 and not 0 < value < 999_995)):
                 codes[value] = count
     return codes

@@ -151,6 +151,13 @@ def test_doubtful_bills(tmp_path):
         housingcli.solve(from_file(tmp_path, HOMES, value="bill", tax="value"))
 
 
+def test_a_value_near_a_million_is_no_code_among_many_like_it(tmp_path):
+    homes = HOMES.with_columns(value=999_999 - pl.int_range(pl.len()), bill=5000)
+    assert not warnings_of(from_file(tmp_path, homes))
+    coded = pl.concat([homes, *[homes.head(1)] * 10])
+    assert "look like codes: 999999" in warnings_of(from_file(tmp_path, coded))
+
+
 def test_sales_that_do_not_match_the_stock(tmp_path):
     with pytest.raises(InputError, match=r"has 400 homes, but there are [\d,]+ sales"):
         housingcli.solve(from_file(tmp_path, HOMES) | {"data": SALES})
