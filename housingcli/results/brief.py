@@ -47,7 +47,7 @@ def numbers_table(numbers: Sequence[KeyNumber], title: str = "") -> Table:
     """The key numbers as a short table, a row each."""
     columns = [
         Column("quantity", "", PLAIN, [number.label for number in numbers]),
-        Column("value", "", Unit(), [number.text(number.value) for number in numbers]),
+        Column("value", "", Unit(worded=True), [number.text(number.value) for number in numbers]),
         Column("unit", "", PLAIN, [number.unit.text for number in numbers]),
     ]
     return Table("key_numbers", title, columns, saved=False)

@@ -164,5 +164,6 @@ def display_columns(table: Table) -> list[DisplayColumn]:
         pairs = zip(values, intervals, has_line, strict=True)
         cells = [cell for value, below, extra in pairs for cell in (value, below)[: 1 + extra]]
         is_text = {type(value) for value in column.values} - {type(None)} == {str}
-        displayed.append(DisplayColumn(column.label, (column.unit or PLAIN).text, cells, is_text))
+        unit = column.unit or PLAIN
+        displayed.append(DisplayColumn(column.label, unit.text, cells, is_text and not unit.worded))
     return displayed

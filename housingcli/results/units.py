@@ -19,6 +19,8 @@ class Unit:
     """Stored whole, and shown in the millions that `text` names."""
     currency: str | None = None
     """If this is set, amounts are shown as a sentence gives them: £3.42bn."""
+    worded: bool = False
+    """Whether the values are numbers that are already put in words, and line up as numbers do."""
 
     @property
     def stored(self) -> str:

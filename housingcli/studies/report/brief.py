@@ -21,30 +21,25 @@ def image(figure: Figure, subject: str, basis: Sequence[str]) -> str:
     return f'<img alt="{escape(figure.title)}" src="data:image/svg+xml;base64,{drawn}">'
 
 
-def _unbroken(number: KeyNumber, value: float | None) -> str:
-    """A value with a true minus sign, after which a browser does not break the line."""
-    return number.text(value).replace("-", "\N{MINUS SIGN}")
-
-
-def _range_text(number: KeyNumber, variants: Record | None) -> str:
+def _range_html(number: KeyNumber, variants: Record | None) -> str:
     ends = [variants.results.get(end, {}).get(number.key) for end in ("low", "high") if variants]
     if not ends or None in ends:
         return ""
-    low, high = (_unbroken(number, end) for end in ends)
-    return "the same throughout" if low == high else f"{low} to {high}"
+    low, high = (tag("span", number.text(end), "amount") for end in ends)
+    return f'<div class="note">{"In every variant" if low == high else f"{low} to {high}"}</div>'
 
 
 def _numbers(numbers: Sequence[KeyNumber], variants: Record | None) -> Iterator[str]:
-    ranges = [_range_text(number, variants) for number in numbers]
+    ranges = [_range_html(number, variants) for number in numbers]
     cards = (
-        f"<div>{tag('span', number.label)}{tag('strong', _unbroken(number, number.value))}"
-        f"{tag('span', number.unit.text)}{tag('span', span and f'Range: {span}', 'note')}</div>"
+        f"<div>{tag('div', number.label)}{tag('strong', number.text(number.value))}"
+        f"{tag('div', number.unit.text)}{span}</div>"
         for number, span in zip(numbers, ranges, strict=True)
     )
     yield f'<div class="numbers">{"".join(cards)}</div>'
     if variants and any(ranges):
         tried = variants.results["variants"] - variants.results["failed"]
-        method = f"Ranges are over {tried} other defensible assumptions, changed one at a time."
+        method = f"The ranges are over {tried} other defensible assumptions, changed one at a time."
         yield tag("p", f"{method} They are not confidence intervals.", "note")
 
 

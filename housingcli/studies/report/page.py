@@ -48,7 +48,7 @@ def _section(section: Section, subject: str, said: set[str]) -> Iterator[str]:
     if (result := section.result) is None:
         return
     yield from (tag("p", text) for text in once(result.plain_question))
-    yield from (tag("p", text, "answer") for text in once(result.findings.answer))
+    yield tag("p", "\n".join(once(*result.findings.answer.splitlines())), "answer")
     for figure in result.figures:
         for drawn in once(image(figure, subject, result.marks)):
             yield f'<div class="figure">{drawn}</div>'
@@ -83,7 +83,7 @@ def render_page(
     assert spec is not None
     results = [section.result for section in sections if section.result]
     warnings = list(dict.fromkeys(warning for result in results for warning in result.warnings))
-    texts = (text for r in results for text in (r.plain_question, r.findings.answer))
+    texts = (text for r in results for text in (r.plain_question, *r.findings.answer.splitlines()))
     said = {text for text in texts if escape(text) in brief}
     chapters = {
         "The reforms side by side": [table_html(reforms, False)] if reforms else [],

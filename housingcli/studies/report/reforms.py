@@ -44,5 +44,5 @@ def reforms_table(spec: Spec, own: Record | None) -> Table | None:
         found = [row.get(label) for row in rows.values()]
         first = next(filter(None, found))
         cells = [number and _cell(number, first.unit.text) for number in found]
-        columns.append(Column(first.key, label, Unit(first.unit.text), cells))
+        columns.append(Column(first.key, label, Unit(first.unit.text, worded=True), cells))
     return Table("reforms", "The reforms side by side", columns, note=" ".join(remarks))

@@ -13,10 +13,11 @@ from housingcli.results.figure import Axis, Figure, Guide, Panel, Series
 from housingcli.results.findings import Diagnostics, Findings, Quantity
 from housingcli.results.table import Column, Table
 from housingcli.results.text import first_sentence, listed
-from housingcli.results.units import PLAIN
+from housingcli.results.units import PLAIN, Unit
 from housingcli.studies.robustness.sentences import answer, key_numbers
 
 _MOST_PANELS = 4
+_WORDED = Unit(worded=True)
 _ONE_AT_A_TIME = (
     "Each variant changes one choice, and is calibrated again if the spec leaves anything out. A "
     "range is no confidence interval: choices made together can take a result further, and "
@@ -59,8 +60,8 @@ def _short_table(spreads: Sequence[Spread], own: Findings) -> Table:
     strongest = [next(iter(spread.choices_by_effect), "nothing") for _, spread in rows]
     columns = [
         Column("result", "Result", PLAIN, [number.label for number, _ in rows]),
-        Column("own", "This spec", PLAIN, [number.text(s.measure.value) for number, s in rows]),
-        Column("range", "Range", PLAIN, ranges),
+        Column("own", "This spec", _WORDED, [number.text(s.measure.value) for number, s in rows]),
+        Column("range", "Range", _WORDED, ranges),
         Column("moved_most_by", "Moved most by", PLAIN, strongest),
         Column("unit", "Unit", PLAIN, [number.unit.text for number, _ in rows]),
     ]
