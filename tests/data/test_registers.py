@@ -1,5 +1,6 @@
 """Registers as agencies publish them. All figures here are made up."""
 
+from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -309,3 +310,13 @@ def test_columns_by_number_under_a_header_and_no_rows_left(tmp_path):
     assert_whole(read_text(tmp_path, csv(SALES), price=2, date=3))
     with pytest.raises(InputError, match="120 outside the dates"):
         read_text(tmp_path, csv(SALES), **KEYS, sale_id="id", since="2030-01-01")
+
+
+def test_reading_stops_at_a_limit_on_the_rows(tmp_path):
+    (path := tmp_path / "homes.csv").write_text(
+        "worth\n" + "".join(f"{n}00\n" for n in range(1, 31))
+    )
+    request = RowRequest(SurveyFile(file=path.name), {"value": Wanted("worth")}, section="stock")
+    assert read_rows(path, replace(request, limit=30)).report.rows_used == 30
+    with pytest.raises(InputError, match=r"more than 29 households.*stock\.where"):
+        read_rows(path, replace(request, limit=29))

@@ -54,6 +54,8 @@ class RowRequest:
     needs_every_row: bool = False
     """Whether a row that lacks an amount is refused, and not dropped."""
     cluster_key: str = "cluster"
+    limit: int | None = None
+    """The most rows that may be selected. Reading stops as soon as there are more."""
 
 
 @dataclass(frozen=True)
@@ -172,6 +174,12 @@ class Cleaner:
             self._context.append(pl.DataFrame({**others, _ID: rows.lines}))
         self._blocks.append({n: c for n, c in rows.cells.items() if n in self.kept or n == _ID})
         self._lines.append(rows.lines)
+        if (limit := self.request.limit) and sum(map(len, self._lines)) > limit:
+            raise InputError(
+                f"{rows.file} has more than {limit:,} {self.request.thing}s, the limit. Select "
+                "some with data.where.",
+                "data.file",
+            )
 
     def _take_all_blocks(self, pool: ThreadPoolExecutor) -> None:
         taking = pool.submit(lambda: None)

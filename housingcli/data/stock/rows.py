@@ -62,11 +62,9 @@ def read_homes(path: Path, request: StockRequest) -> StockSample:
         for role, wanted in request.columns.items()
     }
     named = {f"groups.{place}": name for place, name in enumerate(options.groups)}
-    clean = _clean_rows(path, RowRequest(options, amounts, named, thing="home", section=SECTION))
+    clean = _clean_rows(path, RowRequest(options, amounts, named, "home", SECTION, limit=MAX_ROWS))
     columns, report = {role: clean.amounts[role] for role in amounts}, clean.report
-    if (rows := report.rows_used) > MAX_ROWS:
-        reason = f"has {rows:,} homes, and the limit is {MAX_ROWS:,}. Select some with stock.where."
-        raise InputError(f"{report.file} {reason}", "stock.file")
+    rows = report.rows_used
     value, weights = columns["value"], clean.amounts.get("weight", np.broadcast_to(1.0, rows))
     notes, warnings = list(report.notes), list(report.warnings)
     for role in (role for role in columns if role.startswith(("tax", "base"))):

@@ -64,8 +64,9 @@ def brief_html(result: Record, variants: Record | None, limits: Sequence[str], m
     assert result.spec is not None
     brief, spec, figure = result.findings.brief, result.spec, _figure(result)
     source = f" Source: {spec.source}" if spec.source else ""
+    subject = (spec.name, result.options.get("reform"), first_sentence(spec.description))
     parts = [
-        tag("p", " · ".join(filter(None, (spec.name, result.options.get("reform")))), "note"),
+        tag("p", " · ".join(filter(None, subject)), "note"),
         tag("h1", brief.finding or first_sentence(result.findings.answer).rstrip(".")),
         *(tag("p", mark, "warning") for mark in result.marks),
         tag("h2", "The reform" if result.command == "welfare" else "The question"),

@@ -36,13 +36,13 @@ def reforms_table(spec: Spec, own: Record | None) -> Table | None:
         if set(result.warnings) - set(own.warnings if own else ()):
             remarks.append(f"{name} has warnings of its own; run it with --reform to see them.")
     descriptions = [spec.reforms[name].description for name in rows]
-    columns = [
-        Column("reform", "Reform", PLAIN, list(rows)),
-        Column("description", "What it is", PLAIN, descriptions, shown=any(descriptions)),
-    ]
+    columns = [Column("reform", "Reform", PLAIN, list(rows))]
     for label in dict.fromkeys(label for row in rows.values() for label in row):
         found = [row.get(label) for row in rows.values()]
         first = next(filter(None, found))
         cells = [number and _cell(number, first.unit.text) for number in found]
         columns.append(Column(first.key, label, Unit(first.unit.text, worded=True), cells))
+    columns.append(
+        Column("description", "What it is", PLAIN, descriptions, shown=any(descriptions))
+    )
     return Table("reforms", "The reforms side by side", columns, note=" ".join(remarks))

@@ -273,7 +273,10 @@ def welfare_findings(
     spec, stock = comparison.baseline, costing.old.stock
     units, parts = tables.units_of(spec, stock), tables.breakdowns(spec, stock)
     found = tables.tables_by(
-        parts, stock, "Yearly change per home", lambda own: tables.gain_columns(own, costing, spec)
+        parts,
+        stock,
+        "Yearly change in tax per home",
+        lambda own: tables.gain_columns(own, costing, spec),
     )
     quantities = [
         *_welfare_quantities(costing, spec, units),
