@@ -147,6 +147,9 @@ def _sandwich(criterion: Criterion, point: Point, free: Sequence[str]) -> tuple[
     pulls = (scores[data.cells] - data.shares.ravel() @ scores) * data.weights[:, None]
     if data.clusters is not None:
         pulls = np.column_stack([np.bincount(data.clusters, pull) for pull in pulls.T])
+    else:
+        # With no id to join them, a household's imputations are taken to be copies of one row.
+        pulls *= math.sqrt(data.imputations)
     # The ridge turns a direction with no information into a huge error, not a singular matrix.
     inverse = np.linalg.inv(curvature + (1e-14 * np.trace(curvature) + 1e-30) * np.eye(len(free)))
     influence = pulls @ inverse

@@ -36,6 +36,8 @@ class Histogram:
     """The number of rows left out because their income does not pay for minimum housing."""
     mean_value: float | None
     tenure_looks_coded: bool
+    imputations: int
+    """The number of rows that each household has."""
 
     @property
     def centres(self) -> Array:
@@ -47,7 +49,8 @@ class Histogram:
 
     @property
     def effective_size(self) -> float:
-        return 1 / float(self.weights @ self.weights)
+        """The number of equally weighted households that would be as informative."""
+        return 1 / float(self.weights @ self.weights) / self.imputations
 
 
 def _gaps(parameters: Parameters, sample: Sample) -> Array:
@@ -149,4 +152,5 @@ def build_histogram(spec: InactionSpec, sample: Sample) -> Histogram:
         int((~usable).sum()),
         None if values is None else float(np.average(values, weights=sample.weights)),
         looks_coded,
+        sample.report.imputations,
     )
