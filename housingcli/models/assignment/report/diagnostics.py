@@ -117,8 +117,9 @@ def _bound_warnings(done: Completion) -> list[str]:
     shock_sd = done.equilibrium.economy.shock_sd
     if "shock_sd" in done.fitted and shock_sd < LEAST_FITTED_SHOCK_SD + _ON_BOUND:
         warnings.append(
-            f"shock_sd is {shock_sd:.2g}, at or below its bound of {LEAST_FITTED_SHOCK_SD:g}, so "
-            "the drift of incomes and not the shock makes owners move. Check the trade share."
+            f"shock_sd is {shock_sd:.2g}, at or below its bound of {LEAST_FITTED_SHOCK_SD:g}. "
+            "Either the drift of incomes and not the shock makes owners move, or moving costs "
+            "almost nothing. Check the trade share and other_costs."
         )
     return warnings
 
