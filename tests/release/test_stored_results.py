@@ -36,6 +36,8 @@ TOLERANCES = {
     "credit": (1e-3, 1e-5),
     "lifecycle": (1e-3, 5e-5),
 }
+ROUNDING = 1e-7
+"""A stored value below this is a zero with the solver's error, such as a balanced revenue."""
 EFFORT = {"evaluations"}
 """Results that count the solver's work."""
 
@@ -64,7 +66,10 @@ def assert_holds(new, old, tolerance, where=""):
         for place, pair in enumerate(zip(new, old, strict=True)):
             assert_holds(*pair, tolerance, f"{where}.{place}")
     elif isinstance(old, float):
-        assert new == pytest.approx(old, rel=tolerance[0], abs=tolerance[1]), where
+        relative, absolute = tolerance
+        if abs(old) > ROUNDING:  # A small result must still keep its sign and its size.
+            absolute = min(absolute, abs(old) / 10)
+        assert new == pytest.approx(old, rel=relative, abs=absolute), where
     else:
         assert new == old, where
 
@@ -85,6 +90,14 @@ def cell(text):
         return float(text) if text else None
     except ValueError:
         return {"true": True, "false": False}.get(text, text)
+
+
+@pytest.mark.parametrize("factor", [-1, 0, 0.8, 1.2])
+def test_a_stored_value_below_the_absolute_tolerance_is_still_held(factor):
+    gain = stored("stored/australia", "welfare")["results"]["entrant_gain"]
+    assert abs(gain) < TOLERANCES["lifecycle"][1]
+    with pytest.raises(AssertionError):
+        assert_holds(factor * gain, gain, TOLERANCES["lifecycle"])
 
 
 @pytest.mark.parametrize("example", EXAMPLES)
