@@ -127,7 +127,7 @@ CASES = [
     sales("base.bands.2.up_to", 2_000_000, rises="mean_price"),
     sales("base.bands.0.sales", 150, gives={"sales": 250}),
     sales("base.bands.1.mean_price", 350_000, rises="revenue"),
-    sales("base.bands.1.is_guessed", True, keeps="revenue"),
+    two_kinds.running("calibrate")("base.bands.1.is_guessed", True, says="curve", keeps="revenue"),
     received("base.bands.1.anchor", 0.2, falls="bands/revenue/1", keeps="statute_revenue"),
     received("base.bands.1.receipts", 400_000, gives={"revenue": 1_000_000}),
     two_kinds("base.bands.1.buyer", "first_time", falls="revenue", keeps="sales"),

@@ -7,13 +7,14 @@ GRID = {"wealth_points": 12, "resource_points": 2, "productivity_step": 1.5}
 
 economy = Run(lambda: "us-credit").given(
     {
+        "parameters.shock_persistence": 0.8,  # It needs a smaller grid than the example's.
         "solver": {**GRID, "simulated_quarters": 2000},
         "reforms": {"trial": {"policy": {"housing_tax_elasticity": 0.03}}},
     }
 )
 taxed = economy.given({"policy.housing_tax_elasticity": 0.03})
 fit = economy.running("calibrate").given(
-    {"calibration": {"free": ["shock_sd"], "targets": {"gdp_sd": {"value": 0.06}}}}
+    {"calibration": {"free": ["shock_sd"], "targets": {"gdp_sd": {"value": 0.03}}}}
 )
 gains = economy.running("welfare", tax=0.03)
 reform = economy.running("welfare")
@@ -21,7 +22,7 @@ reform = economy.running("welfare")
 CASES = [
     economy("parameters.loan_to_value", 0.7, falls="debt_to_gdp"),
     economy("parameters.shock_sd", 0.01, falls="gdp_sd"),
-    economy("parameters.shock_persistence", 0.9, falls="gdp_sd"),
+    economy("parameters.shock_persistence", 0.7, falls="gdp_sd"),
     economy("parameters.borrower_discount_factor", 0.98, rises="binding_share"),
     economy("parameters.saver_discount_factor", 0.992, gives={"steady_interest_rate": 1 / 124}),
     economy("parameters.borrower_share", 0.4, falls="debt_to_gdp"),
@@ -40,7 +41,7 @@ CASES = [
     reform("reforms.trial.balance", "housing_tax_elasticity", refused="balance"),
     *shared.refused_timing(reform),
     shared.refused_balance_within(reform),
-    fit("calibration.targets.gdp_sd.value", 0.05, falls="shock_sd"),
+    fit("calibration.targets.gdp_sd.value", 0.025, falls="shock_sd"),
     fit("calibration.free", ["shock_persistence"], gives={"shock_sd": 0.0165}),
     # The solver's settings move a result only a little.
     economy("solver.wealth_points", 20, falls="mean_euler_error", keeps="gdp_sd", within=0.01),

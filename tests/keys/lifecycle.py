@@ -39,14 +39,16 @@ def panel_text():
 
 FILES = {"panel.csv": panel_text}
 
-GRID = {"debt_nodes": 15, "savings_nodes": 15, "cash_nodes": 60}
+GRID = {"debt_nodes": 15, "savings_nodes": 15, "cash_nodes": 60, "saving_blend": 0.005}
+TASTES = {"taste_shock": 0.005}
+"""These tastes and that blend make demand smooth, so that prices are found in few steps."""
 SHOCKS = {
     "parameters.price_shocks": [0.98, 1.02],
     "parameters.price_shock_probabilities": [0.5, 0.5],
 }
 
 # The supply of housing is left out, so the house price stays put and the rent clears the market.
-economy = Run(cache(lambda: small_policy(solver=GRID))).given(
+economy = Run(cache(lambda: small_policy(TASTES, solver=GRID))).given(
     {"reforms": {"trial": {"policy": {"transaction_tax": 0.02}}}}
 )
 scarce = economy.given({"parameters.housing_stock": 0.55})
@@ -54,7 +56,7 @@ shocked = economy.given(SHOCKS)
 no_gearing = economy.given({"policy.negative_gearing": False})
 land_taxed = economy.given({"policy.land_tax": 0.005})
 reform = economy.running("counterfactual")
-# Wider tastes make demand smooth, so that a path on this small grid converges quickly.
+# A path on this small grid needs wider tastes still.
 path = economy.running("counterfactual", path=True).given({"parameters.taste_shock": 0.02})
 gearing_path = path.given({"reforms.trial.policy": {"loss_cap": 0.1}})
 fit = economy.running("calibrate").given(
@@ -97,7 +99,7 @@ CASES = [
     economy("parameters.consumption_share", 0.92, falls="housing_stock"),
     economy("parameters.ownership_premium", 1.4, rises="ownership_rate"),
     economy("parameters.settling_cost", 0.05, falls="ownership_rate"),
-    economy("parameters.taste_shock", 0.01, rises="landlord_rate"),
+    economy("parameters.taste_shock", 0.02, rises="landlord_rate"),
     economy("parameters.house_sizes", [1.0, 1.4, 2.4], falls="ownership_rate"),
     # Owning is the way to a larger home, unless a larger one can be rented.
     economy("parameters.rental_sizes", [0.2, 0.3], rises="ownership_rate"),
@@ -161,7 +163,7 @@ CASES = [
     economy("solver.savings_nodes", 30, changes="estates", keeps="rent", within=0.01),
     economy("solver.cash_nodes", 120, changes="estates", keeps="rent", within=0.01),
     economy("solver.max_savings", 6, changes="estates", keeps="rent", within=0.01),
-    economy("solver.saving_blend", 0.005, changes="estates", keeps="rent", within=0.01),
+    economy("solver.saving_blend", 0.001, changes="estates", keeps="rent", within=0.01),
     economy("solver.start_rent", 0.25, keeps="rent", within=1e-4),
     economy("solver.start_transfer", 0.2, keeps="rent", within=1e-4),
     path("solver.horizon", 35, rises="horizon", keeps="path/rent/0", within=1e-3),

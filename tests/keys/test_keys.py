@@ -6,6 +6,7 @@ the direction from the economics before you run it.
 
 import re
 
+import numba
 import pytest
 
 from housingcli.errors import InputError
@@ -54,6 +55,15 @@ SHARED_CODE = re.compile(
     r"|calibration\.(free\.NAME|targets\.NAME|tolerance|max_evaluations)"
 )
 """One piece of code reads these keys for all models, so a case in any model counts."""
+
+
+@pytest.fixture(scope="module", autouse=True)
+def one_thread():
+    """On grids this small, sharing the work among threads costs more than it saves."""
+    threads = numba.get_num_threads()
+    numba.set_num_threads(1)
+    yield
+    numba.set_num_threads(threads)
 
 
 @pytest.fixture(scope="module")
