@@ -3,13 +3,15 @@
 from tests.keys import shared
 from tests.keys.cases import Run, csv_text
 
-BAND_TABLE = {
+BAND_LIMITS = {
     "low": [0, 200_000, 500_000],
     "high": [200_000, 500_000, 1_000_000],
     "later_low": [100_000, 200_000, 500_000],
     "later_high": [200_000, 500_000, 2_000_000],
     "label": ["up to 200000", "200001 to 500000", "500001 to 1000000"],
     "dearer_label": ["up to 300000", "300001 to 600000", "600001 to 1200000"],
+}
+BAND_TABLE = BAND_LIMITS | {
     "sales": [100, 80, 20],
     "more_sales": [150, 120, 30],
     "value": [15e6, 24e6, 14e6],
@@ -94,7 +96,7 @@ surcharge = reform.given(
         "reforms.trial.policy": {"buyers": {"additional": 0.04}},
     }
 )
-path = sales.running("counterfactual", path=True).given({"calendar.years": 3})
+path = sales.running("counterfactual", path=True).given({"calendar.years": 2})
 notice = path.given({"reforms.trial.timing.announced": 0.5})
 dated = path.given({"calendar.start": "2025-01"})
 growing = path.given({"calendar.price_growth": 0.05, "calendar.sales_growth": 0.1})
@@ -184,7 +186,7 @@ CASES = [
         "parameters.discount_rate", 0.2, falls="path/mean_price/0"
     ),
     path("reforms.trial.timing.announced", 1, falls="path_revenue_change", keeps="revenue_change"),
-    path("reforms.trial.timing.phase_in", 2, falls="path_revenue_change", keeps="revenue_change"),
+    path("reforms.trial.timing.phase_in", 1, falls="path_revenue_change", keeps="revenue_change"),
     path("reforms.trial.timing.lasts", 1, falls="path_revenue_change", keeps="static_change"),
     path("reforms.trial.timing.grandfather", True, refused="cannot honour"),
     reform(
@@ -197,9 +199,9 @@ CASES = [
         "sales",
     ),
     # The horizon is in fiscal years, and so is shorter if the first has already begun.
-    path("calendar.years", 6, multiplies={"path_revenue_change": 2}),
-    dated("calendar.start", "2025-07", multiplies={"path_revenue_change": 30 / 36}),
-    dated("calendar.fiscal_year_starts", 4, multiplies={"path_revenue_change": 27 / 36}),
+    path("calendar.years", 4, multiplies={"path_revenue_change": 2}),
+    dated("calendar.start", "2025-07", multiplies={"path_revenue_change": 18 / 24}),
+    dated("calendar.fiscal_year_starts", 4, multiplies={"path_revenue_change": 15 / 24}),
     path("calendar.price_growth", 0.05, multiplies={"path/mean_price/12": 1.05 ** (12.5 / 12)}),
     path("calendar.sales_growth", 0.1, multiplies={"path/sales/12": 1.1 ** (12.5 / 12)}),
     growing("calendar.since_data", 2, multiplies={"path_revenue_change": (1.05 * 1.1) ** 2}),

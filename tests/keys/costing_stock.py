@@ -1,6 +1,7 @@
 """What each key of `costing` does to a stock of homes."""
 
 from tests.keys.cases import Run, csv_text, stacked
+from tests.keys.costing_sales import BAND_LIMITS
 
 VALUES = [100_000, 200_000, 300_000, 400_000]
 BILLS = [1000, 1200, 1400, 1600]
@@ -17,13 +18,7 @@ ROLL = {
     "longer": [0, 9, 12, 20],
     "stay": [1, 2, 3, 3],
 }
-BAND_TABLE = {
-    "low": [0, 200_000, 500_000],
-    "high": [200_000, 500_000, 1_000_000],
-    "later_low": [100_000, 200_000, 500_000],
-    "later_high": [200_000, 500_000, 2_000_000],
-    "label": ["up to 200000", "200001 to 500000", "500001 to 1000000"],
-    "dearer_label": ["up to 300000", "300001 to 600000", "600001 to 1200000"],
+BAND_TABLE = BAND_LIMITS | {
     "homes": [100, 80, 20],
     "more_homes": [150, 120, 30],
     "value": [15e6, 24e6, 14e6],

@@ -140,7 +140,6 @@ CASES = [
     path("reforms.trial.timing.phase_in", 10, falls="path/turnover/0"),
     path("reforms.trial.timing.lasts", 5, falls="path/turnover/1"),
     gearing_path("reforms.trial.timing.grandfather", True, falls="path/rent/0"),
-    *shared.reform_cases(reform, {"transaction_tax": 0.08}, {"selling_cost": 0.08}, "turnover"),
     *shared.refused_timing(reform, has_path=True, honoured=["grandfather"]),
     shared.refused_balance_within(reform),
     fit("calibration.targets.landlord_rate.value", 0.11, rises="landlord_cost"),

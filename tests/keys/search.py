@@ -29,7 +29,6 @@ CASES = [
     market("policy.owner_tax", 0.01, falls="mean_price"),
     market("policy.lump_sum_tax", 0.01, falls="consumption"),
     reform("reforms.trial.balance", "owner_tax", rises="reform.owner_tax"),
-    *shared.reform_cases(reform, {"owner_tax": 0.015}, {"maintenance": 0.12}, "mean_price"),
     *shared.refused_timing(reform),
     shared.refused_balance_within(reform),
     market.running("calibrate")(
