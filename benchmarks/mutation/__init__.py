@@ -1,0 +1,1 @@
+"""Mutation testing: how many small, deliberate errors the tests fail to notice."""

@@ -1,0 +1,135 @@
+"""The tables and figures of `robustness`, from runs whose results are stated outright."""
+
+import pytest
+from pytest import approx
+
+import housingcli
+from housingcli import InputError
+from housingcli.batch.variant_runs import Run, measures_of
+from housingcli.results.findings import Diagnostics, Findings, Quantity, side_by_side
+from housingcli.results.table import Column, Table
+from housingcli.results.units import PLAIN, Unit, percent
+from housingcli.spec.variants import Variant
+from housingcli.studies.robustness.report import robustness_findings
+from tests.costing.test_worked_example import SPEC
+
+
+def findings(gain, winners, groups, unit=PLAIN, warnings=()):
+    quantities = [
+        Quantity("gain", "Gain", unit, gain),
+        Quantity("winners_share", "Winners", percent(), winners),
+        Quantity("price", "Price", PLAIN, 7.0),
+        Quantity("moves", "Moves", PLAIN, 2 * winners),
+        Quantity("hidden", "Hidden", PLAIN, 1.0, shown=False),
+        Quantity("nothing", "Nothing", PLAIN, 0.0),
+    ]
+    columns = [Column("name", "Name", PLAIN, ["A", "B"]), Column("gain", "Gain", PLAIN, groups)]
+    table = Table("groups", "By group", columns, gains="gain")
+    return Findings("What?", "", quantities, [table], diagnostics=Diagnostics(warnings=warnings))
+
+
+def run(choice, label, *results, **options):
+    found = findings(*results, **options)
+    return Run(Variant(choice, label, {choice: 1}), measures_of(found), found.diagnostics.warnings)
+
+
+OWN = findings(10.0, 0.6, [1.0, -1.0], warnings=["Old."])
+RUNS = [
+    run("costs", "low", 14.0, 0.7, [2.0, -2.0], warnings=["Old."]),
+    run("costs", "high", 8.0, 0.4, [3.0, 1.0], warnings=["New."]),
+    run("period", "long", 30.0, 0.65, [0.5, -3.0]),
+    run("period", "short", -99.0, 0.6, [1.0, -1.0], unit=Unit("a month")),
+    Run(Variant("grid", "fine", {}), status="failed", reason="No root."),
+]
+
+
+@pytest.fixture(scope="module")
+def report():
+    return robustness_findings(OWN, RUNS)
+
+
+def test_each_range_has_its_ends_its_strongest_choice_and_whether_its_sign_holds(report):
+    ranges = report.tables[-1]
+    keys = ("key", "own", "low", "high", "moved_most_by", "holds")
+    assert list(zip(*(ranges[key] for key in keys), strict=True)) == [
+        ("gain", 10, 8, 30, "period", True),
+        ("winners_share", 0.6, 0.4, 0.7, "costs", False),
+        ("price", 7, 7, 7, "nothing", None),
+        ("moves", 1.2, 0.8, 1.4, "costs", None),
+        ("groups.A", 1, 0.5, 3, "costs", True),
+        ("groups.B", -1, -3, 1, "costs", False),
+    ]
+    assert [(table.name, table.shown, table.saved) for table in report.tables] == [
+        ("robustness", True, True),
+        ("ranges_1", True, False),
+        ("ranges_2", True, False),
+        ("ranges", False, True),
+    ]
+    assert ["majority" in table.note for table in report.tables[1:3]] == [True, False]
+    assert report.brief.tables[0]["range"] == ["8 to 30", "40.0% to 70.0%", "7 to 7", "0.8 to 1.4"]
+
+
+def test_a_result_in_another_unit_and_a_failed_variant_are_left_out_and_named(report):
+    table, counts = report.tables[0], {q.key: q.value for q in report.quantities if not q.group}
+    assert table["gain"] == [10, 14, 8, 30, None, None]
+    assert table["status"] == ["ok"] * 5 + ["failed"]
+    shown = [column.key for column in table.columns if column.shown]
+    assert shown == ["choice", "variant", "status", "gain", "winners_share", "price"]
+    assert counts == {"variants": 5, "failed": 1}
+    assert report.diagnostics.warnings == (
+        "Old.",
+        "The ranges leave out 1 of 5 variants, which failed: grid (fine). The first: No root.",
+    )
+    assert report.notes[1].startswith("Not every variant gives 'Gain' in the same unit")
+    assert report.notes[2].startswith("1 variants had warnings of their own")
+
+
+def test_the_answer_says_what_holds_and_what_does_not(report):
+    assert report.answer == (
+        "Under every choice tried, the gain is positive. Whether winners are a majority depends on "
+        "the costs. Gain: from 8 to 30, moved most by the period. By group: a gain throughout for "
+        "'A'. For the rest, the sign depends on the assumptions."
+    )
+    assert robustness_findings(OWN, RUNS[-1:]).answer.startswith("No variant gave a result")
+    same = robustness_findings(OWN, [run("costs", "low", 10.0, 0.6, [1.0, -1.0])])
+    assert same.answer.endswith(
+        "Gain: 10 throughout. By group: a gain throughout for 'A' and a loss throughout for 'B'."
+    )
+    assert len(same.notes) == 1 and same.diagnostics.warnings == ("Old.",)
+
+
+def test_the_figures_draw_each_range_on_its_own_row(report):
+    by_choice, by_group = report.figures()
+    assert [panel.title for panel in by_choice.panels] == ["Gain", "Winners", "Moves"]
+    assert [[guide.at for guide in panel.guides] for panel in by_choice.panels] == [[0], [0.5], []]
+    for panel, names, ends, own in [
+        (by_choice.panels[0], ["period", "costs"], [[10, 30], [8, 14]], [10, 10]),
+        (by_group.panels[0], ["A", "B"], [[0.5, 3], [-3, 1]], [1, -1]),
+    ]:
+        *lines, _, squares = panel.series
+        assert panel.y.categories == names and panel.y.limits == (1.5, -0.5)
+        assert [(line.x, line.y) for line in lines] == [(ends[0], [0, 0]), (ends[1], [1, 1])]
+        assert list(squares.x) == own
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "key", "value"),
+    [
+        (4.0, 5.0, "relative_change.x", 0.25),
+        (-4.0, -3.0, "relative_change.x", 0.25),
+        (1e9, 1e9 + 10, "relative_change.x", 0),
+        (0.0, 2.0, "change.x", 2),
+    ],
+)
+def test_a_change_is_relative_to_the_size_of_its_baseline(old, new, key, value):
+    quantities = side_by_side(*([Quantity("x", "X", PLAIN, x)] for x in (old, new)))
+    ((found, measure),) = measures_of(Findings("", "", quantities)).items()
+    assert (found, measure.value, measure.dividing_line) == (key, approx(value), 0)
+
+
+def test_the_command_that_is_repeated():
+    assert housingcli.robustness(SPEC | {"reforms": {}}, jobs=1).options["run"] == "solve"
+    taxed = housingcli.robustness(SPEC | {"reforms": {}}, tax=0.03, jobs=1)
+    assert taxed.options["run"] == "welfare"
+    with pytest.raises(InputError, match="--path goes with"):
+        housingcli.robustness(SPEC, "solve", path=True)
