@@ -24,9 +24,9 @@ SOURCES = [
     "housingcli/batch/variant_*.py",
 ]
 TESTS = [
-    "tests/costing",
-    "tests/data",
-    "tests/test_tax_law*.py",
+    "tests/costing/**/test_*.py",
+    "tests/data/test_*.py",
+    "tests/test_tax_law.py",
     "tests/test_reform_wording.py",
     "tests/test_robustness*.py",
     "tests/release/test_stored_results.py",
@@ -44,12 +44,14 @@ HEAVY_LIBRARIES = (
 
 
 def _enter_copy(folder: Path) -> None:
-    """Work in a copy of the repository, so that no mutant can be left in the real one."""
+    """Work in a copy of the repository, so that no mutant can be left in the real one. In a
+    copy that is used again, only the tests are brought up to date."""
     if not (folder / "housingcli").exists():
-        for name in ("housingcli", "configs", "tests", "docs", "examples"):
+        for name in ("housingcli", "configs", "docs", "examples"):
             shutil.copytree(ROOT / name, folder / name)
         for name in ("pyproject.toml", "README.md"):
             shutil.copy(ROOT / name, folder)
+    shutil.copytree(ROOT / "tests", folder / "tests", dirs_exist_ok=True)
     os.chdir(folder)
     sys.path.insert(0, str(folder))
     os.environ["PYTHONPATH"] = str(folder)
@@ -70,8 +72,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         _enter_copy((options.folder or Path(scratch)).resolve())
         sources = sorted(path for pattern in SOURCES for path in Path().glob(pattern))
-        test_paths = sorted(str(path) for pattern in TESTS for path in Path().glob(pattern))
-        tests = record(sources, test_paths, lambda name: bool(LEFT_OUT.search(name)))
+        test_files = sorted(path for pattern in TESTS for path in Path().glob(pattern))
+        tests = record(sources, test_files, lambda name: bool(LEFT_OUT.search(name)))
         mutants = [mutant for path in sources for mutant in mutants_of(path)]
         print(f"{len(mutants)} possible mutants, {len(tests)} tests.")
         gc.freeze()

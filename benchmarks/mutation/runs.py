@@ -18,7 +18,7 @@ from benchmarks.mutation.mutants import Mutant
 OPTIONS = ["-q", "--assert=plain", "--tb=line", "-p", "no:cacheprovider", "-p", "no:xdist"]
 SPEC_REFERENCE = "tests/test_docs.py::test_generated_pages_are_current"
 """This test runs few lines, but holds every default and limit that is set on import."""
-RECORD, LAST_TEST = Path("record.json"), Path("last_test.txt")
+RECORD, TRACED, LAST_TEST = Path("record.json"), Path("traced.json"), Path("last_test.txt")
 
 
 @dataclass(frozen=True)
@@ -118,18 +118,25 @@ class _Recorder:
                 for path, line in reached[context]:
                     lines[path].append(line)
             tests.append((name, self.seconds[name], lines))
-        RECORD.write_text(json.dumps(tests))
+        TRACED.write_text(json.dumps(tests))
 
 
 def record(
-    sources: Sequence[Path], test_paths: Sequence[str], left_out: Callable[[str], bool]
+    sources: Sequence[Path], test_files: Sequence[Path], left_out: Callable[[str], bool]
 ) -> list[Test]:
-    """The tests that pass on the unchanged code, quickest first. They are run only once."""
-    if not RECORD.exists():
-        arguments = [*OPTIONS, *test_paths]
-        if _in_fork(lambda: pytest.main(arguments, [_Recorder(sources, left_out)]), "record.log"):
-            print(f"Tests that fail unchanged are left out: see {Path('record.log').resolve()}.")
-    return sorted((Test(*row) for row in json.loads(RECORD.read_text())), key=lambda t: t.seconds)
+    """The tests that pass on the unchanged code, quickest first. A file of them is run again only
+    if it has changed since the last record."""
+    texts = {path.as_posix(): path.read_text(encoding="utf-8") for path in test_files}
+    earlier, rows = json.loads(RECORD.read_text()) if RECORD.exists() else ({}, [])
+    unchanged = {file for file, text in texts.items() if earlier.get(file) == text}
+    rows = [row for row in rows if Test(*row).file in unchanged]
+    if changed := sorted(texts.keys() - unchanged):
+        recorder = _Recorder(sources, left_out)
+        if _in_fork(lambda: pytest.main([*OPTIONS, *changed], [recorder]), "record.log"):
+            print(f"Tests that fail unchanged are left out:\n{Path('record.log').read_text()}")
+        rows += json.loads(TRACED.read_text())
+        RECORD.write_text(json.dumps([texts, rows]))
+    return sorted((Test(*row) for row in rows), key=lambda test: (test.seconds, test.name))
 
 
 def likeliest_first(tests: Sequence[Test]) -> list[Test]:

@@ -292,7 +292,7 @@ def test_a_swap_phased_in_by_fiscal_year():
     )
     assert result.findings.brief.tables[0]["fiscal_year"] == ["2025-26", "2026-27", "2028-29"]
     (panel,) = result.figures[-1].panels
-    assert [line.label for line in panel.series] == ["Total", "Yearly taxes", "Duty"]
+    assert panel.series[0].y == approx(2400 * share)
     assert panel.x.categories == years["fiscal_year"]
 
 
