@@ -59,3 +59,36 @@ def test_groups_are_sorted_into_those_that_gain_lose_and_turn():
         "By house: a gain throughout for 'Low' and a loss throughout for 'High'. For the "
         "rest, the sign depends on the assumptions."
     )
+
+
+@pytest.mark.parametrize(
+    ("gaining", "losing", "ending"),
+    [
+        (2, 0, "a gain throughout for all."),
+        (4, 1, "a gain throughout for 'G0', 'G1', 'G2' and 'G3' and a loss throughout for 'G4'."),
+        (5, 1, "a gain throughout for 5 of 6 groups and a loss throughout for 'G5'."),
+    ],
+)
+def test_more_than_four_groups_are_counted_and_not_named(gaining, losing, ending):
+    groups = [
+        spread(f"g{place}", own, table="By house (gain)", period=[2 * own])
+        for place, own in enumerate([1.0] * gaining + [-1.0] * losing)
+    ]
+    assert answer([spread("gain", 30.0, period=[14.0]), *groups], [GAIN]).endswith(ending)
+
+
+@pytest.mark.parametrize(
+    ("choices", "named"),
+    [
+        ({"a": [-1.0], "b": [-2.0]}, "b and a"),
+        ({"a": [-1.0], "b": [-3.0], "c": [-2.0]}, "b, c and more"),
+    ],
+)
+def test_the_two_strongest_choices_that_turn_a_sign_are_named(choices, named):
+    said = answer([spread("gain", 30.0, **choices)], [GAIN])
+    assert said.startswith(f"Whether they gain depends on the {named}. ")
+
+
+def test_a_choice_that_moves_a_result_only_by_rounding_is_not_named():
+    found = spread("gain", 1000.0, grid=[1000.0009], period=[1000.0011])
+    assert found.choices_by_effect == ["period"]

@@ -30,12 +30,14 @@ TESTS = [
     "tests/test_reform_wording.py",
     "tests/test_robustness*.py",
     "tests/release/test_stored_results.py",
+    "tests/keys/test_keys.py",
     "tests/test_docs.py",
     "tests/test_every_example.py",
 ]
 # The other models and the manual's commands are slow, and reach little of this code.
 LEFT_OUT = re.compile(
     r"test_(stored_results|every_example).py::(?!.*england)|test_docs.py::(?!test_generated)"
+    r"|test_keys.py::(?!.*costing)"
 )
 HEAVY_LIBRARIES = (
     "numpy pandas polars scipy.optimize scipy.stats scipy.interpolate scipy.integrate numba "

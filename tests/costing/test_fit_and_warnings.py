@@ -1,11 +1,12 @@
 """How a costing fits its data, what it warns of, and which choices it offers to `robustness`."""
 
-from datetime import date
+from datetime import date, timedelta
 from math import exp, log, sqrt
 from statistics import NormalDist
 from types import SimpleNamespace
 
 import numpy as np
+import polars as pl
 import pytest
 from pytest import approx
 from scipy.integrate import quad
@@ -13,13 +14,21 @@ from scipy.interpolate import CubicHermiteSpline
 
 import housingcli
 from housingcli import InputError
+from housingcli.law.presets import presets
+from housingcli.law.schedule import parse_law
 from housingcli.models.costing.calibration import home_bands, law_changes, register
 from housingcli.models.costing.calibration.curve import guessed_means
 from housingcli.models.costing.commands import complete, tax_response
+from housingcli.models.costing.report.notes import switching_notice
 from housingcli.models.costing.solver.density import band_densities
+from housingcli.models.costing.solver.heaps import unbunched_rows
+from housingcli.models.costing.solver.law import Levy
 from housingcli.models.costing.solver.sensitivity import Estimate, Sensitivity
 from housingcli.models.costing.solver.shares import shares_in_bands
+from housingcli.models.costing.solver.stock.sales import _joined_bands
+from housingcli.models.costing.spec.parameters import Bunching, Parameters
 from housingcli.models.costing.spec.sales import SalesBand
+from tests.costing.stock.specs import from_file
 from tests.costing.stock.test_worked_example import SPEC as STOCK
 from tests.costing.test_worked_example import SELLER, reformed
 from tests.costing.test_worked_example import SPEC as SALES
@@ -370,3 +379,98 @@ def test_the_variants_of_a_stock():
     surveyed = STOCK | {"homes": STOCK["homes"] | {"years_at_address": "0 1 5 9"}}
     assert variants_of(surveyed)["turnover"] == [{"by": "area"}]
     assert "turnover" not in variants_of(surveyed, turnover={"by": "area"})
+
+
+def test_the_first_law_of_a_place_is_a_change_but_a_law_known_for_one_day_is_not():
+    assert law_changes._differs("toronto", date(2008, 2, 1), "standard")
+    assert not law_changes._differs("toronto", date(2008, 1, 31), "standard")
+    for days, pools in ((548, False), (549, True)):
+        first = date(2020, 1, 1)
+        sample = SimpleNamespace(
+            first_sale=first, last_sale=first + timedelta(days), base_year=None
+        )
+        assert law_changes.pools_years(sample) == pools
+
+
+def test_the_dates_of_a_preset_in_words():
+    assert presets()["netherlands-2010"].dates == "until 14 June 2011"
+    assert presets()["england-2025"].dates == "from 1 April 2025"
+    assert presets()["toronto-2017"].dates == "1 March 2017 to 31 December 2023"
+    assert presets()["uk-slab-2014"].dates == "as on 3 December 2014"
+
+
+def test_a_long_register_is_shortened_without_changing_what_any_law_raises(tmp_path):
+    prices = np.random.default_rng(0).lognormal(12.5, 0.5, 5000).round()
+    prices[:50] = 251_234
+    pl.DataFrame({"price": prices}).write_csv(path := tmp_path / "sales.csv")
+    slab = {"kind": "slab", "bands": [{"above": 251_234, "rate": 0.03}]}
+    spec = {
+        "model": "costing",
+        "data": {"file": str(path), "price": "price"},
+        "reforms": {"r": {"policy": {"transaction_tax": slab}}},
+        "tables": {"bands": [345_678]},
+    }
+    result = housingcli.counterfactual(spec)
+    assert len(result.calibrated.base.prices["standard"].price) < 1500
+    assert result.results["static_change"] == approx(0.03 * prices[prices > 251_234].sum(), 1e-12)
+    assert result.tables["bands"]["baseline_sales"][1] == approx((prices > 345_678).sum())
+
+
+def test_a_table_of_homes_is_sliced_finely_and_at_the_laws_thresholds(tmp_path):
+    """Values are even up to 100,000, and then even in their logarithm, in each of two areas."""
+    band = {"above": [0, 1e5], "up_to": [1e5, 2e5], "value": [5e4, 1e5 / log(2)], "bill": [10, 20]}
+    rows = [pl.DataFrame(band, strict=False).with_columns(area=pl.lit(a), homes=500) for a in "ab"]
+    fee = {"kind": "fixed", "bands": [{"above": 123_456, "amount": 1}]}
+    keys = {"above": "above", "up_to": "up_to", "homes": "homes", "groups": "area"}
+    reform = {"policy": {"property_tax": fee}}
+    result = housingcli.counterfactual(from_file(tmp_path, pl.concat(rows), reform, **keys))
+    assert result.results["revenue_change"] == approx(1000 * log(2e5 / 123_456) / log(2))
+    assert result.tables["by_value"]["homes"] == approx([1000, 1000])
+    assert result.results["baseline"]["present_tax_revenue"] == approx(30_000)
+    assert any("All homes in a band have its mean bill" in note for note in result.notes)
+    homes = result.calibrated.homes
+    value, weight = (np.array(text.split(), dtype=float) for text in (homes.value, homes.weight))
+    assert weight.max() < 10 and weight @ value**2 == approx(1e13 / 3 + 1.5e13 / log(2), 1e-5)
+
+
+@pytest.mark.parametrize(
+    ("limits", "rows", "bands"),
+    [
+        ([0, 100, 200, 300], [20, 20, 5000], [0, 1, 2]),
+        ([0, 100, 200, 300], [19, 20, 5000], [0, 0, 1]),
+        ([0, 100, 200, 300], [5000, 20, 19], [0, 1, 1]),
+        ([0, 100, 200, 300], [5000, 20, 20], [0, 1, 2]),
+        ([0, 100, 119, 300], [20, 20, 5000], [0, 1, 1]),
+        ([0, 100, 120, 300], [20, 20, 5000], [0, 1, 2]),
+        ([0, 100, 200, 300], [1, 1, 97], [0, 1, 2]),
+        ([0, 100, 200, 300], [1, 1, 98], [0, 0, 1]),
+    ],
+)
+def test_bands_of_sales_are_joined_until_they_are_wide_and_hold_enough_homes(limits, rows, bands):
+    assert _joined_bands(np.array(limits), np.array(rows)).tolist() == bands
+
+
+@pytest.mark.parametrize(("heap", "moved", "readiness"), [(30, 10, 1), (5, 5, 2 / 3)])
+def test_a_heap_returns_as_many_sales_as_bunched_if_it_has_them(heap, moved, readiness):
+    """The jump is 1,000 at 100,000, so sales up to 102,000 are within reach."""
+    levy = Levy.of([parse_law({"kind": "slab", "bands": [{"above": 1e5, "rate": 0.01}]})], "")
+    price = np.array([98_900, 99_000, 1e5, 102_000, 102_100])
+    sales = np.array([7, heap / 2, heap / 2, 10, 7])
+    found = unbunched_rows(price, sales, levy, Bunching(share=0.5))
+    assert found.sales - sales == approx([0, -moved / 2, -moved / 2, moved, 0])
+    assert found.readiness(price) == approx([1, 1, 1, readiness, 1])
+
+
+@pytest.mark.parametrize(
+    ("parameters", "cause"),
+    [
+        ({"sales_response": 12}, None),
+        ({"sales_response": 13}, "to sales_response where that is above it"),
+        ({"sales_response": {"standard": 6, "first_time": 6}}, None),
+        ({"sales_response": {"standard": 6, "first_time": 5}}, "differs by kind"),
+        ({"first_year_sales_response": 13}, "to first_year_sales_response where"),
+    ],
+)
+def test_switching_says_where_it_cannot_apply(parameters, cause):
+    notice = switching_notice(Parameters(switching=12, **parameters))
+    assert cause in notice if cause else notice is None

@@ -130,6 +130,7 @@ def test_the_levels_side_by_side_and_the_example_purchases():
 SELLER = {"kind": "marginal", "bands": [{"above": 0, "rate": 0.01}], "paid_by": "seller"}
 FIXED_PRICES = {"parameters.price_response": 0}
 NO_RESPONSES = {**FIXED_PRICES, "parameters.sales_response": 0}
+ONE_KIND = {"standard": {"price": [1e5, 3e5], "sales": [30, 10]}}
 SENTENCES = {
     "rise": (
         {"transaction_tax": 0.03},
@@ -412,3 +413,70 @@ def test_changes_are_shown_with_their_signs_and_levels_without(holiday):
         for table in result.tables.values():
             for column in (column for column in table.columns if column.shown):
                 assert column.signed == ("change" in column.key or "gain" in column.key), column.key
+
+
+def test_no_change_has_no_cost_of_funds_and_says_that_nobody_gains():
+    result = reformed({"transaction_tax": 0.02}, housingcli.welfare)
+    assert result.results["cost_of_funds"] is None
+    assert "neither gain nor lose. After revenue, that leaves no net" in result.findings.answer
+    assert result.findings.brief.finding == "Revenue stays the same, and sales do not change"
+
+
+def test_bunching_at_a_new_notch():
+    """A jump of 2,970 at 297,000 draws half of the sales at 300,000, at a cost of 1,500 each."""
+    notch = {"kind": "slab", "bands": [{"above": 297_000, "rate": 0.01}]}
+    edits = {**NO_RESPONSES, "parameters.bunching": {"share": 0.5, "reach": 2}}
+    policy = {"transaction_tax": [0.02, notch]}
+    found = reformed(policy, **edits).results
+    keys = ("static_change", "change_from_bunching", "bunched_sales", "pay_more", "pay_less")
+    assert [found[key] for key in keys] == approx([30_000, -5 * 3060, 5, 5, 5])
+    assert found["sellers_proceeds_change"] == approx(-5 * 3000)
+    gains = reformed(policy, housingcli.welfare, **edits).results
+    assert gains["net_gain"] == approx(-5 * 1500)
+    assert gains["welfare_gain"] == approx(-30_000 + 5 * (2970 - 1500))
+
+
+def shown_in(result):
+    """The keys of the quantities, tables and columns that a person is shown."""
+    shown = {quantity.key for quantity in result.findings.quantities if quantity.shown}
+    for table in (table for table in result.findings.tables if table.shown):
+        shown |= {table.name, *(f"{table.name}.{c.key}" for c in table.columns if c.shown)}
+    return shown
+
+
+def test_what_is_zero_throughout_is_not_shown():
+    notch = {"kind": "slab", "bands": [{"above": 297_000, "rate": 0.01}]}
+    plain = shown_in(result_of("counterfactual", "rise"))
+    bunching = reformed({"transaction_tax": [0.02, notch]}, **FIXED_PRICES)
+    assert shown_in(bunching) - plain == {"change_from_bunching", "bunched_sales"}
+    from_sellers = reformed({"transaction_tax": [0.02, SELLER]}, **FIXED_PRICES)
+    assert shown_in(from_sellers) - plain == {"revenue_from_sellers"}
+    one_kind = reformed({"transaction_tax": 0.03}, **{"base.prices": ONE_KIND})
+    assert {key.partition(".")[0] for key in plain - shown_in(one_kind)} == {
+        "buyers",
+        "incidence_buyers",
+    }
+    assert len(one_kind.figures[1].panels) == 1
+    assert not any("All kinds of buyer" in note for note in one_kind.notes)
+
+
+def test_the_example_buyers_are_ones_whose_tax_changes():
+    above = {"kind": "marginal", "bands": [{"above": 2e5, "rate": 0.01}]}
+    answer = reformed({"transaction_tax": [0.02, above]}, **NO_RESPONSES).findings.answer
+    assert "A mover at £300,000 loses £1,000. A first-time buyer at £100,000 pays no more" in answer
+    edits = {**NO_RESPONSES, "base.prices": ONE_KIND | {"firm": {"price": [4e5], "sales": [1]}}}
+    answer = reformed({"buyers": {"firm": 0.03}}, **edits).findings.answer
+    assert "On the same rates, a first-time buyer at £100,000 pays no more tax." in answer
+    assert "A buyer of the kind 'firm' at £100,000 pays £1,000 more tax." in answer
+
+
+@pytest.mark.parametrize(("price_response", "moves_less"), [(1, False), (3, True)])
+def test_a_temporary_law_moves_prices_by_its_own_tax_and_a_part_of_future_duty(
+    price_response, moves_less
+):
+    edits = {"parameters.price_response": price_response, "calendar.years": 2}
+    result = reformed({"transaction_tax": 0.01}, timing={"lasts": 0.25}, **edits)
+    covered = 1 - (1 - exp(-0.0125)) / 0.0125
+    response = 1 + (price_response - 1) * covered
+    assert result.results["price_change"] == approx(exp(0.01 * response) - 1)
+    assert any("by up to 1.01% a point" in note for note in result.notes) == moves_less

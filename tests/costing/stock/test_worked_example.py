@@ -480,3 +480,98 @@ def test_changes_are_shown_with_their_signs_and_a_brief_rounds_only_money():
     by_value = swapped("welfare").findings.brief.tables[1]
     cells = [column.unit.format(column.values[1]) for column in by_value.columns]
     assert cells == ["over 250k", "£1,300", "£950", "0.0%", "100.0%"]
+
+
+def test_turnover_does_not_depend_on_the_size_of_the_weights():
+    edits = {"homes.years_at_address": "0 2 1.5 9", "homes.weight": (HOMES / 100).tolist()}
+    result = housingcli.solve(SPEC, overrides={**edits, "parameters.turnover": {"by": "area"}})
+    assert result.tables["by_area"]["turnover"] == approx([0.5, 0])
+
+
+@pytest.mark.parametrize(
+    ("survey", "chances"),
+    [
+        ({}, [1 - exp(-0.05), exp(-0.05) - exp(-0.1)]),
+        ({"homes.years_at_address": "1.5 1.5 1.5 1.5"}, [0, 1]),
+        ({"homes.years_at_address": "0 0 0 0", "homes.tenure_from": [0, 4]}, [0.25, 0.25]),
+        ({"homes.years_at_address": "1 1 1 1", "homes.tenure_from": [0, 1]}, [0, 1 - exp(-0.05)]),
+    ],
+)
+def test_a_credit_for_duty_is_used_up_against_the_rise_in_the_bill(survey, chances):
+    """The last two years' buyers have 1.5% and 0.5% of value to set against 1% a year."""
+    edits = {**survey, "calendar.years": 3, "parameters.collected": 0.9}
+    result = reformed({"property_tax": 0.01}, edits=edits, timing={"credit": 2})
+    used = np.array([[0.01, 0.005], [0.005, 0], [0, 0]]) @ chances
+    expected = 0.9 * 2.2e6 * used * np.exp([-0.025, -0.075, -0.125])
+    assert result.tables["fiscal_years"]["credit"] == approx(expected)
+    assert result.results["path_revenue_change"] == approx(3 * 19_800 - expected.sum())
+
+
+@pytest.mark.parametrize(
+    ("duty", "sentence"),
+    [
+        (0.02, "Revenue stays the same in each of the first 20 years. Once"),
+        (0, "Over 20 years it costs £44,000 in all. Once"),
+    ],
+)
+def test_a_path_that_is_level_names_no_year(duty, sentence):
+    result = reformed({"transaction_tax": duty}, timing={})
+    assert result.findings.answer.startswith(sentence)
+    assert result.findings.brief.tables[0]["fiscal_year"] == [
+        f"year {n}" for n in (1, 2, 5, 10, 20)
+    ]
+    assert result.figures[-1].panels[0].x.categories[::4] == [f"year {n}" for n in range(1, 20, 4)]
+
+
+def test_a_home_just_above_a_notch_falls_to_it_and_its_owner_loses():
+    notch = {"kind": "slab", "bands": [{"above": 390_000, "rate": 0.01}]}
+    edits = {"parameters.capitalisation": 1, "policy.transaction_tax": 0}
+    result = reformed({"property_tax": notch}, housingcli.welfare, edits)
+    keys = ("revenue_change", "price_change", "clear_losers_share")
+    assert [result.results[key] for key in keys] == approx([0, -20_000 / 2.2e6, 0.2])
+    assert_said(" ".join(result.notes), "Some prices settle on a threshold")
+
+
+def test_a_price_response_applies_to_the_sales_alone():
+    edits = {"parameters.price_response": 2}
+    sales = edits | with_sales(*(0.05 * HOMES).tolist(), price=VALUE.tolist())
+    cut = {"transaction_tax": 0.01}
+    cases = [(cut, sales, exp(0.02) - 1), (cut, edits, 0), (SWAP, sales, 0)]
+    for policy, given, price_change in cases:
+        result = reformed(policy, edits=given)
+        assert result.results["price_change"] == approx(price_change)
+        is_left_out = any("leaves out parameters.price_response" in note for note in result.notes)
+        assert is_left_out == (not price_change)
+
+
+def in_groups(count):
+    names = [f"a place with a very long name, {n:02}" for n in range(count)]
+    values = np.linspace(1e5, 4e5, count).tolist()
+    return {
+        "homes": {"value": values, "groups": {"A/B": {"names": names, "codes": [*range(count)]}}}
+    }
+
+
+@pytest.mark.parametrize("count", [1, 2, 10, 11, 20, 21, 30, 31])
+def test_the_more_groups_there_are_the_less_room_each_one_gets(count):
+    spec = SPEC | in_groups(count) | {"reforms": {"r": {"policy": {"property_tax": 0.01}}}}
+    result = housingcli.welfare(spec)
+    table, panel = result.tables["by_a_b"], result.figures[0].panels[1]
+    assert table.shown == (table.gains is not None) == (count <= 30)
+    assert ("group" in result.findings.brief.tables[0].to_dict()) == (1 < count <= 10)
+    if count <= 20:
+        assert panel.y.categories == ["a place with a very long ..."] * count
+    else:
+        assert list(panel.series[0].x) == list(range(1, count + 1))
+        assert panel.series[0].y == approx(np.linspace(1000, 4000, count))
+
+
+def test_groups_do_not_take_the_names_of_other_tables():
+    groups = SPEC["homes"]["groups"]["area"]
+    edits = {"homes.groups": dict.fromkeys(["Value", "é", "Area", "area"], groups)}
+    assert list(housingcli.solve(SPEC, overrides=edits).tables)[-4:] == [
+        "by_group_1",
+        "by_group_2",
+        "by_area",
+        "by_group_4",
+    ]
