@@ -133,3 +133,12 @@ def test_the_command_that_is_repeated():
     assert taxed.options["run"] == "welfare"
     with pytest.raises(InputError, match="--path goes with"):
         housingcli.robustness(SPEC, "solve", path=True)
+    with pytest.raises(InputError, match="path"):
+        housingcli.robustness("helsinki", path=True)
+
+
+def test_a_variant_that_cannot_be_loaded_keeps_its_row():
+    own = {"parameters.sales_response": [-1, 8]}
+    result = housingcli.robustness(SPEC | {"robustness": own}, "solve", jobs=1)
+    assert result.tables["robustness"]["status"][-2:] == ["bad input", "ok"]
+    assert result.tables["robustness"]["reason"][-2].startswith("parameters.sales_response")

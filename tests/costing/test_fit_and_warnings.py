@@ -474,3 +474,51 @@ def test_a_heap_returns_as_many_sales_as_bunched_if_it_has_them(heap, moved, rea
 def test_switching_says_where_it_cannot_apply(parameters, cause):
     notice = switching_notice(Parameters(switching=12, **parameters))
     assert cause in notice if cause else notice is None
+
+
+def test_without_stated_rows_the_tables_spread_over_the_sales():
+    prices = np.geomspace(1e4, 1e8, 400)
+    base = {"prices": {"standard": {"price": prices.tolist(), "sales": [1] * 400}}}
+    result = housingcli.counterfactual(SALES | {"base": base, "tables": {}}, "rise")
+    ranks = np.cumsum(result.tables["bands"]["baseline_sales"]) / 400
+    assert ranks[:6] == approx([0.1, 0.3, 0.5, 0.75, 0.9, 0.97], abs=0.03)
+    examples = np.searchsorted(prices, result.tables["examples"]["price"]) / 400
+    assert examples == approx([0.15, 0.5, 0.8, 0.95, 0.995], abs=0.03)
+
+
+def test_the_notes_on_a_fit_are_those_that_apply(tmp_path):
+    days = [date(2024, 7, 1) + timedelta(days=day) for day in range(365)]
+    sales = pl.DataFrame({"price": np.linspace(1e5, 5e5, 365).round(), "date": days})
+    sales.write_csv(path := tmp_path / "sales.csv")
+    data = {"file": str(path), "price": "price", "date": "date"}
+    law = {"policy": {"transaction_tax": "england-2025/standard"}}
+    result = housingcli.calibrate(SALES | law | {"base": None, "data": data})
+    assert any("The law changed on 1 April 2025" in note for note in result.notes)
+    assert not warnings_of(result)
+    counts = [{"above": 0, "up_to": 1e5, "sales": 5}, {"above": 1e5, "sales": 5}]
+    result = housingcli.calibrate(SALES | {"base": {"bands": counts}})
+    assert "from a smooth curve" in result.notes[0]
+    assert "The top band (standard, over 100k) pays 73% of the tax" in warnings_of(result)
+    small = [BANDS[0] | {"receipts": 1e5}, BANDS[1] | {"sales": 0.1, "receipts": 1300}]
+    result = housingcli.calibrate(SALES | {"base": {"bands": small}})
+    assert result.notes[1].startswith("0.7% of receipts") and not warnings_of(result)
+
+
+@pytest.mark.parametrize(("share", "warns"), [(0.019, False), (0.021, True)])
+def test_a_doubt_about_a_fiftieth_of_receipts_is_a_warning(share, warns):
+    unexplained = (1e5 + 600) * share / (1 - share)
+    bands = [BANDS[0] | {"receipts": 1e5}, BANDS[1] | {"sales": 0.1, "receipts": 600 + unexplained}]
+    assert bool(warnings_of(housingcli.calibrate(SALES | {"base": {"bands": bands}}))) == warns
+
+
+def test_a_response_that_only_the_reform_has_is_also_varied():
+    reform = {
+        "policy": {"transaction_tax": 0.03},
+        "parameters": {"price_response": 2, "switching": 12},
+    }
+    result = housingcli.counterfactual(SALES | {"parameters": {}, "reforms": {"r": reform}})
+    assert result.tables["sensitivity"]["assumption"] == [
+        "stated",
+        "no_switching",
+        "no_price_response",
+    ]

@@ -227,6 +227,8 @@ NO_ONE_PAYS = {"policy": {"transaction_tax": 0, "property_tax": schedule((9e5, 0
         (STOCK, {"calendar.price_growth": 0.02}, {**RISE, "timing": {"lasts": 1}}, "must be 0"),
         (STOCK, {"base": prices([1e5], [11])}, RISE, "has 10 homes, but there are 11 sales"),
         (STOCK, {"base": prices([1e5], [1]), f"{TURNOVER}_factor": 2}, RISE, "the sales fix it"),
+        (STOCK, {TURNOVER: None, TAX: 0}, RISE, "parameters.turnover"),
+        (SALES, {}, {"parameters": {"sales_response": {"borrow": "dc"}}}, "cannot borrow"),
     ],
 )
 def test_a_reform_that_cannot_be_costed_is_refused(spec, edits, reform, words):
@@ -261,3 +263,13 @@ def test_a_law_is_scaled_in_every_part_and_within_limits():
 )
 def test_a_laws_name_says_what_it_charges(law, name):
     assert law_name(parse_law(law)) == name
+
+
+def test_a_stock_with_no_duty_has_none_to_scale():
+    with pytest.raises(InputError, match="nothing to scale"):
+        housingcli.laffer(STOCK, scale=[0, 1], overrides={TAX: 0})
+
+
+def test_a_model_with_one_rate_refuses_a_sum():
+    with pytest.raises(InputError, match="one flat rate"):
+        housingcli.load_spec("finland", {TAX: [0.01, 0.01]})

@@ -1,5 +1,7 @@
 """Each rule for cleaning rows, on both sides of the line that it draws."""
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 import pytest
@@ -455,3 +457,25 @@ def test_a_file_gives_the_same_rows_in_small_blocks(cleaned, monkeypatch):
     assert found.amounts["value"].tolist() == VALUES[:30].tolist()
     assert found.groups["area"].codes.tolist() == [row // 7 for row in range(0, 60, 2)]
     assert found.report.dropped == {"with the id of an earlier row": 30}
+
+
+@pytest.mark.parametrize("place", [0, 20, 59])
+def test_a_fault_in_any_block_is_refused(cleaned, monkeypatch, place):
+    read_table = cleaner.read_table
+
+    def in_blocks(query):
+        table = read_table(replace(query, consume=None))
+        for block in table.blocks(8):
+            query.consume(block)
+        return empty_table()
+
+    monkeypatch.setattr(cleaner, "read_table", in_blocks)
+    assert cleaned({"value": VALUES}).amounts["value"].tolist() == VALUES.tolist()
+    cells = ["123x456" if row == place else "5" for row in range(60)]
+    with pytest.raises(InputError, match=f"line {place + 2}, column value"):
+        cleaned({"value": cells})
+
+
+def test_labels_under_the_header_are_counted_as_dropped(cleaned):
+    report = cleaned({"value": ["Value in euros", *map(str, VALUES)]}).report
+    assert (report.rows_read, report.dropped) == (61, {"holding labels": 1})

@@ -575,3 +575,60 @@ def test_groups_do_not_take_the_names_of_other_tables():
         "by_area",
         "by_group_4",
     ]
+
+
+def test_no_duty_is_needed_where_the_yearly_tax_alone_holds_revenue():
+    assert reformed({"property_tax": 0.001}, balance="transaction_tax").results["scale"] == 0
+
+
+@pytest.mark.parametrize(
+    ("price", "warning"), [(1.4e5, "157%"), (1.5e5, None), (3.2e5, None), (3.4e5, "65%")]
+)
+def test_sales_much_cheaper_or_dearer_than_the_homes_get_a_warning(price, warning):
+    band = {"above": 5e4, "up_to": 5e5, "sales": 0.5, "mean_price": price}
+    found = housingcli.solve(SPEC, overrides={"base": {"bands": [band]}}).findings.diagnostics
+    assert [f"stock implies {warning} of" in text for text in found.warnings] == [True] * bool(
+        warning
+    )
+
+
+def test_one_home_that_is_untouched_hides_nothing_about_the_others():
+    edits = {
+        "homes.tax": [0, 1500, 1400, 1600],
+        "parameters.turnover": {"north": 0, "south": 0.05},
+    }
+    question = housingcli.solve(SPEC, overrides=edits).findings.question
+    assert "under the present bills and" in question
+    policy = {"transaction_tax": 0, "keep_present_tax": False, "property_tax": ABOVE_350K}
+    result = reformed(policy, edits=edits, timing={"credit": 1})
+    assert_said(result.findings.question, "replaces the present one")
+    assert "transition_cost" not in result.findings.brief.tables[0].to_dict()
+    result = reformed(policy, edits=edits)
+    assert_said(result.findings.answer, "goes from £900 to £100.", "against 0% and 0.4% now.")
+    assert len(result.figures[0].panels[0].series) == 3
+    result = reformed(policy, housingcli.welfare, edits)
+    assert_said(result.findings.answer, "bill falls for 60%.", "a tenth of income for 0%, against")
+    assert "bill_change" in result.findings.brief.tables[0].to_dict()
+
+
+def test_a_swap_that_leaves_no_change_leaves_no_rounding_either():
+    policy = {"keep_present_tax": False}
+    found = reformed(policy, housingcli.welfare, balance="property_tax").results
+    for key in ("mean_bill_change", "mean_expected_change", "revenue_change", "net_gain"):
+        assert found[key] == 0, key
+
+
+def test_sales_in_a_band_that_has_homes_belong_to_them():
+    bands = [
+        {"above": 5e4, "up_to": 2.5e5, "sales": 0.3, "mean_price": 8e5 / 6},
+        {"above": 2.5e5, "up_to": 5e5, "sales": 0.4, "mean_price": 3.5e5},
+    ]
+    result = housingcli.solve(SPEC, overrides={"base": {"bands": bands}})
+    assert result.tables["by_value"]["turnover"] == approx([0.05, 0.1])
+    assert not result.findings.diagnostics.warnings
+
+
+def test_without_stated_bands_the_homes_are_parted_at_round_quantiles():
+    spec = SPEC | {"homes": {"value": np.linspace(1e3, 1e6, 1000).tolist()}, "tables": {}}
+    homes = housingcli.solve(spec).tables["by_value"]["homes"]
+    assert np.cumsum(homes)[:3] == approx([200, 500, 800], abs=50)
