@@ -6,6 +6,7 @@ import os
 import random
 import re
 import shutil
+import signal
 import sys
 import tempfile
 from importlib import import_module
@@ -68,6 +69,8 @@ def main() -> None:
     parser.add_argument("--folder", type=Path, help="keep the copy here, and use it again")
     options = parser.parse_args()
 
+    # A run that is ended must still take its mutant out of the copy.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     os.environ.update(OPENBLAS_NUM_THREADS="1", POLARS_MAX_THREADS="1")
     for library in HEAVY_LIBRARIES.split():
         import_module(library)
