@@ -2,8 +2,7 @@
 
 import io
 import textwrap
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TextIO
 
@@ -13,7 +12,7 @@ from housingcli.results.terminal import PROSE_WIDTH, Printer
 
 SCREEN_LINES = 26
 """A screen has 30 lines. The rest are left for notices, such as the one on compiling."""
-_FEWEST_ROWS = 3
+_FEWEST_ROWS, _MOST_COLUMNS = 3, 12
 
 
 def _lines(texts: Iterable[str]) -> int:
@@ -32,30 +31,29 @@ def _rests_on(result: Record, lines: int) -> list[str]:
     return [textwrap.shorten(t, 2 * PROSE_WIDTH - 50, placeholder=" ...") + more for t in texts[:1]]
 
 
-def _extent(table: Table, width: int) -> tuple[int, int]:
+def _extent(table: Table) -> tuple[int, int]:
     """The lines and the columns that a table takes."""
-    Printer(buffer := io.StringIO(), width).table(table, width)
+    Printer(buffer := io.StringIO(), PROSE_WIDTH).table(table, PROSE_WIDTH)
     lines = buffer.getvalue().splitlines()
     return len(lines), max(len(line.rstrip()) for line in lines)
 
 
-def _fitted(tables: Sequence[Table], lines: int, width: int) -> list[Table]:
-    """The tables that fit. The first gives up its last columns and rows if it must."""
-    fitted: list[Table] = []
-    for whole in tables[:2]:
-        table = replace(whole, columns=[column for column in whole.columns if column.shown])
-        while _extent(table, width)[1] > width and len(table.columns) > 2:
-            table = replace(table, columns=table.columns[:-1])
-        rows = min(len(table), lines)
-        shown = table
-        while not fitted and _extent(shown, width)[0] > lines and rows > _FEWEST_ROWS:
-            rows -= 1
-            more = f"... and {len(table) - rows:,} more rows."
-            shown = replace(table.view(rows=range(rows)), note=more)
-        if (height := _extent(shown, width)[0]) <= lines:
-            fitted.append(shown)
-            lines -= height
-    return fitted
+def _fitted(whole: Table, lines: int, may_cut: bool) -> tuple[Table, int] | None:
+    """The table and its height, if it fits. Columns that do not fit the width are left out, and
+    with `may_cut` so are the last rows."""
+    rows = min(len(whole), max(lines, 1))
+    keys = [column.key for column in whole.columns if column.shown][:_MOST_COLUMNS]
+    while may_cut or rows == len(whole):
+        note = f"... and {len(whole) - rows:,} more rows." if rows < len(whole) else whole.note
+        table = whole.view(*keys, rows=range(rows), note=note)
+        height, width = _extent(table)
+        if width > PROSE_WIDTH and len(keys) > 2:
+            keys.pop()
+        elif height <= lines:
+            return table, height
+        elif (rows := rows - max((height - lines) // 2, 1)) < _FEWEST_ROWS:
+            break
+    return None
 
 
 def print_screen(result: Record, file: TextIO, folder: Path) -> None:
@@ -74,14 +72,16 @@ def print_screen(result: Record, file: TextIO, folder: Path) -> None:
     tables = () if result.bootstrap else result.findings.brief.tables
     tables = tables or result.shown_tables
     # The first table matters more than the later assumptions, and they more than a second table.
-    first = _fitted(tables[:1], spare - _lines(_rests_on(result, 2)), PROSE_WIDTH)
-    rests_on = _rests_on(result, max(spare - sum(_extent(t, PROSE_WIDTH)[0] for t in first), 2))
+    first = _fitted(tables[0], spare - _lines(_rests_on(result, 2)), True) if tables else None
+    spare -= first[1] if first else 0
+    rests_on = _rests_on(result, max(spare, 2))
+    second = _fitted(tables[1], spare - _lines(rests_on), False) if len(tables) > 1 else None
     for text, style in opening:
         printer.prose(text, style)
     printer.blank()
     printer.answer(result.findings.answer)
     printer.blank()
-    for table in _fitted(tables, spare - _lines(rests_on), PROSE_WIDTH):
+    for table, _ in filter(None, (first, second)):
         printer.table(table, min(printer.width, PROSE_WIDTH))
     for text in (*rests_on, last):
         printer.prose(text, "dim")

@@ -95,8 +95,6 @@ class Case:
     """A pattern in the error. The spec must be valid without the key."""
     allows: Mapping[str, float] | None = None
     """As `gives`, where without the key the run is refused or lacks these measures."""
-    fault: str | None = None
-    """Why the case is known to fail. Remove this with the fault: the test insists."""
 
     def check(self):
         edited = self.run.given({self.key: self.value})

@@ -134,7 +134,6 @@ CASES = [
         "stock.imputation",
         "copy",
         gives={"homes": 4, "revenue": 10_000},
-        fault="Each home is counted once for every imputation.",
     ),
     roll("stock.base", "land", gives={"revenue": 4000}),
     roll("stock.groups", "region", allows={"by_region/value/0": 300_000}),

@@ -77,12 +77,9 @@ def folder(tmp_path_factory):
     return folder
 
 
-def as_parameter(model, case):
-    marks = [pytest.mark.xfail(reason=case.fault, strict=True)] if case.fault else []
-    return pytest.param(case, id=f"{model}:{case.key}", marks=marks)
-
-
-@pytest.mark.parametrize("case", [as_parameter(model, c) for model in CASES for c in CASES[model]])
+@pytest.mark.parametrize(
+    "case", [pytest.param(c, id=f"{model}:{c.key}") for model in CASES for c in CASES[model]]
+)
 def test_a_key_does_what_its_table_says(case, folder, monkeypatch):
     monkeypatch.chdir(folder)
     case.check()

@@ -66,6 +66,8 @@ def read_homes(path: Path, request: StockRequest) -> StockSample:
     columns, report = {role: clean.amounts[role] for role in amounts}, clean.report
     rows = report.rows_used
     value, weights = columns["value"], clean.amounts.get("weight", np.broadcast_to(1.0, rows))
+    if report.imputations > 1:  # Each home has a row in every imputation.
+        weights = weights / report.imputations
     notes, warnings = list(report.notes), list(report.warnings)
     for role in (role for role in columns if role.startswith(("tax", "base"))):
         warnings += checks.fill_blanks(columns[role], amounts[role].name, role.split()[0])

@@ -91,7 +91,9 @@ def complete_spec(spec: CostingSpec, sample: Sample | None) -> Completion:
         return replace(found, spec=found.spec.changed(policy=dict(spec.policy)))
     given = spec.stated_base if sample is None else _base_of(spec, sample)
     defaults = default_responses(spec)
-    base = given.model_copy(update={"law": given.law or spec.policy, "bands": _with_means(given)})
+    base = given.model_copy(
+        update={"law": given.law or spec.policy.on_sales, "bands": _with_means(given)}
+    )
     tables = table_rows(spec, sample) if sample is not None and given.prices else {}
     done = spec.changed(data=None, base=dict(base), parameters=defaults, tables=tables)
     fit = statute_and_receipts(done)

@@ -130,7 +130,7 @@ def complete_stock(spec: CostingSpec, sample: Sample | None) -> StockCompletion:
     else:
         homes = spec.stated_homes
     if not spec.has_sales and homes.law is None:
-        homes = homes.model_copy(update={"law": spec.policy})
+        homes = homes.model_copy(update={"law": spec.policy.on_sales})
     defaults, turnover = {} if sales else default_responses(spec), _measured(spec, homes)
     parameters = {**defaults, **({} if turnover is None else {"turnover": turnover})}
     done = (sales.spec if sales else spec).changed(

@@ -12,7 +12,7 @@ from housingcli.models.costing.solver.comparison import Costing
 from housingcli.models.costing.solver.ledger import Ledger, Totals, ratio
 from housingcli.models.costing.solver.purchases import Purchases
 from housingcli.models.costing.spec import CostingSpec
-from housingcli.models.costing.spec.sales import Policy
+from housingcli.models.costing.spec.sales import SalesLaw
 from housingcli.numerics import Array
 from housingcli.results.findings import Quantity
 from housingcli.results.table import Column, Table
@@ -48,7 +48,7 @@ class Units:
         return Units(price, total, yearly)
 
 
-def describe_policy(policy: Policy) -> str:
+def describe_policy(policy: SalesLaw) -> str:
     own = [f"{kind}: {law_name(law)}" for kind, law in policy.buyers.items()]
     return describe_law(policy.transaction_tax) + (f" ({'; '.join(own)})" if own else "")
 

@@ -17,7 +17,7 @@ from housingcli.law.schedule import (
     schedules_in,
     tax_function,
 )
-from housingcli.models.costing.spec.sales import Policy
+from housingcli.models.costing.spec.sales import Policy, SalesLaw
 from housingcli.numerics import Array
 from housingcli.numerics.piecewise import TaxFunction, TaxTable
 
@@ -69,7 +69,7 @@ class Statute:
     """The part of each levy that is collected in full, whatever the ratio of receipts."""
 
     @staticmethod
-    def of(policy: Policy, kinds: Iterable[str]) -> "Statute":
+    def of(policy: SalesLaw, kinds: Iterable[str]) -> "Statute":
         parts = {kind: parts_of(policy.law_of(kind)) for kind in kinds}
         return Statute(
             {kind: Levy.of(own, kind) for kind, own in parts.items()},

@@ -17,7 +17,7 @@ from housingcli.law.schedule import scaled_law
 from housingcli.models.costing.spec import checks, stock_checks
 from housingcli.models.costing.spec.homes import Homes, TurnoverByGroup
 from housingcli.models.costing.spec.parameters import Borrowed, Parameters
-from housingcli.models.costing.spec.sales import Base, Policy
+from housingcli.models.costing.spec.sales import Base, Policy, SalesLaw
 from housingcli.models.costing.spec.variants import costing_variants, stock_variants
 from housingcli.parsing.fields import Block, Count, Flag, Number, Rate, Text, setting
 from housingcli.spec.base import Reform, Spec
@@ -32,7 +32,7 @@ class Calibration(Block):
     receipts: Number | None = setting(
         None, "Total receipts, for data that have none by band.", "currency a year", gt=0
     )
-    sales_law: Policy | None = setting(
+    sales_law: SalesLaw | None = setting(
         None, "The law under which the sales in `data` took place, if it is not `policy`."
     )
 

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import BeforeValidator, model_validator
 
 from housingcli.errors import InputError
-from housingcli.models.costing.spec.sales import Policy
+from housingcli.models.costing.spec.sales import SalesLaw
 from housingcli.numerics import Array
 from housingcli.parsing.fields import REQUIRED, Block, Count, Flag, Number, Rate, Text, setting
 from housingcli.parsing.messages import validate
@@ -51,7 +51,7 @@ class Homes(Block):
     bases: dict[Text, Numbers] = setting(dict, "Other amounts that may be taxed, by name.")
     base: Text | None = setting(None, "The one of them on which the new tax falls.")
     groups: dict[Text, HomeGroups] = setting(dict, "The groups, by the name of their column.")
-    law: Policy | None = setting(
+    law: SalesLaw | None = setting(
         None,
         "Without sales: the law under which the homes had their turnover. By default `policy`.",
     )

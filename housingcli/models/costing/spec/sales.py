@@ -16,7 +16,7 @@ MAX_PRICES = 20_000
 BuyerKind = Annotated[Text, BeforeValidator(kind_name)]
 
 
-class Policy(Block):
+class SalesLaw(Block):
     transaction_tax: TaxLaw = setting(
         0.0,
         "Tax on each sale: a rate, a preset's name, a schedule, or a list of them to be added up.",
@@ -25,6 +25,16 @@ class Policy(Block):
     buyers: Buyers = setting(
         dict, "The whole tax of each kind of buyer. A kind left out pays `transaction_tax`."
     )
+
+    @property
+    def laws(self) -> list[Law]:
+        return [self.transaction_tax, *self.buyers.values()]
+
+    def law_of(self, kind: str) -> Law:
+        return self.buyers.get(kind, self.transaction_tax)
+
+
+class Policy(SalesLaw):
     property_tax: YearlyLaw = setting(
         0.0,
         "With a stock: a yearly tax on each home, in any form of `transaction_tax`. A schedule may "
@@ -40,11 +50,8 @@ class Policy(Block):
     )
 
     @property
-    def laws(self) -> list[Law]:
-        return [self.transaction_tax, *self.buyers.values()]
-
-    def law_of(self, kind: str) -> Law:
-        return self.buyers.get(kind, self.transaction_tax)
+    def on_sales(self) -> SalesLaw:
+        return SalesLaw.model_construct(transaction_tax=self.transaction_tax, buyers=self.buyers)
 
 
 class SalesBand(Block):
@@ -97,7 +104,7 @@ class Prices(Block):
 
 
 class Base(Block):
-    law: Policy | None = setting(
+    law: SalesLaw | None = setting(
         None, "The law under which these sales took place. The spec's `policy` if left out."
     )
     bands: list[SalesBand] = setting(list, "Sales by band.", max_length=MAX_BANDS)
