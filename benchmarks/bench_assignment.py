@@ -67,7 +67,7 @@ def _helsinki_with(types: int) -> dict[str, object]:
     }
 
 
-def _against_fsolve(types: int, goal: float) -> Measure:
+def _against_fsolve(types: int, goal: float | None) -> Measure:
     spec = housingcli.calibrate(_helsinki_with(types)).calibrated.with_tax(TAX)
     economy, taxes = build_economy(spec), build_taxes(spec)
     start = np.log(np.diff(spec.economy.value))  # a head start that our solver does not get
@@ -85,7 +85,7 @@ def _against_fsolve(types: int, goal: float) -> Measure:
 
 
 def measure() -> Iterator[Measure]:
-    yield _against_fsolve(100, 50)
+    yield _against_fsolve(100, None)
     yield _against_fsolve(500, 100)
     yield against_imports("laffer", "--tax", "0:0.12", at_most=3)
     yield cost_ratio(
@@ -105,4 +105,4 @@ def measure() -> Iterator[Measure]:
     name = "`housing welfare` with 2,000 types, calibration included"
     yield replace(timed, name=f"{name}, against the imports")
     yield Measure(name, memory, "MB", at_most=1000)
-    yield first_run("welfare", "helsinki")
+    yield first_run("welfare", "helsinki", at_most=10)

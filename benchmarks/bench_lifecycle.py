@@ -69,4 +69,4 @@ def measure() -> Iterator[Measure]:
     kept, memory = time_and_memory(HOUSING, "welfare", "australia-policy", "--path", *reform)
     yield cost_ratio("A grandfathered path, against the same reform for everyone", kept, seconds, 3)
     yield Measure("Peak memory of the grandfathered path", memory, "MB", at_most=1000)
-    yield first_run("solve", "australia")
+    yield first_run("welfare", "australia", at_most=18)

@@ -113,12 +113,17 @@ def command_time(*command: str, repeats: int = 5) -> float:
     return best_time(partial(_run, *command), repeats)
 
 
-def first_run(*command: str) -> Measure:
-    """The whole command on an empty cache, compilation included."""
+def _imports() -> None:
+    _run(sys.executable, "-c", "import numba, scipy.optimize")
+
+
+def first_run(*command: str, at_most: float | None = None) -> Measure:
+    """The whole command on an empty cache, compilation included, against the imports."""
     with tempfile.TemporaryDirectory() as cache:
         env = {"HOUSING_CACHE_DIR": cache}
         seconds = best_time(lambda: peak_memory(HOUSING, *command, env=env), 1, warm_up=False)
-    return Measure(f"First run of `housing {' '.join(command)}`", seconds, "s", "empty cache")
+    name = f"First run of `housing {' '.join(command)}`, against the imports"
+    return cost_ratio(name, seconds, best_time(_imports, 5), at_most)
 
 
 def seconds_text(seconds: float) -> str:
@@ -137,6 +142,5 @@ def cost_ratio(name: str, ours: float, baseline: float, at_most: float | None = 
 
 def against_imports(*arguments: str, at_most: float | None = None, turns: int = 5) -> Measure:
     """A whole command against the yardstick: importing numba and scipy.optimize."""
-    imports = partial(_run, sys.executable, "-c", "import numba, scipy.optimize")
-    seconds = in_turns(partial(_run, HOUSING, *arguments), imports, turns, (1, 2))
+    seconds = in_turns(partial(_run, HOUSING, *arguments), _imports, turns, (1, 2))
     return cost_ratio(f"`housing {' '.join(arguments)}`, against the imports", *seconds, at_most)

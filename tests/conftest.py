@@ -6,8 +6,19 @@ import sys
 import pytest
 from hypothesis import settings
 
+from housingcli.runtime import threads
+
+# The tests' own processes fill the cores, so more threads would only wait for each other. The tests
+# of threads ask for them with `allow`.
+os.environ["NUMBA_NUM_THREADS"] = "1"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def allow(monkeypatch):
+    """Sets the number of threads that share the work."""
+    return lambda count: monkeypatch.setattr(threads, "_allowed", lambda: count)
 
 
 @pytest.fixture

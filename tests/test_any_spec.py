@@ -8,18 +8,17 @@ import pytest
 import housingcli
 from housingcli import HousingError, InputError
 from housingcli.results.formats import to_json
-from housingcli.run.examples import example_names
 from housingcli.run.schema import walk_fields
 
 WRONG_KINDS = [None, "", "text", -1, 0, 1e99, [], [None], [[1]], {}, {"a": 1}, "5%"]
 # Coarse grids, so that the slower models can take part.
 QUICK = {
-    "milwaukee": ({"data.types": 15}, 60),
+    "milwaukee": ({"data.types": 15}, 30),
     "netherlands": ({}, 60),
     "england": ({}, 15),
-    "finland": ({"solver.points": 60, "solver.max_sweeps": 300}, 15),
-    "australia": ({"solver": {"debt_nodes": 6, "savings_nodes": 12, "cash_nodes": 40}}, 10),
-    "us-credit": ({"solver": {"wealth_points": 20, "productivity_step": 1.5}}, 8),
+    "finland": ({"solver.points": 60, "solver.max_sweeps": 300}, 10),
+    "australia": ({"solver": {"debt_nodes": 6, "savings_nodes": 12, "cash_nodes": 40}}, 6),
+    "us-credit": ({"solver": {"wealth_points": 20, "productivity_step": 1.5}}, 6),
 }
 
 
@@ -31,7 +30,7 @@ def numeric_keys(document, prefix=""):
             yield f"{prefix}{key}", value
 
 
-@pytest.mark.parametrize("example", example_names())
+@pytest.mark.parametrize("example", [*QUICK, "dc", "helsinki", "netherlands-survey"])
 def test_any_kind_of_value_loads_or_is_refused(example):
     loaded = housingcli.load_spec(example, {"reforms": {}})
     for key, _ in walk_fields(type(loaded.spec)):

@@ -142,10 +142,10 @@ def test_users_text_stays_text(housing, tmp_path):
 def test_first_runs_at_once_share_one_compilation(tmp_path):
     env = {**os.environ, "HOUSING_CACHE_DIR": str(tmp_path / "cache")}
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    command = [*PROGRAM, "solve", "lognormal", "--json"]
+    command = [*PROGRAM, "solve", "netherlands", "--json"]
     runs = [subprocess.Popen(command, cwd=tmp_path, env=env, **pipes) for _ in range(3)]
     outputs = [run.communicate() for run in runs]
-    expected = housingcli.solve("lognormal").results
+    expected = housingcli.solve("netherlands").results
     assert [json.loads(out)["results"] for out, _ in outputs] == [expected] * 3
     assert any("Compiling" in errors for _, errors in outputs)
 

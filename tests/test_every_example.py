@@ -19,6 +19,7 @@ from tests.results.drawn import label_faults
 pty = pytest.importorskip("pty")
 
 # The length of what is printed does not depend on the grids, so the slow models get coarse ones.
+# They also get a short Laffer curve and one variant, since a brief has a fixed number of rows.
 COARSE = {
     "lifecycle": ["solver.debt_nodes=15", "solver.savings_nodes=30", "solver.cash_nodes=100"],
     "credit": ["solver.wealth_points=30", "solver.resource_points=3"],
@@ -71,7 +72,8 @@ def test_every_command_fits_a_screen_and_no_label_overlaps(example, results, mon
     commands = [["solve"], ["calibrate"], ["counterfactual"], ["welfare"], ["laffer"]]
     commands += [["robustness", "--jobs", "1"]]
     if edits:
-        variants = spec.variants()[:2]
+        commands[4] += ["--tax", "0:0.04:0.02"]
+        variants = spec.variants()[:1]
         monkeypatch.setattr(type(spec), "variants", lambda _: variants)
     if spec.has_path and not edits:
         commands[2].append("--path")

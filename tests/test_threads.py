@@ -15,11 +15,6 @@ from housingcli.runtime.process import usable_cores
 from housingcli.runtime.threads import background, team
 
 
-@pytest.fixture
-def allow(monkeypatch):
-    return lambda count: monkeypatch.setattr(threads, "_allowed", lambda: count)
-
-
 @pytest.mark.parametrize("count", [1, 2, 5])
 def test_jobs_run_in_order_and_on_a_second_thread_if_there_is_one(allow, count):
     allow(count)

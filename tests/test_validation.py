@@ -9,6 +9,7 @@ from pytest import approx
 import housingcli
 from housingcli import SolverError
 from housingcli.models.common.observed import catalogue, observations
+from housingcli.models.registry import about
 from housingcli.run.examples import example_names
 from housingcli.studies.validate import runs as validate_runs
 from housingcli.studies.validate.constant import Contest, constant_ratio
@@ -99,7 +100,8 @@ def test_a_model_says_so_if_it_misses_on_sales(example):
     result = run_reform(example, reform, {})
     verdict = verdict_on(effect_in(result, example, reform, "sales") / -0.15)
     assert verdict == DOCUMENTED[example]["sales"]
-    assert ("housing validate" in " ".join(result.notes)) == (verdict != "near")
+    misses = about(result.spec.model).misses_of(result.spec)
+    assert ("sales" in misses) == (verdict != "near") and set(misses.values()) <= set(result.notes)
 
 
 def test_a_result_on_another_policy_has_no_such_note():

@@ -14,7 +14,7 @@ from housingcli import InputError, SolverError
 from housingcli.batch import cluster
 
 PROGRAM = [sys.executable, "-m", "housingcli"]
-LONG = ["sweep", "lognormal", "--run", "laffer", "--vary", "parameters.shock_sd=0.3:0.6:0.005"]
+LONG = ["sweep", "lognormal", "--run", "laffer", "--vary", "parameters.shock_sd=0.3:0.6:0.01"]
 
 
 def wait_until(condition, seconds=120):
@@ -111,7 +111,7 @@ def test_an_interrupted_sweep_goes_on(housing, tmp_path, serial_table, stop):
         errors = run.communicate(timeout=60)[1]  # returns only once the workers are gone too
     assert run.returncode != 0 and b"Traceback" not in errors
     assert "kept from an earlier run" in housing(*command).stderr
-    assert kept_points(tmp_path) == 61
+    assert kept_points(tmp_path) == 31
     assert (tmp_path / "sweep.csv").read_bytes() == serial_table
 
 
@@ -142,7 +142,7 @@ def test_a_cluster_gives_the_same_table_though_a_worker_dies(tmp_path, serial_ta
         run = start(*PROGRAM, *LONG, "--scheduler", address, "--out", ".", cwd=tmp_path)
         wait_until(lambda: kept_points(tmp_path) >= 10 or run.poll() is not None)
         workers[0].kill()
-        assert kept_points(tmp_path) < 61
+        assert kept_points(tmp_path) < 31
         assert run.wait(timeout=180) == 0
         assert (tmp_path / "sweep.csv").read_bytes() == serial_table
         options = {"overrides": {"data.types": 12}, "bootstrap": 4}

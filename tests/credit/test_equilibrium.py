@@ -1,4 +1,3 @@
-import numba
 import numpy as np
 import pytest
 from pytest import approx
@@ -173,13 +172,10 @@ def test_the_last_iterate_is_never_returned():
         solved(max_sweeps=20)
 
 
-def test_neither_threads_nor_the_start_change_the_solution():
-    solution, threads = solved(), numba.get_num_threads()
-    numba.set_num_threads(1)
-    try:
-        assert np.array_equal(solve_spec(solution.spec).log_policy, solution.log_policy)
-    finally:
-        numba.set_num_threads(threads)
+def test_neither_threads_nor_the_start_change_the_solution(allow):
+    solution = solved()
+    allow(2)
+    assert np.array_equal(solve_spec(solution.spec).log_policy, solution.log_policy)
     warm = solve_near(solution.spec, solved(loan_to_value=0.78))
     assert np.abs(warm.log_policy - solution.log_policy).max() < 1e-5
 

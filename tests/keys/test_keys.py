@@ -6,7 +6,6 @@ the direction from the economics before you run it.
 
 import re
 
-import numba
 import pytest
 
 from housingcli.errors import InputError
@@ -37,14 +36,7 @@ TABLES = {
 }
 CASES = {model: [c for table in tables for c in table.CASES] for model, tables in TABLES.items()}
 
-PAST_LAWS = ("base.law", "calibration.sales_law", "homes.law")
-YEARLY_TAX = ("property_tax", "keep_present_tax", "property_tax_base")
 WITHOUT_A_CASE = {
-    **{
-        f"{law}.{key}": "Of the law under which homes were sold, only the tax on sales matters."
-        for law in PAST_LAWS
-        for key in YEARLY_TAX
-    },
     "model": "It chooses the model, so each table has its own.",
     "robustness": "Only `housing robustness` reads it, and tests/test_robustness.py runs that.",
 }
@@ -55,15 +47,6 @@ SHARED_CODE = re.compile(
     r"|calibration\.(free\.NAME|targets\.NAME|tolerance|max_evaluations)"
 )
 """One piece of code reads these keys for all models, so a case in any model counts."""
-
-
-@pytest.fixture(scope="module", autouse=True)
-def one_thread():
-    """On grids this small, sharing the work among threads costs more than it saves."""
-    threads = numba.get_num_threads()
-    numba.set_num_threads(1)
-    yield
-    numba.set_num_threads(threads)
 
 
 @pytest.fixture(scope="module")

@@ -134,9 +134,9 @@ def test_tax_response(spec):
     assert "revenue_change" in tax_response(spec.with_tax(0), 0.01).absent
 
 
-def test_every_figure_can_be_drawn(spec, tmp_path):
+def test_the_commands_have_the_papers_figures(spec):
     runs = [api.counterfactual(spec), api.welfare(spec), api.laffer(spec, [0.02, 0.04])]
-    drawn = {path.stem for run in runs for path in run.save(tmp_path, plot=True)}
+    drawn = {figure.name for run in runs for figure in run.figures}
     assert drawn >= {"tenure", "housing_by_income", "investment_by_age", "gains", "laffer"}
 
 

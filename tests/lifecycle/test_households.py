@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-import numba
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -174,13 +173,9 @@ def test_the_unit_of_housing_does_not_matter():
     assert other.by_tenure == pytest.approx(solve_households(spec, PRICES).by_tenure, abs=1e-9)
 
 
-def test_threads_change_no_result():
-    threads = numba.get_num_threads()
-    several = [solve_households(small(), PRICES) for _ in range(2)][1]
-    numba.set_num_threads(1)
-    try:
-        one = solve_households(small(), PRICES)
-    finally:
-        numba.set_num_threads(threads)
+def test_threads_change_no_result(allow):
+    one = solve_households(small(), PRICES)
+    allow(2)
+    several = solve_households(small(), PRICES)
     assert np.array_equal(one.values, several.values)
     assert results(one) == results(several)

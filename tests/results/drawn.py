@@ -9,17 +9,16 @@ from housingcli.results import plot
 
 
 def label_faults(figure, subject, basis):
-    drawn, draw = [], Text.draw
+    seen, draw = [], Text.draw
 
     def record(text, renderer):
         if text.get_visible() and text.get_text().strip():
-            drawn.append((text.get_text(), text.get_window_extent(renderer)))
+            seen.append((text, text.get_window_extent(renderer)))
         draw(text, renderer)
 
-    with plot._own_style():
+    with plot._own_style(), patch.object(Text, "draw", record):
         canvas = plot._laid_out(figure, subject, basis)
-        with patch.object(Text, "draw", record):
-            canvas.draw_without_rendering()
+    drawn = [(text.get_text(), box) for text, box in seen if text.figure is canvas]
     page = canvas.bbox.padded(1)
     assert drawn
     faults = [

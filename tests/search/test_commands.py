@@ -198,8 +198,8 @@ def test_an_impossible_economy_is_refused_at_its_key(key, value, message):
     assert key in str(caught.value)
 
 
-def test_the_program_draws_the_papers_four_figures(housing, tmp_path):
-    run = housing("solve", "finland", "--set", "solver.points=50", "--json", "--plot", "--out", "o")
-    assert run.summary["results"]["mean_price"] == pytest.approx(14.637, abs=0.02)
-    drawn = {path.stem for path in (tmp_path / "o").glob("*.png")}
+def test_solve_has_the_papers_four_figures():
+    result = api.solve("finland", overrides={"solver.points": 50})
+    assert result.results["mean_price"] == pytest.approx(14.637, abs=0.02)
+    drawn = {figure.name for figure in result.figures}
     assert drawn == {"saving", "bargains", "wealth", "prices"}
