@@ -522,3 +522,24 @@ def test_a_response_that_only_the_reform_has_is_also_varied():
         "no_switching",
         "no_price_response",
     ]
+
+
+def test_a_heap_stays_where_it_is_if_nobody_bunches():
+    levy = Levy.of([parse_law({"kind": "slab", "bands": [{"above": 1e5, "rate": 0.01}]})], "")
+    found = unbunched_rows(np.array([1e5, 101_000]), np.array([9.0, 1]), levy, Bunching(share=0))
+    assert found.sales.tolist() == [9, 1] and np.isnan(found.tax_at_notch).all()
+
+
+def test_prices_that_a_draw_leaves_without_sales_are_left_out():
+    prices = np.array([1.0, 2, 3, 4])
+    means, sales = register._pooled(prices, np.array([1.0, 0, 1, 3]), np.array([2.0]))
+    assert (means.tolist(), sales.tolist()) == ([1, 3.75], [1, 4])
+
+
+def test_above_the_dearest_sales_the_shares_are_those_of_the_dearest_band():
+    """Sales are even in the price. The second kind has two sources in the lower band."""
+    lower = SalesBand(above=1e5, up_to=2e5, sales=1, mean_price=1.5e5)
+    upper = SalesBand(above=2e5, up_to=3e5, sales=1, mean_price=2.5e5)
+    low, high = band_densities([lower, upper], [1, 1])
+    shares = shares_in_bands([low + high, low + low + high])
+    assert shares(np.array([5e4, 1.5e5, 2.5e5, 9e5]))[0] == approx([1 / 3, 1 / 3, 1 / 2, 1 / 2])

@@ -480,3 +480,18 @@ def test_a_temporary_law_moves_prices_by_its_own_tax_and_a_part_of_future_duty(
     response = 1 + (price_response - 1) * covered
     assert result.results["price_change"] == approx(exp(0.01 * response) - 1)
     assert any("by up to 1.01% a point" in note for note in result.notes) == moves_less
+
+
+def test_a_curve_by_scale_is_labelled_and_searched_by_scale():
+    result = housingcli.laffer(SPEC, scale=[1, 4, 7, 10])
+    assert result.findings.question.startswith("Multiplies a transaction tax of 2% by")
+    assert result.tables["laffer"]["scale"] == [1, 4, 7, 10]
+    assert result.figures[0].panels[0].guides[0].at == approx(1 / 8 / 0.02, abs=0.01)
+
+
+def test_there_is_no_balancing_rate_unless_every_kind_pays_one_flat_rate():
+    two_rates = [0.01, {"kind": "marginal", "bands": [{"above": 2e5, "rate": 0.08}]}]
+    policy = {"transaction_tax": two_rates, "buyers": {"first_time": 0.01}}
+    reforms = {"new": {"policy": policy, "balance": "transaction_tax"}}
+    found = housingcli.counterfactual(SPEC | {"reforms": reforms}, overrides=NO_RESPONSES).results
+    assert found["scale"] == approx(1) and "balancing_rate" not in found

@@ -479,3 +479,9 @@ def test_a_fault_in_any_block_is_refused(cleaned, monkeypatch, place):
 def test_labels_under_the_header_are_counted_as_dropped(cleaned):
     report = cleaned({"value": ["Value in euros", *map(str, VALUES)]}).report
     assert (report.rows_read, report.dropped) == (61, {"holding labels": 1})
+
+
+def test_a_decimal_mark_that_one_block_proves_holds_for_the_next(cleaned, monkeypatch):
+    monkeypatch.setattr(cleaner, "INSPECTED_ROWS", 2)
+    found = cleaned({"value": ["1.234,5", "7,25", "2.500", "3,125"]})
+    assert found.amounts["value"].tolist() == [1234.5, 7.25, 2500, 3.125]

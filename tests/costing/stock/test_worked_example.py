@@ -632,3 +632,12 @@ def test_without_stated_bands_the_homes_are_parted_at_round_quantiles():
     spec = SPEC | {"homes": {"value": np.linspace(1e3, 1e6, 1000).tolist()}, "tables": {}}
     homes = housingcli.solve(spec).tables["by_value"]["homes"]
     assert np.cumsum(homes)[:3] == approx([200, 500, 800], abs=50)
+
+
+def test_a_new_levy_on_sales_is_borne_in_full_beside_an_anchored_duty():
+    edits = with_sales(*(0.05 * HOMES).tolist(), price=VALUE.tolist())
+    edits |= {"calibration.receipts": 1100, "parameters.sales_response": 0}
+    levy = ABOVE_350K | {"anchored": False}
+    result = reformed({"transaction_tax": [0.02, levy]}, housingcli.welfare, edits)
+    assert result.tables["by_value"]["expected_change"] == approx([0, 0.05 * 500 / 2])
+    assert result.findings.answer.startswith("Counting the duty that they can expect to pay")
