@@ -237,6 +237,8 @@ def test_the_notes_are_those_that_apply():
     assert "sales fall by 6% and prices by 2%" in plain and "No buyer takes the place" in plain
     for absent in ("jumps", "heap", "temporary", "seller hands", "anchored", "took place under"):
         assert absent not in plain
+    earlier = housingcli.solve(SPEC, overrides={"base.law": {"transaction_tax": 0.01}})
+    assert "took place under a transaction tax of 1%" in earlier.notes[0]
     notch = {"kind": "slab", "bands": [{"above": 299_000, "rate": 0.03}]}
     edits = {**FIXED_PRICES, "parameters.switching": 12}
     notes = " ".join(reformed({"transaction_tax": [notch, SELLER]}, **edits).notes)

@@ -11,7 +11,8 @@ from housingcli.data.cleaning import cleaner, labelled, repeats, summaries
 from housingcli.data.cleaning.categories import groups_of
 from housingcli.data.cleaning.cleaner import RowRequest, read_rows
 from housingcli.data.cleaning.codes import describe_values, match_each
-from housingcli.data.formats.table import RawTable
+from housingcli.data.cleaning.rows import Rows
+from housingcli.data.formats.table import Query, RawTable
 from housingcli.data.request import Interval, SurveyFile, Wanted
 from housingcli.data.sample import Groups
 from tests.data.surveys import save_rows
@@ -481,7 +482,8 @@ def test_labels_under_the_header_are_counted_as_dropped(cleaned):
     assert (report.rows_read, report.dropped) == (61, {"holding labels": 1})
 
 
-def test_a_decimal_mark_that_one_block_proves_holds_for_the_next(cleaned, monkeypatch):
-    monkeypatch.setattr(cleaner, "INSPECTED_ROWS", 2)
-    found = cleaned({"value": ["1.234,5", "7,25", "2.500", "3,125"]})
-    assert found.amounts["value"].tolist() == [1234.5, 7.25, 2500, 3.125]
+def test_a_decimal_mark_that_one_block_proves_holds_for_the_next(tmp_path):
+    rows = Rows(Query(tmp_path / "a.csv", SurveyFile(), {"value": "data.value"}), ["value"])
+    for cells, numbers in ((["1.234,5", "7,25"], [1234.5, 7.25]), (["2.500"], [2500])):
+        rows.load(RawTable({"value": pl.Series(cells)}, pl.Series(range(len(cells)))))
+        assert rows.numbers("value").to_list() == numbers

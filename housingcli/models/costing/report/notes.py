@@ -51,7 +51,7 @@ def switching_notice(parameters: Parameters) -> str | None:
 def base_notes(spec: CostingSpec, costing: Costing) -> list[str]:
     """Notes on the law of the data, and on bunching under any of the laws."""
     notes, law, bunching = [], spec.stated_base.law, costing.economy.bunching
-    if law is not None and law != spec.policy:
+    if law is not None and law != spec.policy.on_sales:
         notes.append(
             f"The data's sales took place under {describe_policy(law)}, and have responded since."
         )
