@@ -13,7 +13,8 @@ def printable(text: str) -> str:
 
 
 def first_sentence(text: str) -> str:
-    return re.split(r"(?<=[.!?])\s+(?=[A-Z`'])", text, maxsplit=1)[0]
+    """The text up to its second sentence, which may start with a key such as solver.points."""
+    return re.split(r"(?<=[.!?])\s+(?=[A-Z`']|[a-z_]+\.[a-z_]{2})", text, maxsplit=1)[0]
 
 
 def listed(names: Iterable[str]) -> str:

@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from housingcli.results.text import first_sentence
 from housingcli.results.wording import amount, change, number, share
 
 
@@ -41,3 +42,8 @@ def test_a_rounded_number_reads_back_within_its_last_figure(value, figures):
 def test_a_changes_verb_follows_its_sign():
     said = [change(value) for value in (0.021, -0.021, 1e-9)]
     assert said == ["rise by 2.1%", "fall by 2.1%", "do not change"]
+
+
+def test_a_first_sentence_ends_before_advice_that_starts_with_a_key():
+    assert first_sentence("It is 1.5 m. solver.points mends it.") == "It is 1.5 m."
+    assert first_sentence("Cho et al. say so. So it is.") == "Cho et al. say so."
