@@ -6,8 +6,8 @@ import pytest
 from pytest import approx
 
 from housingcli import InputError
-from housingcli.data.tables.bands import read_band_table
-from housingcli.data.tables.request import BandKeys, TableFile
+from housingcli.data.stock.reader import read_stock
+from housingcli.data.stock.request import StockFile
 from housingcli.data.text.units import count_unit_in_title, money_unit_in_title, unit_in_name
 from tests.data.sales import read_file, read_text, totals
 from tests.data.surveys import SURVEY, assert_clean, read
@@ -187,15 +187,12 @@ def test_bands_under_a_blank_header_cell(tmp_path, name):
 
 
 def test_a_table_of_homes(tmp_path):
-    class HomesFile(TableFile):
-        homes: str
-
     (path := tmp_path / "homes.csv").write_text(stacked({"North": 1, "South": 2}), encoding="utf-8")
-    options, keys = {"band": "band", "homes": "sales"}, BandKeys("homes")
-    found = read_band_table(path, HomesFile(**options, sum_over="area"), keys, "stock")
-    assert [band.count for band in found.bands] == [3 * count for count in SALES]
+    options = {"file": path.name, "band": "band", "homes": "sales"}
+    found = read_stock(path, StockFile(**options, sum_over="area").request([], []))
+    assert found.weights.tolist() == [3 * count for count in SALES]
     with pytest.raises(InputError, match=r"as in stock\.where"):
-        read_band_table(path, HomesFile(**options), keys, "stock")
+        read_stock(path, StockFile(**options).request([], []))
 
 
 def test_a_misspelt_band_is_not_taken_for_a_total_in_silence(tmp_path):

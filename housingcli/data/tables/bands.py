@@ -3,21 +3,17 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
-from pathlib import Path
 
 import polars as pl
 
 from housingcli.data.cleaning.codes import shown
-from housingcli.data.formats.dispatch import file_hash
 from housingcli.data.formats.table import Query
-from housingcli.data.sample import DataReport
-from housingcli.data.sections import errors_in_section, report_in_section
 from housingcli.data.tables import amounts
 from housingcli.data.tables.band import Band
 from housingcli.data.tables.figures import Figure, read_figures
-from housingcli.data.tables.layout import choices, is_total, short_table, table_query
+from housingcli.data.tables.layout import choices, is_total, short_table
 from housingcli.data.tables.limits import ZERO, limits_of
 from housingcli.data.tables.request import LIMIT_ROLES, MAX_BANDS, BandKeys, TableFile
 from housingcli.data.tables.rounding import rounding_unit
@@ -270,21 +266,3 @@ def pooled(bands: Sequence[Band], name_of: Callable[[object], str], key: str) ->
             f"the table has more than {MAX_BANDS} bands, the limit. Select some with data.where."
         )
     return sums
-
-
-@dataclass(frozen=True)
-class BandTable:
-    bands: list[Band]
-    """In order of group, which is text, and then of limits."""
-    report: DataReport
-
-
-def read_band_table(
-    path: Path, options: TableFile, keys: BandKeys, section: str = "data"
-) -> BandTable:
-    """Any table by band. `section` is the part of the spec that holds the keys, for messages."""
-    with errors_in_section(section):
-        query = table_query(path, options, keys.columns(options))
-        reader = BandReader(query, options, keys)
-        bands = pooled(reader.read(), lambda g: "" if g is None else shown(g), "data.sum_over")
-    return BandTable(bands, report_in_section(reader.rows.report(file_hash(query)), section))
