@@ -44,6 +44,7 @@ def _numbers(appraisal: Appraisal, sales_key: str) -> list[KeyNumber]:
         in_all = float((path.new.revenue - path.old.revenue).sum())
         unit = rounded_money(currency, "in all")
         revenue = replace(revenue, key="path_revenue_change", unit=unit, value=in_all)
+        yearly = rounded_money(currency, "a year while it lasts")
     sales, prices = float(total.new.sales / total.old.sales - 1), float(total.price_change)
     net_claims = ("there is a net gain", "there is a net loss")
     return [

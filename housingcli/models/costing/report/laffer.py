@@ -10,6 +10,7 @@ from housingcli.models.costing.report.tables import OF_PRICE, SALES, Units, desc
 from housingcli.models.costing.solver.ledger import Ledger
 from housingcli.models.costing.solver.rates import Additions, BandRates, FlatRates
 from housingcli.parsing.rates import rate_text
+from housingcli.results import wording
 from housingcli.results.figure import Axis
 from housingcli.results.findings import Diagnostics, Findings
 from housingcli.results.table import Column, Table
@@ -70,6 +71,11 @@ def laffer_findings(market: FlatRates, curve: Curve[Ledger, None]) -> Findings:
         "welfare_cost": ("Net loss", yearly),
     }
     brief = shared.laffer_brief(curve, table, yearly, headings)
+    if isinstance(market, BandRates):
+        start = wording.amount(market.threshold, spec.currency, figures=7)
+        now = rate_text(market.own_level)
+        plain = f"What would a rate of {rates}, not {now}, raise in the band above {start}?"
+        brief = replace(brief, question=plain)
     return Findings(
         question,
         shared.laffer_answer(curve, yearly.phrase, shared.sales_sentence(curve), far),
@@ -78,5 +84,5 @@ def laffer_findings(market: FlatRates, curve: Curve[Ledger, None]) -> Findings:
         lambda: [figures.laffer_figure(table, key, x, at, units)],
         diagnostics.of_costing(market.own, spec) + shared.curve_diagnostics(curve),
         [response_note(spec), OTHER_TAXES, *diagnostics.kind_notes(spec)],
-        replace(brief, question=question) if isinstance(market, BandRates) else brief,
+        brief,
     )

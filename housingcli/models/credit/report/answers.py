@@ -143,7 +143,10 @@ def welfare_brief(comparison: Comparison[CreditSpec], gains: Array) -> Brief:
             signed=True,
             claims=(f"{group}s gain{when}", f"{group}s lose{when}"),
         )
-        for ending, when, row in (("", "", gains[0]), ("_slump", " from a slump", gains[2]))
+        for ending, when, row in (
+            ("", "", gains[0]),
+            ("_slump", " if it begins in a slump", gains[2]),
+        )
         for group, gain in zip(GROUPS, row, strict=True)
     ]
     starts = [start.capitalize() for start in _STARTS]

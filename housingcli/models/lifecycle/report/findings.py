@@ -134,6 +134,8 @@ def counterfactual_findings(pair: Pair, path: Path | None) -> Findings:
     owners, landlords = (100 * (after[k] - before[k]) for k in ("ownership_rate", "landlord_rate"))
     numbers = brief.price_numbers(old, new, ("relative_change.house_price", "relative_change.rent"))
     prices = f"{when}, {brief.price_sentence(*(number.value or 0.0 for number in numbers))}. The"
+    # With a path, the sentence before this one has given the prices, and ends on the long run.
+    opening = prices if path is None else "By then the" if new is pair.reform else f"{when}, the"
 
     def points(change: float) -> str:
         return wording.change(change, lambda size: f"{size:.1f} points", RISES_OR_FALLS, 0.05)
@@ -143,8 +145,8 @@ def counterfactual_findings(pair: Pair, path: Path | None) -> Findings:
         notes = [*weak_margins.ownership_notes(pair, owners / 100), weak_margins.DEBT_NOTE]
     found = Findings(
         _question(pair),
-        f"{prices if path is None else f'{when}, the'} share of households that own "
-        f"{points(owners)}, and that of landlords {points(landlords)}.",
+        f"{opening} share of households that own {points(owners)}, and that of landlords "
+        f"{points(landlords)}.",
         quantities,
         [
             *changes,
