@@ -384,7 +384,7 @@ def test_the_rate_of_one_band():
     edits = {**NO_RESPONSES, "policy.transaction_tax": law}
     result = housingcli.laffer(SPEC, [0, 0.1], band=2e5, overrides=edits)
     assert result.tables["laffer"]["revenue"] == approx([140_000, 240_000])
-    assert "band above 200,000, now 5%" in result.findings.brief.question
+    assert "0% to 10%, not 5%, raise in the band above £200,000" in result.findings.brief.question
     for given, words in ((law | {"scale": 2}, "single rate"), ([law, law], "single"), (0, "none")):
         with pytest.raises(housingcli.InputError, match=words):
             housingcli.laffer(SPEC, [0, 0.1], band=2e5, overrides={"policy.transaction_tax": given})
