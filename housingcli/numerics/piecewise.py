@@ -167,7 +167,7 @@ class TaxTable:
         """The table of these taxes. `thresholds` must include all of theirs."""
         amounts, rates, jumps = np.zeros((3, len(taxes), thresholds.size))
         for row, tax in enumerate(taxes):
-            if tax.amounts.any() or tax.rates.any():
+            if not tax.is_zero:
                 cut = tax._cut_at(thresholds)
                 amounts[row], rates[row] = cut.amounts, cut.rates
                 jumps[row, np.searchsorted(thresholds, tax.thresholds)] = tax.jumps

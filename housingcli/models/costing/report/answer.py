@@ -3,6 +3,7 @@
 from functools import partial
 
 from housingcli.law.schedule import FIRST_TIME
+from housingcli.models.common.brief_report import GAIN_OR_LOSE, RISES_OR_FALLS
 from housingcli.models.costing.report.path import year_names
 from housingcli.models.costing.solver.appraisal import Appraisal
 from housingcli.models.costing.solver.purchases import Household
@@ -110,8 +111,7 @@ class _Sentences:
             change = float(
                 total.sellers_proceeds_change / (total.old.value - total.old.from_sellers)
             )
-            words = ("rises by", "falls by", "does not change")
-            sentence += f", and what sellers keep {wording.change(change, words=words)}"
+            sentence += f", and what sellers keep {wording.change(change, words=RISES_OR_FALLS)}"
             if abs(change) < 5e-6:
                 return f"{sentence}, by assumption."
         owners, others = "those who own", "those who have yet to buy"
@@ -152,7 +152,7 @@ class _Sentences:
         gain = wording.change(
             float(self.total.private_gain),
             lambda size: f"{self.money(size)} {when}",
-            ("gain", "lose", "neither gain nor lose"),
+            GAIN_OR_LOSE,
             self.negligible,
         )
         words = ("a net gain of", "a net loss of", "no net gain")

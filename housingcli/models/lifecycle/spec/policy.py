@@ -140,7 +140,7 @@ class Policy(Block):
 
     @property
     def has_duty(self) -> bool:
-        return any(tax.rates.any() or tax.amounts.any() for tax in self.duties.values())
+        return not all(tax.is_zero for tax in self.duties.values())
 
     def key_of(self, kind: str) -> str:
         """The key within `policy` that sets the duty of one kind of buyer."""
