@@ -15,6 +15,19 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption(
+        "--record-order", action="store_true", help="Record the order of CSV files, at a release."
+    )
+
+
+def pytest_configure(config):
+    if config.getoption("--record-order"):
+        from tests.release.order_record import OrderRecorder
+
+        config.pluginmanager.register(OrderRecorder())
+
+
 @pytest.fixture
 def allow(monkeypatch):
     """Sets the number of threads that share the work."""
@@ -31,7 +44,7 @@ def housing(tmp_path):
             cwd=tmp_path,
             env={**os.environ, **(env or {})},
             capture_output=True,
-            text=True,
+            encoding="utf-8",
             timeout=300,
         )
         assert done.returncode == exits, done.stderr

@@ -25,7 +25,7 @@ def blocks(path):
 
 
 def run(folder, *command):
-    done = subprocess.run(command, cwd=folder, env=ENV, capture_output=True, text=True)
+    done = subprocess.run(command, cwd=folder, env=ENV, capture_output=True, encoding="utf-8")
     assert done.returncode == 0, done.stderr
     return done.stdout
 

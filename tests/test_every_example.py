@@ -14,6 +14,7 @@ from housingcli.cli.app import app
 from housingcli.models.common.reuse import reusing
 from housingcli.run.examples import example_names
 from housingcli.run.loader import load_spec
+from tests.release.labels import new_labels_with_commas
 from tests.results.drawn import label_faults
 
 pty = pytest.importorskip("pty")
@@ -46,7 +47,7 @@ def in_terminal(monkeypatch, *arguments):
             patch.setattr(sys, "stderr", screen)
             app(list(arguments), standalone_mode=False)
     os.close(ours)
-    lines = [line.rpartition("\r\x1b[K")[2] for line in printed.result().split("\r\n")[:-1]]
+    lines = [line.rpartition("\r")[2] for line in printed.result().split("\r\n")[:-1]]
     plain = [re.sub(r"\x1b\[[\d;]*m", "", line) for line in lines]
     return [line for line in plain if not line.startswith(("Warning: ", "Compiling"))]
 
@@ -87,6 +88,7 @@ def test_every_command_fits_a_screen_and_no_label_overlaps(example, results, mon
                 " ".join(t.split()) in shown for t in (result.findings.answer, *result.marks)
             )
             assert "more rows" not in shown and "The setting " not in shown
+            assert new_labels_with_commas(result) == []
             for figure in result.figures:
                 assert label_faults(figure, example, result.caption) == []
 

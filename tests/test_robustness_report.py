@@ -10,26 +10,38 @@ import housingcli
 from housingcli import InputError
 from housingcli.batch.variant_runs import Run, measures_of
 from housingcli.results.brief import KeyNumber
-from housingcli.results.findings import Diagnostics, Findings, Quantity, side_by_side
-from housingcli.results.table import Column, Table
+from housingcli.results.findings import (
+    Diagnostics,
+    Effect,
+    Findings,
+    Quantity,
+    WinnersShare,
+    side_by_side,
+)
+from housingcli.results.released_order import ReleasedOrder
+from housingcli.results.table import Column, GroupEffects, Table
 from housingcli.results.units import PLAIN, Unit, percent
 from housingcli.spec.variants import Variant
 from housingcli.studies.report.brief import _numbers
-from housingcli.studies.robustness.report import robustness_findings
+from housingcli.studies.robustness import report as robustness_report
 from tests.costing.test_worked_example import SPEC
+
+
+def robustness_findings(own, runs):
+    return robustness_report.robustness_findings(own, runs, ReleasedOrder({}))
 
 
 def findings(gain, winners, groups, unit=PLAIN, warnings=()):
     quantities = [
-        Quantity("gain", "Gain", unit, gain),
-        Quantity("winners_share", "Winners", percent(), winners),
+        Effect("gain", "Gain", unit, gain),
+        WinnersShare("winners_share", "Winners", percent(), winners),
         Quantity("price", "Price", PLAIN, 7.0),
         Quantity("moves", "Moves", PLAIN, 2 * winners),
         Quantity("hidden", "Hidden", PLAIN, 1.0, shown=False),
         Quantity("nothing", "Nothing", PLAIN, 0.0),
     ]
     columns = [Column("name", "Name", PLAIN, ["A", "B"]), Column("gain", "Gain", PLAIN, groups)]
-    table = Table("groups", "By group", columns, gains="gain")
+    table = Table("groups", "By group", columns, effects=GroupEffects("gain", ("name",), "group"))
     return Findings("What?", "", quantities, [table], diagnostics=Diagnostics(warnings=warnings))
 
 
@@ -163,7 +175,8 @@ def test_a_change_in_sales_is_not_called_a_gain():
         Column("name", "Name", PLAIN, ["A", "B"]),
         Column("sales", "Sales", PLAIN, [1.0, -1.0]),
     ]
-    own = replace(OWN, tables=[Table("bands", "By band", columns, gains="sales")])
+    effects = GroupEffects("sales", ("name",), "band", is_gain=False)
+    own = replace(OWN, tables=[Table("bands", "By band", columns, effects=effects)])
     said = robustness_findings(own, [Run(Variant("costs", "low", {}), measures_of(own))]).answer
     assert said.endswith("(sales): a rise throughout for 'A' and a fall throughout for 'B'.")
 
@@ -194,3 +207,21 @@ def test_a_choice_that_the_reform_overrides_does_not_pass_for_tested(section):
     result = housingcli.robustness(SPEC | {"reforms": {"own": reform}}, jobs=1)
     said = "The reform sets parameters.sales_response itself" in " ".join(result.warnings)
     assert said == bool(section)
+
+
+def test_no_result_depends_on_a_key_or_on_wording():
+    def reworded(result):
+        quantities = [
+            replace(q, key=f"x{n}", label="A by B") for n, q in enumerate(result.quantities)
+        ]
+        tables = [replace(table, title="Loss by, and by") for table in result.tables]
+        return replace(result, quantities=quantities, tables=tables)
+
+    other = findings(-4.0, 0.4, [2.0, 3.0])
+    plain, changed = (
+        robustness_findings(edit(OWN), [Run(Variant("costs", "low", {}), measures_of(edit(other)))])
+        for edit in (lambda result: result, reworded)
+    )
+    ranges = [result.tables[-1] for result in (plain, changed)]
+    assert ranges[0]["holds"] == ranges[1]["holds"] == [False, False, None, None, True, False]
+    assert "By group: a gain throughout for 'A'." in changed.answer

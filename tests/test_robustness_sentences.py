@@ -3,8 +3,9 @@
 import pytest
 
 from housingcli.batch.variant_ranges import Spread
-from housingcli.batch.variant_runs import Measure
+from housingcli.batch.variant_runs import GroupTable, Measure
 from housingcli.results.brief import KeyNumber
+from housingcli.results.table import GroupEffects
 from housingcli.results.units import PLAIN, percent, rounded_money
 from housingcli.studies.robustness.sentences import answer
 
@@ -13,7 +14,11 @@ GAIN = KeyNumber(
 )
 
 
-def spread(key, own, line=0.0, table="", **by_choice):
+def houses(rows):
+    return GroupTable("fifths", "By house (gain)", GroupEffects("gain", ("name",), "house"), rows)
+
+
+def spread(key, own, line=0.0, table=None, **by_choice):
     label = key.rpartition(".")[2].capitalize()
     variants = {choice: [("", value) for value in values] for choice, values in by_choice.items()}
     return Spread(key, Measure(label, percent() if line else PLAIN, own, line, table), variants, 0)
@@ -52,7 +57,7 @@ def test_a_sign_that_turns_names_only_the_choices_that_turn_it():
 
 def test_groups_are_sorted_into_those_that_gain_lose_and_turn():
     groups = [
-        spread(f"fifths.{name}", own, table="By house (gain)", period=[other])
+        spread(f"fifths.{name}", own, table=houses(3), period=[other])
         for name, own, other in [("low", 9.0, 1.0), ("middle", 1.0, -1.0), ("high", -2.0, -3.0)]
     ]
     assert answer([spread("gain", 30.0, period=[14.0]), *groups], [GAIN]).endswith(
@@ -71,7 +76,7 @@ def test_groups_are_sorted_into_those_that_gain_lose_and_turn():
 )
 def test_more_than_four_groups_are_counted_and_not_named(gaining, losing, ending):
     groups = [
-        spread(f"g{place}", own, table="By house (gain)", period=[2 * own])
+        spread(f"g{place}", own, table=houses(gaining + losing), period=[2 * own])
         for place, own in enumerate([1.0] * gaining + [-1.0] * losing)
     ]
     assert answer([spread("gain", 30.0, period=[14.0]), *groups], [GAIN]).endswith(ending)

@@ -1,6 +1,7 @@
 import json
 import math
 
+import polars as pl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -142,3 +143,16 @@ def test_typed_text_is_understood_or_refused(text, key):
             assert attempt()
         except InputError as error:
             assert str(error)
+
+
+def test_a_complete_spec_may_pass_the_limits_of_a_written_one(tmp_path):
+    """It holds the name of every group, here eight columns of 4,000 long names."""
+    rows = range(4000)
+    groups = {f"g{n}": [f"{'ward ' * 16}{n} {row}" for row in rows] for n in range(8)}
+    pl.DataFrame({"value": [1e5 + row for row in rows], **groups}).write_csv(tmp_path / "homes.csv")
+    stock = {"file": str(tmp_path / "homes.csv"), "value": "value", "groups": list(groups)}
+    spec = {"model": "costing", "stock": stock, "policy": {"property_tax": 0.01}}
+    fit = housingcli.calibrate(spec, overrides={"parameters.turnover": 0.05})
+    fit.save(tmp_path / "out")
+    assert (written := tmp_path / "out" / "calibrated.yaml").stat().st_size > 2_000_000
+    assert housingcli.solve(written).results["revenue"] == pytest.approx(fit.results["revenue"])

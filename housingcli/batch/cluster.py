@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 
 from housingcli.errors import InputError, SolverError
 from housingcli.runtime import progress
-from housingcli.version import source_hash
+from housingcli.version import loaded_code_hash, was_replaced
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -32,10 +32,13 @@ def _unpickled(function: bytes) -> Any:
 
 def _work(function: bytes, item: bytes) -> Any:
     with _one_at_a_time:
-        return _unpickled(function)(pickle.loads(item))
+        result = _unpickled(function)(pickle.loads(item))
+    if was_replaced():
+        raise InputError("housing was reinstalled on a worker during the run. Restart the workers.")
+    return result
 
 
-def _answers(client: Any, question: Callable[[], str], workers: list[str]) -> dict[str, object]:
+def _answers(client: Any, question: Callable[[], object], workers: list[str]) -> dict[str, object]:
     """The function travels by name: bytecode would crash a worker on another Python."""
     answers = client.run(question, workers=workers, on_error="return")
     return {worker: said for worker, said in answers.items() if not isinstance(said, OSError)}
@@ -49,10 +52,20 @@ def _require_same_code(client: Any, workers: list[str]) -> None:
                 f"The worker {worker} runs Python {python}, and this is Python {own}. Dask needs "
                 "the same version on every machine."
             )
-    for worker, code in _answers(client, source_hash, workers).items():
-        if code != source_hash():
+    own_code = loaded_code_hash()
+    if own_code is None:
+        raise InputError("housing was reinstalled after this process loaded it. Restart Python.")
+    for worker, code in _answers(client, loaded_code_hash, workers).items():
+        if code is None:
+            raise InputError(
+                f"housing was reinstalled after the worker {worker} loaded it. Restart the worker."
+            )
+        if code != own_code:
             state = "is not installed" if isinstance(code, ImportError) else "is another version"
-            raise InputError(f"housing {state} on the worker {worker}. Install this one there.")
+            raise InputError(
+                f"housing {state} on the worker {worker}. Install this one there, and restart the "
+                "worker."
+            )
 
 
 def _check_workers(client: Any, checked: set[str], address: str) -> int:
@@ -71,6 +84,14 @@ def _check_workers(client: Any, checked: set[str], address: str) -> int:
     return len(workers)
 
 
+def _silence_dask() -> None:
+    """Dask logs tracebacks for failures that we report ourselves. Several of its loggers have a
+    level of their own, so it is not enough to set that of their parent."""
+    for name in list(logging.root.manager.loggerDict):
+        if name.partition(".")[0] in ("distributed", "tornado"):
+            logging.getLogger(name).setLevel(logging.CRITICAL)
+
+
 def _connect(address: str) -> Any:
     try:
         import distributed
@@ -79,7 +100,7 @@ def _connect(address: str) -> Any:
             "--scheduler needs the extra 'cluster'. Install it from the project's folder: "
             'pip install ".[cluster]"'
         ) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    _silence_dask()
     try:
         if not address.strip():  # Dask would start a cluster of its own, on every interface
             raise ValueError("no address")
@@ -115,7 +136,10 @@ def map_on_cluster(function: Callable[[T], R], items: Iterator[T], address: str)
                     running.remove(future)
                     yield result
     except (OSError, CancelledError, distributed.KilledWorker) as error:
-        raise SolverError(f"The cluster at {address} failed ({type(error).__name__}).") from None
+        raise SolverError(
+            f"The cluster at {address} failed ({type(error).__name__}). Check that its scheduler "
+            "and workers are still running."
+        ) from None
     finally:
         with suppress(Exception):
             client.close(timeout=2)

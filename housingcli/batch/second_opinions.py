@@ -32,14 +32,13 @@ def verdict(spreads: Sequence[Spread], calibrations: int) -> str:
     return f"{opening} agree only on {' and '.join(firm)}."
 
 
-def _with_agreement(brief: Brief, spreads: Sequence[Spread]) -> Brief:
-    """The brief, with a column in its table of the groups that says whether each sign is firm."""
-    groups = [spread.measure.label for spread in spreads]
+def _with_agreement(brief: Brief, name: str, spreads: Sequence[Spread]) -> Brief:
+    """The brief, with a column in its view of the named table that says if each sign is firm."""
     signs = ["agree" if spread.holds else "disagree" for spread in spreads]
     column = Column("other_fits", "Other fits", PLAIN, signs)
     tables = [
         replace(table, columns=[*table.columns, column])
-        if table.columns[0].values == groups
+        if table.name == name and len(table) == len(spreads)
         else table
         for table in brief.tables
     ]
@@ -50,13 +49,18 @@ def with_second_opinions(
     loaded: LoadedSpec, sample: Sample | None, task: Task, result: Result
 ) -> Result:
     findings = result.findings
-    variants = [variant for variant in loaded.spec.variants() if variant.is_second_opinion]
-    place = next((place for place, table in enumerate(findings.tables) if table.gains), None)
+    variants = [variant for variant in loaded.spec.variants() if variant.second_opinion]
+    place = next((place for place, table in enumerate(findings.tables) if table.effects), None)
     if not variants or place is None:
         return result
     runs = run_variants(loaded, sample, task, variants, Workers(1))
-    solved, prefix = [run for run in runs if run.status == "ok"], f"{findings.tables[place].name}."
-    spreads = [s for s in spreads_of(measures_of(findings), runs) if s.key.startswith(prefix)]
+    solved = [run for run in runs if run.status == "ok"]
+    name = findings.tables[place].name
+    spreads = [
+        spread
+        for spread in spreads_of(measures_of(findings), runs)
+        if spread.measure.table is not None and spread.measure.table.name == name
+    ]
     failures = [
         f"The signs by group could not be checked with {run.variant.label}. {run.reason}"
         for run in runs
@@ -71,10 +75,11 @@ def with_second_opinions(
         Column("own", "This spec", unit, [s.measure.value for s in spreads]),
         *(
             Column(
-                run.variant.label.partition(",")[0].replace(" ", "_"),
+                run.variant.second_opinion,
                 run.variant.label.capitalize(),
                 unit,
                 [run.measures[s.key].value for s in spreads],
+                family="other_calibration",
             )
             for run in solved
         ),
@@ -92,6 +97,6 @@ def with_second_opinions(
         findings,
         answer=f"{findings.answer} {verdict(spreads, len(solved) + 1)}",
         tables=[*findings.tables[: place + 1], table, *findings.tables[place + 1 :]],
-        brief=_with_agreement(findings.brief, spreads),
+        brief=_with_agreement(findings.brief, name, spreads),
     )
     return replace(result, findings=findings)

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
@@ -19,7 +20,7 @@ from housingcli.run.loader import LoadedSpec, SpecSource, load_spec
 from housingcli.run.tasks import Grid, Task, parse_tax, task_for
 from housingcli.runtime import progress
 from housingcli.spec.base import Spec
-from housingcli.version import source_hash
+from housingcli.version import loaded_code_hash
 
 Outcome = dict[str, Any]
 
@@ -41,9 +42,18 @@ def _run_job(job: _Job) -> tuple[str, Outcome]:
         result = execute(job.spec, job.sample, job.task)
     except HousingError as error:
         return job.key, _failure(error)
+    order = result.released_order
     columns = [
-        [f"{q.group}.{q.key}" if q.group else q.key, q.label, asdict(q.unit), q.shown, q.value]
-        for q in result.findings.quantities
+        {
+            "key": f"{quantity.group}.{quantity.key}" if quantity.group else quantity.key,
+            "group": quantity.group,
+            "label": quantity.label,
+            "unit": asdict(quantity.unit),
+            "shown": quantity.shown,
+            "rank": order.rank(quantity.table_name, quantity.family or quantity.key),
+            "value": quantity.value,
+        }
+        for quantity in result.findings.quantities
     ]
     return job.key, {
         "status": "ok",
@@ -57,7 +67,10 @@ class _Planner:
     """Turns a point into a job, reading each different selection of the data once."""
 
     def __init__(self, loaded: LoadedSpec, task: Task) -> None:
-        self.loaded, self.task, self.code = loaded, task, source_hash()
+        self.loaded = loaded
+        self.task = task
+        # Points computed by code that has no hash get keys which no later run will match.
+        self.code = loaded_code_hash() or os.urandom(16).hex()
         self.request: object = None
         self.sample: Sample | None = None
 

@@ -8,6 +8,7 @@ import numpy as np
 from housingcli.parsing.rates import parse_rate
 from housingcli.results.figure import Axis, Figure, Panel, Series
 from housingcli.results.findings import Diagnostics, Findings, Quantity
+from housingcli.results.released_order import with_columns_ranked
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit
 from housingcli.run.tasks import Task
@@ -26,27 +27,32 @@ def _typed(value: Any) -> Any:
     return str(value) if isinstance(value, dict | list) else value
 
 
-def _result_columns(outcomes: Sequence[Mapping[str, Any]]) -> list[Column]:
-    described: dict[str, tuple[str, Unit, bool]] = {}
+def _result_columns(outcomes: Sequence[Mapping[str, Any]]) -> tuple[list[Column], dict[str, int]]:
+    """A column for each result that any point gave, and each one's rank in the released order."""
+    described: dict[str, Mapping[str, Any]] = {}
     values: dict[str, list[Any]] = {}
     for row, outcome in enumerate(outcomes):
-        for key, label, unit, shown, value in outcome.get("columns", ()):
+        for cell in outcome.get("columns", ()):
+            key = cell["key"]
             if key not in described:
-                described[key], values[key] = (label, Unit(**unit), shown), [None] * len(outcomes)
-            values[key][row] = value
+                described[key] = cell
+                values[key] = [None] * len(outcomes)
+            values[key][row] = cell["value"]
     shown_keys = [
         key
-        for key, (_, _, shown) in described.items()
-        if shown
-        and not key.startswith(("baseline.", "reform."))
+        for key, cell in described.items()
+        if cell["shown"]
+        and cell["group"] not in ("baseline", "reform")
         and any(isinstance(value, float) for value in values[key])
     ][:_MOST_SHOWN]
     columns = []
-    for key, (label, unit, _) in described.items():
-        is_change = key.startswith("change.")
-        heading = f"{label.strip()}, change" if is_change else label.strip()
+    for key, cell in described.items():
+        heading = cell["label"].strip()
+        if cell["group"] == "change":
+            heading += ", change"
+        unit = Unit(**cell["unit"])
         columns.append(Column(key, heading, unit, values[key], shown=key in shown_keys))
-    return columns
+    return columns, {key: cell["rank"] for key, cell in described.items()}
 
 
 def _figure(varied: Sequence[Column], results: Sequence[Column]) -> list[Figure]:
@@ -86,7 +92,8 @@ def sweep_findings(
         Column(key, key.replace(".", ". "), PLAIN, [_typed(point[key]) for point in points])
         for key in points[0]
     ]
-    results, statuses = _result_columns(outcomes), field("status")
+    results, ranks = _result_columns(outcomes)
+    statuses = field("status")
     failed = len(points) - statuses.count("ok")
     columns = [
         *varied,
@@ -108,6 +115,7 @@ def sweep_findings(
             "Each point marked as recalibrated is fitted to the same targets again; "
             "--hold-calibration keeps the economy fixed instead."
         )
+    table = Table("sweep", "By point", columns)
     return Findings(
         f"Runs {task.command} at every combination of {', '.join(points[0])}. {how}",
         f"{len(points) - failed:,} of {len(points):,} points were solved; see sweep.csv.",
@@ -115,7 +123,7 @@ def sweep_findings(
             Quantity("points", "Points", PLAIN, len(points)),
             Quantity("failed", "Failed", PLAIN, failed),
         ],
-        [Table("sweep", "By point", columns)],
+        [with_columns_ranked(table, [ranks.get(column.key, 0) for column in columns])],
         lambda: _figure(varied, results),
         Diagnostics(warnings=warnings),
     )

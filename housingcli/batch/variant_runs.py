@@ -1,15 +1,14 @@
 """One command under each variant of a spec, reduced to its headlines and its groups' gains."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from housingcli.batch.workers import Workers
 from housingcli.data.request import DataRequest
 from housingcli.data.sample import Sample
 from housingcli.errors import HousingError, InputError
 from housingcli.results.findings import Findings, Quantity
-from housingcli.results.table import Table
+from housingcli.results.table import GroupEffects, Table
 from housingcli.results.units import Unit, percent
 from housingcli.run.engine import check_task, execute, read_data
 from housingcli.run.loader import LoadedSpec, load_spec
@@ -18,9 +17,18 @@ from housingcli.runtime import progress
 from housingcli.spec.base import Spec
 from housingcli.spec.variants import Variant
 
-_SIGNED = re.compile("gain|change|present_value|jump")
 _ROUNDING = 1e-7
 """A relative change below this is the solver's error in an amount that a reform holds fixed."""
+
+
+@dataclass(frozen=True)
+class GroupTable:
+    """The table that holds a group's effect."""
+
+    name: str
+    heading: str
+    effects: GroupEffects
+    rows: int
 
 
 @dataclass(frozen=True)
@@ -31,9 +39,11 @@ class Measure:
     dividing_line: float | None
     """The value that divides one conclusion from its opposite: zero for a gain, or a half for a
     share of households."""
-    table: str = ""
-    """The title of the table that holds this measure, if it is a group's gain."""
+    table: GroupTable | None = None
+    """None for a headline result."""
     shown: bool = True
+    family: str = ""
+    """The key that `released_order` knows this measure by."""
 
 
 @dataclass(frozen=True)
@@ -50,43 +60,51 @@ def _number(value: object) -> float | None:
 
 
 def _headline(quantity: Quantity, baseline: Mapping[str, object]) -> tuple[str, Measure]:
-    key, label, value = quantity.key, quantity.label.strip(), _number(quantity.value)
-    if quantity.group is None:
-        dividing_line = (
-            0.5 if key.endswith("winners_share") else 0.0 if _SIGNED.search(key) else None
-        )
-        return key, Measure(label, quantity.unit, value, dividing_line, shown=quantity.shown)
-    # Relative, because a level's unit can depend on the variant, as moves in a period do.
-    if (old := _number(baseline.get(key))) and value is not None:
-        relative = value / abs(old) if abs(value / old) > _ROUNDING else 0.0
-        return f"relative_change.{key}", Measure(
-            label, percent("change", 2), relative, 0.0, shown=quantity.shown
-        )
-    return f"change.{key}", Measure(
-        f"{label}, change", quantity.unit, value, 0.0, shown=quantity.shown
+    key = quantity.key
+    measure = Measure(
+        quantity.label.strip(),
+        quantity.unit,
+        _number(quantity.value),
+        quantity.dividing_line,
+        shown=quantity.shown,
+        family=quantity.family or key,
     )
+    if quantity.group is None:
+        return key, measure
+    change = replace(measure, dividing_line=0.0, family=f"change.{measure.family}")
+    old = _number(baseline.get(key))
+    if not old or change.value is None:
+        return f"change.{key}", replace(change, label=f"{change.label} (change)")
+    # The change is relative because a level's unit can depend on the variant, as moves in a period
+    # do.
+    relative = change.value / abs(old)
+    if abs(relative) <= _ROUNDING:
+        relative = 0.0
+    return f"relative_change.{key}", replace(change, unit=percent("change", 2), value=relative)
 
 
-def _groups(table: Table) -> Iterator[tuple[str, Measure]]:
-    (gains,) = (column for column in table.columns if column.key == table.gains)
-    names = [
-        c.values for c in table.columns if c.shown and all(isinstance(v, str) for v in c.values)
-    ]
-    for row, value in enumerate(gains.values):
-        name = ", ".join(str(column[row]) for column in names)
-        unit = gains.unit or table.row_units[row]
+def _groups(table: Table, effects: GroupEffects) -> Iterator[tuple[str, Measure]]:
+    (column,) = (column for column in table.columns if column.key == effects.column)
+    source = GroupTable(table.name, f"{table.title} ({column.label.lower()})", effects, len(table))
+    family = f"{table.family or table.name}.*"
+    for row, value in enumerate(column.values):
+        name = ", ".join(str(table[key][row]) for key in effects.names)
+        unit = column.unit or table.row_units[row]
         yield (
             f"{table.name}.{name}",
-            Measure(name, unit, _number(value), 0.0, f"{table.title} ({gains.label.lower()})"),
+            Measure(name, unit, _number(value), 0.0, source, family=family),
         )
 
 
 def measures_of(findings: Findings) -> dict[str, Measure]:
+    """The results that can be ranged over variants: the headlines, then each group's effect."""
     baseline = {q.key: q.value for q in findings.quantities if q.group == "baseline"}
-    headlines = (_headline(q, baseline) for q in findings.quantities if q.group in (None, "change"))
-    return dict(headlines) | {
-        key: found for table in findings.tables if table.gains for key, found in _groups(table)
-    }
+    headlines = [q for q in findings.quantities if q.group in (None, "change")]
+    measures = dict(_headline(quantity, baseline) for quantity in headlines)
+    for table in findings.tables:
+        if table.effects is not None:
+            measures.update(_groups(table, table.effects))
+    return measures
 
 
 @dataclass(frozen=True)

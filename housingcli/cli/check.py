@@ -10,6 +10,7 @@ def check(spec: SpecName, overrides: Overrides = None, debug: Debug = False) -> 
       housing check milwaukee
     """
     from housingcli import api
-    from housingcli.parsing.overrides import parse_overrides
+    from housingcli.cli.percent_signs import TypedRates
 
-    print(printable("\n".join(api.check(spec, overrides=parse_overrides(overrides or ())))))
+    with TypedRates(overrides).loading(spec) as loaded:
+        print(printable("\n".join(api.check(loaded))))

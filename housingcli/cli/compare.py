@@ -25,11 +25,14 @@ def compare(
       housing compare helsinki netherlands --tax-change 1% --plot
     """
     from housingcli.cli.deliver import check_destination, default_folder, deliver
+    from housingcli.cli.percent_signs import TypedRates
     from housingcli.parsing.overrides import parse_overrides
     from housingcli.studies.compare import compare as run
 
     check_destination(output)
-    with reporting(output.quiet):
+    typed = TypedRates(overrides, tax_change=tax_change)
+    typed.warn()
+    with typed.explaining_errors(), reporting(output.quiet):
         result = run(specs or (), tax_change, overrides=parse_overrides(overrides or ()))
     choices = [*(specs or ()), f"tax-change={tax_change}", *(overrides or ())]
     deliver(result, output, default_folder("compare", None, *choices))

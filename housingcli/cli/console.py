@@ -3,15 +3,15 @@
 import errno
 import io
 import os
+import shutil
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
+from typing import TextIO, cast
 
 from housingcli.results.text import printable
 from housingcli.runtime.progress import Reporter, reporting_to
-
-_CLEAR_LINE = "\r\x1b[K"
 
 
 def keep_all_characters() -> None:
@@ -23,33 +23,49 @@ def keep_all_characters() -> None:
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
-def _is_closed_pipe(error: OSError) -> bool:
-    """Windows reports one as an invalid argument."""
-    is_invalid_write = error.errno == errno.EINVAL and error.filename is None
-    return isinstance(error, BrokenPipeError) or is_invalid_write
+class _ForgivingStream:
+    """A standard stream whose reader, such as `head`, may stop early. The rest is discarded."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+
+    def __getattr__(self, name: str) -> object:
+        return getattr(self._stream, name)
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            # Whatever is still buffered would fail once more at exit.
+            with open(os.devnull, "wb") as nowhere:
+                os.dup2(nowhere.fileno(), self._stream.fileno())
+            # Windows reports a closed pipe as an invalid argument.
+            if error.errno not in (errno.EPIPE, errno.ESHUTDOWN, errno.EINVAL):
+                raise
+
+    def write(self, text: str) -> int:
+        with self._writing():
+            self._stream.write(text)
+        return len(text)
+
+    def flush(self) -> None:
+        with self._writing():
+            self._stream.flush()
 
 
 def say(text: str) -> None:
-    try:
-        print(printable(text), file=sys.stderr, flush=True)
-    except OSError as error:
-        if not _is_closed_pipe(error):
-            raise
+    print(printable(text), file=_ForgivingStream(sys.stderr), flush=True)
 
 
 @contextmanager
 def tolerating_closed_pipe() -> Iterator[None]:
-    """A reader such as `head` may stop early. The run goes on, with its output discarded."""
-    try:
+    """The run goes on if the reader of its output leaves. No other error is forgiven."""
+    with redirect_stdout(cast(TextIO, _ForgivingStream(sys.stdout))):
         try:
             yield
         finally:
             sys.stdout.flush()
-    except OSError as error:
-        # Whatever is still buffered would fail once more at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if not _is_closed_pipe(error):
-            raise
 
 
 class _ConsoleReporter(Reporter):
@@ -58,12 +74,21 @@ class _ConsoleReporter(Reporter):
     def __init__(self) -> None:
         self.live = sys.stderr.isatty()
         self.next_update = time.monotonic() + (0.7 if self.live else 3.0)
-        self.drawn = False
+        self.drawn_width = 0
+
+    def _draw(self, text: str) -> None:
+        """Write over the last line with spaces, since a classic Windows console prints escape codes
+        as they are. A line that wrapped could not be written over, so it is cut to fit."""
+        from rich.cells import cell_len, set_cell_size
+
+        width = min(cell_len(text), shutil.get_terminal_size().columns - 1)
+        blank = " " * self.drawn_width
+        print(f"\r{blank}\r{set_cell_size(text, width)}", end="", file=sys.stderr, flush=True)
+        self.drawn_width = width
 
     def clear(self) -> None:
-        if self.drawn:
-            print(_CLEAR_LINE, end="", file=sys.stderr, flush=True)
-        self.drawn = False
+        if self.drawn_width:
+            self._draw("")
 
     def notice(self, text: str) -> None:
         self.clear()
@@ -73,10 +98,13 @@ class _ConsoleReporter(Reporter):
         if time.monotonic() < self.next_update:
             return
         self.next_update = time.monotonic() + (0.1 if self.live else 10.0)
-        text = f"{label}: {done:,} of {total:,}" if total else f"{label}: step {done:,}"
+        text = label
+        if total:
+            text += f": {done:,} of {total:,}"
+        elif done:
+            text += f": step {done:,}"
         if self.live:
-            print(_CLEAR_LINE + printable(text), end="", file=sys.stderr, flush=True)
-            self.drawn = True
+            self._draw(printable(text))
         else:
             say(text)
 

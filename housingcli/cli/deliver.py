@@ -5,17 +5,18 @@ import re
 import sys
 from collections.abc import Callable
 from pathlib import Path
+from typing import cast
 
 from housingcli import api
 from housingcli.cli.console import reporting, say, tolerating_closed_pipe
 from housingcli.cli.options import Output, Run
-from housingcli.parsing.overrides import parse_overrides
+from housingcli.cli.percent_signs import TypedRates
 from housingcli.results.files import save_result
 from housingcli.results.folder import check_writable
 from housingcli.results.formats import to_json
 from housingcli.results.result import Result
 from housingcli.run.examples import FOLDER
-from housingcli.run.loader import LoadedSpec, load_spec
+from housingcli.run.loader import LoadedSpec
 
 OUTPUTS = Path("outputs")
 _ON_ONE_SCREEN = ("solve", "calibrate", "counterfactual", "welfare", "laffer", "robustness")
@@ -92,7 +93,6 @@ def run_command(
 ) -> None:
     """Call one of the API's five functions, and deliver its result."""
     check_destination(output)
-    loaded = load_spec(spec, parse_overrides(run.overrides or ()))
     options = api.Options(
         bootstrap=run.bootstrap,
         seed=run.seed,
@@ -100,7 +100,8 @@ def run_command(
         scheduler=run.scheduler,
         figure_bands=output.plot,
     )
-    with reporting(output.quiet):
+    typed = TypedRates(run.overrides, tax=cast(str | None, choices.get("tax")))
+    with typed.loading(spec) as loaded, reporting(output.quiet):
         result = function(loaded, **choices, **options)
     choices["reform"] = result.options.get("reform")
     named = name_choices(**choices, bootstrap=run.bootstrap, seed=result.seed)

@@ -5,6 +5,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from housingcli.cli.options import Debug
+from housingcli.runtime.shell import command_line
 
 
 def examples(
@@ -57,4 +58,4 @@ def _copy_example(name: str, folder: Path) -> None:
             raise InputError(f"{folder / file} exists and differs. Choose a folder with --out.")
     for written in write_files(folder, contents):
         print(f"Wrote {written}")
-    print(f"Edit the spec, then run: housing solve {folder / path.name}")
+    print(f"Edit the spec, then run: {command_line('housing', 'solve', folder / path.name)}")

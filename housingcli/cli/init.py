@@ -12,6 +12,7 @@ from housingcli.cli.console import say
 from housingcli.cli.options import Debug
 from housingcli.errors import InputError
 from housingcli.results.text import listed, printable
+from housingcli.runtime.shell import command_line
 
 if TYPE_CHECKING:
     from housingcli.data.guessing.evidence import Guess
@@ -144,4 +145,4 @@ def init(
         *_what_follows(target, starter, guess),
     ]
     print(printable("\n".join(map(wrapped, lines))))
-    print(printable(f"Edit the spec, then run: housing check {target}"))
+    print(printable(f"Edit the spec, then run: {command_line('housing', 'check', target)}"))

@@ -33,26 +33,25 @@ def report(
       housing report helsinki --out helsinki.html
     """
     from housingcli.cli.deliver import default_folder, name_choices
-    from housingcli.parsing.overrides import parse_overrides
+    from housingcli.cli.percent_signs import TypedRates
     from housingcli.results.folder import check_writable
-    from housingcli.run.loader import load_spec
     from housingcli.studies.report.study import report as run
 
-    loaded = load_spec(spec, parse_overrides(overrides or ()))
-    choices = name_choices(reform=reform, tax=tax, range=tax_range, path=path)
-    target = out or default_folder("report", loaded, *choices)
-    target = target if target.suffix in (".html", ".htm") else target / "report.html"
-    check_writable(target.parent, target.name)
-    with reporting(quiet):
-        page = run(
-            loaded,
-            reform,
-            tax=tax,
-            tax_range=tax_range,
-            path=path,
-            robustness=robustness,
-            jobs=jobs,
-        )
+    with TypedRates(overrides, tax=tax, tax_range=tax_range).loading(spec) as loaded:
+        choices = name_choices(reform=reform, tax=tax, range=tax_range, path=path)
+        target = out or default_folder("report", loaded, *choices)
+        target = target if target.suffix in (".html", ".htm") else target / "report.html"
+        check_writable(target.parent, target.name)
+        with reporting(quiet):
+            page = run(
+                loaded,
+                reform,
+                tax=tax,
+                tax_range=tax_range,
+                path=path,
+                robustness=robustness,
+                jobs=jobs,
+            )
     written = page.save(target)
     for warning in page.warnings:
         say(f"Warning: {warning}")

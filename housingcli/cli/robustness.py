@@ -37,13 +37,11 @@ def robustness(
       housing robustness milwaukee --plot
     """
     from housingcli.cli.deliver import check_destination, default_folder, deliver, name_choices
-    from housingcli.parsing.overrides import parse_overrides
-    from housingcli.run.loader import load_spec
+    from housingcli.cli.percent_signs import TypedRates
     from housingcli.studies.robustness.study import robustness as study
 
     check_destination(output)
-    loaded = load_spec(spec, parse_overrides(overrides or ()))
-    with reporting(output.quiet):
+    with TypedRates(overrides, tax=tax).loading(spec) as loaded, reporting(output.quiet):
         result = study(
             loaded, run, reform=reform, tax=tax, path=path, jobs=jobs, scheduler=scheduler
         )

@@ -44,29 +44,28 @@ def sweep(
     from housingcli.batch.grid import parse_vary
     from housingcli.batch.sweep import sweep as run_sweep
     from housingcli.cli.deliver import check_destination, default_folder, deliver, name_choices
-    from housingcli.parsing.overrides import parse_overrides
-    from housingcli.run.loader import load_spec
+    from housingcli.cli.percent_signs import TypedRates
 
     check_destination(output)
-    loaded = load_spec(spec, parse_overrides(overrides or ()))
-    choices = name_choices(reform=reform, tax=tax) + (["held"] if hold_calibration else [])
-    folder = output.out or default_folder("sweep", loaded, run, *choices, *vary)
-    try:
-        with reporting(output.quiet):
-            result = run_sweep(
-                loaded,
-                parse_vary(vary),
-                run,
-                reform=reform,
-                tax=tax,
-                hold_calibration=hold_calibration,
-                folder=folder,
-                jobs=jobs,
-                scheduler=scheduler,
-            )
-    except KeyboardInterrupt:
-        say(f"Stopped. Finished points are kept in {folder}; the same command goes on from there.")
-        raise
+    with TypedRates(overrides, vary, tax=tax).loading(spec) as loaded:
+        choices = name_choices(reform=reform, tax=tax) + (["held"] if hold_calibration else [])
+        folder = output.out or default_folder("sweep", loaded, run, *choices, *vary)
+        try:
+            with reporting(output.quiet):
+                result = run_sweep(
+                    loaded,
+                    parse_vary(vary),
+                    run,
+                    reform=reform,
+                    tax=tax,
+                    hold_calibration=hold_calibration,
+                    folder=folder,
+                    jobs=jobs,
+                    scheduler=scheduler,
+                )
+        except KeyboardInterrupt:
+            say(f"Stopped. Finished points are kept in {folder}; the same command resumes.")
+            raise
     deliver(result, output, folder)
     if result.results["failed"]:
         raise Exit(3 if "no solution" in result.tables["sweep"]["status"] else 2)

@@ -16,6 +16,9 @@ from housingcli.errors import InputError
 from housingcli.parsing.rates import NUMBER, WrittenFloat, WrittenInteger
 
 MAX_BYTES = 2_000_000
+COMPLETE_SPEC_HEADING = "# A complete spec: it runs anywhere, without the data."
+MAX_COMPLETE_BYTES = 100_000_000
+"""A complete spec can hold a sample of a file's rows, with all the names of their groups."""
 MAX_DEPTH = 20
 MAX_VALUES = 100_000
 SPECS_READ: set[Path] = set()
@@ -46,8 +49,9 @@ def _plain_scalar(text: str) -> object:
 
 
 class _Builder:
-    def __init__(self, events: Iterator[Any], source: str) -> None:
+    def __init__(self, events: Iterator[Any], source: str, most_values: int) -> None:
         self.events, self.source = events, source
+        self.most_values = most_values
         self.lines: dict[Location, int] = {}
         self.anchors: dict[str, object] = {}
         self.values = self.characters = 0
@@ -59,8 +63,8 @@ class _Builder:
         self.values += 1
         if depth > MAX_DEPTH:
             raise self.refusal(event, f"nested more than {MAX_DEPTH} levels deep, the limit")
-        if self.values > MAX_VALUES:
-            reason = f"more than {MAX_VALUES:,} values once aliases are expanded, the limit"
+        if self.values > self.most_values:
+            reason = f"more than {self.most_values:,} values once aliases are expanded, the limit"
             raise self.refusal(event, reason)
 
     def expand(self, value: object, event: Any, depth: int) -> object:
@@ -118,11 +122,22 @@ class _Builder:
         return {**merged, **entries}
 
 
+def _is_complete_spec(text: str) -> bool:
+    return text.startswith(COMPLETE_SPEC_HEADING)
+
+
+def _encoding_of(content: bytes) -> str:
+    marked = (name for mark, name in BYTE_ORDER_MARKS.items() if content.startswith(mark))
+    return next(marked, "utf-8-sig")
+
+
 def parse_yaml(text: str, source: str) -> tuple[object, dict[Location, int]]:
     """The one document in `text`, and the line on which each key or item starts."""
     try:
         events = iter(yaml.parse(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
-        builder = _Builder(events, source)
+        # No text holds more values than characters, unless aliases multiply them.
+        most_values = max(MAX_VALUES, len(text)) if _is_complete_spec(text) else MAX_VALUES
+        builder = _Builder(events, source, most_values)
         document = None
         for event in events:
             if isinstance(event, yaml.NodeEvent):
@@ -148,14 +163,20 @@ def read_spec_text(path: Path) -> str:
     try:
         with path.open("rb") as file:
             content = file.read(MAX_BYTES + 1)
+            start = content[:1024].decode(_encoding_of(content), errors="replace")
+            limit = MAX_COMPLETE_BYTES if _is_complete_spec(start) else MAX_BYTES
+            if len(content) > MAX_BYTES:
+                content += file.read(limit - MAX_BYTES)
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
     SPECS_READ.add(path.resolve())
-    if len(content) > MAX_BYTES:
-        raise InputError(f"{path}: a spec may hold {MAX_BYTES:,} bytes at most. Is this the data?")
-    marked = (name for mark, name in BYTE_ORDER_MARKS.items() if content.startswith(mark))
+    if len(content) > limit:
+        raise InputError(
+            f"{path}: a spec may hold {MAX_BYTES:,} bytes at most, or {MAX_COMPLETE_BYTES:,} if it "
+            "keeps the first line that `calibrate` wrote. Is this the data?"
+        )
     try:
-        text = content.decode(next(marked, "utf-8-sig"))
+        text = content.decode(_encoding_of(content))
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise InputError(f"{path}, line {line}: not UTF-8 text. Save the file as UTF-8.") from None

@@ -21,6 +21,9 @@ class KeyNumber:
     claims: tuple[str, str] | None = None
     """What it means that the number is above zero, and below: 'prices rise', 'prices fall'. For a
     share of winners, the dividing line is a half."""
+    stands_for: str | None = None
+    """The key that this number has under other reforms, as a holiday's total cost stands for a
+    lasting reform's yearly cost. They share a column in the table of reforms."""
 
     def text(self, value: float | None) -> str:
         """A value of this number, without its unit's words."""

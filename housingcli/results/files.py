@@ -3,7 +3,13 @@
 from pathlib import Path
 from typing import Any
 
-from housingcli.parsing.yaml_text import SPECS_READ, dump_yaml
+from housingcli.errors import InputError
+from housingcli.parsing.yaml_text import (
+    COMPLETE_SPEC_HEADING,
+    MAX_COMPLETE_BYTES,
+    SPECS_READ,
+    dump_yaml,
+)
 from housingcli.results.folder import SUMMARY, write_run
 from housingcli.results.formats import to_csv
 from housingcli.results.record import Record
@@ -16,7 +22,13 @@ def calibrated_yaml(result: Record) -> str:
     del document["reforms"]  # last, and without each one's many empty keys
     reforms = result.calibrated.reforms.items()
     document["reforms"] = {k: v.model_dump(mode="json", exclude_defaults=True) for k, v in reforms}
-    return "# A complete spec: it runs anywhere, without the data.\n" + dump_yaml(document)
+    text = f"{COMPLETE_SPEC_HEADING}\n{dump_yaml(document)}"
+    if len(text.encode(errors="replace")) > MAX_COMPLETE_BYTES:
+        raise InputError(
+            f"The complete spec would pass the limit of {MAX_COMPLETE_BYTES:,} bytes, and could "
+            "not be read again. Use fewer columns of groups, or shorter names for the groups."
+        )
+    return text
 
 
 def _latex_files(result: Record, subject: str) -> dict[str, str]:

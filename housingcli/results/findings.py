@@ -25,9 +25,32 @@ class Quantity:
     shown: bool = True
     group: str | None = None
     interval: tuple[float, float] | None = None
+    dividing_line: float | None = None
+    """The value that divides one conclusion from its opposite. A level has none."""
+    family: str | None = None
+    """If the key comes from the user's spec: the key that `released_order` knows it by."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "value", plain_value(self.value))
+
+    @property
+    def table_name(self) -> str:
+        """The table in which this quantity has its row."""
+        return "comparison" if self.group else "results"
+
+
+@dataclass(frozen=True)
+class Effect(Quantity):
+    """A gain or a change, whose sign is a conclusion."""
+
+    dividing_line: float | None = 0.0
+
+
+@dataclass(frozen=True)
+class WinnersShare(Quantity):
+    """A share of winners, which matters for being a majority or not."""
+
+    dividing_line: float | None = 0.5
 
 
 @dataclass(frozen=True)
@@ -103,13 +126,15 @@ def _quantity_table(name: str, title: str, quantities: Sequence[Quantity]) -> Ta
             change / abs(old) if change is not None and old else None for change, old in pairs
         ]
         columns.append(Column("relative_change", "Relative", percent("", 2), ratios, signed=True))
-    return Table(name, title, columns, row_units=[row.unit for row in rows])
+    units = [row.unit for row in rows]
+    families = [row.family or row.key for row in rows]
+    return Table(name, title, columns, row_units=units, row_families=families)
 
 
 def quantity_tables(quantities: Sequence[Quantity]) -> list[Table]:
     """Quantities as tables: the grouped ones side by side, then the others."""
-    parts = (
-        ("comparison", "Side by side", [q for q in quantities if q.group]),
-        ("results", "Results", [q for q in quantities if not q.group]),
-    )
-    return [_quantity_table(*part) for part in parts if part[2]]
+    tables = []
+    for name, title in (("comparison", "Side by side"), ("results", "Results")):
+        if rows := [quantity for quantity in quantities if quantity.table_name == name]:
+            tables.append(_quantity_table(name, title, rows))
+    return tables

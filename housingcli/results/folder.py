@@ -9,7 +9,6 @@ import hashlib
 import json
 import os
 import shutil
-import tempfile
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from itertools import count
@@ -20,6 +19,7 @@ from housingcli.errors import InputError
 from housingcli.results.formats import to_json
 from housingcli.runtime import progress
 from housingcli.runtime.locks import locked
+from housingcli.runtime.writable import require_writable
 
 SUMMARY, WORK, _SPEC = "summary.json", ".housing-unfinished", "calibrated.yaml"
 _RESULT_SUFFIXES = (".csv", ".tex", ".png", ".pdf")
@@ -217,7 +217,7 @@ def check_writable(folder: Path, file: str | None = None) -> None:
     try:
         with suppress(FileNotFoundError):
             folder.stat()  # a name that is too long, or that Windows does not allow
-        tempfile.TemporaryFile(dir=nearest).close()
+        require_writable(nearest)
     except OSError as error:
         raise InputError(
             f"Cannot write to {folder}: {error.strerror}. Choose another place with --out."

@@ -28,7 +28,9 @@ def to_csv(table: Table, data_kinds: Sequence[str] = ()) -> str:
     if data_kinds:
         columns["data"] = [" and ".join(data_kinds)] * len(table)
     for key in table.added:
-        columns[key] = columns.pop(key)
+        for name in (key, f"{key}_low", f"{key}_high"):
+            if name in columns:
+                columns[name] = columns.pop(name)
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\n")
     writer.writerow(map(_csv_cell, columns))

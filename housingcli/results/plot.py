@@ -64,7 +64,7 @@ _UNDATED: dict[str, dict[str, None]] = {
 
 def _shown(values: ArrayLike, axis: Axis) -> Array:
     return np.asarray(values, dtype=np.float64) * (
-        100 if axis.unit.percent else 1e-6 if axis.unit.millions else 1
+        100 if axis.unit.percent else 1e-6 if axis.unit.millions_of else 1
     )
 
 

@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import Any
 
 from housingcli.data.sample import DataReport
-from housingcli.results.additions import added_results, with_additions_last
 from housingcli.results.figure import Figure
 from housingcli.results.findings import Findings, quantity_tables
+from housingcli.results.released_order import ReleasedOrder
 from housingcli.results.table import Table, plain_value
 from housingcli.spec.base import Spec
 from housingcli.version import __version__
@@ -107,9 +107,11 @@ class Record:
     @cached_property
     def tables(self) -> dict[str, Table]:
         tables = [*quantity_tables(self.findings.quantities), *self.findings.tables]
-        run = self.options.get("run", self.command)
-        added = added_results(run, self.command == "robustness")
-        return {table.name: with_additions_last(table, added) for table in tables if table.saved}
+        return {table.name: self.released_order.arranged(table) for table in tables if table.saved}
+
+    @property
+    def released_order(self) -> ReleasedOrder:
+        return ReleasedOrder.of(self.spec.model if self.spec else None, self.command)
 
     @property
     def shown_tables(self) -> list[Table]:

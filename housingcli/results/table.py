@@ -32,7 +32,8 @@ def plain_value(value: Any) -> Value:
 
 @dataclass(init=False)
 class Column:
-    """`unit=None` takes each row's unit. `shown=False` keeps a column to the CSV file."""
+    """`unit=None` takes each row's unit. `shown=False` keeps a column to the CSV file. A column
+    whose key comes from the user's spec names a `family`, which `released_order` knows it by."""
 
     key: str
     label: str
@@ -40,6 +41,7 @@ class Column:
     values: list[Value]
     shown: bool
     signed: bool
+    family: str | None
     intervals: list[tuple[float, float] | None] | None
 
     def __init__(
@@ -51,11 +53,27 @@ class Column:
         *,
         shown: bool = True,
         signed: bool = False,
+        family: str | None = None,
     ) -> None:
+        self.family = family
         self.key, self.label, self.unit, self.shown, self.signed = key, label, unit, shown, signed
         gathered = values if isinstance(values, np.ndarray) else list(values)
         self.values = cast(list[Value], plain_value(gathered))
         self.intervals = None
+
+
+@dataclass(frozen=True)
+class GroupEffects:
+    """Marks a table whose rows are groups, so that `robustness` can range the effect on each."""
+
+    column: str
+    """The key of the column that holds the effect."""
+    names: tuple[str, ...]
+    """The keys of the columns that together identify a group."""
+    grouping: str
+    """What divides the groups, in words that can follow 'by': 'price', 'kind of buyer'."""
+    is_gain: bool = True
+    """Whether a positive effect is a gain to the group, or merely a rise, as in revenue."""
 
 
 @dataclass(frozen=True)
@@ -71,10 +89,13 @@ class Table:
     note: str = ""
     saved: bool = True
     """False for a view of another table, which needs no file of its own."""
-    gains: str | None = None
-    """If the rows are groups: the column of what each gains, which `robustness` ranges."""
+    effects: GroupEffects | None = None
+    family: str | None = None
+    """If the name comes from the user's data: the name that `released_order` knows it by."""
+    row_families: Sequence[str] = ()
+    """If each row is a result: the key that `released_order` knows each row by."""
     added: Sequence[str] = ()
-    """Columns that 0.1.0 did not have, which a CSV file puts even after its column `data`."""
+    """Columns that are newer than the table, which a CSV file puts even after its column `data`."""
 
     def __post_init__(self) -> None:
         if len({len(column.values) for column in self.columns}) != 1:
@@ -85,6 +106,11 @@ class Table:
 
     def __getitem__(self, key: str) -> list[Any]:
         return {column.key: column.values for column in self.columns}[key]
+
+    @property
+    def ordered_keys(self) -> Sequence[str]:
+        """The keys whose order is part of the interface: those of the rows, or of the columns."""
+        return self.row_families or [column.family or column.key for column in self.columns]
 
     def to_dict(self) -> dict[str, list[Any]]:
         """Raw values by column, as in the CSV file; `pandas.DataFrame` takes this."""
@@ -111,6 +137,7 @@ class Table:
         fields: dict[str, Any] = {
             "columns": columns,
             "row_units": units,
+            "row_families": (),
             "note": "",
             "saved": False,
         }

@@ -45,18 +45,13 @@ def _widths(columns: list[DisplayColumn], available: int, saves_lines: bool) -> 
     return widths
 
 
-class _Console(Console):
-    def on_broken_pipe(self) -> None:
-        raise BrokenPipeError  # rich would exit with an error code
-
-
 class Printer:
     """Writes prose and tables. Its console is too wide ever to cut a number short."""
 
     def __init__(self, file: TextIO, width: int | None = None) -> None:
         is_terminal = file.isatty()
         self.width = width or (Console(file=file).width if is_terminal else _PIPE_WIDTH)
-        self._console = _Console(
+        self._console = Console(
             file=file, width=10_000, force_terminal=is_terminal, force_jupyter=False
         )
 

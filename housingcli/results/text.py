@@ -3,8 +3,11 @@
 import re
 from collections.abc import Iterable
 
-# Control characters, direction overrides, and the surrogates of an undecodable file name.
-_UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+# Control characters, direction overrides, the surrogates of an undecodable file name, and the two
+# code points that XML forbids.
+_UNPRINTABLE = re.compile(
+    "[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
 
 
 def printable(text: str) -> str:

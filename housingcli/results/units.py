@@ -15,8 +15,9 @@ class Unit:
     """Stored as a fraction and shown as a percentage."""
     decimals: int | None = None
     """None shows four significant digits."""
-    millions: bool = False
-    """Stored whole, and shown in the millions that `text` names."""
+    is_money: bool = False
+    millions_of: str | None = None
+    """If amounts are shown in the millions that `text` names: the unit that they are stored in."""
     currency: str | None = None
     """If this is set, amounts are shown as a sentence gives them: £3.42bn."""
     worded: bool = False
@@ -25,8 +26,8 @@ class Unit:
     @property
     def stored(self) -> str:
         """The unit of the number in JSON and CSV."""
-        if self.millions:
-            return self.text.replace("million ", "", 1)
+        if self.millions_of is not None:
+            return self.millions_of
         return f"fraction {self.text}".strip() if self.percent else self.text or "number"
 
     @property
@@ -35,6 +36,9 @@ class Unit:
 
     def with_decimals(self, decimals: int) -> "Unit":
         return replace(self, decimals=decimals)
+
+    def in_millions(self, decimals: int) -> "Unit":
+        return replace(self, text=f"million {self.text}", decimals=decimals, millions_of=self.text)
 
     def format(self, value: object, signed: bool = False) -> str:
         if isinstance(value, list | tuple):
@@ -47,7 +51,7 @@ class Unit:
             return UNDEFINED
         if self.currency is not None:
             return wording.amount(value, self.currency, signed=signed)
-        number = value * 100 if self.percent else value / 1e6 if self.millions else value
+        number = value * 100 if self.percent else value / 1e6 if self.millions_of else value
         text = f"{number:z,{self._precision(number)}}"
         sign = "+" if signed and number > 0 and text.strip("0.") else ""
         return f"{sign}{text}{'%' if self.percent else ''}"
@@ -74,9 +78,9 @@ def percent(of: str = "", decimals: int = 1) -> Unit:
 
 def money(currency: str, per: str = "", decimals: int = 0) -> Unit:
     """For example `money("EUR", "per household and year")`."""
-    return Unit(f"{currency or 'currency units'} {per}".strip(), decimals=decimals)
+    return Unit(f"{currency or 'currency units'} {per}".strip(), decimals=decimals, is_money=True)
 
 
 def rounded_money(currency: str, per: str = "") -> Unit:
     """For the short tables and key numbers of a brief, which no file holds."""
-    return Unit(per, currency=currency)
+    return Unit(per, is_money=True, currency=currency)

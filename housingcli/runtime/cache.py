@@ -15,6 +15,8 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
+from housingcli.runtime.writable import require_writable
+
 _IMPORT = re.compile(
     rb"^[ \t]*(?:from ([\w.]+) import (\([^)]*\)|.*)|import ([\w.]+))", re.MULTILINE
 )
@@ -44,7 +46,7 @@ def _first_writable(*inside: str) -> Path | None:
         with suppress(OSError, RuntimeError):
             folder = base().joinpath(*inside)
             folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
+            require_writable(folder)
             return folder
     return None
 

@@ -91,19 +91,47 @@ def _load_lightly(dispatcher: Any) -> None:
         entries, start_runtime = dispatcher._cache, rtsys.initialize
         load, guard = entries._load_overload, entries._guard_against_spurious_io_errors
 
-        def load_overload(signature: object, context: object) -> object:
-            start_runtime(context)
-            with guard():
-                return load(signature, context)
+        load_in_full = entries.load_overload
+
+        def load_overload(*arguments: object, **more: object) -> object:
+            try:
+                _, context = arguments
+                start_runtime(context)
+                with guard():
+                    return load(*arguments, **more)
+            except (TypeError, ValueError, AttributeError):  # numba has changed these functions.
+                return load_in_full(*arguments, **more)
 
         entries.load_overload = load_overload
+
+
+@cache
+def _uncompiled_when_called(dispatcher_class: type) -> type:
+    """A kind of dispatcher that runs the plain Python function when Python calls it."""
+
+    def call(dispatcher: Any, *arguments: object, **more: object) -> object:
+        return dispatcher.py_func(*arguments, **more)
+
+    return type(dispatcher_class.__name__, (dispatcher_class,), {"__call__": call})
+
+
+def _callable_dispatcher(function: F, options: dict[str, Any], folder: Path | None) -> Any:
+    """A dispatcher that Python may call, even if its compiled code has no way in from Python."""
+    dispatcher = _dispatcher(function, options, folder)
+    if not options.get("no_cpython_wrapper"):
+        return dispatcher
+    with suppress(TypeError):
+        if hasattr(dispatcher, "py_func"):
+            dispatcher.__class__ = _uncompiled_when_called(dispatcher.__class__)
+            return dispatcher
+    return _dispatcher(function, options | {"no_cpython_wrapper": False}, folder)
 
 
 def _compile(function: F, options: dict[str, Any]) -> F:
     if getattr(numba.config, "DISABLE_JIT", False):
         return function
     folder = cache_folder(function.__module__, Path(inspect.getfile(function)), numba.__version__)
-    dispatcher = _dispatcher(function, options, folder)
+    dispatcher = _callable_dispatcher(function, options, folder)
     _load_lightly(dispatcher)
     load_or_compile: Any = getattr(dispatcher, "compile", None)
 
@@ -143,7 +171,7 @@ inlined = kernel(_nrt=False, fastmath={"contract", "arcp"}, forceinline=True)
 no_alloc_exact = kernel(_nrt=False, fastmath=False)
 
 # The rest are for code that only other kernels call, since a way in from Python is slow to compile.
-# To call one from Python crashes the process. Each states how it rounds, because numba would
+# A call from Python runs the function uncompiled. Each states how it rounds, because numba would
 # otherwise take that from whichever caller it compiled first.
 _INNER: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "cache": False}
 inner_loop = kernel(fastmath=False, **_INNER)

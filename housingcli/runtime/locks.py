@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from housingcli.runtime.writable import require_writable
+
 LOCK_FILE = ".housing.lock"
 
 
@@ -26,5 +28,7 @@ def locked(folder: Path) -> Iterator[None]:
             from filelock import FileLock
 
             with suppress(OSError, NotImplementedError):  # some file systems have no locks
+                # On Windows, `filelock` takes a folder that it may not write to for a held lock.
+                require_writable(folder)
                 stack.enter_context(FileLock(folder / LOCK_FILE))
         yield

@@ -59,8 +59,17 @@ def notice(text: str) -> None:
 
 
 def step(label: str, done: int, total: int | None = None) -> None:
-    """Report progress. Cheap, and shown only once the work has taken a while."""
+    """Report progress. Cheap, and shown only once the work has taken a while.
+
+    With no `total`, a `done` of zero shows the label alone.
+    """
     _current.get().step(label, done, total)
+
+
+def reading(file: str, size: int) -> None:
+    """Report that `size` bytes of a file have been read. A small file is not worth a line."""
+    if megabytes := size >> 20:
+        step(f"Reading {file}, {megabytes:,} MB so far", 0)
 
 
 def track(items: Iterable[T], label: str, total: int | None = None) -> Iterator[T]:

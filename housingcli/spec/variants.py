@@ -19,8 +19,9 @@ class Variant:
     """The name of this alternative, such as '5 years'."""
     edits: Mapping[str, object]
     """Dotted keys and values, as `--set`: they are applied before calibration."""
-    is_second_opinion: bool = False
-    """Whether `welfare` itself should say if this changes the sign of a group's gain."""
+    second_opinion: str = ""
+    """If `welfare` itself should say whether this changes the sign of a group's gain: the key of
+    its column in the table of calibrations."""
 
     def with_edits(self, earlier: Mapping[str, object]) -> "Variant":
         return replace(self, edits={**earlier, **self.edits})

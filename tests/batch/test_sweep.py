@@ -97,7 +97,8 @@ def test_changed_inputs_never_reuse_points(tmp_path, caplog):
     assert "1 of 1 points were kept" in caplog.text
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such signals")
+@pytest.mark.parametrize("stop", ["SIGINT", "SIGKILL"])
 def test_an_interrupted_sweep_goes_on(housing, tmp_path, serial_table, stop):
     command = [*LONG, "--jobs", "2", "--out", "."]
     with subprocess.Popen(
@@ -107,7 +108,7 @@ def test_an_interrupted_sweep_goes_on(housing, tmp_path, serial_table, stop):
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as run:
         wait_until(lambda: kept_points(tmp_path) >= 3)
-        run.send_signal(stop)
+        run.send_signal(getattr(signal, stop))
         errors = run.communicate(timeout=60)[1]  # returns only once the workers are gone too
     assert run.returncode != 0 and b"Traceback" not in errors
     assert "kept from an earlier run" in housing(*command).stderr
@@ -131,7 +132,7 @@ def test_a_cluster_gives_the_same_table_though_a_worker_dies(tmp_path, serial_ta
             return process
 
         dask = [sys.executable, "-m", "dask"]
-        start(*dask, "scheduler", *loopback, "--port", str(port))
+        scheduler = start(*dask, "scheduler", *loopback, "--port", str(port))
         client = stack.enter_context(distributed.Client(address, timeout=90, set_as_default=False))
         monkeypatch.setattr(cluster, "WORKER_SECONDS", 0.3)
         with pytest.raises(SolverError, match="no workers"):
@@ -148,6 +149,15 @@ def test_a_cluster_gives_the_same_table_though_a_worker_dies(tmp_path, serial_ta
         options = {"overrides": {"data.types": 12}, "bootstrap": 4}
         remote = housingcli.solve("milwaukee", scheduler=address, **options)
         assert remote.intervals == housingcli.solve("milwaukee", jobs=1, **options).intervals
+        (tmp_path / "points.jsonl").unlink()
+        client.close()
+        command = [*PROGRAM, *LONG, "--scheduler", address, "--out", "."]
+        with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as run:
+            wait_until(lambda: kept_points(tmp_path) >= 1 or run.poll() is not None)
+            scheduler.kill()
+            errors = run.communicate(timeout=60)[1]
+        assert run.returncode == 3 and errors.splitlines()[-1].startswith("Error: The cluster")
+        assert "Traceback" not in errors
 
 
 def test_an_absent_scheduler_or_extra_is_named(monkeypatch):

@@ -92,3 +92,11 @@ def test_every_variant_is_a_different_valid_spec(example):
     spec = load_spec(example).spec
     edited = [load_spec(example, variant.edits).spec for variant in spec.variants()]
     assert len({each.model_dump_json() for each in [spec, *edited]}) == len(edited) + 1 > 5
+
+
+def test_a_temporary_law_ends_as_long_after_its_start_as_it_lasts():
+    """The phase-in is part of `lasts`, so the old tax is back in year 2.5, and not in year 3.5."""
+    path = follow(0, 0.02, {"announced": 0.5, "phase_in": 1, "lasts": 2}).tables["path"]
+    years, taxes = np.array(path["year"]), np.array(path["transaction_tax"])
+    assert taxes[(years > 1.55) & (years < 2.45)] == approx(0.02)
+    assert taxes[years > 2.55] == approx(0.06)

@@ -64,3 +64,11 @@ def test_stated_rates_keep_their_digits_and_a_negative_land_tax_is_a_subsidy():
     policy = {"transaction_tax": 0.1, "taxable_gain_share": 0.375}
     question = gains_from(policy=policy, balance="land_tax").plain_question
     assert "from 0% to 37.5%" in question and "A subsidy to land of 0." in question
+
+
+def test_a_cap_on_losses_is_worded_as_a_yearly_amount():
+    """Mean earnings are 400,000 over a period of five years, so a tenth of them is 8,000 a year."""
+    spec = small({"money_unit": 400_000})
+    reforms = {"reforms": {"cap": {"policy": {"loss_cap": 0.1}}}}
+    question = housingcli.counterfactual(spec, "cap", overrides=reforms).findings.brief.question
+    assert "8,000 a year" in question

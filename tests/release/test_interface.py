@@ -1,8 +1,9 @@
 """Every name that a release offered is still there."""
 
-import csv
 import inspect
 import json
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -12,15 +13,23 @@ import housingcli
 from housingcli.api import Options
 from housingcli.cli.app import app
 from housingcli.law.schedule import presets
-from housingcli.models.registry import spec_class
+from housingcli.models.registry import load_model, spec_class
+from housingcli.results.findings import Effect
+from housingcli.results.table import Column
+from housingcli.results.units import PLAIN
 from housingcli.run.schema import walk_fields
+from tests.release.store import PRESET_PRICES, STUDIES, csv_order
 
 RELEASES = [
     json.loads(path.read_text("utf-8"))
     for path in sorted(Path(__file__).parent.glob("stored*/interface.json"))
 ]
-ORDERS = json.loads(Path(__file__).with_name("order-b977838.json").read_text("utf-8"))
-"""The order in which that commit's files gave their results, as columns or as rows."""
+ORDERS = [
+    run
+    for path in sorted(Path(__file__).parent.glob("stored*/order.json"))
+    for run in json.loads(path.read_text("utf-8"))
+]
+"""The order in which each release's files gave their results, as columns or as rows."""
 
 
 def released(section):
@@ -63,19 +72,10 @@ def test_specs_keep_their_keys(model, keys):
 
 @pytest.mark.parametrize(("name", "due"), released("presets"))
 def test_presets_keep_their_amounts(name, due):
-    assert presets()[name].schedule.function()([1e5, 3e5, 1e6, 5e6]) == pytest.approx(due)
+    assert presets()[name].schedule.function()(PRESET_PRICES) == pytest.approx(due)
 
 
-@pytest.mark.parametrize(
-    ("study", "arguments"),
-    [
-        ("compare", (["helsinki"],)),
-        ("sweep", ("lognormal", {"parameters.elasticity": [1]})),
-        ("replicate", ("inaction",)),
-        ("robustness", ("england",)),
-        ("validate", ("inaction",)),
-    ],
-)
+@pytest.mark.parametrize(("study", "arguments"), STUDIES.items())
 def test_studies_keep_their_results_and_columns(study, arguments):
     result = getattr(housingcli, study)(*arguments)
     for old in (old for name, old in released("studies") if name == study):
@@ -86,11 +86,46 @@ def test_studies_keep_their_results_and_columns(study, arguments):
 
 @pytest.mark.parametrize("old", ORDERS, ids=lambda old: f"{old['command']}-{old['spec']}")
 def test_new_results_go_last_in_each_file(old, tmp_path):
-    getattr(housingcli, old["command"])(old["spec"], **old["options"]).save(tmp_path)
+    result = getattr(housingcli, old["command"])(old["spec"], **old["options"])
+    now = csv_order(result, tmp_path)
     for name, keys in old["order"].items():
-        header, *rows = csv.reader((tmp_path / f"{name}.csv").read_text("utf-8").splitlines())
-        now = [row[0] for row in rows] if header[0] == "key" else header
-        assert now[: len(keys)] == keys, f"list what is new in {name} in results/additions.py"
+        assert now[name][: len(keys)] == keys, name
+
+
+@pytest.mark.parametrize(
+    ("command", "options"),
+    [
+        ("welfare", {}),
+        ("sweep", {"vary": {"name": ["one"]}, "run": "welfare", "jobs": 1}),
+        ("robustness", {"jobs": 1}),
+    ],
+)
+def test_what_is_added_to_a_model_goes_last(command, options, monkeypatch, tmp_path, request):
+    """The example has modelled values, so its files end with the column `data`."""
+    if request.config.getoption("--record-order"):
+        pytest.skip("The made-up result must not be recorded.")
+    run = partial(getattr(housingcli, command), "england-surcharge", **options)
+    before = csv_order(run(), tmp_path / "before")
+    model = load_model("costing")
+
+    def with_new_results_first(comparison, welfare=model.welfare):
+        findings = welfare(comparison)
+        tables = [
+            replace(table, columns=[Column("new", "", PLAIN, [1.0] * len(table)), *table.columns])
+            for table in findings.tables
+        ]
+        quantities = [Effect("new", "New", PLAIN, 1.0), *findings.quantities]
+        return replace(findings, quantities=quantities, tables=tables)
+
+    monkeypatch.setattr(model, "welfare", with_new_results_first)
+    after = csv_order(run(), tmp_path / "after")
+    assert "new" in after["by_value" if command == "welfare" else command]
+    for name, keys in before.items():
+        assert [key for key in after[name] if key != "new"] == keys
+        if "new" in after[name] and "data" in keys:
+            assert after[name].index("new") > keys.index("data"), name
+    if command == "welfare":
+        assert after["results"].index("new") > after["results"].index("winners_share")
 
 
 def test_milwaukee_takes_another_file_with_the_four_columns_it_used(tmp_path):

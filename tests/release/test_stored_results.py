@@ -1,13 +1,14 @@
 """What each release wrote for its examples still opens, and gives the same results.
 
-`stored` is the output of commit 110e5a4, and `stored-b977838` that of commit b977838. Neither is
-ever written again: a later correction lists its values in `corrections.json`, under the name of
-the stored file.
+`stored` and `stored-b977838` are the output of the two builds of 0.1.0, and `store.py` wrote those
+of later versions. None is ever written again: a later correction lists its values in
+`corrections.json`, under the name of the stored file.
 """
 
 import copy
 import csv
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,7 @@ import pytest
 import housingcli
 from housingcli.parsing.yaml_text import parse_yaml
 from housingcli.run.examples import FOLDER
+from tests.release.labels import new_labels_with_commas
 
 HERE = Path(__file__).parent
 EXAMPLES = sorted(
@@ -22,9 +24,10 @@ EXAMPLES = sorted(
 )
 COMMANDS = sorted(
     (path.parent.relative_to(HERE).as_posix(), path.stem)
-    for pattern in ("solve", "counterfactual*", "welfare", "path")
+    for pattern in ("solve", "counterfactual*", "welfare", "path*")
     for path in HERE.glob(f"stored*/*/{pattern}.json")
 )
+CURVES = [example for example in EXAMPLES if (HERE / example / "laffer.json").exists()]
 CORRECTIONS = json.loads((HERE / "corrections.json").read_text("utf-8"))
 # Relative and absolute. Three models iterate to a tolerance, so their last digits depend on the
 # route: prices to 1e-5 in `lifecycle`, and values to 1e-7 a sweep in `search` and `credit`.
@@ -50,6 +53,11 @@ def corrected(values, corrections):
 
 def stored(example, name):
     summary = json.loads((HERE / example / f"{name}.json").read_text(encoding="utf-8"))
+    # Since 0.2.0 the complete spec is stored once for each example, as it can be long.
+    provenance = summary["provenance"]
+    provenance["calibrated_spec"] = provenance["calibrated_spec"] or (
+        HERE / example / "calibrated.yaml"
+    )
     correction = CORRECTIONS.get(f"{example}/{name}.json", {})
     return summary | {"results": corrected(summary["results"], correction.get("results", {}))}
 
@@ -83,6 +91,16 @@ def assert_same_summary(result, old):
     assert_holds(new["tables"], old["tables"], (0, 0), "tables")
     for name, columns in old["tables"].items():
         assert list(new["tables"][name])[: len(columns)] == list(columns), "new columns go last"
+    assert new_labels_with_commas(result) == []
+
+
+def find_shipped_files(section):
+    """A stored spec names its files relative to the folder of examples."""
+    for key, value in section.items():
+        if isinstance(value, dict):
+            find_shipped_files(value)
+        elif key in ("file", "curves") and value:
+            section[key] = str(FOLDER / value)
 
 
 def cell(text):
@@ -116,7 +134,7 @@ def test_the_spec_in_a_stored_summary_gives_its_results(example, name):
     assert_same_summary(getattr(housingcli, old["command"])(spec, **options), old)
 
 
-@pytest.mark.parametrize("example", EXAMPLES)
+@pytest.mark.parametrize("example", CURVES)
 def test_a_stored_laffer_curve_is_traced_alike(example):
     old = stored(example, "laffer")
     given = old["provenance"]
@@ -139,10 +157,15 @@ def test_a_stored_laffer_curve_is_traced_alike(example):
 def test_a_released_example_calibrates_alike(example):
     old = stored(example, "calibrate")
     spec = copy.deepcopy(old["provenance"]["spec"])
-    for key in ("file", "curves"):
-        if (spec.get("data") or {}).get(key):
-            spec["data"][key] = str(FOLDER / spec["data"][key])
+    find_shipped_files(spec)
     is_first_release = example.startswith("stored/")
     if is_first_release and old["model"] == "assignment" and spec["data"] and spec["data"]["file"]:
         spec["calibration"]["drift"] = "cubic"  # the default there was wrong, and is now `power`
     assert_same_summary(housingcli.calibrate(spec), old)
+
+
+def test_the_changelogs_recipe_gives_the_old_similar_houses(housing):
+    changelog = (HERE.parent.parent / "CHANGELOG.md").read_text("utf-8")
+    (edit,) = re.findall(r'--set "(reforms.similar-houses[^"]*)"', changelog)
+    done = housing("welfare", "helsinki", "--reform", "similar-houses", "--set", edit, "--json")
+    assert done.summary["results"]["welfare_gain"] == pytest.approx(21.6, abs=0.05)

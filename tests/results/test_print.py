@@ -1,11 +1,13 @@
 import logging
 import shutil
 import subprocess
+from xml.etree import ElementTree
 
 import matplotlib
 import pytest
 
 import housingcli
+from housingcli.results.figure import Axis, Figure, Panel, Series
 from housingcli.results.latex import to_latex
 from housingcli.results.plot import render
 from housingcli.results.table import Column, Table
@@ -53,3 +55,11 @@ def test_figures_ignore_the_users_settings_and_name_missing_glyphs(caplog):
     with matplotlib.rc_context({"text.usetex": True, "axes.facecolor": "red"}):
         assert render(figure, "東", [], ["png"]) == plain
         assert matplotlib.rcParams["text.usetex"]
+
+
+def test_a_figure_is_valid_svg_whatever_its_names_hold():
+    name = "a\uffff\ufffe\x00b"
+    series = [Series(name, [0], [1.0], "bars")]
+    panel = Panel(name, Axis(name, categories=[name]), Axis(name), series)
+    drawn = render(Figure("test", name, [panel], name), name, [name], ["svg"])
+    assert ElementTree.fromstring(drawn["svg"]).tag.endswith("svg")

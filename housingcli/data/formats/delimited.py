@@ -13,7 +13,7 @@ from housingcli.data.formats import fixed_width
 from housingcli.data.formats.block_scan import count_of, regular_lines
 from housingcli.data.formats.packing import Source
 from housingcli.data.formats.table import MAX_ROWS, NOT_UTF8, Query, RawTable
-from housingcli.data.formats.text_blocks import BLOCK, TextBlocks
+from housingcli.data.formats.text_blocks import TextBlocks
 from housingcli.data.text.headers import MAX_HEADER_ROW, count_matches, find_header, numbered
 from housingcli.errors import InputError
 from housingcli.runtime import progress
@@ -199,7 +199,8 @@ def read_delimited(query: Query, source: Source) -> RawTable:
         return RawTable(columns, frame["line"], "line", {}, delimiter == ",", dict(body.skipped))
 
     frames, line = [], index + 2
-    for count, block in enumerate(chain([first.split("\n", index + 1)[-1].encode()], blocks), 1):
+    bytes_read = 0
+    for block in chain([first.split("\n", index + 1)[-1].encode()], blocks):
         frames.append(body.parse(block, line))
         line += count_of("\n", block)
         if query.consume is not None:
@@ -208,7 +209,8 @@ def read_delimited(query: Query, source: Source) -> RawTable:
                 places = {name: places[name] for name in query.names}
                 body.read_only(places.values())
             frames = [frames[-1].clear()]
-        progress.step(f"Reading {file}, megabytes", count * BLOCK >> 20)
+        bytes_read += len(block)
+        progress.reading(file, bytes_read)
         if line - index - 2 > MAX_ROWS:
             raise InputError(f"{file} has more than {MAX_ROWS:,} rows, the limit.")
         if query.most_rows is not None and sum(map(len, frames)) >= query.most_rows:

@@ -58,10 +58,27 @@ class Source:
         """The unpacked data as a file, for a reader that seeks. A copy is removed afterwards."""
         if not self.is_packed:
             return self.path.resolve()
-        copy = Path(self.stack.enter_context(tempfile.TemporaryDirectory())) / "data"
-        with copy.open("wb") as file:
-            file.writelines(self.blocks())
+        with self._blaming_the_temporary_folder():
+            copy = Path(self.stack.enter_context(tempfile.TemporaryDirectory())) / "data"
+            file = self.stack.enter_context(copy.open("wb", buffering=0))
+        for block in self.blocks():
+            with self._blaming_the_temporary_folder():
+                while block:  # A disk that is nearly full takes only part of a block.
+                    block = block[file.write(block) :]
+        file.close()
         return copy
+
+    @contextmanager
+    def _blaming_the_temporary_folder(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            folder = f" {tempfile.tempdir}" if tempfile.tempdir else ""
+            raise InputError(
+                f"{self.path.name} cannot be unpacked into the temporary folder{folder} "
+                f"({error.strerror}). Make room there, name another folder in the environment "
+                "variable TMPDIR, or unpack the file first."
+            ) from None
 
     def _choose(self, names: list[str], stated: str | None) -> str:
         if stated is not None:

@@ -82,7 +82,7 @@ class _Parser:
                 at += 8 + max(size, 0)
                 yield flags >> 12, None if size < 0 else content[at - size : at]
 
-        progress.step("Reading R data, megabytes", at >> 20, len(content) >> 20)
+        progress.reading("R data", at)
         return cells
 
     def _pairs(self, flags: int) -> Node:

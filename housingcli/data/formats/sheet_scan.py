@@ -1,4 +1,4 @@
-"""What the workbook reader does not tell of an xlsx sheet: its extent, and empty formulas."""
+"""What the workbook reader does not tell of an xlsx sheet: its size, and empty formulas."""
 
 import re
 import zipfile
@@ -9,6 +9,11 @@ from functools import reduce
 from xml.etree import ElementTree
 
 MAX_SPARSE_CELLS = 5_000_000
+MAX_CELLS = 50_000_000
+MAX_CHARACTERS = 500_000_000
+_SHARED_STRING_CELL = re.compile(rb"""\st=["']s["'][^>]*>\s*<(?:\w+:)?v>(\d+)""")
+_SHARED_STRING_START = re.compile(rb"<(?:\w+:)?si[\s>/]")
+_TAG = re.compile(rb"<[^>]*>")
 _CELL = rb'<(?:\w+:)?c\s(?:[^>]*?\s)?r="([A-Z]{1,3})(\d+)"([^>]*)(?<!/)>'
 _FILLED = re.compile(_CELL + rb"(?!</)")
 _FORMULA = re.compile(
@@ -21,9 +26,17 @@ def _number(letters: bytes) -> int:
     return reduce(lambda number, code: 26 * number + code - 64, letters, 0) - 1
 
 
+def column_letters(place: int) -> str:
+    """The letters of the column at this place, counted from 0."""
+    before, letter = divmod(place, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + letter)
+
+
 @dataclass
 class Scan:
     cells: int = 0
+    characters: int = 0
+    """The length of all text once it is loaded, where a file's size does not already bound that."""
     last_row: tuple[int, str] = (0, "")
     last_column: tuple[int, str] = (0, "")
     """The last row and the last column, each with the name of a cell that lies there."""
@@ -39,6 +52,10 @@ class Scan:
     def is_sparse(self) -> bool:
         """Whether the sheet is too empty to load: every cell up to the farthest takes memory."""
         return self.area > max(MAX_SPARSE_CELLS, 20 * self.cells)
+
+    @property
+    def is_too_large(self) -> bool:
+        return self.is_sparse or self.area > MAX_CELLS or self.characters > MAX_CHARACTERS
 
     def lacks_values(self, column: int) -> bool:
         """Whether a column's formulas were never calculated: they store nothing, or only zeros."""
@@ -75,6 +92,21 @@ def _whole_cells(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
         yield rest
 
 
+def _shared_string_characters(archive: zipfile.ZipFile, part: str, cells: int) -> int:
+    """The text that a sheet's cells take from the table of shared strings, or zero if that cannot
+    pass the limit. The file holds each string once, but the reader copies it into every cell."""
+    name = next((n for n in archive.namelist() if n.lower() == "xl/sharedstrings.xml"), None)
+    if name is None:
+        return 0
+    strings = _SHARED_STRING_START.split(archive.read(name))[1:]
+    if max(map(len, strings), default=0) * cells <= MAX_CHARACTERS:
+        return 0
+    uses: Counter[int] = Counter()
+    for xml in _whole_cells(archive, part):
+        uses.update(map(int, _SHARED_STRING_CELL.findall(xml)))
+    return sum(uses[place] * len(_TAG.sub(b"", text)) for place, text in enumerate(strings))
+
+
 def scan_sheet(archive: zipfile.ZipFile | None, sheet: str) -> Scan:
     """The extent and formulas of an xlsx sheet. For another format, the scan is empty."""
     scan = Scan()
@@ -87,6 +119,10 @@ def scan_sheet(archive: zipfile.ZipFile | None, sheet: str) -> Scan:
     for entry in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
         if entry.get("name") == sheet:
             target = next(targets[link] for key, link in entry.items() if key.endswith("}id"))
-            for xml in _whole_cells(archive, f"xl/{target.lstrip('/').removeprefix('xl/')}"):
+            part = f"xl/{target.lstrip('/').removeprefix('xl/')}"
+            for xml in _whole_cells(archive, part):
                 scan.take(xml)
+            # Cells need not state their place, and those that do not are missing from the count.
+            most_cells = scan.cells or archive.getinfo(part).file_size
+            scan.characters = _shared_string_characters(archive, part, most_cells)
     return scan

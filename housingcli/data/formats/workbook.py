@@ -8,8 +8,15 @@ from typing import Any
 import polars as pl
 
 from housingcli.data.formats.detection import not_read
+from housingcli.data.formats.ods_scan import scan_ods
 from housingcli.data.formats.packing import Source
-from housingcli.data.formats.sheet_scan import MAX_SPARSE_CELLS, Scan, scan_sheet
+from housingcli.data.formats.sheet_scan import (
+    MAX_CELLS,
+    MAX_CHARACTERS,
+    MAX_SPARSE_CELLS,
+    Scan,
+    scan_sheet,
+)
 from housingcli.data.formats.table import Query, RawTable, typed_table
 from housingcli.data.text.headers import MAX_HEADER_ROW, count_matches, find_header, numbered
 from housingcli.data.text.numbers import unmistakable
@@ -29,7 +36,18 @@ class _Sheet:
     heading: str
 
 
-def _stray_cell(query: Query, sheet: str, scan: Scan) -> InputError:
+def _too_large(query: Query, sheet: str, scan: Scan) -> InputError:
+    if scan.characters > MAX_CHARACTERS:
+        return InputError(
+            f"the cells of the sheet '{sheet}' of {query.path.name} hold {scan.characters:,} "
+            f"characters of text; the limit is {MAX_CHARACTERS:,}. Delete the columns of long text "
+            "that you do not need, or save the table as CSV."
+        )
+    if not scan.is_sparse:
+        return InputError(
+            f"the sheet '{sheet}' of {query.path.name} spans {scan.area:,} cells; the limit is "
+            f"{MAX_CELLS:,}. Save the table as CSV."
+        )
     cells = " and ".join(dict.fromkeys((scan.last_row[1], scan.last_column[1])))
     return InputError(
         f"the sheet '{sheet}' of {query.path.name} reaches to {cells}, so it spans {scan.area:,} "
@@ -50,8 +68,8 @@ def _candidates(query: Query, sheets: list[str]) -> list[str]:
 def _choose_sheet(query: Query, book: Any, archive: zipfile.ZipFile | None) -> _Sheet:
     found, refusals = [], []
     for name in _candidates(query, book.sheet_names):
-        if (scan := scan_sheet(archive, name)).is_sparse:
-            refusals.append(_stray_cell(query, name, scan))
+        if (scan := scan_sheet(archive, name)).is_too_large:
+            refusals.append(_too_large(query, name, scan))
             continue
         top = book.load_sheet(
             name, header_row=None, skip_rows=0, n_rows=MAX_HEADER_ROW, dtypes="string"
@@ -125,6 +143,21 @@ def _require_within_limit(query: Query, size: int) -> None:
         )
 
 
+def _require_ods_to_fit(query: Query, archive: zipfile.ZipFile | None) -> None:
+    """All sheets of an OpenDocument workbook are loaded together, whichever of them is wanted."""
+    scans = scan_ods(archive)
+    for name, scan in scans.items():
+        if scan.is_too_large:
+            raise _too_large(query, name, scan)
+    area = sum(scan.area for scan in scans.values())
+    characters = sum(scan.characters for scan in scans.values())
+    if area > MAX_CELLS or characters > MAX_CHARACTERS:
+        raise InputError(
+            f"the sheets of {query.path.name} together pass the limit of {MAX_CELLS:,} cells or "
+            f"{MAX_CHARACTERS:,} characters of text. Save the table as CSV."
+        )
+
+
 def read_workbook(query: Query, source: Source) -> RawTable:
     logging.getLogger("fastexcel").setLevel(logging.ERROR)  # it remarks on every empty column
     import fastexcel
@@ -133,6 +166,7 @@ def read_workbook(query: Query, source: Source) -> RawTable:
     _require_within_limit(query, path.stat().st_size)
     content = path.read_bytes()
     archive = _archive(query, source, content)
+    _require_ods_to_fit(query, archive)
     book = fastexcel.read_excel(content)
     sheet = _choose_sheet(query, book, archive)
     if query.by_number:

@@ -84,7 +84,7 @@ def short_table(
     table: Table, title: str, headings: Headings, rows: Iterable[int] | None = None
 ) -> Table:
     """Some columns and rows of a table, under plainer headings."""
-    view = table.view(*headings, rows=rows, title=title, gains=None)
+    view = table.view(*headings, rows=rows, title=title, effects=None)
     for column in view.columns:
         column.label, column.unit = headings[column.key]
     return view

@@ -178,14 +178,23 @@ def fit_findings(fit: MomentFit[Any], labels: Labels, diagnostics: Diagnostics) 
         for name in calibration.fittable
     ]
     quantities += [
-        Quantity(f"{name}_standard_error", f"{name}, standard error", _ESTIMATE, error, False)
+        Quantity(
+            f"{name}_standard_error",
+            f"{name}, standard error",
+            _ESTIMATE,
+            error,
+            shown=False,
+            family="standard_error",
+        )
         for name, error in zip(fit.values, _standard_errors(fit) or (), strict=False)
     ]
     for name, target in calibration.targets.items():
         label, unit = labels[name]
         quantities += [
-            Quantity(name, label, unit, fit.moments[name], shown=False),
-            Quantity(f"{name}_target", f"{label}, target", unit, target.value, shown=False),
+            Quantity(name, label, unit, fit.moments[name], shown=False, family="moment"),
+            Quantity(
+                f"{name}_target", f"{label}, target", unit, target.value, False, family="moment"
+            ),
         ]
     question, notes = "Compares the model with its targets.", []
     if fit.estimate is not None:

@@ -33,7 +33,7 @@ def reforms_table(spec: Spec, own: Record | None) -> Table | None:
             remarks.append(f"{name} was not computed: {error}")
             continue
         numbers = result.findings.brief.numbers
-        rows[name] = {number.label: number for number in numbers}
+        rows[name] = {number.stands_for or number.key: number for number in numbers}
         if set(result.warnings) - set(own.warnings if own else ()):
             remarks.append(f"{name} has warnings of its own; run it with --reform to see them.")
     timings = {name: spec.reforms[name].timing for name in rows}
@@ -44,11 +44,11 @@ def reforms_table(spec: Spec, own: Record | None) -> Table | None:
         )
     descriptions = [spec.reforms[name].description for name in rows]
     columns = [Column("reform", "Reform", PLAIN, list(rows))]
-    for label in dict.fromkeys(label for row in rows.values() for label in row):
-        found = [row.get(label) for row in rows.values()]
+    for key in dict.fromkeys(key for row in rows.values() for key in row):
+        found = [row.get(key) for row in rows.values()]
         first = next(filter(None, found))
         cells = [number and _cell(number, first.unit.text) for number in found]
-        columns.append(Column(first.key, label, Unit(first.unit.text, worded=True), cells))
+        columns.append(Column(key, first.label, Unit(first.unit.text, worded=True), cells))
     columns.append(
         Column("description", "What it is", PLAIN, descriptions, shown=any(descriptions))
     )

@@ -1,6 +1,5 @@
 """All five commands on one spec, as one HTML page."""
 
-import shlex
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -16,6 +15,7 @@ from housingcli.run.engine import check_task, execute, read_data
 from housingcli.run.loader import SpecSource, load_spec
 from housingcli.run.tasks import Grid, Task, laffer_task, parse_tax
 from housingcli.runtime import progress
+from housingcli.runtime.shell import command_line
 from housingcli.studies.report.brief import brief_html
 from housingcli.studies.report.page import Page, Section, render_page
 from housingcli.studies.report.reforms import reforms_table
@@ -32,7 +32,7 @@ def _commands(tasks: Mapping[str, Task]) -> str:
         if taxes := task.taxes:
             step = f":{taxes[1] - taxes[0]:.10g}" if len(taxes) > 1 else ""
             words.append(f"--tax={taxes[0]:g}:{taxes[-1]:g}{step}")
-        lines.append(shlex.join(words))
+        lines.append(command_line(*words))
     return "\n".join(lines)
 
 

@@ -2,15 +2,15 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from itertools import groupby
 
 import numpy as np
 
 from housingcli.batch.variant_ranges import Spread, spreads_of
-from housingcli.batch.variant_runs import Measure, Run, measures_of
+from housingcli.batch.variant_runs import GroupTable, Measure, Run, measures_of
 from housingcli.results.brief import Brief
 from housingcli.results.figure import Axis, Figure, Guide, Panel, Series
 from housingcli.results.findings import Diagnostics, Findings, Quantity
+from housingcli.results.released_order import RANGED, ReleasedOrder, with_columns_ranked
 from housingcli.results.table import Column, Table
 from housingcli.results.text import first_sentence, listed
 from housingcli.results.units import PLAIN, Unit
@@ -106,9 +106,12 @@ def _variant_table(
     return Table("robustness", "By variant", columns)
 
 
-def _by_table(spreads: Sequence[Spread]) -> dict[str, list[Spread]]:
-    """The headlines are under the empty title."""
-    return {title: list(group) for title, group in groupby(spreads, lambda s: s.measure.table)}
+def _by_table(spreads: Sequence[Spread]) -> dict[GroupTable | None, list[Spread]]:
+    """The spreads of each table of groups. The headlines are under None."""
+    grouped: dict[GroupTable | None, list[Spread]] = {}
+    for spread in spreads:
+        grouped.setdefault(spread.measure.table, []).append(spread)
+    return grouped
 
 
 def _range_panel(
@@ -137,7 +140,9 @@ def _range_panel(
 
 def _figures(spreads: Sequence[Spread]) -> list[Figure]:
     tables, note = _by_table(spreads), "Squares: this spec. Dots: the variants."
-    headlines = [spread for spread in tables.pop("", []) if spread.choices_by_effect][:_MOST_PANELS]
+    headlines = [spread for spread in tables.get(None, []) if spread.choices_by_effect][
+        :_MOST_PANELS
+    ]
     by_choice = [
         _range_panel(
             s.measure.label,
@@ -149,7 +154,7 @@ def _figures(spreads: Sequence[Spread]) -> list[Figure]:
     ]
     by_group = [
         _range_panel(
-            title,
+            table.heading,
             {
                 s.measure.label: [
                     *s.ends(),
@@ -160,7 +165,8 @@ def _figures(spreads: Sequence[Spread]) -> list[Figure]:
             [s.measure.value for s in group],
             group[0].measure,
         )
-        for title, group in tables.items()
+        for table, group in tables.items()
+        if table is not None
     ]
     figures = [
         Figure("robustness", "how far each choice moves the result", by_choice, note),
@@ -187,12 +193,16 @@ def _warnings(runs: Sequence[Run]) -> list[str]:
     return warnings
 
 
-def robustness_findings(own: Findings, runs: Sequence[Run]) -> Findings:
+def robustness_findings(own: Findings, runs: Sequence[Run], order: ReleasedOrder) -> Findings:
+    """`order` is that of the command which was run under each variant."""
     measures = measures_of(own)
     spreads, solved = spreads_of(measures, runs), [run for run in runs if run.status == "ok"]
+    ranks = {spread.key: order.rank(RANGED, spread.measure.family) for spread in spreads}
+    by_release = sorted(spreads, key=lambda spread: ranks[spread.key])
+    by_variant = _variant_table(measures, runs, spreads)
     quantities = [
         Quantity(s.key, s.measure.label, s.measure.unit, value, False, group)
-        for s in spreads
+        for s in by_release
         if not s.measure.table
         for group, value in zip(("own", "low", "high"), (s.measure.value, *s.ends()), strict=True)
     ]
@@ -201,8 +211,10 @@ def robustness_findings(own: Findings, runs: Sequence[Run]) -> Findings:
         Quantity("failed", "Failed", PLAIN, len(runs) - len(solved), False),
     ]
     views = [
-        _range_table(f"ranges_{place}", title or "Headline results", group, True, False)
-        for place, (title, group) in enumerate(_by_table(spreads).items(), 1)
+        _range_table(
+            f"ranges_{place}", table.heading if table else "Headline results", group, True, False
+        )
+        for place, (table, group) in enumerate(_by_table(spreads).items(), 1)
     ]
     notes = [_ONE_AT_A_TIME]
     if partial := [f"'{s.measure.label}'" for s in spreads if s.undefined]:
@@ -217,16 +229,16 @@ def robustness_findings(own: Findings, runs: Sequence[Run]) -> Findings:
     varied = f"This is asked again under {len(runs)} other assumptions, one at a time."
     said, short = "No variant gave a result, so nothing can be said of this one's robustness.", []
     if solved:
-        said = answer(spreads, own.brief.numbers, len(solved) < len(runs), own.tables)
+        said = answer(spreads, own.brief.numbers, len(solved) < len(runs))
         short = [_short_table(spreads, own)] if spreads else []
     return Findings(
         f"{own.question} This is asked again under {len(runs)} variants, of: {choices}.",
         said,
         quantities,
         [
-            _variant_table(measures, runs, spreads),
+            with_columns_ranked(by_variant, [ranks.get(c.key, 0) for c in by_variant.columns]),
             *views,
-            _range_table("ranges", "Ranges", spreads, False, True),
+            _range_table("ranges", "Ranges", by_release, False, True),
         ],
         lambda: _figures(spreads),
         own.diagnostics + Diagnostics(warnings=_warnings(runs)),

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from housingcli.batch.variant_ranges import Spread
+from housingcli.batch.variant_runs import GroupTable
 from housingcli.results.brief import KeyNumber
-from housingcli.results.table import Table
 from housingcli.results.text import in_a_sentence, listed
 
 _MOST_NUMBERS, _MOST_GROUPS, _MOST_CHOICES = 4, 4, 2
@@ -64,10 +64,10 @@ def _conclusions(numbers: Sequence[tuple[KeyNumber, Spread]], any_failed: bool) 
     return [f"Under every choice {which}, {listed(firm)}.", *fragile] if firm else fragile
 
 
-def _of_groups(groups: Sequence[Spread], table: Table | None) -> list[str]:
+def _of_groups(groups: Sequence[Spread], table: GroupTable) -> list[str]:
     """Which groups of one table gain throughout, and which lose."""
     # A group whose result is always zero has a row in the table, but no spread.
-    is_whole = table is None or len(table) == len(groups)
+    is_whole = table.rows == len(groups)
 
     def named(side: int) -> str:
         names = [s.measure.label for s in groups if s.holds and s.sides() == {side}]
@@ -77,17 +77,14 @@ def _of_groups(groups: Sequence[Spread], table: Table | None) -> list[str]:
             return f"{len(names)} of {len(groups)} {'groups' if is_whole else 'affected groups'}"
         return listed(f"'{name}'" for name in names) if names else ""
 
-    if not groups:
-        return []
-    opening, above, below = groups[0].measure.table.rpartition(" (")[0], "a gain", "a loss"
-    # After a title such as "Change in tax by value", a gain could be read as a rise in tax.
-    subject, by, grouping = opening.partition(" by ")
-    if by and "," not in subject:
-        opening = f"By {grouping}"
-    if table is not None and "gain" not in (table.gains or ""):
-        opening, above, below = groups[0].measure.table, "a rise", "a fall"
-    sides = ((above, named(1)), (below, named(-1)))
-    firm = [f"{what} throughout for {who}" for what, who in sides if who]
+    if table.effects.is_gain:
+        # After a title such as "Change in tax by value", a gain could be read as a rise in tax.
+        opening = f"By {table.effects.grouping}"
+        sides = {"a gain": named(1), "a loss": named(-1)}
+    else:
+        opening = table.heading
+        sides = {"a rise": named(1), "a fall": named(-1)}
+    firm = [f"{what} throughout for {who}" for what, who in sides.items() if who]
     if not firm:
         return [f"{opening}: every group's sign depends on the assumptions."]
     rest = ["For the rest, the sign depends on the assumptions."]
@@ -95,18 +92,12 @@ def _of_groups(groups: Sequence[Spread], table: Table | None) -> list[str]:
     return [f"{opening}: {' and '.join(firm)}.", *([] if is_settled else rest)]
 
 
-def answer(
-    spreads: Sequence[Spread],
-    chosen: Sequence[KeyNumber],
-    any_failed: bool = False,
-    tables: Sequence[Table] = (),
-) -> str:
-    """`tables` are those of the spec's own run."""
+def answer(spreads: Sequence[Spread], chosen: Sequence[KeyNumber], any_failed: bool = False) -> str:
+    """What holds under every variant, how far the main result runs, and how the groups fare."""
     if not spreads:
         return "In every variant that was solved, each headline result is zero or undefined."
     numbers = key_numbers(spreads, chosen)
-    first_table = next((s.measure.table for s in spreads if s.measure.table), None)
-    groups = [spread for spread in spreads if spread.measure.table == first_table]
-    table = next((t for t in tables if groups and groups[0].key.startswith(f"{t.name}.")), None)
-    by_group = _of_groups(groups, table)
-    return " ".join([*_conclusions(numbers, any_failed), _extent(*numbers[0]), *by_group])
+    sentences = [*_conclusions(numbers, any_failed), _extent(*numbers[0])]
+    if table := next((s.measure.table for s in spreads if s.measure.table), None):
+        sentences += _of_groups([s for s in spreads if s.measure.table == table], table)
+    return " ".join(sentences)

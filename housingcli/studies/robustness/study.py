@@ -37,9 +37,8 @@ def robustness_of(
     variants = [*loaded.spec.variants(), *own_variants(loaded.spec.robustness)]
     if not variants:
         raise InputError("This spec leaves no choice to vary. List some under `robustness`.")
-    findings = robustness_findings(
-        own.findings, run_variants(loaded, sample, task, variants, workers)
-    )
+    runs = run_variants(loaded, sample, task, variants, workers)
+    findings = robustness_findings(own.findings, runs, own.released_order)
     if (name := own.options.get("reform")) is not None:
         overridden = Diagnostics(warnings=_overridden_warnings(loaded.spec.reforms[name], variants))
         findings = replace(findings, diagnostics=findings.diagnostics + overridden)

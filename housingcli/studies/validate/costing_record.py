@@ -8,11 +8,11 @@ from housingcli.models.costing.report.tables import band_text
 from housingcli.results import wording
 from housingcli.results.findings import Findings, Quantity
 from housingcli.results.table import Column, Table
-from housingcli.results.units import PLAIN, Unit, percent
+from housingcli.results.units import PLAIN, Unit, money, percent
 from housingcli.studies.validate.official import Record, Row, official_figures, official_record
 from housingcli.studies.validate.welsh_holiday import Rush, welsh_rushes
 
-_MILLIONS = Unit("million GBP", decimals=0, millions=True)
+_MILLIONS = money("GBP").in_millions(0)
 _MISS, _CHANGE = percent("in size", 0), percent("", 0)
 
 

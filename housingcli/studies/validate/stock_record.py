@@ -6,13 +6,13 @@ from housingcli.results import wording
 from housingcli.results.findings import Findings
 from housingcli.results.result import Result
 from housingcli.results.table import Column, Table
-from housingcli.results.units import PLAIN, Unit, percent
+from housingcli.results.units import PLAIN, Unit, money, percent
 from housingcli.run.engine import execute, read_data
 from housingcli.run.examples import example_path
 from housingcli.run.loader import load_spec
 from housingcli.run.tasks import Task
 
-_MILLIONS = Unit("million GBP", decimals=0, millions=True)
+_MILLIONS = money("GBP").in_millions(0)
 _COUNT, _CHANGE, _SHARE = Unit(decimals=0), percent("in bills", 0), percent("of homes", 0)
 _AUTHORITIES = {
     "E09000033": ("Westminster", 4.10),

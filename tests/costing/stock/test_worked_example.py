@@ -162,8 +162,8 @@ def test_who_gains_from_a_swap():
     )
     by_income, by_value = result.findings.brief.tables
     assert by_income["expected_change"] == approx(EXPECTED) and len(by_value.columns) == 5
-    assert result.tables["by_area"].gains == "mean_gain"
-    assert swapped("counterfactual").tables["by_area"].gains is None
+    assert result.tables["by_area"].effects.column == "mean_gain"
+    assert swapped("counterfactual").tables["by_area"].effects is None
 
 
 NO_INCOMES = {"homes.income": None}
@@ -557,7 +557,7 @@ def test_the_more_groups_there_are_the_less_room_each_one_gets(count):
     spec = SPEC | in_groups(count) | {"reforms": {"r": {"policy": {"property_tax": 0.01}}}}
     result = housingcli.welfare(spec)
     table, panel = result.tables["by_a_b"], result.figures[0].panels[1]
-    assert table.shown == (table.gains is not None) == (count <= 30)
+    assert table.shown == (table.effects is not None) == (count <= 30)
     assert ("group" in result.findings.brief.tables[0].to_dict()) == (1 < count <= 10)
     if count <= 20:
         assert panel.y.categories == ["a place with a very long ..."] * count

@@ -16,7 +16,7 @@ from housingcli.models.assignment.solver.equilibrium import Equilibrium
 from housingcli.models.assignment.solver.welfare import Gains
 from housingcli.models.assignment.spec import AssignmentSpec
 from housingcli.results import wording
-from housingcli.results.table import Column, Table
+from housingcli.results.table import Column, GroupEffects, Table
 from housingcli.results.units import PLAIN, percent
 
 
@@ -50,7 +50,11 @@ def _homes(bands: Bands, band: int, currency: str) -> str:
 
 
 def _table(
-    bands: Bands, units: Units, title: str, columns: list[Column], gains: str | None = None
+    bands: Bands,
+    units: Units,
+    title: str,
+    columns: list[Column],
+    effects: GroupEffects | None = None,
 ) -> Table:
     enough = bands.types >= FEWEST_TYPES
     leading = [
@@ -64,9 +68,9 @@ def _table(
         f"Fewer than {FEWEST_TYPES} house types are too few to speak for a band, and a band with "
         "none adds nothing to revenue. More types (data.types) follow the dearest houses better."
     )
-    return Table(
-        "bands", title, [*leading, *columns, flag], note="" if enough.all() else note, gains=gains
-    )
+    if enough.all():
+        note = ""
+    return Table("bands", title, [*leading, *columns, flag], note=note, effects=effects)
 
 
 def of_equilibrium(found: Equilibrium, units: Units) -> list[Table]:
@@ -107,7 +111,9 @@ def of_reform(
             Column("winners_share", "Winners", HOUSEHOLDS, bands.mean(gains.winners)),
         ]
     title = "By the tax band of the house's baseline price"
-    tables = [_table(bands, units, title, columns, "welfare_gain" if gains else "sales_change")]
+    effect = "welfare_gain" if gains else "sales_change"
+    effects = GroupEffects(effect, ("band",), "price band", is_gain=bool(gains))
+    tables = [_table(bands, units, title, columns, effects)]
     if (hit := hardest_hit(bands, rates)) is None:
         return BandReport(tables)
     name, count = _names(bands)[hit], int(bands.types[hit])

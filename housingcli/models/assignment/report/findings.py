@@ -14,7 +14,14 @@ from housingcli.models.assignment.solver.equilibrium import Equilibrium
 from housingcli.models.assignment.solver.welfare import Gains
 from housingcli.models.assignment.spec import AssignmentSpec
 from housingcli.results.figure import Figure
-from housingcli.results.findings import Diagnostics, Findings, Quantity, side_by_side
+from housingcli.results.findings import (
+    Diagnostics,
+    Effect,
+    Findings,
+    Quantity,
+    WinnersShare,
+    side_by_side,
+)
 from housingcli.results.table import Column, Table
 from housingcli.results.units import Unit, percent
 
@@ -111,10 +118,10 @@ def welfare_findings(pair: Pair, gains: Gains, references: Callable[[], Referenc
     unbalanced = bool(extra)
     rate, property_rate = new.taxes.property_rate, percent("of value a year", 4)
     quantities = [
-        Quantity("welfare_gain", "Mean gain to households", units.flow, gain),
-        Quantity("revenue_change", "Change in revenue", units.flow, extra, unbalanced),
-        Quantity("net_gain", "Gain plus change in revenue", units.flow, gain + extra, unbalanced),
-        Quantity("winners_share", "Winners", HOUSEHOLDS, winners),
+        Effect("welfare_gain", "Mean gain to households", units.flow, gain),
+        Effect("revenue_change", "Change in revenue", units.flow, extra, unbalanced),
+        Effect("net_gain", "Gain plus change in revenue", units.flow, gain + extra, unbalanced),
+        WinnersShare("winners_share", "Winners", HOUSEHOLDS, winners),
         Quantity("losers_share", "Losers", HOUSEHOLDS, losers),
         Quantity("baseline_revenue", "Revenue in the baseline", units.flow, old.revenue),
         Quantity("property_tax", "Property tax in the reform", property_rate, rate, bool(rate)),
@@ -123,11 +130,11 @@ def welfare_findings(pair: Pair, gains: Gains, references: Callable[[], Referenc
     if (count := spec.covered_households) is not None:
         total = totals.total_unit(spec)
         quantities += [
-            Quantity("total_welfare_gain", "Total gain to households", total, count * gain),
-            Quantity(
+            Effect("total_welfare_gain", "Total gain to households", total, count * gain),
+            Effect(
                 "total_revenue_change", "Total change in revenue", total, count * extra, unbalanced
             ),
-            Quantity(
+            Effect(
                 "total_net_gain",
                 "Total gain plus that change",
                 total,
@@ -136,8 +143,8 @@ def welfare_findings(pair: Pair, gains: Gains, references: Callable[[], Referenc
             ),
         ]
     quantities += [
-        Quantity("moves_change", "Change in moves", percent(), moves),
-        Quantity("price_change", "Change in the mean price", percent("", 2), prices),
+        Effect("moves_change", "Change in moves", percent(), moves),
+        Effect("price_change", "Change in the mean price", percent("", 2), prices),
     ]
     by_band = bands.of_reform(old, new, spec, gains)
     by_group = [

@@ -14,7 +14,7 @@ from housingcli.numerics import Array
 from housingcli.numerics.fifths import fifth_means
 from housingcli.parsing.rates import rate_text
 from housingcli.results.findings import Quantity
-from housingcli.results.table import Column, Table
+from housingcli.results.table import Column, GroupEffects, Table
 from housingcli.results.units import PLAIN, Unit, money, percent
 
 QUINTILES = ("Cheapest fifth", "Second", "Middle", "Fourth", "Dearest fifth")
@@ -109,7 +109,9 @@ def quintile_table(columns: list[tuple[str, str, Unit, Array]], gains: str | Non
         Column("houses", "Houses", PLAIN, QUINTILES),
     ]
     means = [Column(key, label, unit, fifth_means(values)) for key, label, unit, values in columns]
-    return Table("quintiles", "By the house owned at the start", [*names, *means], gains=gains)
+    grouping = "the house owned at the start"
+    effects = GroupEffects(gains, ("houses",), grouping) if gains else None
+    return Table("quintiles", f"By {grouping}", [*names, *means], effects=effects)
 
 
 def household_tables(gains: Gains, units: Units) -> list[Table]:

@@ -12,9 +12,9 @@ _NO_DRIFT = dict.fromkeys(
     f"parameters.{key}" for key in ("drift", "income_persistence", "cost_shape")
 )
 _CALIBRATIONS = {
-    "power drift": ("power", "proportional"),
-    "cubic drift": ("cubic", "proportional"),
-    "costs by rank": ("power", "by_rank"),
+    "power_drift": ("power drift", "power", "proportional"),
+    "cubic_drift": ("cubic drift", "cubic", "proportional"),
+    "costs_by_rank": ("costs by rank", "power", "by_rank"),
 }
 
 
@@ -37,7 +37,7 @@ def _calibrations(spec: Document, form: str, knows_moves: bool) -> Iterator[Vari
     is_stated = (given["drift"] or given["income_persistence"] is not None) and not _undone(
         spec, form
     )
-    for label, (drift, costs) in _CALIBRATIONS.items():
+    for key, (label, drift, costs) in _CALIBRATIONS.items():
         is_own = (drift, costs) == (form, calibration["costs"]) and not is_stated
         if (is_own and calibration["method"] == "exact") or (
             costs == "by_rank" and not knows_moves
@@ -51,7 +51,7 @@ def _calibrations(spec: Document, form: str, knows_moves: bool) -> Iterator[Vari
         }
         if (data.get("types") or 0) > DEFAULT_TYPES:
             label, edits = f"{label}, {DEFAULT_TYPES} types", edits | {"data.types": DEFAULT_TYPES}
-        yield Variant("calibration", label, edits, is_second_opinion=bool(data.get("file")))
+        yield Variant("calibration", label, edits, second_opinion=key if data.get("file") else "")
 
 
 def _sampling(data: Document) -> Iterator[Variant]:

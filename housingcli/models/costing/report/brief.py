@@ -12,7 +12,7 @@ from housingcli.results.brief import Brief, KeyNumber
 from housingcli.results.figure import Figure
 from housingcli.results.findings import Findings
 from housingcli.results.table import Table
-from housingcli.results.units import PLAIN, money, percent, rounded_money
+from housingcli.results.units import percent, rounded_money
 
 _MOST_ROWS = 6
 
@@ -21,7 +21,7 @@ def short(table: Table, keys: Sequence[str], currency: str, title: str = "") -> 
     """Some columns of a table, with its amounts rounded as a sentence gives them."""
     view = table.view(*keys, title=title or table.title)
     for column in view.columns:
-        if money(currency).text in (column.unit or PLAIN).text:
+        if column.unit is not None and column.unit.is_money:
             column.unit = rounded_money(currency)
     return view
 
@@ -44,7 +44,9 @@ def _numbers(appraisal: Appraisal, sales_key: str) -> list[KeyNumber]:
     if appraisal.is_temporary and timing is not None and path is not None:
         in_all = float((path.new.revenue - path.old.revenue).sum())
         unit = rounded_money(currency, "in all")
-        revenue = replace(revenue, key="path_revenue_change", unit=unit, value=in_all)
+        revenue = replace(
+            revenue, key="path_revenue_change", unit=unit, value=in_all, stands_for=revenue.key
+        )
         yearly = rounded_money(currency, f"a year {while_in_force(timing)}")
     sales, prices = float(total.new.sales / total.old.sales - 1), float(total.price_change)
     net_claims = ("there is a net gain", "there is a net loss")

@@ -21,7 +21,14 @@ from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.protocol import Comparison
 from housingcli.results import wording
 from housingcli.results.brief import Brief
-from housingcli.results.findings import Diagnostics, Findings, Quantity, side_by_side
+from housingcli.results.findings import (
+    Diagnostics,
+    Effect,
+    Findings,
+    Quantity,
+    WinnersShare,
+    side_by_side,
+)
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit, percent
 
@@ -78,13 +85,13 @@ def _shared_quantities(appraisal: Appraisal, total: Ledger, units: Units) -> lis
     scale, rate = Unit("times the reform's tax", decimals=4), _balancing_rate(costing)
     low, high = appraisal.sensitivity.span
     quantities = [
-        Quantity("lowest_revenue_change", "Lowest, by other assumptions", flow, low, False),
-        Quantity("highest_revenue_change", "Highest, by other assumptions", flow, high, False),
+        Effect("lowest_revenue_change", "Lowest, by other assumptions", flow, low, False),
+        Effect("highest_revenue_change", "Highest, by other assumptions", flow, high, False),
         Quantity("pay_more", "Sales that pay more tax", SALES, total.pay_more),
         Quantity("pay_less", "Sales that pay less tax", SALES, total.pay_less),
         Quantity("bunched_sales", "Sales that bunch", SALES, total.new.bunched, False),
-        Quantity("buyers_cost_change", "Buyers' whole cost", flow, total.buyers_cost_change, False),
-        Quantity(
+        Effect("buyers_cost_change", "Buyers' whole cost", flow, total.buyers_cost_change, False),
+        Effect(
             "sellers_proceeds_change",
             "Sellers' proceeds",
             flow,
@@ -100,7 +107,7 @@ def _shared_quantities(appraisal: Appraisal, total: Ledger, units: Units) -> lis
 
 
 def _price_change(total: Ledger) -> Quantity:
-    return Quantity(
+    return Effect(
         "price_change", "Change in the price of the same homes", CHANGE, total.price_change
     )
 
@@ -154,11 +161,11 @@ def counterfactual_findings(appraisal: Appraisal) -> Findings:
     )
     quantities = [
         *side_by_side(*levels),
-        Quantity("static_change", "Static change in revenue", flow, total.static),
-        Quantity("change_from_sales", "From the change in sales", flow, total.by_sales),
-        Quantity("change_from_prices", "From the change in prices", flow, total.by_prices),
-        Quantity("change_from_bunching", "From bunching", flow, total.by_bunching, bunches),
-        Quantity("revenue_change", "Total change in revenue", flow, costing.revenue_change),
+        Effect("static_change", "Static change in revenue", flow, total.static),
+        Effect("change_from_sales", "From the change in sales", flow, total.by_sales),
+        Effect("change_from_prices", "From the change in prices", flow, total.by_prices),
+        Effect("change_from_bunching", "From bunching", flow, total.by_bunching, bunches),
+        Effect("revenue_change", "Total change in revenue", flow, costing.revenue_change),
         _price_change(total),
         *_shared_quantities(appraisal, total, units),
     ]
@@ -201,22 +208,22 @@ def welfare_findings(appraisal: Appraisal) -> Findings:
     cost_to_show = None if appraisal.sensitivity.decisive else cost
     winners, losers = total.winners / total.old.sales, total.losers / total.old.sales
     quantities = [
-        Quantity("welfare_gain", "Gain to buyers and sellers", flow, total.private_gain),
-        Quantity(
+        Effect("welfare_gain", "Gain to buyers and sellers", flow, total.private_gain),
+        Effect(
             "revenue_change_at_old_prices",
             "Change in revenue at the data's prices",
             flow,
             total.revenue_at_old_prices,
         ),
-        Quantity("net_gain", "Net gain", flow, total.net_gain),
-        Quantity("revenue_change", "Change in revenue", flow, costing.revenue_change),
+        Effect("net_gain", "Net gain", flow, total.net_gain),
+        Effect("revenue_change", "Change in revenue", flow, costing.revenue_change),
         Quantity("cost_of_funds", "Cost of funds", COST_OF_FUNDS, cost, cost_to_show is not None),
         _price_change(total),
-        Quantity("winners_share", "Buyer and seller together gain", _OF_SALES, winners),
+        WinnersShare("winners_share", "Buyer and seller together gain", _OF_SALES, winners),
         Quantity("losers_share", "Buyer and seller together lose", _OF_SALES, losers),
         Quantity("baseline_revenue", "Revenue in the baseline", flow, total.old.revenue, False),
         *_shared_quantities(appraisal, total, units),
-        Quantity("sales_change", "Change in sales", CHANGE, total.new.sales / total.old.sales - 1),
+        Effect("sales_change", "Change in sales", CHANGE, total.new.sales / total.old.sales - 1),
     ]
     found = tables.breakdowns(costing, units, "Gains", lambda own: tables.gain_columns(own, units))
     bars = {"welfare_gain": "Buyers and sellers", "net_gain": "Net of revenue"}

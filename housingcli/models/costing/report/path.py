@@ -10,7 +10,7 @@ from housingcli.models.costing.solver.path import Path
 from housingcli.models.costing.spec import Calendar, CostingSpec
 from housingcli.numerics import Array
 from housingcli.parsing.rates import rate_text
-from housingcli.results.findings import Quantity
+from housingcli.results.findings import Effect, Quantity
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit, percent
 from housingcli.spec.timing import Timing
@@ -99,7 +99,7 @@ def path_quantities(path: Path, units: Units) -> list[Quantity]:
         (path.new.revenue - path.old.revenue).sum(),
         f"over {path.month.size // 12} years",
     )
-    return [Quantity("path_revenue_change", f"Change in revenue {label}", units.total, change)]
+    return [Effect("path_revenue_change", f"Change in revenue {label}", units.total, change)]
 
 
 def path_note(path: Path, spec: CostingSpec) -> str:

@@ -15,7 +15,7 @@ from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.costing.spec.sales import SalesLaw
 from housingcli.numerics import Array
 from housingcli.results.findings import Quantity
-from housingcli.results.table import Column, Table
+from housingcli.results.table import Column, GroupEffects, Table
 from housingcli.results.units import PLAIN, Unit, money, percent
 
 SALES = Unit("a year", decimals=0)
@@ -39,13 +39,11 @@ class Units:
     def for_sales_worth(value: float, currency: str) -> "Units":
         """Totals are shown in millions where the market is large enough."""
         price = money(currency)
+        yearly = money(currency, "a year")
         if value < 5e8:
-            return Units(price, price, money(currency, "a year"))
-        text, decimals = f"million {price.text}", 0 if value > 5e10 else 2
-        total, yearly = (
-            Unit(t, decimals=decimals, millions=True) for t in (text, f"{text} a year")
-        )
-        return Units(price, total, yearly)
+            return Units(price, price, yearly)
+        decimals = 0 if value > 5e10 else 2
+        return Units(price, price.in_millions(decimals), yearly.in_millions(decimals))
 
 
 def describe_policy(policy: SalesLaw) -> str:
@@ -90,10 +88,24 @@ def breakdowns(
     by_band = [*band_columns(limits, units), *columns(ledger.summed(0))]
     by_buyer = [Column("buyer", "Buyer", PLAIN, kinds), *columns(ledger.summed(1))]
     by_both = [buyers, *band_columns(limits * len(kinds), units), *cells]
-    gains = next((c.key for c in cells if c.key in ("welfare_gain", "revenue_change")), None)
+    keys = {column.key for column in cells}
+
+    def effects(name: str, grouping: str) -> GroupEffects | None:
+        if "welfare_gain" in keys:
+            return GroupEffects("welfare_gain", (name,), grouping)
+        if "revenue_change" in keys:
+            return GroupEffects("revenue_change", (name,), grouping, is_gain=False)
+        return None
+
     return [
-        Table("bands", f"{title} by price", by_band, note=note, gains=gains),
-        Table("buyers", f"{title} by kind of buyer", by_buyer, shown=len(kinds) > 1, gains=gains),
+        Table("bands", f"{title} by price", by_band, note=note, effects=effects("band", "price")),
+        Table(
+            "buyers",
+            f"{title} by kind of buyer",
+            by_buyer,
+            shown=len(kinds) > 1,
+            effects=effects("buyer", "kind of buyer"),
+        ),
         Table("bands_by_buyer", f"{title} by both", by_both, shown=False),
     ]
 
@@ -108,7 +120,7 @@ def level_quantities(
     like_for_like = [
         Quantity("same_homes_price", "Price of the same homes", units.price, same_homes)
     ]
-    mean_label = "Mean price, as the mix changes" if is_compared else "Mean price of sales"
+    mean_label = "Mean price as the mix changes" if is_compared else "Mean price of sales"
     bunches = bool(totals.bunched)
     return [
         Quantity("revenue", "Revenue", units.yearly, totals.revenue),

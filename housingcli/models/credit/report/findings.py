@@ -12,8 +12,8 @@ from housingcli.models.credit.solver.welfare import GROUPS, NO_GAIN, STARTS, Gai
 from housingcli.models.credit.spec import CreditSpec
 from housingcli.models.protocol import Comparison
 from housingcli.numerics import Array
-from housingcli.results.findings import Findings, Quantity, side_by_side
-from housingcli.results.table import Column, Table
+from housingcli.results.findings import Effect, Findings, Quantity, WinnersShare, side_by_side
+from housingcli.results.table import Column, GroupEffects, Table
 from housingcli.results.units import PLAIN, percent
 
 _HEADLINES = ("gain", "gain_slump")
@@ -66,7 +66,7 @@ def counterfactual_findings(comparison: Comparison[CreditSpec], switch: Switch) 
         answers.counterfactual_answer(switch, jump),
         [
             *side_by_side(before, after),
-            Quantity("price_jump", "House price on the news", percent("", 2), jump),
+            Effect("price_jump", "House price on the news", percent("", 2), jump),
         ],
         [
             tables.series_table("transition", "The transition", [quarters], path),
@@ -105,23 +105,23 @@ def _gain_table(gains: Array, parts: Mapping[str, Array], short_run: int) -> Tab
         f"Short run: mean consumption up to quarter {short_run}. Long run: mean consumption after "
         "it. Variance: risk about that mean. The split is to second order, hence the remainder."
     )
-    return Table(
-        "gains", "Gains in lifetime consumption, and their parts", columns, note=note, gains="gain"
-    )
+    title = "Gains in lifetime consumption, and their parts"
+    effects = GroupEffects("gain", ("start", "group"), "starting state and group")
+    return Table("gains", title, columns, note=note, effects=effects)
 
 
 def welfare_findings(comparison: Comparison[CreditSpec], found: Gains) -> Findings:
     spec, gains, parts, shock = comparison.baseline, found.total, found.parts, found.shock
     n = spec.parameters.borrower_share
     winners = np.dot([n, 1 - n], gains[0] > NO_GAIN)
-    quantities = [Quantity("winners_share", "Winners", percent("of households"), winners, False)]
+    quantities: list[Quantity] = [
+        WinnersShare("winners_share", "Winners", percent("of households"), winners, False)
+    ]
     for g, group in enumerate(GROUPS):
         entries = {"gain": gains[0, g], "gain_boom": gains[1, g], "gain_slump": gains[2, g]}
         entries |= {key: parts[key][0, g] for key in figures.PARTS}
         quantities += [
-            Quantity(
-                f"{group}_{key}", f"{group.capitalize()}s' {label}", GAIN, x, key in _HEADLINES
-            )
+            Effect(f"{group}_{key}", f"{group.capitalize()}s' {label}", GAIN, x, key in _HEADLINES)
             for key, x in entries.items()
             for label in [key.replace("gain_", "gain in a ").replace("_", " ")]
         ]

@@ -15,7 +15,7 @@ from housingcli.models.credit.spec import CreditSpec
 from housingcli.numerics import Array
 from housingcli.results import wording
 from housingcli.results.brief import Brief, KeyNumber
-from housingcli.results.findings import Diagnostics, Findings, Quantity
+from housingcli.results.findings import Diagnostics, Effect, Findings, Quantity
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit, percent
 
@@ -117,7 +117,7 @@ def frontier_findings(spec: CreditSpec, traced: Traced) -> Findings:
         Quantity("pareto_high", "Both gain up to", ELASTICITY, marks and marks.high),
         Quantity("best_tax", "Best at no cost to savers", ELASTICITY, marks and marks.best),
         *(
-            Quantity(f"best_{group}_gain", f"{group.capitalize()}s' gain there", GAIN, gain)
+            Effect(f"best_{group}_gain", f"{group.capitalize()}s' gain there", GAIN, gain)
             for group, gain in zip(GROUPS, best, strict=True)
         ),
     ]

@@ -18,7 +18,7 @@ from housingcli.numerics import Array
 from housingcli.results import wording
 from housingcli.results.brief import Brief
 from housingcli.results.figure import Axis, Figure, Guide, Panel, Series
-from housingcli.results.findings import Findings, Quantity
+from housingcli.results.findings import Effect, Findings
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit, percent, rounded_money
 
@@ -246,10 +246,10 @@ def with_path(findings: Findings, path: Path) -> Findings:
     first_year = phases["moves_change"][len(path.law.legs)]
     currency = path.old.spec.currency
     rushes = [
-        Quantity(
+        Effect(
             "month_before_change", "Moves in the month before a change", percent(), before, False
         ),
-        Quantity("month_after_change", "Moves in the month after it", percent(), after, False),
+        Effect("month_after_change", "Moves in the month after it", percent(), after, False),
     ]
     return replace(
         findings,

@@ -16,8 +16,8 @@ from housingcli.models.inaction.report.tables import (
 from housingcli.models.inaction.solver.gains import Gains, Today, ranked_gaps
 from housingcli.numerics import Array
 from housingcli.numerics.fifths import fifth_means
-from housingcli.results.findings import Findings, Quantity, side_by_side
-from housingcli.results.table import Column, Table
+from housingcli.results.findings import Effect, Findings, Quantity, WinnersShare, side_by_side
+from housingcli.results.table import Column, GroupEffects, Table
 from housingcli.results.units import PLAIN, percent
 
 ACCOUNTING = (
@@ -34,9 +34,9 @@ def who_gains(
     negligible = 1e-9 * float(np.abs(gain).max())
     funded = math.nan if math.isnan(revenue_change) else (gain + revenue_change > negligible).mean()
     quantities = [
-        Quantity("winners_share", "Winners today", HOUSEHOLDS, (gain > negligible).mean()),
+        WinnersShare("winners_share", "Winners today", HOUSEHOLDS, (gain > negligible).mean()),
         Quantity("losers_share", "Losers today", HOUSEHOLDS, (gain < -negligible).mean()),
-        Quantity(
+        WinnersShare(
             "net_winners_share", "Winners if all share the revenue change", HOUSEHOLDS, funded
         ),
     ]
@@ -51,9 +51,9 @@ def who_gains(
         "Present values. Gains, winners and losers leave out who pays for the reform; the last "
         "column adds an equal share of the change in revenue."
     )
-    return quantities, Table(
-        "groups", "Today's households, by gap", columns, note=note, gains="gain"
-    )
+    effects = GroupEffects("gain", ("group",), "how well the house fits")
+    title = "Today's households, by gap"
+    return quantities, Table("groups", title, columns, note=note, effects=effects)
 
 
 def _question(gains: Gains) -> str:
@@ -66,12 +66,10 @@ def _question(gains: Gains) -> str:
 def _revenue_quantities(gains: Gains, units: Units) -> list[Quantity]:
     paper = gains.revenue_change_paper
     return [
-        Quantity(
+        Effect(
             "revenue_change", "Change in revenue, consistent", units.total, gains.revenue_change
         ),
-        Quantity(
-            "revenue_change_paper", "Change in revenue, paper's accounting", units.total, paper
-        ),
+        Effect("revenue_change_paper", "Change in revenue, paper's accounting", units.total, paper),
     ]
 
 
@@ -82,7 +80,7 @@ def counterfactual_findings(gains: Gains) -> Findings:
         answers.counterfactual_answer(gains),
         [
             *side_by_side(steady_quantities(old), steady_quantities(new)),
-            Quantity("moves_change", "Change in moves", percent(), gains.moves_change),
+            Effect("moves_change", "Change in moves", percent(), gains.moves_change),
             *_revenue_quantities(gains, units),
         ],
         (),
@@ -102,18 +100,16 @@ def welfare_findings(
     ranked, each = ranked_gaps(gains.old), gains.households / parameters.households
     shares, groups = who_gains(ranked, start.by_gap(ranked), start.revenue_change, units)
     quantities = [
-        Quantity("welfare_gain", "Gain to households, steady state", units.total, gains.households),
-        Quantity("welfare_gain_per_household", "The same for each", units.each, each),
+        Effect("welfare_gain", "Gain to households, steady state", units.total, gains.households),
+        Effect("welfare_gain_per_household", "The same for each", units.each, each),
         *_revenue_quantities(gains, units),
-        Quantity("net_gain", "Net gain, consistent", units.total, gains.net),
-        Quantity("net_gain_paper", "Net gain, paper's accounting", units.total, gains.net_paper),
-        Quantity("gain_today", "Gain to today's households", units.total, today),
-        Quantity(
-            "net_gain_today", "Net gain today, consistent", units.total, today + revenue_today
-        ),
-        Quantity("present_value", "Gain today, present value", units.once, start.gain),
+        Effect("net_gain", "Net gain, consistent", units.total, gains.net),
+        Effect("net_gain_paper", "Net gain, paper's accounting", units.total, gains.net_paper),
+        Effect("gain_today", "Gain to today's households", units.total, today),
+        Effect("net_gain_today", "Net gain today, consistent", units.total, today + revenue_today),
+        Effect("present_value", "Gain today, present value", units.once, start.gain),
         *shares,
-        Quantity("moves_change", "Change in moves", percent(), gains.moves_change),
+        Effect("moves_change", "Change in moves", percent(), gains.moves_change),
     ]
     return Findings(
         _question(gains),

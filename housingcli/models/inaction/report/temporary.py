@@ -16,7 +16,7 @@ from housingcli.models.inaction.solver.path import Path
 from housingcli.parsing.rates import rate_text
 from housingcli.results import wording
 from housingcli.results.brief import Brief, KeyNumber
-from housingcli.results.findings import Findings, Quantity, side_by_side
+from housingcli.results.findings import Effect, Findings, Quantity, side_by_side
 from housingcli.results.units import Unit, percent, rounded_money
 
 _MOVES = Unit("moves per household", decimals=4)
@@ -46,6 +46,10 @@ def _brief(path: Path, moves_change: float) -> Brief:
             unit=percent("while it lasts", 0),
         ),
     ]
+    lasting_keys = ("welfare_gain", "revenue_change", "net_gain", "moves_change")
+    numbers = [
+        replace(number, stands_for=key) for number, key in zip(numbers, lasting_keys, strict=True)
+    ]
     words = ("gain a total of", "lose a total of", parts.GAIN_OR_LOSE[2])
     finding = (
         f"Owners {parts.money_change(today.gain, currency, words, 'each')}, "
@@ -73,14 +77,14 @@ def temporary_findings(path: Path, is_welfare: bool) -> Findings:
             shown=not parameters.move_delay,
         ),
         Quantity("moves_year_after", "Moves in the year after", _MOVES, after),
-        Quantity("present_value", "Gain to households, present value", units.once, today.gain),
-        Quantity(
+        Effect("present_value", "Gain to households, present value", units.once, today.gain),
+        Effect(
             "revenue_present_value",
             "Change in revenue, present value",
             units.once,
             today.revenue_change,
         ),
-        Quantity("net_present_value", "Net gain, present value", units.once, net),
+        Effect("net_present_value", "Net gain, present value", units.once, net),
     ]
     brief = _brief(path, moves / normal - 1)
     answer = (
@@ -93,10 +97,10 @@ def temporary_findings(path: Path, is_welfare: bool) -> Findings:
         ranked, yearly = ranked_gaps(old), parameters.discount_rate * parameters.households
         shares, groups = who_gains(ranked, today.by_gap(ranked), today.revenue_change, units)
         quantities += [
-            Quantity(
+            Effect(
                 "welfare_gain", "Gain, as a yearly equivalent", units.total, yearly * today.gain
             ),
-            Quantity("net_gain", "Net gain, as a yearly equivalent", units.total, yearly * net),
+            Effect("net_gain", "Net gain, as a yearly equivalent", units.total, yearly * net),
             *shares,
         ]
         tables.append(groups)
@@ -107,7 +111,7 @@ def temporary_findings(path: Path, is_welfare: bool) -> Findings:
         differ = new.tax != old.tax or new.spec.parameters != parameters
         quantities += [replace(quantity, shown=quantity.shown and differ) for quantity in sides]
         notes.append("The baseline and reform results are the steady states before and long after.")
-    change = Quantity(
+    change = Effect(
         "holiday_moves_change", f"Change in moves {when}", percent(), moves / normal - 1
     )
     quantities.append(change)

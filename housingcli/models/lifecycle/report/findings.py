@@ -21,8 +21,10 @@ from housingcli.results import wording
 from housingcli.results.brief import Brief, KeyNumber
 from housingcli.results.findings import (
     Diagnostics,
+    Effect,
     Findings,
     Quantity,
+    WinnersShare,
     quantity_tables,
     side_by_side,
 )
@@ -171,12 +173,12 @@ def _gain_quantities(pair: Pair, gains: Gains, entrant: float) -> list[Quantity]
     everyone, unbounded = gains.of(), gains.share(np.isinf(gains.period))
     period, lifetime, land_tax = everyone.period, everyone.lifetime, pair.reform.prices.land_tax
     return [
-        Quantity("welfare_gain", "Mean gain, one period", GAIN, period.mean),
-        Quantity("median_gain", "Median gain, one period", GAIN, period.median),
-        Quantity("lifetime_gain", "Mean gain, lifetime", GAIN, lifetime.mean),
-        Quantity("median_lifetime_gain", "Median gain, lifetime", GAIN, lifetime.median),
-        Quantity("entrant_gain", "Gain of an entrant, lifetime", GAIN, entrant),
-        Quantity("winners_share", "Winners", HOUSEHOLDS, everyone.winners),
+        Effect("welfare_gain", "Mean gain, one period", GAIN, period.mean),
+        Effect("median_gain", "Median gain, one period", GAIN, period.median),
+        Effect("lifetime_gain", "Mean gain, lifetime", GAIN, lifetime.mean),
+        Effect("median_lifetime_gain", "Median gain, lifetime", GAIN, lifetime.median),
+        Effect("entrant_gain", "Gain of an entrant, lifetime", GAIN, entrant),
+        WinnersShare("winners_share", "Winners", HOUSEHOLDS, everyone.winners),
         Quantity("unbounded_share", "With no one-period equivalent", HOUSEHOLDS, unbounded, False),
         Quantity("land_tax", "Land tax in the reform", LAND_TAX, land_tax, land_tax != 0),
     ]
@@ -200,7 +202,7 @@ def welfare_findings(pair: Pair, gains: Gains, path: Path | None) -> Findings:
     else:
         entrant = float(entrant_gains(old, path.entrant_values)[0])
         label, lasting = "Gain of an entrant in the end", entrant_gain(old, path.final)
-        later = [Quantity("final_entrant_gain", label, GAIN, lasting)]
+        later = [Effect("final_entrant_gain", label, GAIN, lasting)]
         who, when = "today's households", "at the announcement"
         how = "lives through the path. Entrants count as renters"
     notes = []
@@ -217,7 +219,10 @@ def welfare_findings(pair: Pair, gains: Gains, path: Path | None) -> Findings:
         # A temporary reform leaves nothing in the long run, so its brief gives the first period.
         horizon = f"in the first {old.spec.parameters.years} years"
         first = brief.price_numbers(old, path.periods[0], _FIRST_CHANGES)
-        prices = [replace(number, unit=percent(horizon, 2)) for number in first]
+        prices = [
+            replace(number, unit=percent(horizon, 2), stands_for=lasting_number.key)
+            for number, lasting_number in zip(first, long_run, strict=True)
+        ]
     moves = brief.price_sentence(*(number.value or 0.0 for number in prices))
     words, winners = GAIN_OR_LOSE, wording.share(round(everyone.winners, 4))
     mean, of_entrants = (wording.change(x, words=words) for x in (everyone.lifetime.mean, entrant))
@@ -232,7 +237,7 @@ def welfare_findings(pair: Pair, gains: Gains, path: Path | None) -> Findings:
         [
             *_gain_quantities(pair, gains, entrant),
             *later,
-            *(Quantity(n.key, f"{n.label} in the long run", n.unit, n.value) for n in long_run),
+            *(Effect(n.key, f"{n.label} in the long run", n.unit, n.value) for n in long_run),
         ],
         [*by_group, *uses_tables(pair)],
         lambda: [figures.gain_density(gains)],

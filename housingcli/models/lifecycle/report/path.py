@@ -14,7 +14,7 @@ from housingcli.models.lifecycle.solver.welfare import entrant_gains
 from housingcli.numerics import Array
 from housingcli.results import wording
 from housingcli.results.figure import ZERO_LINE, Axis, Figure, Guide, Panel, Series
-from housingcli.results.findings import Quantity
+from housingcli.results.findings import Effect, Quantity
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit, percent
 
@@ -96,8 +96,8 @@ class PathReport:
         price, rent = (self._changes(key, self.rows)[0] for key in ("house_price", "rent"))
         years = self.pair.baseline.spec.parameters.years * len(self.rows)
         return [
-            Quantity("first_price_change", "House price, first period", _RELATIVE, price),
-            Quantity("first_rent_change", "Rent, first period", _RELATIVE, rent),
+            Effect("first_price_change", "House price, first period", _RELATIVE, price),
+            Effect("first_rent_change", "Rent, first period", _RELATIVE, rent),
             Quantity("horizon", "Length of the path", _YEARS, years, shown=False),
         ]
 

@@ -13,7 +13,7 @@ from housingcli.models.lifecycle.solver.groups import (
 )
 from housingcli.models.lifecycle.solver.households import Period
 from housingcli.models.lifecycle.solver.welfare import Gains, GroupGains
-from housingcli.results.table import Column, Table
+from housingcli.results.table import Column, GroupEffects, Table
 from housingcli.results.units import PLAIN, percent
 
 OF_GROUP = percent("of group")
@@ -139,6 +139,9 @@ def gain_tables(
         columns = _label_columns(headings, labels) + _gain_columns(rows)
         note = _QUINTILE_NOTE if _INCOME in headings else ""
         is_shown = len(headings) == 1
-        ranged = "mean_lifetime_gain" if is_shown else None
-        tables.append(Table(name, title, columns, is_shown, note=note, gains=ranged))
+        effects = None
+        if is_shown:
+            ((key, heading),) = headings
+            effects = GroupEffects("mean_lifetime_gain", (key,), heading.lower())
+        tables.append(Table(name, title, columns, is_shown, note=note, effects=effects))
     return tables

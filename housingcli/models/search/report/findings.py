@@ -8,7 +8,14 @@ from housingcli.models.search.solver.comparison import Pair
 from housingcli.models.search.solver.refinement import Solved
 from housingcli.models.search.solver.welfare import Gains
 from housingcli.models.search.spec import SearchSpec
-from housingcli.results.findings import Diagnostics, Findings, Quantity, side_by_side
+from housingcli.results.findings import (
+    Diagnostics,
+    Effect,
+    Findings,
+    Quantity,
+    WinnersShare,
+    side_by_side,
+)
 from housingcli.results.units import percent
 
 
@@ -60,11 +67,11 @@ def welfare_findings(comparison: Comparison[SearchSpec], pair: Pair, gains: Gain
     extra = answers.revenue_change(comparison, pair)
     net = overall.inherited + extra / old.consumption
     quantities = [
-        Quantity("welfare_gain", "Gain, inherited wealth", GAIN, overall.inherited),
-        Quantity("steady_state_gain", "Gain, steady state", GAIN, overall.steady_state),
-        Quantity("revenue_change", "Change in revenue", FLOW, extra, not is_neutral),
-        Quantity("net_gain", "Inherited gain plus change in revenue", GAIN, net, not is_neutral),
-        Quantity("winners_share", "Winners", households, overall.winners),
+        Effect("welfare_gain", "Gain, inherited wealth", GAIN, overall.inherited),
+        Effect("steady_state_gain", "Gain, steady state", GAIN, overall.steady_state),
+        Effect("revenue_change", "Change in revenue", FLOW, extra, not is_neutral),
+        Effect("net_gain", "Inherited gain plus change in revenue", GAIN, net, not is_neutral),
+        WinnersShare("winners_share", "Winners", households, overall.winners),
         Quantity("losers_share", "Losers", households, overall.losers),
         Quantity("baseline_revenue", "Revenue in the baseline", FLOW, old.revenue),
         *tables.recurrent_taxes(new.spec.policy),

@@ -9,7 +9,7 @@ from housingcli.models.search.spec import Policy
 from housingcli.numerics import Array
 from housingcli.parsing.rates import rate_text
 from housingcli.results.findings import Quantity
-from housingcli.results.table import Column, Table
+from housingcli.results.table import Column, GroupEffects, Table
 from housingcli.results.units import PLAIN, Unit, percent
 
 STOCK = Unit("quarterly incomes", decimals=3)
@@ -156,7 +156,7 @@ def group_table(gains: Gains) -> Table:
         "By type and wealth",
         columns,
         note=note,
-        gains="welfare_gain" if inherits else None,
+        effects=GroupEffects("welfare_gain", ("group",), "type and wealth") if inherits else None,
     )
 
 

@@ -14,7 +14,7 @@ from housingcli.models.costing.solver.stock.path import StockPath
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.protocol import Comparison
 from housingcli.results.brief import Brief, KeyNumber
-from housingcli.results.findings import Findings, Quantity, side_by_side
+from housingcli.results.findings import Effect, Findings, Quantity, WinnersShare, side_by_side
 from housingcli.results.table import Column, Table
 from housingcli.results.text import in_a_sentence
 from housingcli.results.units import PLAIN, Unit, percent, rounded_money
@@ -85,10 +85,10 @@ def _shared_quantities(
     new, scales = costing.new, costing.scales
     rate = tables.new_tax_rate(tables.overall(new.stock), new)[0]
     quantities = [
-        Quantity("revenue_change", "Change in revenue", units.yearly, costing.revenue_change),
+        Effect("revenue_change", "Change in revenue", units.yearly, costing.revenue_change),
         Quantity("property_tax", "The new yearly tax, on average", OF_VALUE, rate),
-        Quantity("price_change", "Change in the price of all homes", CHANGE, costing.price_change),
-        Quantity("net_gain", "Net gain from moves", units.yearly, costing.net_gain),
+        Effect("price_change", "Change in the price of all homes", CHANGE, costing.price_change),
+        Effect("net_gain", "Net gain from moves", units.yearly, costing.net_gain),
     ]
     if scales is None or costing.within is not None:
         return quantities
@@ -118,8 +118,10 @@ def _finished(
     comparison: Comparison[CostingSpec],
     costing: StockCosting,
     path: StockPath | None,
+    beside_path: str,
 ) -> Findings:
-    """The findings with the warnings, notes and path that both commands have."""
+    """The findings with the warnings, notes and path that both commands have. `beside_path` is
+    what the answer says of a full year, if it also describes a path."""
     if diagnostics.ignores_price_response(comparison):
         progress.notice_once(diagnostics.PRICE_RESPONSE_NOTICE)
     findings = replace(
@@ -131,7 +133,9 @@ def _finished(
     if path is None or comparison.timing is None:
         return findings
     units = tables.units_of(comparison.baseline, costing.old.stock)
-    return with_path(findings, path, costing, comparison.reform, comparison.timing, units)
+    return with_path(
+        findings, path, costing, comparison.reform, comparison.timing, units, beside_path
+    )
 
 
 def _revenue_table(costing: StockCosting, units: Units) -> Table:
@@ -170,7 +174,7 @@ def counterfactual_findings(
     static, by_tax = new.static_revenue - old.revenue, _revenue_table(costing, units)
     quantities = [
         *side_by_side(*(tables.level_quantities(year, spec, units) for year in (old, new))),
-        Quantity("static_change", "Static change in revenue", units.yearly, static),
+        Effect("static_change", "Static change in revenue", units.yearly, static),
         *_shared_quantities(comparison, costing, units),
     ]
     in_use = [row for row in range(4) if by_tax["baseline_revenue"][row] or by_tax["revenue"][row]]
@@ -193,7 +197,9 @@ def counterfactual_findings(
         notes=["Static: the same sales at the same prices."],
         brief=Brief(question, tables=short, numbers=_key_numbers(costing, spec, quantities)),
     )
-    return _finished(findings, comparison, costing, path)
+    # The table of years says more about revenue than the rest of this answer does.
+    revenue = answer.revenue_sentence(costing, spec.currency)
+    return _finished(findings, comparison, costing, path, revenue)
 
 
 def _key_numbers(
@@ -240,19 +246,23 @@ def _welfare_quantities(costing: StockCosting, spec: CostingSpec, units: Units) 
         "losers_share": "Lose anything",
     }
     shares = tables.shares_of_homes(sums, costing, margin)
+    kinds = dict.fromkeys(("clear_winners_share", "winners_share"), WinnersShare)
     sales = new.moves.sales / old.moves.sales - 1 if old.moves.sales else 0.0
     expected = stock.mean(costing.expected_change)
     expected = expected if abs(expected) > 1e-10 * stock.mean(stock.value) else 0.0
     bill = stock.mean(costing.bill_change)
     bill = bill if abs(bill) > 1e-10 * stock.mean(stock.value) else 0.0
     quantities = [
-        *(Quantity(key, label, OF_HOMES, shares[key][0]) for key, label in labels.items()),
-        Quantity("mean_bill_change", "Mean change in the yearly bill", each, bill),
-        Quantity("mean_expected_change", "Mean change, with duty", each, expected),
-        Quantity(
+        *(
+            kinds.get(key, Quantity)(key, label, OF_HOMES, shares[key][0])
+            for key, label in labels.items()
+        ),
+        Effect("mean_bill_change", "Mean change in the yearly bill", each, bill),
+        Effect("mean_expected_change", "Mean change, with duty", each, expected),
+        Effect(
             "welfare_gain", "Gain to households", flow, costing.net_gain - costing.revenue_change
         ),
-        Quantity("sales_change", "Change in sales", CHANGE, sales),
+        Effect("sales_change", "Change in sales", CHANGE, sales),
         Quantity("revenue", "Revenue, all taxes", flow, new.revenue, False),
         Quantity("baseline_revenue", "Revenue in the baseline", flow, old.revenue, False),
     ]
@@ -319,4 +329,4 @@ def welfare_findings(
             lambda: figures.change_figure(costing, spec, [parts[main]]),
         ),
     )
-    return _finished(findings, comparison, costing, path)
+    return _finished(findings, comparison, costing, path, findings.answer)

@@ -14,7 +14,7 @@ from housingcli.models.protocol import TaxResponse
 from housingcli.parsing.rates import rate_text
 from housingcli.results.brief import Brief
 from housingcli.results.figure import ZERO_LINE, Axis, Figure, Panel, Series
-from housingcli.results.findings import Diagnostics, Findings, Quantity
+from housingcli.results.findings import Diagnostics, Effect, Findings, Quantity
 from housingcli.results.table import Column, Table
 from housingcli.results.units import percent
 from housingcli.results.wording import amount
@@ -94,7 +94,7 @@ def laffer_findings(spec: CostingSpec, swaps: Swaps) -> Findings:
                 rate,
                 max(table["property_tax"]),
             ),
-            Quantity("highest_net_gain", "Highest net gain", units.yearly, max(table["net_gain"])),
+            Effect("highest_net_gain", "Highest net gain", units.yearly, max(table["net_gain"])),
             Quantity("baseline_revenue", "Revenue that is held", units.yearly, old.revenue),
         ],
         [table],

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from housingcli.models.costing.report.path import YEARS, while_in_force
-from housingcli.models.costing.report.stock.answer import revenue_sentence
 from housingcli.models.costing.report.stock.diagnostics import LOCK_IN
 from housingcli.models.costing.report.stock.figures import path_figure
 from housingcli.models.costing.report.stock.tables import short_view
@@ -13,7 +12,7 @@ from housingcli.models.costing.report.tables import SALES, Units
 from housingcli.models.costing.solver.stock.comparison import StockCosting
 from housingcli.models.costing.solver.stock.path import StockPath
 from housingcli.models.costing.spec import Calendar, CostingSpec
-from housingcli.results.findings import Diagnostics, Findings, Quantity
+from housingcli.results.findings import Diagnostics, Effect, Findings
 from housingcli.results.table import Column, Table
 from housingcli.results.text import in_a_sentence
 from housingcli.results.units import PLAIN, percent
@@ -103,8 +102,9 @@ def with_path(
     spec: CostingSpec,
     timing: Timing,
     units: Units,
+    steady: str,
 ) -> Findings:
-    """The findings of a full year, with the path put first."""
+    """The findings of a full year, with the path put first. `steady` describes the full year."""
     years, levels = _tables(path, costing, spec.calendar, units)
     total, label = years["cumulative_change"][-1], f"Change in revenue over {len(years)} years"
     shown = [column.key for column in years.columns[1:] if column.shown]
@@ -113,15 +113,12 @@ def with_path(
     if timing.lasts is not None:
         when = while_in_force(timing).capitalize()
         finding = finding and f"{when}, {in_a_sentence(finding)}"
-    revenue = revenue_sentence(costing, spec.currency)
-    # The table of years says more about revenue than the rest of a counterfactual's answer does.
-    steady = revenue if findings.answer.startswith(revenue) else findings.answer
     return replace(
         findings,
         answer=f"{path_sentence(years, spec.currency)} {when}, {in_a_sentence(steady)}",
         quantities=[
             *findings.quantities,
-            Quantity("path_revenue_change", label, units.total, total),
+            Effect("path_revenue_change", label, units.total, total),
         ],
         tables=[*findings.tables, years, levels],
         figures=lambda: [*findings.figures(), path_figure(years, units)],

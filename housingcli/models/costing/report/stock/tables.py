@@ -18,7 +18,7 @@ from housingcli.models.costing.spec import CostingSpec
 from housingcli.numerics import Array
 from housingcli.numerics.round_numbers import quantiles, round_quantiles
 from housingcli.results.findings import Quantity
-from housingcli.results.table import Column, Table
+from housingcli.results.table import Column, GroupEffects, Table
 from housingcli.results.units import PLAIN, Unit, money, percent
 
 HOMES, OF_HOMES, OF_VALUE = Unit("", decimals=0), percent("of homes"), percent("of value", 3)
@@ -123,9 +123,12 @@ def tables_by(
             Column("homes", "Homes", HOMES, sums.homes),
             *columns(sums),
         ]
-        gains = "mean_gain" if part.is_short and any(c.key == "mean_gain" for c in own) else None
+        effects = None
+        if part.is_short and any(column.key == "mean_gain" for column in own):
+            effects = GroupEffects("mean_gain", (part.key,), part.subject)
         heading = f"{title} by {part.subject}"
-        tables.append(Table(part.name, heading, own, shown=part.is_short, gains=gains))
+        family = "by_group" if part.column else None
+        tables.append(Table(part.name, heading, own, part.is_short, effects=effects, family=family))
     return tables
 
 
