@@ -14,8 +14,8 @@ from housingcli.models.registry import model_names
 PACKAGE = Path(housingcli.__file__).parent
 MODELS = PACKAGE / "models"
 LAYERS = (
-    *("errors", "version", "runtime", "numerics", "parsing", "law", "data", "spec", "results"),
-    *("models", "run", "batch", "api", "studies", "replication", "cli", "__main__"),
+    *("errors", "version", "runtime", "numerics", "parsing", "formulas", "law", "data", "spec"),
+    *("results", "models", "run", "batch", "api", "studies", "replication", "cli", "__main__"),
 )
 """From the bottom up. Each may import only itself and those before it."""
 RENDERERS = ("files", "folder", "formats", "latex", "plot", "terminal")

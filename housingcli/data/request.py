@@ -7,10 +7,12 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, field_validator, model_validator
 
-from housingcli.data.text.headers import tidy
+from housingcli.data.derived import MAX_COLUMNS, Derivations
 from housingcli.errors import InputError, suggest
+from housingcli.formulas.syntax import AnyFormula, parse_formula
 from housingcli.parsing.fields import REQUIRED, Block, Count, Number, Text, setting
 from housingcli.parsing.messages import validate
+from housingcli.parsing.names import name_key
 
 Code = str | int | float
 
@@ -50,6 +52,23 @@ Matches = Annotated[
 ]
 
 
+def _as_selection(given: object) -> dict[str, list[Code | Interval]] | str:
+    if isinstance(given, str):
+        return parse_formula(given, "condition").text
+    if not isinstance(given, dict):
+        raise InputError("must be a condition such as `tenure == 1`, or columns with their values")
+    selection = {}
+    for name, codes in given.items():
+        try:
+            selection[str(name)] = _as_matches(codes)
+        except InputError as error:
+            raise InputError(str(error), f"{name}.{error.key or ''}".strip(".")) from None
+    return selection
+
+
+_SELECTION = BeforeValidator(_as_selection, json_schema_input_type=dict[str, Matches] | str)
+
+
 def _as_span(value: object) -> tuple[int, int]:
     text = "-".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
     found = re.fullmatch(r"(\d{1,6})(?: ?[-\u2013:] ?(\d{1,6}))?", text, re.ASCII)
@@ -87,8 +106,16 @@ class SurveyFile(Block):
         "or R, also compressed.",
     )
     weight: Text | None = setting(None, "Column of household weights. Equal weights if left out.")
-    where: dict[str, Matches] = setting(
-        dict, "Rows to keep: for each column a value, a range {min, max} or a list of them."
+    columns: dict[Text, AnyFormula] = setting(
+        dict,
+        "New columns, each a [formula](formulas.md) on the file's columns or on earlier new ones: "
+        "`{market: land + buildings}`.",
+        max_length=MAX_COLUMNS,
+    )
+    where: Annotated[dict[str, Matches] | str, _SELECTION] = setting(
+        dict,
+        "Rows to keep: a [condition](formulas.md), or for each column a value, a range {min, max} "
+        "or a list of them.",
     )
     missing: dict[str, Matches] = setting(
         dict, "Codes that mean 'no answer', for all columns or by column (`*` for all)."
@@ -148,6 +175,26 @@ class SurveyFile(Block):
             raise InputError("is no text encoding; try utf-8, cp1252 or cp1250") from None
         return name
 
+    @property
+    def derivations(self) -> Derivations:
+        return Derivations(self.columns, self.where if isinstance(self.where, str) else None)
+
+    @property
+    def selection(self) -> dict[str, list[Code | Interval]]:
+        """`where`, if it gives the values of columns. It is empty if `where` is a condition."""
+        return {} if isinstance(self.where, str) else self.where
+
+    @property
+    def selecting_columns(self) -> list[str]:
+        """The columns that `where` names, in either of its forms."""
+        condition = self.derivations.condition
+        return [name.text for name in condition.names] if condition else list(self.selection)
+
+    @model_validator(mode="after")
+    def _derives_in_order(self) -> Self:
+        self.derivations.check()
+        return self
+
     def reading_options(self) -> dict[str, object]:
         """The keys that decide which sample the file gives, with their values."""
         return {key: getattr(self, key) for key in SurveyFile.model_fields}
@@ -193,10 +240,12 @@ def columns_to_read(
     for key in ("weight", "cluster", "imputation", "household"):
         if (name := getattr(options, key)) is not None:
             names.setdefault(name, f"data.{cluster_key if key == 'cluster' else key}")
-    for key in ("where", "missing"):
-        for name in getattr(options, key):
-            if name != "*" and not (key == "missing" and tidy(name) in map(tidy, names)):
-                names.setdefault(name, f"data.{key}.{name}")
+    for name in options.selection:
+        names.setdefault(name, f"data.where.{name}")
+    known = {name_key(name) for name in (*names, *options.derivations.in_file(names))}
+    for name in options.missing:
+        if name != "*" and name_key(name) not in known:
+            names[name] = f"data.missing.{name}"
     return names
 
 

@@ -8,7 +8,11 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from housingcli.formulas.columns import Codes
 from housingcli.numerics import Array, IntArray
+
+NO_GROUP = "(blank)"
+"""The name of the group of rows that are blank in a column."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,18 @@ class Groups:
     """The groups that have rows, in rising order, under their value labels if they have any."""
     codes: NDArray[np.int32]
     """Each row's place in `names`, or -1 for a blank."""
+    values: tuple[str, ...] = ()
+    """The file's own code for each group, if the names are value labels."""
+
+    @property
+    def as_codes(self) -> Codes:
+        """The groups as a formula sees them."""
+        places = self.codes
+        if NO_GROUP in self.names:
+            places = np.where(places == self.names.index(NO_GROUP), -1, places)
+        if self.values:
+            return Codes(self.values, places, self.names)
+        return Codes(self.names, places)
 
 
 @dataclass(frozen=True)

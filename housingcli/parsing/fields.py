@@ -19,7 +19,7 @@ def _count(value: object) -> int:
     return value if isinstance(value, int) else int(number)
 
 
-def _text(value: object) -> str:
+def as_text(value: object) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise InputError("must be text; put it in quotes")
     return value.text if isinstance(value, WrittenFloat | WrittenInteger) else str(value)
@@ -37,7 +37,7 @@ _PercentText = Annotated[str, Field(pattern=r"^[-+]?[0-9.]+ ?%$")]
 Number = Annotated[float, BeforeValidator(parse_number)]
 Rate = Annotated[float, BeforeValidator(parse_rate, json_schema_input_type=float | _PercentText)]
 Count = Annotated[int, BeforeValidator(_count)]
-Text = Annotated[str, BeforeValidator(_text)]
+Text = Annotated[str, BeforeValidator(as_text)]
 Flag = Annotated[bool, BeforeValidator(_flag)]
 
 

@@ -11,7 +11,7 @@ from pydantic_core import ErrorDetails
 
 from housingcli.errors import InputError, suggest
 from housingcli.parsing.rates import parse_rate, percent_hint
-from housingcli.parsing.yaml_text import Location
+from housingcli.parsing.yaml_text import QUOTING_ADVICE, Location
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -66,6 +66,8 @@ def _follow(root: type[BaseModel], location: Location) -> tuple[type[BaseModel],
 
 def _unknown_key(root: type[BaseModel], location: Location) -> str:
     name = str(location[-1])
+    if name.count(")") > name.count("(") or name.count("]") > name.count("["):
+        return f"unknown key. {QUOTING_ADVICE}"
     if name[:1].isdigit():
         return "unknown key. If a number has a decimal comma, write it with a point."
     if ":" in name or "=" in name:

@@ -23,6 +23,11 @@ MAX_DEPTH = 20
 MAX_VALUES = 100_000
 SPECS_READ: set[Path] = set()
 """The spec files that this process has read. One that an earlier run wrote is no leftover."""
+QUOTING_ADVICE = (
+    "If this is part of a formula, put the whole formula in double quotes: YAML splits it at a "
+    "comma, and cannot read one that starts with a backtick."
+)
+_MAY_HOLD_A_FORMULA = re.compile(r"`|\b(where|amount|base|scale|columns):.*[(\['<>=]| (if|in) ")
 
 Location = tuple[str | int, ...]
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
@@ -149,6 +154,8 @@ def parse_yaml(text: str, source: str) -> tuple[object, dict[Location, int]]:
         line = error.problem_mark.line if error.problem_mark else 0
         has_tab = "\t" in "".join(text.splitlines()[line : line + 1])
         hint = "Indent with spaces, not tabs." if has_tab else "Check indentation and quotes."
+        if not has_tab and _MAY_HOLD_A_FORMULA.search("".join(text.splitlines()[line : line + 1])):
+            hint += f" {QUOTING_ADVICE}"
         if "nesting" in str(error.problem):
             hint = f"Values nested more than {MAX_DEPTH} levels deep are past the limit."
         raise InputError(

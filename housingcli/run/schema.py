@@ -53,7 +53,8 @@ def walk_fields(
     for name, field in block.model_fields.items():
         yield prefix + name, field
         if (inner := block_in(field.annotation)) and inner is not stop_at:
-            named = "NAME." if typing.get_origin(field.annotation) is dict else ""
+            forms = (field.annotation, *typing.get_args(field.annotation)[:1])
+            named = "NAME." if dict in map(typing.get_origin, forms) else ""
             yield from walk_fields(inner, f"{prefix}{name}.{named}", stop_at)
 
 

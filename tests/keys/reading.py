@@ -96,6 +96,10 @@ _COMMAS_IN_A_NAME = ROWS.with_columns(pl.lit(1).alias(",".join(["sum", *ROWS.col
 AWKWARD_FILES = {
     "file": (plain, {}),
     "weight": (plain, {}),
+    "columns": (
+        _csv(ROWS.with_columns(half=pl.col("weight") / 2).drop("weight")),
+        {"columns": {"weight": "2 * half"}},
+    ),
     "where": (_with_others(wave=1), {"where": {"wave": 2}}),
     "where.NAME.min": (_with_others(wave=1), {"where": {"wave": {"min": 2}}}),
     "where.NAME.max": (_with_others(wave=3), {"where": {"wave": {"max": 2}}}),

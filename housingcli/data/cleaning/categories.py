@@ -82,4 +82,5 @@ def groups_of(column: pl.Series, labels: ValueLabels) -> Groups:
     code_of[present[order]] = np.arange(order.size)
     pairs = zip(values.gather(order), numbers.gather(order), strict=True)
     names = tuple(labels.get(number, labels.get(value, shown(value))) for value, number in pairs)
-    return Groups(names, np.concatenate([code_of.take(chunk) for chunk in chunks]))
+    written = tuple(map(shown, values.gather(order))) if labels else ()
+    return Groups(names, np.concatenate([code_of.take(chunk) for chunk in chunks]), written)

@@ -26,6 +26,7 @@ from housingcli.data.sections import errors_in_section, report_in_section
 from housingcli.data.text.names import context_columns
 from housingcli.errors import InputError
 from housingcli.numerics import Array
+from housingcli.parsing.names import tidy
 
 INSPECTED_ROWS = 100_000
 """In a file read in blocks, the rows at the top in which unused columns are searched for clues."""
@@ -82,14 +83,14 @@ class Cleaner:
             if name := getattr(self.options, role):
                 self.groups[role] = name
         amounts = [w.name for w in self.wanted.values() if w.indicator_of is None]
-        self.rows = Rows(
-            self.query, list(dict.fromkeys(sorted(amounts, key=lambda n: n == weight)))
-        )
+        amounts = list(dict.fromkeys(sorted(amounts, key=lambda name: name == weight)))
+        self.rows = Rows(self.query, amounts, texts=self.groups.values())
         self.kept = {*(wanted.name for wanted in self.wanted.values()), *self.groups.values()}
         """The columns that outlast their block."""
         self.identity = self.stated_identity()
         ids = self.identity.columns if self.identity else ()
-        for name in query.names.keys() - amounts - (set(ids) - self.kept):
+        named = {*query.names, *query.derived} - {*amounts, *self.rows.amounts_in_file}
+        for name in named - (set(ids) - self.kept):
             self.rows.categories[name] = Categories(
                 self.rows.words_selected(name), name in self.kept
             )
@@ -121,11 +122,13 @@ class Cleaner:
 
     def _drop_labelled_summaries(self) -> None:
         rows = self.rows
-        for name in [name for name in rows.cells if name not in self.options.where]:
+        for name in [name for name in rows.cells if name not in self.options.selection]:
             if name in rows.categories and not rows.categories[name].may_label_summary:
                 continue
             # A long file of addresses or owners has some that only start like a total.
             labels = summaries.labelled_summaries(rows.values(name), self.request.in_blocks)
+            asked_for = {tidy(word) for word in rows.words_selected(name)}
+            labels = [label for label in labels if tidy(label) not in asked_for]
             if labels and (found := self.summary_rows(name, labels)).any():
                 labels = rows.text(name).filter(found).unique(maintain_order=True).to_list()
                 quoted = ", ".join(f"'{label[:40]}'" for label in labels[:8])
@@ -146,6 +149,8 @@ class Cleaner:
         """A number for each row's id in the present block, or null if it has none."""
         rows, identity = self.rows, self.identity
         assert identity is not None
+        for name in identity.columns:
+            rows.derive(name)
         columns = [
             rows.numbers(n, allow_words=True) if n in rows.amounts else rows.values(n)
             for n in identity.columns
@@ -158,7 +163,7 @@ class Cleaner:
         rows = self.rows
         if not (rows.read or self.query.by_number):
             block.skipped = {}
-            summaries.take_label_rows(block, rows.amounts)
+            summaries.take_label_rows(block, rows.amounts_in_file)
             rows.take_remarks(replace(block, notes=[], warnings=[]))
         rows.load(block)
         self.drop_blank_rows()
@@ -166,11 +171,13 @@ class Cleaner:
         rows.blank_out_missing()
         self._drop_labelled_summaries()
         self.select()
+        rows.derive_asked()
         self._read_amounts()
         if self.identity:
             rows.cells[_ID] = self.hashed_ids()
         if self.query.context_rows is None or rows.read - block.lines.len() < INSPECTED_ROWS:
-            others = {n: rows.values(n) for n in rows.cells if n not in (*rows.amounts, _ID)}
+            figures = (*rows.amounts, *rows.amounts_in_file, _ID)
+            others = {name: rows.values(name) for name in rows.cells if name not in figures}
             self._context.append(pl.DataFrame({**others, _ID: rows.lines}))
         self._blocks.append({n: c for n, c in rows.cells.items() if n in self.kept or n == _ID})
         self._lines.append(rows.lines)
@@ -340,7 +347,6 @@ def read_rows(path: Path, request: RowRequest) -> CleanRows:
     roles = {role: wanted.name for role, wanted in request.amounts.items()} | dict(request.groups)
     names = columns_to_read(request.options, roles, request.cluster_key)
     with errors_in_section(request.section):
-        clean = Cleaner(
-            Query(path, request.options, names, context=context_columns), request
-        ).read()
+        query = Query(path, request.options, names, context=context_columns)
+        clean = Cleaner(query.with_formula_inputs(), request).read()
     return replace(clean, report=report_in_section(clean.report, request.section))

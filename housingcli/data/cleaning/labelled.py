@@ -120,8 +120,11 @@ def _from_classes(
     return column.replace_strict(amounts, default=None, return_dtype=pl.Float64)
 
 
-def with_labels(column: pl.Series, name: str, table: RawTable, is_money: bool) -> pl.Series:
-    """Blanks the codes labelled 'no answer'. In money, a class's code becomes its band's middle."""
+def with_labels(
+    column: pl.Series, name: str, table: RawTable, is_money: bool, reads_classes: bool = True
+) -> pl.Series:
+    """Blanks the codes labelled 'no answer'. In money, a class's code becomes its band's middle;
+    or, without `reads_classes`, it gets a warning."""
     labels = {
         float(code): re.sub(rf"^\[?{code:.0f}[\].:)]\s+", "", label)  # as numlabel writes it
         for code, label in table.labels.get(name, {}).items()
@@ -141,7 +144,8 @@ def with_labels(column: pl.Series, name: str, table: RawTable, is_money: bool) -
     if not is_money or not any(odd):
         return column
     distinct = column.drop_nulls().n_unique()
-    if len(odd) > distinct / 2 or (len(odd) > 1 and distinct <= 30 and max(map(abs, odd)) <= 30):
+    are_few_and_small = len(odd) > 1 and distinct <= 30 and max(map(abs, odd)) <= 30
+    if reads_classes and (len(odd) > distinct / 2 or are_few_and_small):
         return _from_classes(column, name, labels, table)
     table.warnings.append(
         f"{name} has labelled values, which were used as amounts: {quoted([c for c in odd if c])}. "

@@ -2,18 +2,29 @@
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
 import polars as pl
 
 from housingcli.data.cleaning.categories import Categories
 from housingcli.data.cleaning.codes import any_of, describe_values, lenient_numbers, match_each
+from housingcli.data.cleaning.formula_cells import (
+    ConditionCheck,
+    FormulaCells,
+    blaming_formula,
+    column_from,
+)
+from housingcli.data.cleaning.labelled import code_warnings, with_labels
 from housingcli.data.formats.table import Query, RawTable
 from housingcli.data.request import Code, Interval
 from housingcli.data.sample import DataReport
 from housingcli.data.text.headers import tidy
 from housingcli.data.text.numbers import Mark, NumberText, decimal_mark, plain_numbers, trimmed
 from housingcli.errors import InputError
+from housingcli.formulas.evaluation import evaluate_condition
+from housingcli.formulas.tree import Name, Role
+from housingcli.parsing.names import name_key
 
 
 def blanked(column: pl.Series, rows: pl.Series) -> pl.Series:
@@ -30,10 +41,21 @@ class Rows:
     a blank.
     """
 
-    def __init__(self, query: Query, amounts: Collection[str] = ()) -> None:
+    def __init__(
+        self, query: Query, amounts: Collection[str] = (), texts: Collection[str] = ()
+    ) -> None:
+        """`texts` are columns that are needed as they are written, even if they are numbers."""
         self.query, self.options, self.file = query, query.options, query.path.name
         self.amounts = amounts
         """The columns that are expected to hold numbers."""
+        self.derivations = self.options.derivations
+        as_text = {*texts, *self.derivations.inputs(Role.CODE), *self.options.selection}
+        inputs = [
+            n for n in self.derivations.inputs(Role.AMOUNT, Role.COMPARED) if n not in as_text
+        ]
+        in_file = [name for name in amounts if name not in query.derived]
+        self.amounts_in_file = list(dict.fromkeys([*in_file, *inputs]))
+        """The file's own columns of numbers: those of `amounts`, and the inputs of formulas."""
         self.categories: dict[str, Categories] = {}
         """The columns whose text is held as an Enum, for speed."""
         self.cells: dict[str, pl.Series] = {}
@@ -45,20 +67,24 @@ class Rows:
         self.read, self.dropped = 0, Counter[str]()
         self._marks: dict[str, Mark] = {}
         self._plain_text: dict[str, pl.Series] = {}
-        self._matched: dict[str, set[int]] = {name: set() for name in self.options.where}
+        self._matched: dict[str, set[int]] = {name: set() for name in self.options.selection}
         self._values_seen: dict[str, str] = {}
+        self._unchecked_inputs = set(self.derivations.inputs(Role.AMOUNT))
+        self._condition = ConditionCheck(self.derivations.condition)
+        self._allow_words = False
 
     def words_selected(self, name: str) -> list[str]:
-        """The words that `where` asks for. Such a word, even NA, is not taken for a blank."""
-        return [code for code in self.options.where.get(name, ()) if isinstance(code, str)]
+        """The words that `where` or a formula asks for. Such a word, even NA, is no blank."""
+        words = [code for code in self.options.selection.get(name, ()) if isinstance(code, str)]
+        return [*words, *self.derivations.words_for(name)]
 
     def _prepared(self, name: str, column: pl.Series, meaningful: Sequence[str]) -> pl.Series:
         if column.dtype != pl.String:
-            is_id = column.dtype.is_integer() and name not in self.amounts
+            is_id = column.dtype.is_integer() and name not in self.amounts_in_file
             return column if is_id else column.cast(pl.Float64).fill_nan(None)
         if name in self.categories:
             return self.categories[name].encode(column)
-        if name in self.amounts:
+        if name in self.amounts_in_file:
             numbers = plain_numbers(column, self.options.decimal or self._marks.get(name))
             if numbers is not None:
                 self._plain_text[name] = column
@@ -172,12 +198,58 @@ class Rows:
     def blank_out_missing(self) -> None:
         for named, codes in self.options.missing.items():
             for name in self.used:
-                if named == "*" or tidy(name) == tidy(named):
-                    self.cells[name] = blanked(self.cells[name], any_of(self.matches(name, codes)))
+                if named == "*" or name_key(name) == name_key(named):
+                    self._blank_out(name, codes)
+
+    def _blank_out(self, name: str, codes: Sequence[Code | Interval]) -> None:
+        self.cells[name] = blanked(self.cells[name], any_of(self.matches(name, codes)))
+
+    def derive(self, name: str) -> None:
+        """Work out a column for this block's rows, if it is a derived one that is not there yet.
+
+        Columns are derived only when needed, so that rows which `where` drops cannot fail them.
+        """
+        formula = self.derivations.formula_of(name)
+        if formula is None or name in self.cells:
+            return
+        if isinstance(formula.tree, Name):
+            source = formula.tree.text
+            self.derive(source)
+            column = self.values(source)
+            self.table.labels[name] = self.table.labels.get(source, {})
+        else:
+            with blaming_formula(f"data.columns.{self.derivations.defined_as(name)}"):
+                column = column_from(formula, self)
+        if column.dtype == pl.String and name in self.categories:
+            column = self.categories[name].encode(column)
+        self.cells[name] = column
+        for named, codes in self.options.missing.items():
+            if name_key(named) == name_key(name):
+                self._blank_out(name, codes)
+
+    def derive_asked(self) -> None:
+        """Work out all the derived columns that the query asks for."""
+        for name in self.query.derived:
+            self.derive(name)
+
+    def numbers_for_formula(self, name: str) -> pl.Series:
+        """The column as numbers, without its codes for 'no answer'. The first time that its figures
+        go into a result, they are checked for codes as those of any column of money are."""
+        numbers = self.numbers(name, self._allow_words)
+        if name not in self._unchecked_inputs:
+            remarks = replace(self.table, notes=[], warnings=[])
+            return with_labels(numbers, name, remarks, is_money=False)
+        self._unchecked_inputs.remove(name)
+        numbers = with_labels(numbers, name, self.table, is_money=True, reads_classes=False)
+        labels = self.table.labels.get(name, {})
+        self.table.warnings += code_warnings(name, numbers.to_numpy(), True, labels)
+        return numbers
 
     def select(self, allow_words: bool = False) -> None:
         """Applies `where`. After the last block, `check_selection` says what matched nothing."""
-        for name, codes in self.options.where.items():
+        self._select_by_condition(allow_words)
+        for name, codes in self.options.selection.items():
+            self.derive(name)
             found = self.matches_as_written(name, codes, allow_words)
             self._matched[name] |= {place for place, rows in enumerate(found) if rows.any()}
             is_unmatched = len(self._matched[name]) < len(codes)
@@ -186,8 +258,20 @@ class Rows:
                 self._values_seen[name] = describe_values(self.values(name), labels)
             self.drop(~any_of(found), f"outside the selection on {name}")
 
+    def _select_by_condition(self, allow_words: bool) -> None:
+        """The parts of `a and b` apply in turn, so that b need not make sense where a is false."""
+        self._allow_words = allow_words
+        with blaming_formula("data.where"):
+            self._condition.look_for_codes(self)
+            for part in self._condition.parts:
+                holds = evaluate_condition(part, FormulaCells(self)).holds
+                self.drop(pl.Series(~holds), "outside the condition under `where`")
+        self._condition.rows_kept += self.lines.len()
+        self._allow_words = False
+
     def check_selection(self) -> None:
-        for name, codes in self.options.where.items():
+        self.table.warnings += self._condition.warnings(self.file)
+        for name, codes in self.options.selection.items():
             absent = [code for place, code in enumerate(codes) if place not in self._matched[name]]
             if not absent:
                 continue
@@ -199,7 +283,7 @@ class Rows:
             self.table.warnings.append(f"data.where: {message}")
 
     def _other_amounts(self, name: str) -> Iterator[NumberText]:
-        for other in self.amounts:
+        for other in self.amounts_in_file:
             if other != name and self.cells[other].dtype == pl.String:
                 yield NumberText(self.cells[other])
             elif other != name and other in self._plain_text:

@@ -7,7 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from housingcli.data.request import SurveyFile
-from housingcli.data.text.headers import FIRST_COLUMN, Row, locate
+from housingcli.data.text.headers import FIRST_COLUMN, Row, count_matches, locate
 from housingcli.errors import InputError
 
 MAX_ROWS = 50_000_000
@@ -35,12 +35,29 @@ class Query:
     """If set, those further columns may be left out after this many rows."""
     dates: Collection[str] = ()
     """The columns to give as dates, if a statistics package stores them as numbers."""
+    derived: Collection[str] = ()
+    """The columns asked for that `options.columns` derives. `names` has their inputs instead."""
+
+    def with_formula_inputs(self) -> "Query":
+        """The query for the file's own columns, which the derived ones and `where` need."""
+        derivations = self.options.derivations
+        derived = [name for name in self.names if derivations.defined_as(name)]
+        return replace(self, names=derivations.in_file(self.names), derived=derived)
+
+    def _refuse_clashes(self, header: Row) -> None:
+        for name in self.options.columns:
+            if count_matches(header, [name]):
+                raise InputError(
+                    f"{self.path.name} already has a column '{name}'. Choose another name.",
+                    f"data.columns.{name}",
+                )
 
     def places(self, header: Row, hint: str = "", titles: Row = ()) -> dict[str, int]:
         """The place in the header of each column to read. `hint` ends a message about one."""
         if not (self.names or self.context):
             return {name.strip(): place for place, name in enumerate(header) if name.strip()}
         file = self.path.name
+        self._refuse_clashes(header)
         places = {name: locate(header, name, key, file, hint) for name, key in self.names.items()}
         context = self.context(header, titles) if self.context else {}
         return {n: place for n, place in context.items() if place not in places.values()} | places

@@ -65,8 +65,8 @@ def _years_summed(bands: Sequence[Band], rows: Rows, options: SalesFile) -> floa
 
 
 def _warn_of_a_short_period(rows: Rows, options: SalesFile) -> None:
-    for name in options.where:
-        if name in options.sum_over or not _PERIOD.search(tidy(name)):
+    for name in options.selecting_columns:
+        if name in options.sum_over or name not in rows.cells or not _PERIOD.search(tidy(name)):
             continue
         periods = [shown(cell) for cell in rows.cells[name].drop_nulls().unique()]
         if len(periods) == 1 and is_part_of_a_year(periods[0], name):

@@ -22,7 +22,7 @@ _MOST_PARTS = 20
 
 
 def read_percentiles(query: Query, options: SalesFile) -> Sample:
-    names = options.columns
+    names = options.role_columns
     rows = short_table(query, options, names["percentile"], [names["price"]])
 
     def ranks() -> list[float | None]:

@@ -17,7 +17,7 @@ def _read(path: Path, options: SalesFile) -> Sample:
     from housingcli.data.sales.percentiles import read_percentiles
 
     read = read_bands if options.shape == "bands" else read_percentiles
-    return read(table_query(path, options, options.columns), options)
+    return read(table_query(path, options, options.role_columns), options)
 
 
 def read_sales(path: Path, options: SalesFile) -> Sample:

@@ -15,7 +15,7 @@ from housingcli.data.request import Wanted
 from housingcli.data.sales import buyers, clues
 from housingcli.data.sales.dates import MONTHS_IN, UNREADABLE, Dates, Precision, month_of
 from housingcli.data.sales.request import MAX_KINDS, SalesFile
-from housingcli.data.tables.layout import is_by_number, table_query
+from housingcli.data.tables.layout import table_query
 from housingcli.data.text.units import price_unit_warnings
 from housingcli.errors import InputError
 from housingcli.numerics import Array
@@ -33,26 +33,19 @@ class RegisterCleaner(Cleaner):
     def __init__(self, path: Path, options: SalesFile) -> None:
         self.sales, self.price, self.dates = (
             options,
-            options.columns["price"],
+            options.role_columns["price"],
             Dates(options.day_first),
         )
         amounts = {"price": Wanted(self.price, positive=True, noun="price")}
         if isinstance(options.price_index, str):
             amounts["price_index"] = Wanted(options.price_index, optional=True)
         groups = {"buyer": options.buyer} if options.buyer else {}
-        query = table_query(path, options, options.columns)
-        names = (
-            dict.fromkeys(options.sale_id, "data.sale_id")
-            | dict.fromkeys(options.deleted, "data.deleted")
-            | dict(query.names)
-        )
-        dates = [options.date] if options.date else []
+        more = dict.fromkeys(options.sale_id, "data.sale_id")
+        more |= dict.fromkeys(options.deleted, "data.deleted")
         query = replace(
-            query,
-            names=names,
-            by_number=is_by_number(names),
+            table_query(path, options, options.role_columns, more),
             context=clues.clue_columns,
-            dates=dates,
+            dates=[options.date] if options.date else [],
         )
         super().__init__(query, RowRequest(options, amounts, groups, thing="sale"))
         self.kept.add(DAY)
@@ -73,9 +66,13 @@ class RegisterCleaner(Cleaner):
             last_row_stands=bool(options.deleted),
         )
 
+    def _starts_with_names(self, block: RawTable) -> bool:
+        prices = [self.price] if self.price in block.columns else self.rows.amounts_in_file
+        tops = (block.columns[name].head(1).cast(pl.String) for name in prices)
+        return any(top.str.contains(r"^\D+$").any() for top in tops)
+
     def take(self, block: RawTable) -> None:
-        first = block.columns[self.price].head(1).cast(pl.String)
-        if self.query.by_number and not self.rows.read and first.str.contains(r"^\D+$").any():
+        if self.query.by_number and not self.rows.read and self._starts_with_names(block):
             self.rows.take_remarks(RawTable({}, block.lines, skipped={"holding column names": 1}))
             block.columns = {name: column[1:] for name, column in block.columns.items()}
             block.lines = block.lines[1:]
@@ -88,6 +85,8 @@ class RegisterCleaner(Cleaner):
 
     def _days(self, name: str) -> pl.Series:
         rows, month_name = self.rows, self.sales.month
+        for column in filter(None, (name, month_name)):
+            rows.derive(column)
         days = rows.by_value(name, self.dates.ordinals)
         if month_name is None:
             return days
@@ -114,6 +113,7 @@ class RegisterCleaner(Cleaner):
 
     def _drop_deleted(self) -> None:
         for name, codes in self.sales.deleted.items():
+            self.rows.derive(name)
             is_deleted = any_of(self.rows.matches(name, codes))
             if self.identity and is_deleted.any():
                 self._deleted_ids.append(self.hashed_ids().filter(is_deleted).drop_nulls())
@@ -154,6 +154,7 @@ class RegisterCleaner(Cleaner):
         if options.date:
             self._select_dates(options.date)
         if options.buyer:
+            rows.derive(options.buyer)
             self._check_buyers(options.buyer)
 
     def drop_unusable(self) -> None:

@@ -120,7 +120,7 @@ class SalesFile(TableFile):
         return "percentiles" if self.percentile else "register" if self.price else "bands"
 
     @property
-    def columns(self) -> dict[str, str]:
+    def role_columns(self) -> dict[str, str]:
         """The columns that the spec names, by role."""
         if self.shape == "bands":
             return BAND_KEYS.columns(self)
@@ -139,7 +139,7 @@ class SalesFile(TableFile):
             "register": (),
         }
         for key in ("file", *needed[self.shape]):
-            if getattr(self, key) is None and key not in self.columns:
+            if getattr(self, key) is None and key not in self.role_columns:
                 other = "; a register needs `price` alone" if key in ("sales", "above") else ""
                 raise InputError(f"is required for {_NOUNS[self.shape]}{other}", key)
         own = {*_ROLES[self.shape], *_OPTIONS[self.shape]}
@@ -164,10 +164,10 @@ class SalesFile(TableFile):
         return {key: getattr(self, key) for key in SalesFile.model_fields}
 
     def amount_roles(self) -> list[str]:
-        roles = self.columns.keys() - {"buyer", "date", "month", "percentile", "price_index"}
+        roles = self.role_columns.keys() - {"buyer", "date", "month", "percentile", "price_index"}
         return sorted(roles) + (["weight"] if self.weight else [])
 
     def request(self) -> DataRequest:
-        columns = {role: Wanted(name) for role, name in self.columns.items()}
+        columns = {role: Wanted(name) for role, name in self.role_columns.items()}
         limit = None if self.shape == "register" else MAX_BANDS
         return DataRequest(self.file or "", columns, self, row_limit=limit)

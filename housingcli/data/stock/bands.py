@@ -9,11 +9,11 @@ import numpy as np
 
 from housingcli.data.cleaning.codes import shown
 from housingcli.data.formats.dispatch import file_hash
-from housingcli.data.sample import Groups
+from housingcli.data.sample import NO_GROUP, Groups
 from housingcli.data.sections import errors_in_section, report_in_section
 from housingcli.data.stock import checks
 from housingcli.data.stock.request import SECTION, StockFile
-from housingcli.data.stock.sample import NO_GROUP, StockSample
+from housingcli.data.stock.sample import StockSample
 from housingcli.data.tables.band import Band
 from housingcli.data.tables.bands import BandReader, pooled
 from housingcli.data.tables.layout import table_query

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from housingcli.data.cleaning.cleaner import CleanRows, RowRequest, read_rows
-from housingcli.data.sample import Groups
+from housingcli.data.sample import NO_GROUP, Groups
 from housingcli.data.stock import checks
 from housingcli.data.stock.request import MAX_GROUPS, MAX_ROWS, SECTION, StockRequest
-from housingcli.data.stock.sample import NO_GROUP, StockSample
+from housingcli.data.stock.sample import StockSample
 from housingcli.data.stock.shortening import MOST_ROWS, shortened
 from housingcli.data.text.units import price_unit_warnings
 from housingcli.errors import InputError

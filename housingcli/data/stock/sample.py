@@ -7,8 +7,6 @@ from typing import Self
 from housingcli.data.sample import Groups, Sample
 from housingcli.numerics import Array, IntArray
 
-NO_GROUP = "(blank)"
-
 
 @dataclass(frozen=True)
 class StockSample(Sample):

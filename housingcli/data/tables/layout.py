@@ -18,6 +18,7 @@ from housingcli.data.text.band_labels import percentile_of, price_band
 from housingcli.data.text.headers import Row, tidy
 from housingcli.data.text.numbers import trimmed, unmistakable
 from housingcli.errors import InputError
+from housingcli.formulas.tree import Role
 
 NIL = ("-", "\u2013", "\u2014")
 WITHHELD = ("..", "...", "\u2026", ":", "*", "**")
@@ -42,12 +43,16 @@ def labels_across(header: Row) -> str | None:
     return next((what for what, count in counts.items() if count > 1), None)
 
 
-def table_query(path: Path, options: TableFile, roles: Mapping[str, str]) -> Query:
-    """The query for the columns of these roles, and for those that the options name."""
-    names = columns_to_read(options, roles)
+def table_query(
+    path: Path, options: TableFile, roles: Mapping[str, str], more: Mapping[str, str] | None = None
+) -> Query:
+    """The query for the columns of these roles, and for those that the options name. `more` are
+    further columns, each with the key that asks for it."""
+    names = {**(more or {}), **columns_to_read(options, roles)}
     for name in options.sum_over:
         names.setdefault(name, "data.sum_over")
-    return Query(path, options, names, by_number=is_by_number(names))
+    query = Query(path, options, names).with_formula_inputs()
+    return replace(query, by_number=is_by_number(query.names))
 
 
 def is_by_number(names: Collection[str]) -> bool:
@@ -131,23 +136,30 @@ def short_table(
             raise
         raise InputError(f"{error}{_advice_to_turn(query)}", error.key) from error
     rows = Rows(query, figures)
-    rows.load(table, dict.fromkeys(figures, (*NIL, *WITHHELD)))
+    inputs = [name for name in rows.amounts_in_file if name not in figures]
+    rows.load(table, dict.fromkeys(figures, (*NIL, *WITHHELD)) | dict.fromkeys(inputs, NIL))
+    for name in inputs:
+        if rows.cells[name].dtype == pl.String:
+            rows.cells[name] = rows.cells[name].replace(list(NIL), "0")
     rows.take_remarks(table)
     rows.drop_blank_rows(rows.used)
     rows.drop_repeated_headers()
-    if group:  # A kind is never blank in a table, so a blank is a merged cell.
+    if group in rows.cells:  # A kind is never blank in a table, so a blank is a merged cell.
         rows.cells[group] = rows.cells[group].forward_fill()
-    for name in {*options.where, *options.sum_over} - {label, group, *figures}:
+    labelling = {*options.selecting_columns, *options.sum_over}
+    labelling |= set(options.derivations.inputs(Role.CODE))
+    for name in (labelling & rows.cells.keys()) - {label, group, *figures}:
         _fill_merged_cells(rows, name)
-    was_filled = {name: rows.cells[name].is_not_null() for name in figures}
+    was_filled = {name: rows.cells[name].is_not_null() for name in figures if name in rows.cells}
     rows.blank_out_missing()
-    for name in figures:  # A figure listed under `missing` was withheld, and is no slip.
+    for name in was_filled:  # A figure listed under `missing` was withheld, and is no slip.
         if (withheld := was_filled[name] & rows.cells[name].is_null()).any():
             cells = rows.cells[name]
             text = cells if cells.dtype == pl.String else unmistakable(cells)
             rows.cells[name] = text.set(withheld, WITHHELD[0])
     rows.select()
     rows.check_selection()
+    rows.derive_asked()
     if rows.lines.len() > _MOST_ROWS:
         raise InputError(
             f"{rows.file} has more than {_MOST_ROWS:,} rows, the limit for a table. "
@@ -161,7 +173,9 @@ def choices(rows: Rows, options: TableFile, label: str, figures: Sequence[str]) 
     """Sentences that name the columns which part the rows into several tables, and their values."""
     table = _read(replace(rows.query, context=every_column), options, label, figures[0])
     frame = pl.DataFrame(table.columns).filter(table.lines.is_in(rows.lines.implode()))
-    known = [n for n in rows.query.names if n not in (*figures, *options.where) or n == label]
+    figures = [*figures, *rows.amounts_in_file]
+    selecting = options.selecting_columns
+    known = [n for n in rows.query.names if n not in (*figures, *selecting) or n == label]
     found = {}
     for name in [name for name in frame.columns if name not in (*known, *figures)]:
         cells = frame[name]

@@ -1,11 +1,12 @@
 """Finding the header row, and columns in it, whatever their letter case and spacing."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Collection, Sequence
 
 from housingcli.errors import InputError, suggest
+from housingcli.parsing.names import name_key
+from housingcli.parsing.names import tidy as tidy
 
 MAX_HEADER_ROW = 1000
 FIRST_COLUMN = "(first column)"
@@ -13,18 +14,8 @@ FIRST_COLUMN = "(first column)"
 Row = Sequence[str]
 
 
-def tidy(text: str) -> str:
-    """Text as compared: without case, surrounding quotes, or stray and invisible spaces."""
-    text = re.sub("[\ufeff\u200b-\u200d\u2060]", "", unicodedata.normalize("NFKC", text))
-    return " ".join(text.casefold().split()).strip("\"'").strip()
-
-
-def _name_key(name: str) -> str:
-    return re.sub(r"[ _]+", "_", tidy(name).lstrip("# "))
-
-
 def count_matches(row: Row, wanted: Collection[str]) -> int:
-    return len({_name_key(cell) for cell in row} & {_name_key(name) for name in wanted})
+    return len({name_key(cell) for cell in row} & {name_key(name) for name in wanted})
 
 
 def _has_blank_corner(row: Row, below: Row) -> bool:
@@ -58,8 +49,8 @@ def numbered(row: Row) -> list[str]:
 
 
 def locate(header: Row, name: str, key: str, file: str, hint: str = "") -> int:
-    keys = [_name_key(cell) for cell in header]
-    places = [place for place, cell in enumerate(keys) if cell == _name_key(name)]
+    keys = [name_key(cell) for cell in header]
+    places = [place for place, cell in enumerate(keys) if cell == name_key(name)]
     if not places and name in (FIRST_COLUMN, "1") and header and not header[0].strip():
         return 0
     if len(places) > 1:
