@@ -15,13 +15,19 @@ from housingcli.law.bands import Kind as Kind
 from housingcli.law.bands import Payer, Rates
 from housingcli.law.presets import Day, Preset, in_force, named_preset
 from housingcli.law.presets import presets as presets
+from housingcli.law.segments import MAX_SEGMENTS, SegmentNames, segment_key
 from housingcli.numerics.piecewise import TaxFunction
 from housingcli.parsing.fields import Flag, Rate, Text, setting
 from housingcli.parsing.messages import validate
 from housingcli.parsing.rates import NUMBER, parse_rate, percent_hint, rate_text
 
+MAX_PARTS = 50
+DUTY = "duty"
+"""The levy to which a part of a transaction tax belongs if it has no name."""
+
 
 class Schedule(Rates):
+    rate: Rate | None = setting(None, "One flat rate, in place of `bands`.", "fraction", ge=0, lt=1)
     preset: Text | None = setting(None, "A schedule that `housing schedules` lists.")
     place: Text | None = setting(None, "With `date`: the preset then in force in this place.")
     date: Day | None = setting(None, "The day, such as 2025-04-01.")
@@ -35,6 +41,26 @@ class Schedule(Rates):
         True,
         "In a model that anchors to receipts: false for a new levy that is collected in full, "
         "without the reliefs of the present tax.",
+    )
+    name: Text | None = setting(
+        None,
+        "The levy, or the government that receives it. In `costing`, parts with one name are "
+        "reported together.",
+        min_length=1,
+        max_length=100,
+    )
+    segments: SegmentNames | None = setting(
+        None,
+        "In `costing`: the segments of `data.segment` in which this part applies. By default all.",
+        min_length=1,
+        max_length=MAX_SEGMENTS,
+    )
+    indexed: Rate | None = setting(
+        None,
+        "In `costing`: the rate at which this part's thresholds and amounts grow on a path.",
+        "fraction a year",
+        ge=-0.2,
+        le=0.2,
     )
 
     @classmethod
@@ -52,11 +78,14 @@ class Schedule(Rates):
     def _one_source(cls, given: Any) -> Any:
         if isinstance(given, dict):
             cls.check_form(given)
-        sources = ("bands", "preset", "place")
+        sources = ("bands", "rate", "preset", "place")
         if isinstance(given, dict) and sum(given.get(key) is not None for key in sources) != 1:
             if given.keys() - cls.model_fields.keys():
                 return given  # a misspelt key is the likelier cause
-            raise InputError("a schedule has either `bands` or a `preset`, or a `place` and `date`")
+            raise InputError(
+                "a schedule has either `bands` or a `preset`, or a `place` and `date`, or one "
+                "`rate`"
+            )
         return given
 
     @model_validator(mode="after")
@@ -93,15 +122,24 @@ class Schedule(Rates):
     @property
     def main_bands(self) -> list[Band]:
         """The bands that `rates` changes. A surcharge's and a relief's are not among them."""
-        name = self.preset_name
-        return (presets()[name].parts(self.buyer or STANDARD)[0] if name else self).bands or []
+        if name := self.preset_name:
+            return presets()[name].parts(self.buyer or STANDARD)[0].bands or []
+        if self.rate is not None:
+            return [Band(above=0, rate=self.rate)]
+        return self.bands or []
+
+    def applies_in(self, segment: str | None) -> bool:
+        """Whether this part taxes a segment's sales. None stands for one that no part names."""
+        if self.segments is None:
+            return True
+        return segment is not None and segment_key(segment) in map(segment_key, self.segments)
 
     def taxes(self, kind: str) -> list[Rates]:
         """The taxes that make up this schedule, before its own relief and scale."""
         if name := self.preset_name:
             taxes = presets()[name].parts(self.buyer or kind)
         else:
-            taxes = [Rates.model_construct(bands=self.bands, kind=self.kind)]
+            taxes = [Rates.model_construct(bands=self.main_bands, kind=self.kind)]
         if not self.rates:
             return taxes
         new, main = {float(at): rate for at, rate in self.rates.items()}, self.main_bands
@@ -156,9 +194,15 @@ def _part(value: object) -> Part:
 
 
 def parse_law(value: object) -> Law:
-    if isinstance(value, list) and not 1 <= len(value) <= 10:
-        raise InputError("a sum has 1 to 10 parts")
+    if isinstance(value, list) and not 1 <= len(value) <= MAX_PARTS:
+        raise InputError(f"a sum has 1 to {MAX_PARTS} parts")
     law = [_part(part) for part in value] if isinstance(value, list) else _part(value)
+    for segment in (None, *segments_in(law)):
+        _check_can_be_priced(law_in_segment(law, segment))
+    return law
+
+
+def _check_can_be_priced(law: Law) -> None:
     for tax in (tax_function(law, kind) for kind in (STANDARD, *kinds_in(law))):
         if (top := tax.rates.max()) >= 1:
             raise InputError(f"its top rate comes to {rate_text(top)}; keep it below 100%")
@@ -167,7 +211,6 @@ def parse_law(value: object) -> Law:
             raise InputError(
                 f"the tax falls as the price passes {at:,.10g}, which the model cannot price"
             )
-    return law
 
 
 _WRITTEN = float | str | Schedule | list[float | str | Schedule]
@@ -242,6 +285,29 @@ def is_anchored(part: Part) -> bool:
     return part.anchored if isinstance(part, Schedule) else True
 
 
+def levy_name(part: Part) -> str:
+    """Return the levy to which a part belongs: its own name, its preset's place, or `duty`."""
+    if not isinstance(part, Schedule):
+        return DUTY
+    if part.name is not None:
+        return part.name
+    preset = part.preset_name
+    return DUTY if preset is None else presets()[preset].place or preset
+
+
+def segments_in(law: Law) -> list[str]:
+    """List the segments that the law's parts name."""
+    return list(dict.fromkeys(name for part in schedules_in(law) for name in part.segments or ()))
+
+
+def law_in_segment(law: Law, segment: str | None) -> Law:
+    """Return the parts that apply in one segment. None stands for one that no part names."""
+    if not segments_in(law):
+        return law
+    parts = [p for p in parts_of(law) if not isinstance(p, Schedule) or p.applies_in(segment)]
+    return parts or 0.0
+
+
 def kinds_in(law: Law) -> list[str]:
     """The kinds of buyer that the law's presets tax differently."""
     names = [part.preset_name for part in schedules_in(law) if part.buyer is None]
@@ -271,7 +337,8 @@ def tax_on_buyer(
 def scaled_law(law: Law, factor: float) -> Law:
     if not 0 <= factor <= 1000:
         raise InputError("a scale must be from 0 to 1,000")
-    if tax_function(law).rates.max() * factor >= 1:
+    taxes = (tax_function(law_in_segment(law, name)) for name in (None, *segments_in(law)))
+    if max(tax.rates.max() for tax in taxes) * factor >= 1:
         raise InputError("that takes the top rate to 100% or more")
     scaled = [
         part.model_copy(update={"scale": part.scale * factor})
@@ -283,7 +350,7 @@ def scaled_law(law: Law, factor: float) -> Law:
 
 
 def _describe_schedule(part: Schedule) -> str:
-    bands = part.bands or []
+    bands = [] if part.preset_name else part.main_bands
     name = part.preset_name or f"a {part.kind or 'mixed'} schedule of {len(bands)} bands"
     if len(bands) == 1 and not part.rates:
         whole = (bands[0].kind or part.kind) == "slab"
@@ -296,7 +363,13 @@ def _describe_schedule(part: Schedule) -> str:
     ]
     edits += ["a relief"] if part.relief else []
     name += f" with {' and '.join(edits)}" if edits else ""
-    return name if part.scale == 1 else f"{part.scale:.4g} times {name}"
+    if part.scale != 1:
+        name = f"{part.scale:.4g} times {name}"
+    if part.segments:
+        name += f" in {' and '.join(part.segments)}"
+    if part.indexed:
+        name += f" indexed at {rate_text(part.indexed)} a year"
+    return name
 
 
 def law_name(law: Law) -> str:

@@ -100,6 +100,11 @@ class TaxFunction:
     def scaled(self, factor: float) -> "TaxFunction":
         return TaxFunction(self.thresholds, self.amounts * factor, self.rates * factor)
 
+    def indexed(self, factor: float) -> "TaxFunction":
+        """Return the tax k T(x / k), whose thresholds and amounts are `factor` times these."""
+        tax = self.with_room_for_rounding()
+        return TaxFunction(tax.thresholds * factor, tax.amounts * factor, tax.rates)
+
     @property
     def jumps(self) -> Array:
         """The notch at each threshold; zero where the tax is continuous up to rounding."""

@@ -14,7 +14,7 @@ from housingcli.data.request import DataRequest
 from housingcli.data.sample import Sample
 from housingcli.errors import InputError, suggest
 from housingcli.law.bands import ADDITIONAL, FIRST_TIME, STANDARD
-from housingcli.law.schedule import schedules_in
+from housingcli.law.schedule import Law, schedules_in
 from housingcli.parsing.fields import REQUIRED, Block, Count, Flag, Text, setting
 from housingcli.parsing.messages import validate
 from housingcli.spec.timing import Timing
@@ -79,6 +79,8 @@ class Spec(Block):
     """Whether `laffer --band` can vary the rate of one band."""
     anchors_to_receipts: ClassVar[bool] = False
     """Whether the model scales a tax to its receipts, and so honours `anchored`."""
+    has_levies: ClassVar[bool] = False
+    """Whether the model follows each part of a tax, and so honours `segments` and `indexed`."""
 
     format: Count = setting(FORMAT, "Version of the spec format.", ge=1, le=FORMAT)
     model: Text = setting(REQUIRED, "The model that reads this spec.")
@@ -113,7 +115,7 @@ class Spec(Block):
         return version
 
     @model_validator(mode="after")
-    def _honours_anchored(self) -> Self:
+    def _honours_every_part(self) -> Self:
         policy = getattr(self, "policy", None)
         laws = {f"buyers.{kind}": law for kind, law in getattr(policy, "buyers", {}).items()}
         laws["transaction_tax"] = getattr(policy, "transaction_tax", 0.0)
@@ -124,7 +126,19 @@ class Spec(Block):
                     "receipts. Remove that key.",
                     f"policy.{key}",
                 )
+            if not self.has_levies:
+                self._refuse_keys_of_levies(law, f"policy.{key}")
         return self
+
+    def _refuse_keys_of_levies(self, law: Law, key: str) -> None:
+        for part in schedules_in(law):
+            if part.segments is not None:
+                reason = f"has `segments`, but the {self.model} model has one market for all sales."
+            elif part.indexed is not None:
+                reason = f"has `indexed`, but the {self.model} model keeps thresholds fixed."
+            else:
+                continue
+            raise InputError(f"{reason} Remove that key, or use the costing model.", key)
 
     def data_request(self) -> DataRequest | None:
         """The file and columns that calibration needs, if any."""

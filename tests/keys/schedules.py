@@ -63,6 +63,7 @@ levy = duty.running("counterfactual").given(
         ],
     }
 )
+flat = sale.given({"policy.transaction_tax": {"rate": 0.01}})
 yearly = home.given({"policy.property_tax": {"kind": "marginal", "bands": BANDS}})
 fixed = home.given({"policy.property_tax": {"kind": "fixed", "bands": [{"above": 0, "amount": 5}]}})
 
@@ -71,6 +72,8 @@ CASES = [
     duty("policy.transaction_tax.paid_by", "seller", gives={"revenue_from_sellers": 6000}),
     # Half of the present tax is received, and all of a levy that is not anchored.
     levy("reforms.trial.policy.transaction_tax.1.anchored", False, gives={"static_change": 3000}),
+    flat("policy.transaction_tax.rate", 0.02, gives={"revenue": 6000}),
+    flat("policy.transaction_tax.segments", ["home"], refused="the sales are one market"),
     *_cases(home, "policy.property_tax"),
     fixed("policy.property_tax.bands.0.amount", 900, gives={"revenue": 900}),
     yearly("policy.property_tax.exempt", 50_000, gives={"revenue": 4000}),

@@ -1,6 +1,6 @@
 """The tax on each kind of buyer, and the ways in which commands vary it."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,11 +8,13 @@ import numpy as np
 
 from housingcli.errors import InputError
 from housingcli.law.schedule import (
+    DUTY,
     STANDARD,
     Law,
     Part,
     Schedule,
     is_anchored,
+    levy_name,
     parts_of,
     schedules_in,
     tax_function,
@@ -46,8 +48,44 @@ class Levy:
     def scaled(self, factor: float) -> "Levy":
         return Levy(self.whole.scaled(factor), self.on_seller.scaled(factor))
 
+    def indexed(self, factor: float) -> "Levy":
+        return Levy(self.whole.indexed(factor), self.on_seller.indexed(factor))
+
     def __add__(self, other: "Levy") -> "Levy":
         return Levy(self.whole + other.whole, self.on_seller + other.on_seller)
+
+
+@dataclass(frozen=True)
+class Charge:
+    """One part of a law, as it falls on one kind of buyer."""
+
+    kind: str
+    name: str
+    tax: Levy
+    is_anchored: bool = True
+    indexed: float = 0.0
+    """The yearly rate at which its thresholds and amounts grow."""
+
+    @staticmethod
+    def of(part: Part, kind: str) -> "Charge":
+        indexed = part.indexed if isinstance(part, Schedule) else None
+        return Charge(kind, levy_name(part), Levy.of([part], kind), is_anchored(part), indexed or 0)
+
+    def scaled(self, factor: float) -> "Charge":
+        return replace(self, tax=self.tax.scaled(factor))
+
+    def after(self, years: float) -> "Charge":
+        if not self.indexed:
+            return self
+        return replace(self, tax=self.tax.indexed((1 + self.indexed) ** years))
+
+
+def _sum_by_kind(charges: Sequence[Charge], kinds: Iterable[str]) -> dict[str, Levy]:
+    sums = {}
+    for kind in kinds:
+        taxes = [charge.tax for charge in charges if charge.kind == kind]
+        sums[kind] = sum(taxes[1:], taxes[0]) if taxes else Levy(_NO_TAX, _NO_TAX)
+    return sums
 
 
 @dataclass(frozen=True)
@@ -67,14 +105,43 @@ class Statute:
     levies: Mapping[str, Levy]
     unanchored: Mapping[str, Levy]
     """The part of each levy that is collected in full, whatever the ratio of receipts."""
+    charges: tuple[Charge, ...]
+    """The parts of which those two are sums."""
 
     @staticmethod
     def of(policy: SalesLaw, kinds: Iterable[str]) -> "Statute":
-        parts = {kind: parts_of(policy.law_of(kind)) for kind in kinds}
+        kinds = list(dict.fromkeys(kinds))
+        charges = [
+            Charge.of(part, kind)
+            for kind in kinds
+            for part in parts_of(policy.law_of(kind))
+            if part != 0  # A bare rate of zero is no levy.
+        ]
+        return Statute.of_charges(charges, kinds)
+
+    @staticmethod
+    def of_charges(charges: Sequence[Charge], kinds: Collection[str]) -> "Statute":
+        unanchored = [charge for charge in charges if not charge.is_anchored]
         return Statute(
-            {kind: Levy.of(own, kind) for kind, own in parts.items()},
-            {k: Levy.of([p for p in own if not is_anchored(p)], k) for k, own in parts.items()},
+            _sum_by_kind(charges, kinds), _sum_by_kind(unanchored, kinds), tuple(charges)
         )
+
+    @property
+    def is_indexed(self) -> bool:
+        return any(charge.indexed for charge in self.charges)
+
+    def after(self, years: float) -> "Statute":
+        """Return the law after so many years of indexing: itself, if no part is indexed."""
+        if not (years and self.is_indexed):
+            return self
+        return Statute.of_charges([charge.after(years) for charge in self.charges], self.levies)
+
+    def by_levy(self) -> dict[str, "Statute"]:
+        """Divide the law into its named levies, in the order in which they are written."""
+        named: dict[str, list[Charge]] = {}
+        for charge in self.charges:
+            named.setdefault(charge.name, []).append(charge)
+        return {name: Statute.of_charges(charges, self.levies) for name, charges in named.items()}
 
     @property
     def taxes(self) -> dict[str, TaxFunction]:
@@ -109,13 +176,18 @@ class Statute:
         return np.unique(tax.thresholds + reach * np.vstack([tax.jumps, 0 * tax.thresholds]))[1:]
 
     def scaled(self, factor: float) -> "Statute":
-        parts = (self.levies, self.unanchored)
-        return Statute(*({k: levy.scaled(factor) for k, levy in part.items()} for part in parts))
+        return Statute(
+            {kind: levy.scaled(factor) for kind, levy in self.levies.items()},
+            {kind: levy.scaled(factor) for kind, levy in self.unanchored.items()},
+            tuple(charge.scaled(factor) for charge in self.charges),
+        )
 
     def plus(self, rate: float) -> "Statute":
         """This law with a flat rate added for every buyer."""
         flat = Levy(TaxFunction.flat(rate), _NO_TAX)
-        return replace(self, levies={kind: levy + flat for kind, levy in self.levies.items()})
+        levies = {kind: levy + flat for kind, levy in self.levies.items()}
+        added = tuple(Charge(kind, DUTY, flat) for kind in self.levies)
+        return Statute(levies, self.unanchored, self.charges + added)
 
     def towards(self, other: "Statute", share: float) -> "Statute":
         """The weighted mean of two laws, with the weight `share` on the other."""
@@ -125,6 +197,7 @@ class Statute:
         return Statute(
             {kind: levy + new.levies[kind] for kind, levy in old.levies.items()},
             {kind: levy + new.unanchored[kind] for kind, levy in old.unanchored.items()},
+            old.charges + new.charges,
         )
 
     @property

@@ -167,8 +167,13 @@ class Meeting:
 
     def static_change(self) -> Array:
         """The change in revenue on the baseline's sales, at the baseline's prices."""
-        sides, price = (self.market.old, self.market.new), self.old.market_price
+        sides = (self.market.old, self.market.new)
         old, new = (self.mean_receipts(side.statute, self.old) for side in sides)
+        return self.change_on_old_sales(old, new)
+
+    def change_on_old_sales(self, old: Array, new: Array) -> Array:
+        """Multiply a change in the receipts from one sale by the baseline's sales."""
+        price = self.old.market_price
         return self.old_sales * price * equations.rate_change(old, new, price)
 
 

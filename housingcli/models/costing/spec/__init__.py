@@ -111,6 +111,7 @@ class CostingSpec(Spec):
     taxes_both_sides: ClassVar[bool] = True
     has_band_rates: ClassVar[bool] = True
     anchors_to_receipts: ClassVar[bool] = True
+    has_levies: ClassVar[bool] = True
 
     data: SalesFile | None = setting(None, "The file of sales.")
     base: Base | None = setting(None, "The sales stated outright, in place of `data`.")
@@ -133,6 +134,7 @@ class CostingSpec(Spec):
             self._check_stock()
         else:
             stock_checks.check_no_yearly_tax(self.policy, self.parameters)
+        checks.check_segments(self.policy, "policy", [])
         if self.calibration.anchor and not self.has_receipts:
             raise InputError("needs data.receipts or calibration.receipts", "calibration.anchor")
         if self.base is not None:

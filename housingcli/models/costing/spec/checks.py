@@ -3,9 +3,10 @@
 from collections.abc import Collection
 
 from housingcli.errors import InputError, suggest
-from housingcli.law.schedule import STANDARD, tax_function
+from housingcli.law.schedule import STANDARD, segments_in, tax_function
+from housingcli.law.segments import segment_key
 from housingcli.models.costing.spec.parameters import Parameters, steps_of
-from housingcli.models.costing.spec.sales import Policy
+from housingcli.models.costing.spec.sales import Policy, SalesLaw
 from housingcli.numerics import Array
 from housingcli.numerics.round_numbers import quantiles
 
@@ -50,6 +51,23 @@ def check_kinds(policy: Policy, parameters: Parameters, in_data: Collection[str]
             if STANDARD not in response and (absent := [k for k in kinds if k not in response]):
                 reason = f"has no value for {', '.join(absent)}. One for {STANDARD} covers them."
                 raise InputError(reason, f"parameters.{name}")
+
+
+def check_segments(policy: SalesLaw, key: str, in_data: Collection[str]) -> None:
+    """Refuse a part of the law that names a segment which the sales do not have."""
+    known = {segment_key(name) for name in in_data}
+    laws = {f"buyers.{kind}": law for kind, law in policy.buyers.items()}
+    for place, law in {"transaction_tax": policy.transaction_tax, **laws}.items():
+        for name in segments_in(law):
+            if not in_data:
+                raise InputError(
+                    "has `segments`, but the sales are one market. data.segment names the column "
+                    "that divides them, in a spec with no stock of homes.",
+                    f"{key}.{place}",
+                )
+            if segment_key(name) not in known:
+                hint = suggest(name, in_data, "segments in the data")
+                raise InputError(f"no sales are in the segment '{name}'. {hint}", f"{key}.{place}")
 
 
 def middle_price(prices: Array, sales: Array) -> float:
