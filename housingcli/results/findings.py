@@ -7,6 +7,7 @@ from typing import Any
 from housingcli.numerics.evidence import Evidence
 from housingcli.results.brief import Brief
 from housingcli.results.figure import Figure
+from housingcli.results.solution import SolutionArrays
 from housingcli.results.table import Column, Table, plain_value
 from housingcli.results.units import PLAIN, Unit, percent
 
@@ -86,6 +87,8 @@ class Findings:
     notes: Sequence[str] = ()
     """What a reader needs to interpret the numbers. Doubts about them are warnings."""
     brief: Brief = field(default_factory=Brief)
+    solution: Callable[[], SolutionArrays] | None = None
+    """The model's arrays. Like `figures`, it is called only if they are wanted."""
 
 
 def _is_number(value: object) -> bool:

@@ -1,12 +1,28 @@
 """A finished run as users hold it: a record that can also save and show itself."""
 
+from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from housingcli.results.record import Record
+
+if TYPE_CHECKING:
+    import xarray
 
 
 class Result(Record):
     # The renderers' libraries are slow to import, and many runs need neither.
+
+    @cached_property
+    def solution(self) -> "xarray.Dataset | None":
+        """The policies, distribution and values behind `solve`, built on first use.
+
+        It is None for other commands, and for a model that has no such arrays.
+        """
+        if self.findings.solution is None:
+            return None
+        attributes = {"title": self.title, "basis": "\n".join(self.basis)}
+        return self.findings.solution().to_dataset(attributes)
 
     def save(self, folder: str | Path, *, plot: bool = False, latex: bool = False) -> list[Path]:
         """Write the summary and the tables, and on request figures and LaTeX.

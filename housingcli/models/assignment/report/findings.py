@@ -1,9 +1,11 @@
 """What `solve`, `counterfactual` and `welfare` say."""
 
 from collections.abc import Callable
+from functools import partial
 
 from housingcli.law.schedule import describe_law
 from housingcli.models.assignment.report import answers, bands, diagnostics, figures, tables, totals
+from housingcli.models.assignment.report.solution import solution_arrays
 from housingcli.models.assignment.report.tables import (
     HOUSEHOLDS,
     Units,
@@ -79,6 +81,7 @@ def solve_findings(spec: AssignmentSpec, found: Equilibrium) -> Findings:
         diagnostics.of_equilibrium(found),
         totals.cash_notes(spec, found),
         answers.solve_brief(spec, fifths),
+        solution=partial(solution_arrays, spec, found),
     )
 
 

@@ -77,6 +77,12 @@ def choices_by_income(j: int, incomes: Array, choices: Choices) -> tuple[IntArra
     return houses[:count][places], offsets[places]
 
 
+def utilities(quality: Array, consumption: Array, rho: float) -> Array:
+    """Utility (3), quality + g(c). It is NaN for a household with nothing to consume."""
+    logs = np.log(np.where(consumption > 0, consumption, np.nan))
+    return np.asarray(quality + (np.expm1(rho * logs) / rho if rho else logs))
+
+
 @inner_loop
 def _mass_between(lower: float, upper: float) -> float:
     """The standard normal's mass, taken from the nearer tail to keep small masses accurate."""

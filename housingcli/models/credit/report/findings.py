@@ -1,10 +1,12 @@
 """What `solve`, `counterfactual` and `welfare` say."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 
 from housingcli.models.credit.report import answers, diagnostics, figures, tables
+from housingcli.models.credit.report.solution import solution_arrays
 from housingcli.models.credit.report.tables import GAIN, REST_NOTE, describe_policy
 from housingcli.models.credit.solver import paths
 from housingcli.models.credit.solver.regime import Regime, Switch
@@ -44,6 +46,7 @@ def solve_findings(spec: CreditSpec, regime: Regime) -> Findings:
         diagnostics.of_simulation(simulation) + diagnostics.of_faults(regime.policy_faults),
         [f"The collateral constraint {at_rest} at rest.", REST_NOTE],
         answers.solve_brief(spec, regime),
+        solution=partial(solution_arrays, solution),
     )
 
 

@@ -71,6 +71,13 @@ def weights_ahead(solution: Solution, ahead: Array) -> "csr_array":
     return ghosted @ sparse.kron(sparse.eye_array(levels * count), sparse.csr_array(ghosts), "csr")
 
 
+def long_run_weights(solution: Solution) -> Array:
+    """The weight of each node in a mean over the stationary distribution."""
+    forward = weights_ahead(solution, solution.ahead).T.tocsr()
+    nodes = len(solution.ahead)
+    return _fixed_point(lambda mass: forward @ mass, np.full(nodes, 1 / nodes), 1e-9)
+
+
 def _long_run_variances(solution: Solution, mass: Array, values: Array) -> Array:
     """For three values at each node, the variance of the news about them, summed over horizons.
 
@@ -95,8 +102,7 @@ def _long_run_variances(solution: Solution, mass: Array, values: Array) -> Array
 def volatilities(solution: Solution) -> dict[str, float]:
     """Standard deviations in the long run: of logs, and of debt relative to its steady state."""
     e, ahead, found = solution.economy, solution.ahead, node_variables(solution)
-    forward = weights_ahead(solution, ahead).T.tocsr()
-    mass = _fixed_point(lambda mass: forward @ mass, np.full(len(ahead), 1 / len(ahead)), 1e-9)
+    mass = long_run_weights(solution)
 
     # Output is no function of a node, but its forecast is, and the rest is next quarter's news.
     y, ys = outputs(e, solution.positions)

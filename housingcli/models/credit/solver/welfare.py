@@ -78,6 +78,15 @@ def evaluate(solution: Solution, rest: Rest, shock: float, guess: Array | None =
     return Prospects(solution, opening, values, level[:, :2] + np.log(usual), float(level[0, 2]))
 
 
+def lifetime_utilities(solution: Solution) -> Array:
+    """The expected sum of discounted log consumption, by node and group."""
+    economy, steady = solution.economy, solution.steady
+    usual = np.array([steady.borrower_consumption, steady.saver_consumption])
+    discounts = np.array([economy.beta, economy.beta_saver])
+    above_usual = evaluate(solution, find_rest(solution), shock=0.0).values[:, : len(GROUPS)]
+    return np.asarray(above_usual + np.log(usual) / (1 - discounts))
+
+
 def split_utility(prospects: Prospects, short_run: int) -> dict[str, Array]:
     """The terms of equations (23) to (25), times 1 - beta, and the `total` by this other route.
 

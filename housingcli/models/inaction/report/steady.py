@@ -1,8 +1,10 @@
 """What `solve` says."""
 
 import math
+from functools import partial
 
 from housingcli.models.inaction.report import answers, diagnostics, figures, tables
+from housingcli.models.inaction.report.solution import solution_arrays
 from housingcli.models.inaction.solver.steady import SteadyState
 from housingcli.results.findings import Findings
 
@@ -14,9 +16,12 @@ def solve_findings(state: SteadyState) -> Findings:
         f"{tables.describe_policy(spec)}."
     )
     quantities = tables.steady_quantities(state)
+    arrays = partial(solution_arrays, state)
     if (band := state.band) is None:
         checked = diagnostics.of_states(state)
-        return Findings(question, answer, quantities, diagnostics=checked, brief=brief)
+        return Findings(
+            question, answer, quantities, diagnostics=checked, brief=brief, solution=arrays
+        )
     by_gap, by_stay = tables.gap_table(state, band), tables.stay_table(state, band)
     smallest, largest = (math.exp(min(end, 700)) for end in (band.lower, band.upper))
     return Findings(
@@ -33,4 +38,5 @@ def solve_findings(state: SteadyState) -> Findings:
             "measured against a world of free moves, and counts the tax as a cost.",
         ],
         brief,
+        solution=arrays,
     )

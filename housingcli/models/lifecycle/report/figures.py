@@ -5,8 +5,14 @@ from collections.abc import Mapping
 import numpy as np
 
 from housingcli.models.lifecycle.calibration.earnings import Process
-from housingcli.models.lifecycle.report.quantities import HOUSEHOLDS, OF_EARNINGS, OF_PRICE, SIZE
-from housingcli.models.lifecycle.report.tables import GAIN
+from housingcli.models.lifecycle.report.quantities import (
+    HOUSEHOLDS,
+    MONEY,
+    OF_EARNINGS,
+    OF_PRICE,
+    SIZE,
+)
+from housingcli.models.lifecycle.report.tables import GAIN, LIFE_CYCLE, life_cycle_note
 from housingcli.models.lifecycle.solver import groups
 from housingcli.models.lifecycle.solver.groups import QUINTILES, TENURES, holdings_by
 from housingcli.models.lifecycle.solver.households import Period
@@ -22,12 +28,33 @@ _FIVE = np.arange(5)
 _BINS = 400
 
 
+def _middle_ages(period: Period) -> Array:
+    return np.add(groups.first_ages(period.spec), (period.spec.parameters.years - 1) / 2)
+
+
+def life_cycle(period: Period) -> Figure:
+    ages = _middle_ages(period)
+    means = groups.means_by_age(period)
+    layouts = [
+        ("Earnings and consumption", MONEY, ["earnings", "consumption"]),
+        ("Wealth", MONEY, ["net_wealth", "housing_wealth"]),
+        ("Savings and debt", MONEY, ["savings", "debt"]),
+        ("Housing", SIZE, ["housing_lived_in", "housing_owned"]),
+    ]
+    panels = []
+    for title, unit, keys in layouts:
+        lines = [Series(LIFE_CYCLE[key][0], ages, means[key]) for key in keys]
+        panels.append(Panel(title, _AGE, Axis("Per household", unit), lines, [ZERO_LINE]))
+    title = "consumption, wealth, debt and housing by age"
+    return Figure("life_cycle", title, panels, life_cycle_note(period))
+
+
 def tenure(sides: Mapping[str, Period]) -> Figure:
     panels = []
     for key, noun in (("ownership_rate", "Owners"), ("landlord_rate", "Landlords")):
         lines, bars = [], []
         for name, side in sides.items():
-            ages = np.add(groups.first_ages(side.spec), (side.spec.parameters.years - 1) / 2)
+            ages = _middle_ages(side)
             lines.append(Series(name, ages, holdings_by(side, groups.by_age(side))[key]))
             bars.append(Series(name, _FIVE, holdings_by(side, groups.by_income(side))[key], "bars"))
         rate = Axis(noun, HOUSEHOLDS)

@@ -1,6 +1,7 @@
 """What `solve`, `counterfactual` and `welfare` say."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from housingcli.models.lifecycle.report import brief, diagnostics, figures, tabl
 from housingcli.models.lifecycle.report.land_tax import uses_tables
 from housingcli.models.lifecycle.report.path import PathReport
 from housingcli.models.lifecycle.report.quantities import HOUSEHOLDS, LAND_TAX, quantities_of
+from housingcli.models.lifecycle.report.solution import solution_arrays
 from housingcli.models.lifecycle.report.tables import GAIN
 from housingcli.models.lifecycle.report.wording import describe_policy, notes_on
 from housingcli.models.lifecycle.solver.aggregates import aggregates
@@ -109,14 +111,15 @@ def solve_findings(solved: Equilibrium) -> Findings:
         f"The steady state under {describe_policy(spec.policy)}.",
         answer,
         quantities,
-        tables.holdings_tables(found),
-        lambda: [figures.tenure({"": found})],
+        [*tables.holdings_tables(found), tables.life_cycle_table(found)],
+        lambda: [figures.tenure({"": found}), figures.life_cycle(found)],
         diagnostics.of_checks(solved.checks)
         + Diagnostics(warnings=diagnostics.period_warnings(spec)),
         [*notes_on(spec), weak_margins.DEBT_NOTE],
         Brief(
             "The housing market in the long run, under the present law.", "", quantity_tables(main)
         ),
+        solution=partial(solution_arrays, found),
     )
 
 

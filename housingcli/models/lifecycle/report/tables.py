@@ -32,6 +32,16 @@ _HOLDINGS = [
     ("investment", "Value let", MONEY, False),
     ("landlord_debt", "Landlords' debt", MONEY, False),
 ]
+LIFE_CYCLE = {
+    "earnings": ("Earnings", MONEY),
+    "consumption": ("Consumption", MONEY),
+    "net_wealth": ("Net wealth", MONEY),
+    "housing_wealth": ("Housing wealth", MONEY),
+    "savings": ("Savings", MONEY),
+    "debt": ("Debt", MONEY),
+    "housing_lived_in": ("Lived in", SIZE),
+    "housing_owned": ("Owned", SIZE),
+}
 Headings = Sequence[tuple[str, str]]
 Grouper = Callable[[Period], Grouping]
 
@@ -61,6 +71,22 @@ def holdings_tables(found: Period, suffix: str = "") -> list[Table]:
         note = _QUINTILE_NOTE if _INCOME in headings else ""
         tables.append(Table(name + suffix, title, columns, shown and not suffix, note=note))
     return tables
+
+
+def life_cycle_note(period: Period) -> str:
+    return (
+        "Means over all households of an age. Stocks are those chosen in the period, and "
+        "consumption leaves out housing. Money is in mean earnings over "
+        f"{period.spec.parameters.years} years."
+    )
+
+
+def life_cycle_table(period: Period) -> Table:
+    columns = _label_columns([_AGE], groups.by_age(period).labels)
+    for key, means in groups.means_by_age(period).items():
+        columns.append(Column(key, *LIFE_CYCLE[key], means))
+    title = "Consumption, wealth, debt and housing by age"
+    return Table("life_cycle", title, columns, note=life_cycle_note(period))
 
 
 def change_tables(old: Period, new: Period, incomes: Grouper = groups.by_income) -> list[Table]:

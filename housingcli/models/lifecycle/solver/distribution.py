@@ -92,7 +92,7 @@ class _Workspace(NamedTuple):
 
 
 @inner
-def _tenure(house: int, let: float) -> int:
+def tenure_of(house: int, let: float) -> int:
     return RENTER if house == 0 else LANDLORD if let > 0 else OCCUPIER
 
 
@@ -178,7 +178,7 @@ def _record_utility(
 
 
 @inner
-def _situations(old: int, house: int) -> tuple[int, int]:
+def situations_of(old: int, house: int) -> tuple[int, int]:
     """The range of situations in which the holder of house `old` ends up with `house`."""
     return (TRADING, TRADING + 1) if house != old else (KEEPING, TRADING)
 
@@ -199,7 +199,7 @@ def _nodes_with_odds(
 ) -> tuple[int, int]:
     """The part of a range of opening `nodes` at which a move has odds in any row."""
     (old, house, plan), first, last = move, nodes[1], nodes[0]
-    for situation in range(*_situations(old, house)):
+    for situation in range(*situations_of(old, house)):
         for draw in range(row_count(shock, move_probability, old, situation)):
             start, stop = _span(spans, first_row(shock, situation) + draw, plan)
             if start < stop:
@@ -236,7 +236,7 @@ def _move_to_cash(
     fill_cash(problem.market, taxes.land_tax, earnings, (size, let, least), savings, tax, budget)
     for j in range(chosen.size):
         chosen[j] = 0.0
-    for situation in range(*_situations(old, house)):
+    for situation in range(*situations_of(old, house)):
         for draw in range(row_count(shock, preferences.move_probability, old, situation)):
             row = first_row(shock, situation) + draw
             start, stop = _span(spans, row, plan)
@@ -259,7 +259,7 @@ def _move_to_cash(
             totals[CONSUMPTION] -= short
             _count_trade(problem, earnings, (situation, draw), move, whole, totals)
             if people.utility.size:
-                tenures = people.tenures[age, state, old, _tenure(house, let), start:]
+                tenures = people.tenures[age, state, old, tenure_of(house, let), start:]
                 spent, utility = solution.consumption[age, state, plan], people.utility[at][start:]
                 _record_utility(
                     grid, preferences, plan, spent, masses, cash, proceeds, tenures, utility
@@ -330,7 +330,7 @@ def _move_to_savings(
         else:
             low = assign_best_saving(options, low, nodes.size - 1, cash - spent[i], mass, savers)
         whole, consumed = whole + mass, consumed + mass * cash
-    closing = people.closing[age, state, _tenure(house, let), house, first:]
+    closing = people.closing[age, state, tenure_of(house, let), house, first:]
     law, taxed = _prevailing_law(taxes, plans, house), 0.0
     for j in range(nodes.size):
         mass, savers[j] = savers[j], 0.0

@@ -109,6 +109,28 @@ def holdings_by(found: Period, grouping: Grouping) -> dict[str, Array]:
     }
 
 
+def means_by_age(period: Period) -> dict[str, Array]:
+    """The mean flows of each period of life, and the mean stocks at its end."""
+    problem, people = period.problem, period.people
+    mass = period.by_tenure.sum(axis=2)
+    totals = people.totals.sum(axis=1)
+    owned = period.holdings.sum(axis=2) @ problem.plans.sizes
+    savings = (period.holdings * np.maximum(problem.grid.nodes, 0)).sum(axis=(1, 2))
+    debt = (period.holdings * np.maximum(-problem.grid.nodes, 0)).sum(axis=(1, 2))
+    housing_wealth = problem.market.price * owned
+    amounts = {
+        "earnings": (mass * problem.population.earnings).sum(axis=1),
+        "consumption": totals[:, distribution.CONSUMPTION],
+        "net_wealth": housing_wealth + savings - debt,
+        "housing_wealth": housing_wealth,
+        "savings": savings,
+        "debt": debt,
+        "housing_lived_in": totals[:, distribution.LIVED],
+        "housing_owned": owned,
+    }
+    return {key: ratio(amount, mass.sum(axis=1)) for key, amount in amounts.items()}
+
+
 def top_ownership_rate(found: Period) -> float:
     """Owners as a share of the fifth of households with the highest earnings."""
     top = by_income(found).shares[-1]

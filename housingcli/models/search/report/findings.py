@@ -1,8 +1,11 @@
 """What `solve`, `counterfactual` and `welfare` say."""
 
+from functools import partial
+
 from housingcli.models.protocol import Comparison
 from housingcli.models.search.report import answers, diagnostics, figures, tables
 from housingcli.models.search.report.diagnostics import FROZEN
+from housingcli.models.search.report.solution import solution_arrays
 from housingcli.models.search.report.tables import FLOW, GAIN, MONEY_NOTE, describe_policy
 from housingcli.models.search.solver.comparison import Pair
 from housingcli.models.search.solver.refinement import Solved
@@ -32,6 +35,7 @@ def solve_findings(spec: SearchSpec, solved: Solved) -> Findings:
         + Diagnostics(warnings=[FROZEN] if found.is_frozen else []),
         [MONEY_NOTE],
         answers.solve_brief(found),
+        solution=partial(solution_arrays, found),
     )
 
 

@@ -9,6 +9,7 @@ from housingcli.models.search.solver.economy import BUYER, HAPPY_OWNER, OWNERS, 
 from housingcli.models.search.solver.iteration import Iterate
 from housingcli.models.search.solver.quarter import Quarter
 from housingcli.models.search.solver.saving import best_saving
+from housingcli.models.search.solver.sides import Side
 from housingcli.models.search.spec import Calibration
 from housingcli.numerics import Array, IntArray
 
@@ -58,11 +59,14 @@ class Equilibrium:
         self.consumption = float(np.sum(staying * consumed))
         utility = float(np.sum(staying * economy.utility(consumed)))
         for side, who in zip((quarter.buyers, quarter.sellers), traders, strict=True):
-            cash = np.maximum(side.cash_after(who, self.prices), economy.table_cash[0])
-            consumed = cash - side.saving(cash)
+            consumed = self._consumption_after_trade(side, who, self.prices)
             self.consumption += meetings * float(self.price_weights @ consumed)
             utility += meetings * float(self.price_weights @ economy.utility(consumed))
         self.mean_utility = utility - economy.disutility * self.unhappy_renters
+
+    def _consumption_after_trade(self, side: Side, traders: IntArray, prices: Array) -> Array:
+        cash: Array = np.maximum(side.cash_after(traders, prices), self.economy.table_cash[0])
+        return cash - side.saving(cash)
 
     @property
     def is_frozen(self) -> bool:
@@ -140,6 +144,23 @@ class Equilibrium:
         """What a household of one type saves out of each amount of cash, if it does not trade."""
         economy = self.economy
         return best_saving(economy.grid, economy.beta * self.values[kind], economy.sigma, cash)[1]
+
+    def expected_consumption(self) -> Array:
+        """Consumption by [type, income state, b], as a mean over meetings and their outcomes."""
+        quarter, economy = self.quarter, self.economy
+        consumption = (1 - quarter.trading) * (economy.cash - quarter.saving)
+        buyers, sellers = np.nonzero(quarter.market.trades)
+        prices = quarter.prices(buyers, sellers)
+        agreement = quarter.market.trades[buyers, sellers]
+        sides = (
+            (BUYER, quarter.buyers, buyers, quarter.sellers.shares[sellers]),
+            (SELLER, quarter.sellers, sellers, quarter.buyers.shares[buyers]),
+        )
+        for meeting, (kind, side, traders, partners) in zip(quarter.meeting, sides, strict=True):
+            consumed = self._consumption_after_trade(side, traders, prices)
+            by_trader = np.bincount(traders, agreement * partners * consumed, side.shares.size)
+            consumption[kind] += meeting * by_trader.reshape(consumption[kind].shape)
+        return consumption
 
     def identities(self) -> dict[str, float]:
         """How far the equilibrium is from conditions that the solver did not impose."""
