@@ -1,22 +1,37 @@
 """The ways a run can fail, each with its exit code."""
 
 from collections.abc import Iterable
+from enum import Enum, auto
+
+
+class Feature(Enum):
+    """Something that only some models have."""
+
+    KEY = auto()
+    TRANSACTION_TAX = auto()
+    SCHEDULES = auto()
+    ANCHORING = auto()
+    GROUP_BALANCE = auto()
 
 
 class HousingError(Exception):
     """A failure whose message is written for the user.
 
     `key` is the dotted spec key at fault, if there is one; the message then gains the
-    file and line on its way out.
+    file and line on its way out. If the model is `lacking` a feature, the message also gains the
+    names of the models that have it.
     """
 
     exit_code = 2
     status = "bad input"
     """What a table says of a row that failed in this way."""
 
-    def __init__(self, message: str, key: str | None = None) -> None:
+    def __init__(
+        self, message: str, key: str | None = None, lacking: Feature | None = None
+    ) -> None:
         super().__init__(message)
         self.key = key
+        self.lacking = lacking
 
     @property
     def with_key(self) -> str:

@@ -43,7 +43,7 @@ def schedules(
 def _choose(name: str | None, date: str | None) -> "dict[str, Preset]":
     from housingcli.errors import InputError, suggest
     from housingcli.law.presets import in_force, parse_day, places, presets
-    from housingcli.run.law_remarks import date_warnings
+    from housingcli.run.law_remarks import date_warnings, omission_warnings
 
     if name is not None and "@" in name and date is None:
         name, date = name.split("@", 1)
@@ -52,7 +52,7 @@ def _choose(name: str | None, date: str | None) -> "dict[str, Preset]":
             name = in_force(name or "", day := parse_day(date))
         except InputError as error:
             raise InputError(f"--date {date}: {error}") from None
-        for warning in date_warnings(name, day):
+        for warning in (*date_warnings(name, day), *omission_warnings(name, day)):
             say(f"Warning: {warning}")
     chosen = {
         k: preset for k, preset in presets().items() if name is None or name in (k, preset.place)
@@ -107,5 +107,5 @@ def _spell_out(name: str, preset: "Preset", price: float | None) -> None:
     parts = {k: [tax.model_dump(exclude_defaults=True) for tax in preset.parts(k)] for k in kinds}
     laws = {kind: taxes if len(taxes) > 1 else taxes[0] for kind, taxes in parts.items()}
     policy = {"transaction_tax": laws.pop(STANDARD)} | ({"buyers": laws} if laws else {})
-    remark = f"# {preset.remark}\n" if preset.remark else ""
+    remark = f"# {preset.remarks}\n" if preset.remarks else ""
     print(f"# Source: {preset.source}\n{remark}{dump_yaml(policy)}", end="")

@@ -44,6 +44,24 @@ def _period_text(first: date | None, last: date | None) -> str:
     return f"from {day_text(first)}" if first else f"until {day_text(last or COLLECTED)}"
 
 
+def _covers(period: Period, day: date) -> bool:
+    first, last = period
+    return (first or date.min) <= day <= (last or date.max)
+
+
+class Omission(Block):
+    """Rates for some buyers that the law is known to have had, and that a preset does not hold."""
+
+    rates: Text
+    period: Period = (None, None)
+
+    def applies_on(self, day: date) -> bool:
+        return _covers(self.period, day)
+
+    def describe(self) -> str:
+        return f"{self.rates} ({_period_text(*self.period)})" if any(self.period) else self.rates
+
+
 class Preset(Block):
     title: Text
     place: Text | None
@@ -57,11 +75,18 @@ class Preset(Block):
     """The whole tax of each kind of buyer that does not pay the standard one."""
     only_for: Text = ""
     """The buyers to whom this tax is limited, in words; empty if it applies to all."""
+    omits: tuple[Omission, ...] = ()
     remark: Text = ""
 
     @property
     def dates(self) -> str:
         return "; ".join(_period_text(*period) for period in self.periods)
+
+    @property
+    def remarks(self) -> str:
+        """The remark, and a sentence on the rates that are left out."""
+        omitted = " and ".join(omission.describe() for omission in self.omits)
+        return f"{self.remark} It lacks {omitted}.".strip() if omitted else self.remark
 
     @property
     def kinds(self) -> list[str]:
@@ -71,8 +96,7 @@ class Preset(Block):
         return (self.buyers or {}).get(kind, [self.schedule, *self.plus])
 
     def period_at(self, day: date) -> Period | None:
-        found = (p for p in self.periods if (p[0] or date.min) <= day <= (p[1] or date.max))
-        return next(found, None)
+        return next((period for period in self.periods if _covers(period, day)), None)
 
 
 @cache

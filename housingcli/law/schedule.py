@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, PlainSerializer, PlainValidator, model_validator
 
-from housingcli.errors import InputError, suggest
+from housingcli.errors import Feature, InputError, suggest
 from housingcli.law.bands import ADDITIONAL as ADDITIONAL
 from housingcli.law.bands import FIRST_TIME as FIRST_TIME
 from housingcli.law.bands import STANDARD as STANDARD
@@ -244,14 +244,17 @@ def _flat(value: object) -> float:
     if isinstance(value, PresetRate):
         return value
     if isinstance(value, list):
-        raise InputError("this model takes one flat rate, or a flat preset")
+        raise InputError(
+            "this model takes one flat rate, or a flat preset", lacking=Feature.SCHEDULES
+        )
     law = parse_law(value)
     if not isinstance(law, Schedule):
         return parse_rate(value)
     if not (tax := law.function()).is_flat:
         raise InputError(
             "its rate depends on the price, and this model has one kind of house. Give a flat "
-            "rate, such as the average that `housing schedules NAME --price AMOUNT` shows"
+            "rate, such as the average that `housing schedules NAME --price AMOUNT` shows",
+            lacking=Feature.SCHEDULES,
         )
     rate = PresetRate(tax.rates[0])
     rate.law = law

@@ -1,6 +1,7 @@
 # Dated examples, not statements of current law. A period is [first day, last day], with null
 # where that is not known. A preset without `buyers` holds standard rates only. Of two presets that
 # cover one place and day, the later in this file is chosen. Released presets never change amounts.
+# `omits` lists rates that the law is known to have had for some buyers, and that the preset lacks.
 uk-slab-2014:
   title: UK Stamp Duty Land Tax before the 2014 reform
   place: england
@@ -23,6 +24,10 @@ uk-marginal-2014:
   periods: [[2014-12-04, 2020-07-07], [2021-10-01, 2022-09-22], [2025-04-01, null]]
   currency: GBP
   source: rates as compiled by PolicyEngine UK 3.4.6, whose dates differ; the first day from the OBR
+  omits:
+    - {rates: the surcharge on additional homes, period: [2016-04-01, null]}
+    - {rates: first-time buyers' relief, period: [2017-11-22, null]}
+    - {rates: the surcharge on non-residents, period: [2021-04-01, null]}
   schedule: &sdlt
     kind: marginal
     bands:
@@ -52,6 +57,8 @@ england-2020:
   periods: [[2020-07-08, 2021-06-30]]
   currency: GBP
   source: &sdlt_holiday_source titles in the OBR's policy measures database; secondary (trade pages)
+  omits:
+    - {rates: the surcharge on non-residents, period: [2021-04-01, null]}
   schedule: &sdlt_holiday
     kind: marginal
     bands:
@@ -61,8 +68,7 @@ england-2020:
   buyers:
     additional: [*sdlt_holiday, {kind: slab, bands: [{at_or_above: 40000, rate: 3%}]}]
   remark: >-
-    It was first announced to end on 31 March 2021. The surcharge on non-residents, from 1 April 2021,
-    is left out.
+    It was first announced to end on 31 March 2021.
 england-2021:
   title: Stamp Duty Land Tax in England and Northern Ireland, as the holiday of 2020 was withdrawn
   place: england
@@ -113,6 +119,9 @@ scotland-2015:
   periods: [[2015-04-01, 2020-07-14], [2021-04-01, null]]
   currency: GBP
   source: &policyengine statutory rates as compiled by PolicyEngine UK 3.4.6
+  omits:
+    - {rates: the surcharge on additional homes, period: [2016-04-01, null]}
+    - {rates: first-time buyers' relief, period: [2018-06-30, null]}
   schedule: &lbtt
     kind: marginal
     bands:
@@ -138,6 +147,8 @@ wales-2022:
   periods: [[2022-10-10, null]]
   currency: GBP
   source: *policyengine
+  omits:
+    - {rates: the higher rates on additional homes}
   schedule: &ltt
     kind: marginal
     bands:
@@ -191,6 +202,9 @@ netherlands-2011:
   periods: [[2011-06-15, null]]
   currency: EUR
   source: *brokers
+  omits:
+    - {rates: the exemption for young buyers, period: [2021-01-01, null]}
+    - {rates: the higher rate for investors, period: [2021-01-01, null]}
   schedule: {kind: marginal, bands: [{above: 0, rate: 2%}]}
 netherlands-young-2021:
   title: Dutch transfer tax for buyers aged 18 to 34, once
@@ -250,6 +264,8 @@ finland-shares-2012:
   periods: [[null, 2013-02-28]]
   currency: EUR
   source: &vatt VATT Institute for Economic Research
+  omits:
+    - {rates: first-time buyers' exemption, period: [null, 2023-12-31]}
   schedule: {kind: marginal, bands: [{above: 0, rate: 1.6%}]}
   remark: >-
     The rate rests on one source. The study of the 2013 reform puts it at 1.5%, and so has a larger
@@ -260,6 +276,8 @@ finland-shares-2013:
   periods: [[2013-03-01, 2023-10-11]]
   currency: EUR
   source: *vatt
+  omits:
+    - {rates: first-time buyers' exemption, period: [null, 2023-12-31]}
   schedule: {kind: marginal, bands: [{above: 0, rate: 2%}]}
 finland-shares-2023:
   title: Finland's transfer tax on housing-company shares
@@ -267,15 +285,17 @@ finland-shares-2023:
   periods: [[2023-10-12, null]]
   currency: EUR
   source: Finnish Tax Administration
+  omits:
+    - {rates: first-time buyers' exemption, period: [null, 2023-12-31]}
   schedule: {kind: marginal, bands: [{above: 0, rate: 1.5%}]}
-  remark: >-
-    First-time buyers were exempt until the end of 2023, which is left out.
 finland-real-estate-2013:
   title: Finland's transfer tax on real estate
   place: finland-real-estate
   periods: [[null, 2023-10-11]]
   currency: EUR
   source: *vatt
+  omits:
+    - {rates: first-time buyers' exemption, period: [null, 2023-12-31]}
   schedule: {kind: marginal, bands: [{above: 0, rate: 4%}]}
 finland-real-estate-2023:
   title: Finland's transfer tax on real estate
@@ -283,9 +303,9 @@ finland-real-estate-2023:
   periods: [[2023-10-12, null]]
   currency: EUR
   source: Finnish Tax Administration
+  omits:
+    - {rates: first-time buyers' exemption, period: [null, 2023-12-31]}
   schedule: {kind: marginal, bands: [{above: 0, rate: 3%}]}
-  remark: >-
-    First-time buyers were exempt until the end of 2023, which is left out.
 france-2025:
   title: France's transfer duties on existing homes, in most departments
   place: france
@@ -421,6 +441,8 @@ new-south-wales-2024:
   periods: [[2024-07-01, 2025-06-30]]
   currency: AUD
   source: the NSW Government; secondary (calculators)
+  omits:
+    - {rates: the foreign buyers' surcharge}
   schedule: &nsw_2024
     kind: marginal
     bands:
@@ -518,6 +540,8 @@ toronto-2008:
   periods: [[2008-02-01, 2017-02-28]]
   currency: CAD
   source: *lawyers
+  omits:
+    - {rates: first-time buyers' rebate}
   schedule:
     kind: marginal
     bands:
@@ -588,6 +612,9 @@ british-columbia-2018:
   periods: [[2018-02-21, null]]
   currency: CAD
   source: Government of British Columbia
+  omits:
+    - {rates: first-time buyers' exemption}
+    - {rates: the foreign buyers' tax}
   schedule: &bc
     kind: marginal
     bands:

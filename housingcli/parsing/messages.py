@@ -2,14 +2,14 @@
 
 import reprlib
 import typing
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
-from housingcli.errors import InputError, suggest
+from housingcli.errors import Feature, InputError, suggest
 from housingcli.parsing.rates import parse_rate, percent_hint
 from housingcli.parsing.yaml_text import QUOTING_ADVICE, Location
 
@@ -64,20 +64,31 @@ def _follow(root: type[BaseModel], location: Location) -> tuple[type[BaseModel],
     return block, field
 
 
-def _unknown_key(root: type[BaseModel], location: Location) -> str:
+def keys_under(root: type[BaseModel], path: Sequence[str]) -> list[str]:
+    """The keys of the section at `path`, or none if there is no such section."""
+    block: type[BaseModel] | None = root
+    for part in path:
+        field = block.model_fields.get(part) if block else None
+        block = block_in(field.annotation) if field else None
+    return list(block.model_fields) if block else []
+
+
+def _unknown_key(root: type[BaseModel], location: Location, key: str) -> InputError:
     name = str(location[-1])
     if name.count(")") > name.count("(") or name.count("]") > name.count("["):
         return f"unknown key. {QUOTING_ADVICE}"
     if name[:1].isdigit():
-        return "unknown key. If a number has a decimal comma, write it with a point."
+        return InputError(
+            "unknown key. If a number has a decimal comma, write it with a point.", key
+        )
     if ":" in name or "=" in name:
-        return "unknown key. Write 'key: value', with a space after the colon."
+        return InputError("unknown key. Write 'key: value', with a space after the colon.", key)
     known = _follow(root, location[:-1])[0].model_fields
     for section, field in root.model_fields.items():
         block = block_in(field.annotation)
         if section != "reforms" and block and name in block.model_fields:
-            return f"unknown key here. It belongs under '{section}'."
-    return f"unknown key. {suggest(name, known, 'keys here')}"
+            return InputError(f"unknown key here. It belongs under '{section}'.", key)
+    return InputError(f"unknown key. {suggest(name, known, 'keys here')}", key, Feature.KEY)
 
 
 def _explain(root: type[BaseModel], error: ErrorDetails) -> InputError:
@@ -85,15 +96,18 @@ def _explain(root: type[BaseModel], error: ErrorDetails) -> InputError:
     key = ".".join(map(str, location))
     field = _follow(root, location)[1]
     context = error.get("ctx", {})
+    lacking = getattr(context.get("error"), "lacking", None)
     if kind == "extra_forbidden":
-        return InputError(_unknown_key(root, location), key)
+        return _unknown_key(root, location, key)
     if kind == "missing":
         return InputError(f"is required. {field.description if field else ''}", key)
     if kind == "value_error":
         cause = context["error"]
         reason = str(cause).rstrip(".")
         if inner := getattr(cause, "key", None):
-            return InputError(f"{reason}{'' if reason.endswith('?') else '.'}", f"{key}.{inner}")
+            return InputError(
+                f"{reason}{'' if reason.endswith('?') else '.'}", f"{key}.{inner}", lacking
+            )
     elif kind.startswith(("greater_than", "less_than")) and field and allowed_range(field):
         reason = f"must be {allowed_range(field)}"
         if is_rate(field) and found == 1:
@@ -106,9 +120,9 @@ def _explain(root: type[BaseModel], error: ErrorDetails) -> InputError:
         reason = _SHAPES.get(kind) or error["msg"].replace("Input should", "must")
     ending = "" if reason.endswith("?") else "."
     if isinstance(found, dict) and kind == "value_error":
-        return InputError(f"{reason}{ending}", key)
+        return InputError(f"{reason}{ending}", key, lacking)
     shown = {"None": "nothing", "True": "true", "False": "false"}.get(repr(found))
-    return InputError(f"found {shown or reprlib.repr(found)}; {reason}{ending}", key)
+    return InputError(f"found {shown or reprlib.repr(found)}; {reason}{ending}", key, lacking)
 
 
 def validate(block: type[M], document: object) -> M:
@@ -119,4 +133,5 @@ def validate(block: type[M], document: object) -> M:
         # A misspelt key also makes its right spelling go missing; the misspelling is the cause.
         first = min(error.errors(), key=lambda details: details["type"] != "extra_forbidden")
         explained = _explain(block, first)
-        raise InputError(str(explained), (explained.key or "").strip(".")) from None
+        key = (explained.key or "").strip(".")
+        raise InputError(str(explained), key, explained.lacking) from None

@@ -99,7 +99,7 @@ def _taxed(spec: Spec, tax: float | str) -> Spec:
     try:
         return spec.with_preset(tax) if isinstance(tax, str) else spec.with_tax(tax)
     except InputError as error:
-        raise InputError(f"--tax: {error}") from None
+        raise InputError(f"--tax: {error}", lacking=error.lacking) from None
 
 
 def _require_timing_key(spec: Spec, key: str, reform: str | None) -> None:

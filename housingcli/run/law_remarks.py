@@ -35,6 +35,36 @@ def date_warnings(name: str, day: date) -> Iterator[str]:
         yield f"It is not known when {name} began, so it may not hold on {day_text(day)}. {advice}"
 
 
+def omission_warnings(name: str, day: date) -> Iterator[str]:
+    """Warn if the law of that day is known to have had rates that its preset lacks."""
+    if omitted := [each.rates for each in presets()[name].omits if each.applies_on(day)]:
+        yield (
+            f"The preset {name} is not the whole law on {day_text(day)}: it lacks "
+            f"{' and '.join(omitted)}. Those buyers are charged its standard rates, so the results "
+            "miss any change in their tax."
+        )
+
+
+def _omissions_in(spec: Spec) -> Iterator[str]:
+    """Warnings for a law that is chosen by date, unless the spec says what it wants for buyers."""
+    if _buyers(spec):
+        return
+    for part in schedules_in(_general_law(spec)):
+        if part.date is None or part.buyer is not None:
+            continue
+        for warning in omission_warnings(str(part.preset_name), part.date):
+            advice = "State their rates under policy.buyers."
+            if spec.buyer_kinds() == ():
+                advice = _no_kinds_of_buyer(spec)
+            standard = f"{part.place}@{part.date}/{STANDARD}"
+            yield f"{warning} {advice} If the standard rates are meant, write {standard}."
+
+
+def _no_kinds_of_buyer(spec: Spec) -> str:
+    able = models_that(lambda other: other.has_buyer_kinds())
+    return f"The {spec.model} model has no kinds of buyer. These have: {able}."
+
+
 def _preset_warnings(spec: Spec, part: Schedule, name: str) -> Iterator[str]:
     preset = presets()[name]
     if part.date is not None:
@@ -53,10 +83,7 @@ def _buyer_warnings(spec: Spec) -> Iterator[str]:
         if (name := part.preset_name) is None or part.buyer is not None:
             continue
         if only_for := presets()[name].only_for:
-            advice = "Put it under policy.buyers."
-            if not has_kinds:
-                able = models_that(lambda other: other.has_buyer_kinds())
-                advice = f"The {spec.model} model has no kinds of buyer. These have: {able}."
+            advice = "Put it under policy.buyers." if has_kinds else _no_kinds_of_buyer(spec)
             yield f"{name} is only for {only_for}, but here every buyer gets it. {advice}"
         elif not has_kinds and (kinds := kinds_in(part)):
             yield (
@@ -80,7 +107,7 @@ def _notes(spec: Spec) -> Iterator[str]:
     for name in filter(None, (part.preset_name for part in _schedules(spec))):
         preset = presets()[name]
         dated = f"{name} is {preset.title}, {preset.dates}: a dated example, not current law."
-        yield f"{dated} {preset.remark}".strip()
+        yield f"{dated} {preset.remarks}".strip()
     if known := spec.buyer_kinds():
         absent = [kind for kind in kinds_in(_general_law(spec)) if kind not in known]
         if absent:
@@ -113,5 +140,5 @@ def law_remarks(*sides: Spec) -> tuple[list[str], list[str]]:
     for spec in sides:
         for part in _schedules(spec):
             warnings += _preset_warnings(spec, part, name) if (name := part.preset_name) else ()
-        warnings += [*_buyer_warnings(spec), *_payer_warnings(spec)]
+        warnings += [*_omissions_in(spec), *_buyer_warnings(spec), *_payer_warnings(spec)]
     return list(dict.fromkeys(notes)), list(dict.fromkeys(warnings))

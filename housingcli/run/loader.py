@@ -13,6 +13,7 @@ from housingcli.parsing.messages import validate
 from housingcli.parsing.overrides import apply_override
 from housingcli.parsing.yaml_text import Location, parse_yaml, read_spec_text
 from housingcli.run.examples import find_spec, keys_of_shipped_file
+from housingcli.run.other_models import with_able_models
 from housingcli.spec.base import Spec
 
 
@@ -23,6 +24,7 @@ class Origin:
     path: Path | None = None
     lines: Mapping[Location, int] = field(default_factory=dict)
     overrides: Mapping[str, object] = field(default_factory=dict)
+    model: str = ""
 
     def is_overridden(self, key: str) -> bool:
         return any(
@@ -47,9 +49,10 @@ class Origin:
         try:
             yield
         except HousingError as error:
-            if error.key is None:
+            if error.key is None and error.lacking is None:
                 raise
-            raise type(error)(f"{self.place(error.key)}: {error}") from None
+            place = "" if error.key is None else f"{self.place(error.key)}: "
+            raise type(error)(place + with_able_models(self.model, error)) from None
 
     def resolve(self, name: str, key: str) -> Path:
         """A path in the spec is relative to it; one typed in `--set` may be relative to here."""
@@ -130,7 +133,8 @@ def load_spec(source: SpecSource, overrides: Mapping[str, object] | None = None)
                 document["data"].pop(key, None)
     for key, value in (overrides or {}).items():
         apply_override(document, key, copy.deepcopy(value))
-    origin = Origin(origin.path, origin.lines, {**origin.overrides, **(overrides or {})})
+    all_overrides = {**origin.overrides, **(overrides or {})}
+    origin = Origin(origin.path, origin.lines, all_overrides, str(document.get("model")))
     with origin.locating_errors():
         if document.get("model") is None:
             raise InputError(f"is required: one of {', '.join(model_names())}.", "model")

@@ -12,7 +12,7 @@ from pydantic import (
 
 from housingcli.data.request import DataRequest
 from housingcli.data.sample import Sample
-from housingcli.errors import InputError, suggest
+from housingcli.errors import Feature, InputError, suggest
 from housingcli.law.bands import ADDITIONAL, FIRST_TIME, STANDARD
 from housingcli.law.schedule import Law, schedules_in
 from housingcli.parsing.fields import REQUIRED, Block, Count, Flag, Text, setting
@@ -125,6 +125,7 @@ class Spec(Block):
                     f"has `anchored: false`, but the {self.model} model does not anchor any tax to "
                     "receipts. Remove that key.",
                     f"policy.{key}",
+                    Feature.ANCHORING,
                 )
             if not self.has_levies:
                 self._refuse_keys_of_levies(law, f"policy.{key}")
@@ -158,7 +159,7 @@ class Spec(Block):
         """Refuse the keys of a reform that this spec cannot honour."""
         if reform.balance_within is not None:
             reason = f"the {self.model} model cannot hold revenue within groups."
-            raise InputError(reason, "balance_within")
+            raise InputError(reason, "balance_within", Feature.GROUP_BALANCE)
 
     def check_against(self, sample: Sample) -> None:
         """Refuse data that do not fit this spec, without solving."""
@@ -212,12 +213,18 @@ class Spec(Block):
     def with_preset(self, name: str) -> Self:
         """A copy with a preset in place of the whole tax, for `--tax NAME`."""
         if self.tax_key != "transaction_tax":
-            raise InputError(f"found '{name}'; the {self.model} model has no transaction tax.")
+            raise InputError(
+                f"found '{name}'; the {self.model} model has no transaction tax.",
+                lacking=Feature.TRANSACTION_TAX,
+            )
         return self._with_law(name)
 
     def with_scale(self, scale: float) -> Self:
         """The spec with its tax schedule multiplied by `scale`, in a model that has schedules."""
-        raise InputError(f"--scale needs a tax schedule, and the {self.model} model has none.")
+        raise InputError(
+            f"--scale needs a tax schedule, and the {self.model} model has none.",
+            lacking=Feature.SCHEDULES,
+        )
 
     def sides_of(self, name: str) -> tuple[Self, Self]:
         """The baseline and the reformed spec of a named reform."""
@@ -232,7 +239,7 @@ class Spec(Block):
         try:
             self.check_reform(reform)
         except InputError as error:
-            raise InputError(str(error), f"reforms.{name}.{error.key}") from None
+            raise InputError(str(error), f"reforms.{name}.{error.key}", error.lacking) from None
         baseline = self._apply(reform.baseline, f"reforms.{name}.baseline")
         return baseline, baseline._apply(reform, f"reforms.{name}")
 
@@ -245,4 +252,4 @@ class Spec(Block):
                         raise InputError("found nothing; give a value.", f"{section}.{name}")
             return self.changed(policy=changes.policy, parameters=changes.parameters)
         except InputError as error:
-            raise InputError(str(error), f"{key}.{error.key}".strip(".")) from None
+            raise InputError(str(error), f"{key}.{error.key}".strip("."), error.lacking) from None

@@ -77,7 +77,8 @@ def life_cycle_note(period: Period) -> str:
     return (
         "Means over all households of an age. Stocks are those chosen in the period, and "
         "consumption leaves out housing. Money is in mean earnings over "
-        f"{period.spec.parameters.years} years."
+        f"{period.spec.parameters.years} years. Nobody wishes to leave a bequest, so the old "
+        "spend their wealth and borrow against their homes far more than real households do."
     )
 
 

@@ -4,7 +4,10 @@ The solver never forms these arrays: it passes mass through the choices and keep
 are worked out here, on request, from the same odds and the same rule for saving.
 """
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from housingcli.models.lifecycle.equations import housing_proceeds
 from housingcli.models.lifecycle.solver.choice import (
@@ -137,7 +140,7 @@ def expected_policies(households: Households) -> Array:
     ages, states, houses, nodes = solution.values.shape
     options = empty_options(nodes)
     scratch = np.zeros((5, nodes))
-    cells = np.empty(nodes, np.uint32)
+    cells: NDArray[Any] = np.empty(nodes, np.uint32)
     by_cash = np.empty((_BY_CASH, problem.grid.cash_nodes))
     policies = np.zeros((ages, states, FIRST_TENURE + 3, houses, nodes))
     first_plan = problem.plans.first_plan

@@ -24,8 +24,8 @@ def solution_arrays(equilibrium: Equilibrium) -> SolutionArrays:
     by_pair = (*one_side, *one_side)
 
     agreement = quarter.market.trades
-    buyers, sellers = np.indices(agreement.shape)
-    prices = np.where(agreement > 0, quarter.prices(buyers, sellers), np.nan)
+    traders = np.arange(len(agreement))
+    prices = np.where(agreement > 0, quarter.prices(traders[:, None], traders), np.nan)
 
     coordinates = {
         "type": Variable(("type",), _TYPES, "Tenure and taste", PLAIN),
