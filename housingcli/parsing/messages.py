@@ -76,7 +76,7 @@ def keys_under(root: type[BaseModel], path: Sequence[str]) -> list[str]:
 def _unknown_key(root: type[BaseModel], location: Location, key: str) -> InputError:
     name = str(location[-1])
     if name.count(")") > name.count("(") or name.count("]") > name.count("["):
-        return f"unknown key. {QUOTING_ADVICE}"
+        return InputError(f"unknown key. {QUOTING_ADVICE}", key)
     if name[:1].isdigit():
         return InputError(
             "unknown key. If a number has a decimal comma, write it with a point.", key
