@@ -5,10 +5,11 @@ from pytest import approx
 from benchmarks.credit_numpy import TimeIteration
 from housingcli.errors import SolverError
 from housingcli.models.credit.report.diagnostics import of_simulation
-from housingcli.models.credit.solver import equilibrium, paths
+from housingcli.models.credit.solver import chain, equilibrium, paths
 from housingcli.models.credit.solver.chain import volatilities, weights_ahead
 from housingcli.models.credit.solver.correction import NewtonCorrection, expected
 from housingcli.models.credit.solver.equilibrium import solve_near, solve_spec
+from housingcli.models.credit.solver.regime import solve_regime
 from housingcli.models.credit.solver.simulation import business_cycle, simulate
 from housingcli.runtime.threads import alone
 from tests.credit.economies import solved
@@ -105,6 +106,20 @@ def test_population_moments_match_a_long_simulation(sd, persistence):
     for name in ("gdp", "house_price", "borrower_consumption", "saver_consumption"):
         sampled = np.log(path[name][:, 300:]).std() / luck
         assert sampled == approx(population[f"{name}_sd"], rel=0.015 if persistence else 0.05)
+
+
+def test_the_covariance_of_price_and_consumption_is_that_of_the_population():
+    """The simulation gives the correlation. Var(x + y) on the grid gives it with no sampling."""
+    regime = solve_regime(solved().spec)
+    solution = regime.solution
+    at_nodes = chain.node_variables(solution)
+    price, consumption = np.log([at_nodes["house_price"], at_nodes["borrower_consumption"]])
+    forward = chain.weights_ahead(solution, solution.ahead).T
+    mass = chain._fixed_point(forward.dot, np.full(price.size, 1 / price.size), 1e-9)
+    values = np.column_stack([price, consumption, price + consumption])
+    of_price, of_consumption, of_sum = chain._long_run_variances(solution, mass, values)
+    exact = (of_sum - of_price - of_consumption) / 2
+    assert regime.price_consumption_covariance == approx(exact, rel=0.02)
 
 
 @pytest.mark.parametrize("values", [{}, {"loan_to_value": 0.6}, {"housing_tax_elasticity": 0.05}])

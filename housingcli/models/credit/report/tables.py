@@ -94,6 +94,12 @@ def equilibrium_quantities(regime: Regime, show_rest: bool) -> list[Quantity]:
         Quantity(
             "filtered_gdp_sd", "Volatility of GDP, HP-filtered", _SD, simulation.filtered_gdp_sd
         ),
+        Quantity(
+            "price_consumption_covariance",
+            "Covariance of the house price and borrowers' consumption",
+            Unit("in logs"),
+            regime.price_consumption_covariance,
+        ),
         Quantity("mean_euler_error", "Mean Euler error", PLAIN, errors.mean(), False),
         Quantity("max_euler_error", "Largest Euler error", PLAIN, errors.max(), False),
     ]

@@ -27,6 +27,15 @@ class Regime:
     """The outcomes one quarter after rest, by productivity."""
     policy_faults: frozenset[Fault]
 
+    @property
+    def price_consumption_covariance(self) -> float:
+        """The long-run covariance of the logs of the house price and of borrowers' consumption.
+
+        Only the correlation is simulated, since it has far less sampling error than a variance.
+        """
+        scale = self.moments["house_price_sd"] * self.moments["borrower_consumption_sd"]
+        return self.simulation.price_consumption_correlation * scale
+
 
 @dataclass(frozen=True)
 class Switch:

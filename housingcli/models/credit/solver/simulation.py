@@ -18,6 +18,7 @@ _BURN_IN = 300
 _EULER_STATES = 2000
 _HERMITE_NODES = 11
 _HP_SMOOTHING = 1600
+_COVARYING = ("house_price", "borrower_consumption")
 _WIDEST_SPACING = 0.26
 """The widest safe spacing of net worth, on its sinh scale: about 24 points over the default
 span."""
@@ -38,6 +39,8 @@ class Simulation:
     binding_share: float
     gdp: Array
     """GDP, indexed [path, quarter]."""
+    price_consumption_correlation: float
+    """The correlation between the logs of the house price and of borrowers' consumption."""
     euler_errors: Mapping[str, Array]
     """The errors in each Euler equation, as a share of consumption, at states spread over the
     simulation."""
@@ -150,7 +153,10 @@ def simulate(solution: Solution, rest: Rest, quarters: int) -> Simulation:
     }
     binding = float(np.mean(paths["multiplier"][:, _BURN_IN:] > 0))
     evidence = solution.evidence + Evidence(residuals)
-    return Simulation(binding, paths["gdp"], errors, grid_faults(solution, paths), evidence)
+    logs = [np.log(paths[name][:, _BURN_IN:]).ravel() for name in _COVARYING]
+    correlation = float(np.corrcoef(logs)[0, 1])
+    faults = grid_faults(solution, paths)
+    return Simulation(binding, paths["gdp"], correlation, errors, faults, evidence)
 
 
 def check_briefly(solution: Solution, rest: Rest) -> Simulation:
