@@ -34,3 +34,5 @@ def measure() -> Iterator[Measure]:
     yield Measure(
         "`housing replicate`", command_time(HOUSING, "replicate", repeats=1), "s", at_most=180
     )
+    with_files = command_time(HOUSING, "replicate", "--plot", "--latex", repeats=1)
+    yield Measure("`housing replicate --plot --latex`", with_files, "s", at_most=300)

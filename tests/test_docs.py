@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from housingcli.run.schema import reference_page
-from housingcli.studies.replicate.page import counts_table, page
+from housingcli.studies.replicate.manual import counts_table, page
 
 ROOT = Path(__file__).parent.parent
 PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/**/*.md")])

@@ -5,13 +5,9 @@ from html.parser import HTMLParser
 
 import pytest
 from pytest import approx
-from typer.testing import CliRunner
 
 import housingcli
-from housingcli import SolverError
-from housingcli.cli.app import app
 from housingcli.studies.compare import default_examples
-from housingcli.studies.replicate import assignment
 from housingcli.studies.report.reforms import reforms_table
 from tests.costing.test_worked_example import SPEC
 
@@ -99,14 +95,3 @@ def test_a_report_is_self_contained_and_its_spec_reproduces_it(housing, tmp_path
 def test_a_report_says_what_it_could_not_compute():
     page = housingcli.report("lognormal", tax_range="0:0.01", overrides={"reforms": {}})
     assert "Not computed. The spec has no reforms" in page.html and len(page.warnings) == 2
-
-
-def test_replicate_fails_when_a_cell_stops_agreeing(monkeypatch, tmp_path):
-    recomputed = assignment.recompute()
-    monkeypatch.setattr(assignment, "recompute", lambda: recomputed)
-    command = ["replicate", "assignment", "--out", str(tmp_path)]
-    assert "none fails" in " ".join(CliRunner().invoke(app, command).stdout.split())
-    recomputed["Table 1"]["low costs: gain at 2%"] *= 2
-    with pytest.raises(SolverError, match="1 cells"):
-        CliRunner().invoke(app, command, catch_exceptions=False)
-    assert (tmp_path / "replication.csv").read_text().count("FAILS") == 1

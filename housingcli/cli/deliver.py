@@ -19,7 +19,15 @@ from housingcli.run.examples import FOLDER
 from housingcli.run.loader import LoadedSpec
 
 OUTPUTS = Path("outputs")
-_ON_ONE_SCREEN = ("solve", "calibrate", "counterfactual", "welfare", "laffer", "robustness")
+_ON_ONE_SCREEN = (
+    "solve",
+    "calibrate",
+    "counterfactual",
+    "welfare",
+    "laffer",
+    "robustness",
+    "replicate",
+)
 
 
 def _name_is_enough(path: Path) -> bool:

@@ -14,11 +14,13 @@ def replicate(
         str | None, Argument(metavar="MODEL", help="One model. By default all of them.")
     ] = None,
 ) -> None:
-    """Recompute the papers' tables, beside the printed ones.
+    """Test the papers' claims, and recompute their tables and figures.
+
+    --plot and --latex write them under the papers' own numbers, and in replication.html.
 
     \b
     Example:
-      housing replicate assignment
+      housing replicate assignment --plot --latex
     """
     from housingcli.cli.deliver import check_destination, default_folder, deliver
     from housingcli.studies.replicate.study import replicate as run

@@ -1,7 +1,8 @@
 """The files that a result is saved as."""
 
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 from housingcli.errors import InputError
 from housingcli.parsing.yaml_text import (
@@ -13,7 +14,19 @@ from housingcli.parsing.yaml_text import (
 from housingcli.results.folder import SUMMARY, write_run
 from housingcli.results.formats import to_csv
 from housingcli.results.record import Record
+from housingcli.results.table import Table
 from housingcli.runtime import progress
+
+
+@runtime_checkable
+class Package(Protocol):
+    """A result that has more files than its tables and figures."""
+
+    def further_latex(self) -> Sequence[Table]:
+        """Tables to write as LaTeX, besides those that are shown."""
+
+    def pages(self, written: Mapping[str, str | bytes]) -> Mapping[str, str]:
+        """Pages that present the files `written`, by name. They go with figures or LaTeX."""
 
 
 def calibrated_yaml(result: Record) -> str:
@@ -38,7 +51,11 @@ def _latex_files(result: Record, subject: str) -> dict[str, str]:
     notes = result.caption
     if result.bootstrap:
         notes = [f"In brackets: {result.bootstrap['level']:.0%} bootstrap intervals.", *notes]
-    files = {f"{table.name}.tex": to_latex(table, subject, notes) for table in result.shown_tables}
+    tables = [
+        *result.shown_tables,
+        *(result.further_latex() if isinstance(result, Package) else ()),
+    ]
+    files = {f"{table.name}.tex": to_latex(table, subject, notes) for table in tables}
     if unset := unset_characters("".join(files.values())):
         progress.notice(
             f"pdflatex cannot set {' '.join(unset[:12])}, and will show stand-ins. XeLaTeX and "
@@ -60,9 +77,11 @@ def save_result(
     if plot:
         from housingcli.results.plot import render
 
-        for figure in result.figures:
+        for figure in progress.track(result.figures, "Drawing figures"):
             for ending, image in render(figure, subject, result.caption, ("png", "pdf")).items():
                 contents[f"{figure.name}.{ending}"] = image
+    if isinstance(result, Package) and (plot or latex):
+        contents |= result.pages(contents)
     if result.command == "calibrate":
         contents["calibrated.yaml"] = calibrated_yaml(result)
     summary = write_run(folder, contents, result.summary(), SPECS_READ)

@@ -6,16 +6,12 @@ happened. That is 0 unless the cell names a `baseline` cell or a `neutral` value
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from importlib import import_module
 from pathlib import Path
 from typing import Any, Literal
 
 from housingcli.parsing.fields import Block, Number, Rate, Text
 from housingcli.parsing.messages import validate
 from housingcli.parsing.yaml_text import parse_yaml
-from housingcli.results.figure import Figure
-from housingcli.results.table import Table
-from housingcli.runtime.progress import Reporter, reporting_to
 from housingcli.studies.replicate import Recomputed
 
 PUBLISHED = Path(__file__).parent / "published"
@@ -52,6 +48,8 @@ class Published(Block):
     """Which fitted inputs the cell rests on. If it matches, it then counts as `fitted`."""
     status: Literal["agrees", "fitted", "misprint", "differs"] = "agrees"
     reason: Text = ""
+    printed_in: Text = ""
+    """The paper's table that has the cell, if the title under which it is listed names several."""
 
 
 @dataclass(frozen=True)
@@ -63,6 +61,10 @@ class Cell:
     computed: float | None
     published_effect: float
     computed_effect: float | None
+
+    @property
+    def printed_in(self) -> str:
+        return self.published.printed_in or self.table
 
     @property
     def is_level(self) -> bool:
@@ -124,17 +126,3 @@ def judge(model: str, published: Mapping[Place, Published], recomputed: Recomput
             Cell(model, table, name, cell, computed, round(cell.value - theirs, 12), effect)
         )
     return cells
-
-
-def replicate_model(model: str) -> list[Cell]:
-    with reporting_to(Reporter()):
-        recomputed = import_module(f"housingcli.studies.replicate.{model}").recompute()
-    return judge(model, published_cells(model), recomputed)
-
-
-def exhibits_of(model: str) -> list[Table | Figure]:
-    """What the paper shows without printing its numbers."""
-    with reporting_to(Reporter()):
-        return list(
-            getattr(import_module(f"housingcli.studies.replicate.{model}"), "exhibits", list)()
-        )

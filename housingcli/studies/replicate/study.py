@@ -1,117 +1,150 @@
-"""The papers' printed numbers beside ours, cell by cell."""
+"""The replication package: the papers' claims, tables and figures beside ours."""
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 from housingcli.errors import InputError, suggest
-from housingcli.results.figure import Figure
+from housingcli.results.brief import Brief
 from housingcli.results.findings import Findings, Quantity
 from housingcli.results.result import Result
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN
-from housingcli.runtime import progress
-from housingcli.studies.replicate.cells import (
-    FAILS,
-    MEANINGS,
-    RULE,
-    Cell,
-    exhibits_of,
-    replicable_models,
-    replicate_model,
+from housingcli.studies.replicate import cell_tables, claim_tables
+from housingcli.studies.replicate.cells import FAILS, MEANINGS, RULE, replicable_models
+from housingcli.studies.replicate.claim_tables import Papers
+from housingcli.studies.replicate.claims import CRITERIA, Verdict
+from housingcli.studies.replicate.page import Files, render_page
+from housingcli.studies.replicate.paper import (
+    CORROBORATION,
+    Replicated,
+    load_paper,
+    replicate_paper,
 )
 
-STATUSES = (*MEANINGS, FAILS)
-_EFFECTS = {"published_effect": "Its effect", "computed_effect": "Our effect"}
+_CLAIM_COUNTS = {
+    Verdict.HOLDS: ("claims_hold", "claims that hold"),
+    Verdict.PARTLY: ("claims_partly", "claims that hold partly"),
+    Verdict.FAILS: ("claims_fail", "claims that fail"),
+}
+_VERDICT_VERBS = {
+    Verdict.HOLDS: ("holds", "hold"),
+    Verdict.PARTLY: ("holds partly", "hold partly"),
+    Verdict.FAILS: ("fails", "fail"),
+}
+_STATUS_VERBS = {
+    "agrees": ("agrees", "agree"),
+    "fitted": ("was fitted", "were fitted"),
+    "misprint": ("is a misprint", "are misprints"),
+    "differs": ("is a known gap", "are known gaps"),
+    FAILS: ("that should agree does NOT", "that should agree do NOT"),
+}
 
 
-def _cell_table(cells: Sequence[Cell], name: str, title: str) -> Table:
-    """On screen the reasons are numbered footnotes, since many cells share one."""
-    reasons = list(dict.fromkeys(filter(None, (cell.published.reason for cell in cells))))
-    marks = [f"[{reasons.index(r) + 1}]" if (r := cell.published.reason) else "" for cell in cells]
-    effects = [
-        Column(
-            key,
-            label,
-            PLAIN,
-            [getattr(cell, key) for cell in cells],
-            shown=not all(cell.is_level for cell in cells),
-            signed=True,
+@dataclass(frozen=True, repr=False)
+class Replication(Result):
+    """A result that is a `results.files.Package`."""
+
+    papers: Papers = ()
+
+    def further_latex(self) -> Sequence[Table]:
+        return cell_tables.tables_in_sequence(self.papers)
+
+    def pages(self, written: Files) -> dict[str, str]:
+        return {"replication.html": render_page(self.findings, self.papers, written)}
+
+
+def _tally(counts: Mapping[Any, int], verbs: Mapping[Any, tuple[str, str]]) -> str:
+    """Put counts in words, given each one's singular and plural verb: '4 hold and 1 fails'."""
+    *others, last = (
+        f"{counts[key]} {singular if counts[key] == 1 else plural}"
+        for key, (singular, plural) in verbs.items()
+        if counts[key]
+    )
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def _answer(papers: Papers, verdicts: Counter[Verdict], statuses: Counter[str]) -> str:
+    whose = f"by {papers[0].paper.authors}" if len(papers) == 1 else f"in {len(papers)} papers"
+    paragraphs = [f"Of {verdicts.total()} claims {whose}, {_tally(verdicts, _VERDICT_VERBS)}."]
+    for replicated in papers:
+        paper = replicated.paper
+        if paper.corroborating_example:
+            tally = _tally(replicated.alternative_verdicts, _VERDICT_VERBS)
+            paragraphs.append(
+                f"For {paper.model} with {paper.corroborating_example}, {tally}. That example was "
+                f"built with the paper's results known: it is {CORROBORATION}."
+            )
+        if paper.synthetic:
+            paragraphs.append(paper.synthetic)
+    paragraphs.append(f"Of {statuses.total()} printed numbers, {_tally(statuses, _STATUS_VERBS)}.")
+    return "\n".join(paragraphs)
+
+
+def _exhibit_table(papers: Papers) -> Table:
+    """List every figure and table of the papers, with our file or the reason why there is none."""
+    rows = [
+        (
+            paper.model,
+            exhibit.label,
+            exhibit.title,
+            "" if exhibit.is_missing else paper.file_name(exhibit.label),
+            exhibit.remark,
         )
-        for key, label in _EFFECTS.items()
+        for paper in (replicated.paper for replicated in papers)
+        for exhibit in paper.exhibits
     ]
+    keys = ("model", "exhibit", "title", "file", "remark")
     columns = [
-        Column("model", "Model", PLAIN, [cell.model for cell in cells], shown=False),
-        Column("table", "Table", PLAIN, [cell.table for cell in cells], shown=False),
-        Column("cell", "Cell", PLAIN, [cell.name for cell in cells]),
-        Column("published", "Published", PLAIN, [cell.published.value for cell in cells]),
-        Column("computed", "Computed", PLAIN, [cell.computed for cell in cells]),
-        *effects,
-        Column("tolerance", "Tolerance", PLAIN, [cell.tolerance for cell in cells]),
-        Column("status", "Status", PLAIN, [cell.status for cell in cells]),
-        Column("footnote", "Why", PLAIN, marks, shown=bool(reasons)),
-        Column("reason", "Reason", PLAIN, [cell.published.reason for cell in cells], shown=False),
+        Column(key, key.capitalize(), PLAIN, values)
+        for key, values in zip(keys, zip(*rows, strict=True), strict=True)
     ]
-    note = " ".join(f"[{n}] {reason.rstrip('.')}." for n, reason in enumerate(reasons, start=1))
-    return Table(name, title, columns, note=note, saved=False)
+    return Table("exhibits", "The papers' figures and tables", columns, shown=False)
 
 
-def _count_table(statuses: dict[str, Counter[str]]) -> Table:
-    columns = [
-        Column("model", "Model", PLAIN, statuses),
-        Column("cells", "Cells", PLAIN, [counts.total() for counts in statuses.values()]),
-        *(
-            Column(s.lower(), s.capitalize(), PLAIN, [counts[s] for counts in statuses.values()])
-            for s in STATUSES
-        ),
+def as_result(papers: Sequence[Replicated[Any]]) -> Replication:
+    """Gather replicated papers into one result."""
+    cells = [cell for replicated in papers for cell in replicated.cells]
+    statuses = Counter(cell.status for cell in cells)
+    verdicts = sum((replicated.verdicts for replicated in papers), Counter[Verdict]())
+    quantities = [
+        Quantity(status.lower(), status, PLAIN, statuses[status], shown=False)
+        for status in cell_tables.STATUSES
     ]
-    return Table("counts", "Cells by status", columns)
+    quantities += [
+        Quantity(key, label, PLAIN, verdicts[verdict], shown=False)
+        for verdict, (key, label) in _CLAIM_COUNTS.items()
+    ]
+    tables = [
+        claim_tables.reading_table(papers),
+        *(table for replicated in papers for table in cell_tables.paper_tables(replicated)),
+        cell_tables.every_cell(cells),
+        cell_tables.count_table(papers),
+        claim_tables.saved_table(papers),
+        _exhibit_table(papers),
+    ]
+    if len(papers) == 1:
+        on_screen = claim_tables.screen_table(papers[0])
+    else:
+        on_screen = claim_tables.overview_table(papers)
+    meanings = " ".join(f"{status}: {meaning}." for status, meaning in MEANINGS.items())
+    findings = Findings(
+        "Tests the papers' claims, and compares the numbers printed in them with ours.",
+        _answer(papers, verdicts, statuses),
+        quantities,
+        tables,
+        lambda: [figure for replicated in papers for figure in replicated.figures()],
+        notes=[CRITERIA, f"A cell is one printed number. {meanings}", RULE],
+        brief=Brief(tables=[on_screen]),
+    )
+    models = [replicated.paper.model for replicated in papers]
+    return Replication("replicate", findings, options={"models": models}, papers=papers)
 
 
 def replicate(model: str | None = None) -> Result:
-    """Recompute the published tables of one model, or of all."""
+    """Test the claims and recompute the tables of one model's paper, or of all."""
     models = replicable_models()
     if model is not None and model not in models:
         raise InputError(f"There is no model called '{model}'. {suggest(model, models, 'models')}")
-    models = [model] if model else models
-    cells = [cell for name in progress.track(models, "Papers") for cell in replicate_model(name)]
-    groups: dict[str, list[Cell]] = {}
-    for cell in cells:
-        groups.setdefault(f"{cell.model}: {cell.table}", []).append(cell)
-    shown = [
-        _cell_table(group, f"table_{n}", title)
-        for n, (title, group) in enumerate(groups.items(), 1)
-    ]
-    whole = _cell_table(cells, "replication", "Every cell")
-    kept = [column for column in whole.columns if column.key != "footnote"]
-    whole = replace(whole, columns=sorted(kept, key=lambda column: column.key in _EFFECTS))
-    exhibits = [exhibit for name in models for exhibit in exhibits_of(name)]
-    counts = {name: Counter(cell.status for cell in cells if cell.model == name) for name in models}
-    total = Counter(cell.status for cell in cells)
-    verdict = f"{total[FAILS]} that should agree do NOT" if total[FAILS] else "none fails"
-    findings = Findings(
-        "Compares the numbers printed in the papers with the same numbers computed now.",
-        f"Of {len(cells)} cells, {total['agrees']} agree, {total['fitted']} were fitted, "
-        f"{total['misprint']} are misprints and {total['differs']} differ; {verdict}.",
-        [
-            Quantity(status.lower(), status, PLAIN, total[status], shown=False)
-            for status in STATUSES
-        ],
-        [
-            *shown,
-            *(exhibit for exhibit in exhibits if isinstance(exhibit, Table)),
-            replace(whole, shown=False, saved=True),
-            _count_table(counts),
-        ],
-        lambda: [exhibit for exhibit in exhibits if isinstance(exhibit, Figure)],
-        notes=[
-            " ".join(f"{status}: {meaning}." for status, meaning in MEANINGS.items()),
-            RULE,
-            *(
-                ["The assignment model's cells rest on SYNTHETIC data for Helsinki."]
-                if "assignment" in models
-                else []
-            ),
-        ],
-    )
-    return Result("replicate", findings, options={"models": models})
+    return as_result([replicate_paper(load_paper(name)) for name in ([model] if model else models)])

@@ -12,6 +12,7 @@ Table 2:
     "ownership_premium": 1.321
     "consumption_share": {value: 0.879, status: agrees, reason: ""}
 "Tables 2 and 3, model column":
+  printed_in: Table 2
   relative: 5%
   status: differs
   reason: &levels the paper omits house sizes and incomes by age, and its debt is not reproduced
@@ -20,10 +21,10 @@ Table 2:
     "mortgaged_share": {value: 0.557, status: agrees, reason: ""}
     "ownership_rate": 0.667
     "rent_to_wage": 0.144
-    "value_to_income": 1.25
-    "loan_to_income": 0.69
-    "loan_to_value": 0.65
-    "geared_share": 0.70
+    "value_to_income": {value: 1.25, printed_in: Table 3}
+    "loan_to_income": {value: 0.69, printed_in: Table 3}
+    "loan_to_value": {value: 0.65, printed_in: Table 3}
+    "geared_share": {value: 0.70, printed_in: Table 3}
 Table 4:
   relative: 5%
   status: differs

@@ -10,27 +10,47 @@ import numpy as np
 
 from housingcli import api
 from housingcli.models.lifecycle.calibration.earnings import to_period
+from housingcli.models.lifecycle.report.quantities import LABELS
 from housingcli.models.lifecycle.report.tables import change_tables, gain_tables
 from housingcli.models.lifecycle.solver.aggregates import aggregates
-from housingcli.models.lifecycle.solver.comparison import Pair, solve_pair
-from housingcli.models.lifecycle.solver.groups import by_income_state
+from housingcli.models.lifecycle.solver.comparison import Pair
+from housingcli.models.lifecycle.solver.groups import TENURES, by_income_state
 from housingcli.models.lifecycle.solver.households import solve_households
 from housingcli.models.lifecycle.solver.setup import Prices
 from housingcli.models.lifecycle.solver.welfare import compare_welfare
 from housingcli.models.lifecycle.spec import LifecycleSpec
-from housingcli.models.protocol import Comparison
 from housingcli.results.table import Table
-from housingcli.studies.replicate import Recomputed
-from housingcli.studies.replicate.lifecycle_closest import Cells, closest_columns
+from housingcli.studies.replicate import Cells, Recomputed
+from housingcli.studies.replicate.lifecycle.closest import closest_columns
+from housingcli.studies.replicate.lifecycle.runs import Runs
 
-_REFORMS = {
-    "elasticity 2": "no-negative-gearing",
-    "elasticity 0": "fixed-supply",
-    "elasticity 6": "elastic-supply",
-    "no redistribution": "no-redistribution",
-}
 _BASELINE_PRICES, _REFORM_PRICES = Prices(1.18, 0.164, 0.229, 0.0), Prices(1.16, 0.168, 0.236, 0.0)
 _YEARLY_ESTIMATES = np.array([0.9407, 0.0302, 0.0805])
+_LABELS = {key: label for key, (label, _) in LABELS.items()} | {
+    "ownership_rate": "Owners",
+    "housing_stock": "Housing stock over the baseline's",
+    "landlord_cost": "Fixed cost of being a landlord",
+    "discount_factor": "Discount factor for five years",
+    "ownership_premium": "Utility premium of owning",
+    "consumption_share": "Share of non-housing consumption",
+    "investment": "Value let (% change)",
+    "landlord_debt": "Landlords' debt (% change)",
+    "relative_change": "Landlords by fifth of mortgage (% change)",
+    "welfare_gain": "Mean gain",
+    "mean_gain": "Mean gain",
+    "median_gain": "Median gain",
+    "gain_sd": "Standard deviation of gains",
+    "winners_share": "Share that gains",
+}
+ROW_NAMES = {
+    **{f"^{key}$": label for key, label in _LABELS.items()},
+    **{f"^{key}, ": f"{label}: " for key, label in _LABELS.items()},
+    **{rf": {tenure}\b": f": {tenure.lower()}s" for tenure in TENURES},
+    r"(\d\d-\d\d)": r"aged \1",
+    r"(\w) (Q\d)": r"\1 in \2",
+    "elasticity": "reform at a supply elasticity of",
+    " %$": ", %",
+}
 
 
 def _cells(table: Table, factor: float = 1.0) -> Cells:
@@ -68,12 +88,14 @@ def _gains(pair: Pair) -> tuple[dict[str, Cells], Cells]:
     }
 
 
-def recompute() -> Recomputed:
-    spec = api.solve("australia").calibrated
-    assert isinstance(spec, LifecycleSpec)
+def recompute(runs: Runs) -> Recomputed:
+    experiment = runs.as_published
+    spec = experiment.spec
     pairs = {
-        name: solve_pair(Comparison(reform, *spec.sides_of(reform), spec.reforms[reform].balance))
-        for name, reform in _REFORMS.items()
+        "elasticity 2": experiment.rebated,
+        "elasticity 0": experiment.solve("fixed-supply"),
+        "elasticity 6": experiment.solve("elastic-supply"),
+        "no redistribution": experiment.not_rebated,
     }
     main = pairs["elasticity 2"]
     baseline, reform = aggregates(main.baseline), aggregates(main.reform)

@@ -13,6 +13,7 @@ from housingcli.models.lifecycle.solver.households import Households, solve_hous
 from housingcli.models.lifecycle.solver.setup import Prices, population
 from housingcli.models.lifecycle.solver.welfare import compare_welfare
 from housingcli.models.lifecycle.spec import LifecycleSpec
+from housingcli.studies.replicate import Cells
 
 _EARNINGS = [0.643, 0.844, 1.043, 1.213, 1.328, 1.369, 1.280, 1.072, 0.835, 0.627]
 _EARNINGS += [0.471, 0.367, 0.307, 0.287]
@@ -28,7 +29,6 @@ _INPUTS = {
 }
 _SAVINGS_CAP = 2.87
 _MONEY = ("house_price", "rent", "transfer", "mortgage_size")
-Cells = dict[str, float | None]
 
 
 def _in_mean_earnings(australia: LifecycleSpec) -> tuple[LifecycleSpec, float]:
