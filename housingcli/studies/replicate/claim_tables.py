@@ -10,11 +10,11 @@ from housingcli.studies.replicate.claims import Caveat, Claim, Outcome, Verdict
 from housingcli.studies.replicate.paper import CORROBORATION, Paper, Replicated
 
 Papers = Sequence[Replicated[Any]]
-_OTHER_READING = "Other reading"
+_OTHER_READING = "other reading"
 
 
-def _text_columns(rows: Sequence[dict[str, Any]]) -> list[Column]:
-    """Turn rows that are keyed by heading into the columns of a table that no file holds."""
+def _columns(rows: Sequence[dict[str, Any]]) -> list[Column]:
+    """Turn rows into columns, whose keys are also their headings."""
     return [Column(label, label, PLAIN, [row[label] for row in rows]) for label in rows[0]]
 
 
@@ -32,30 +32,20 @@ def _caveats(claims: Iterable[Claim[Any]]) -> list[str]:
     return [f"{', '.join(named)}: {caveat.value}." for caveat, named in keys.items()]
 
 
-def _alternative_heading(papers: Papers) -> str:
-    """Head the column of alternatives. If no claim has one, there is no heading."""
-    headings = (
-        replicated.paper.corroborating_example or _OTHER_READING
-        for replicated in papers
-        if replicated.alternative_verdicts
-    )
-    return " or ".join(dict.fromkeys(headings))
-
-
 def screen_table(replicated: Replicated[Any]) -> Table:
     """One paper's claims, a line each."""
-    heading = _alternative_heading([replicated])
+    heading = replicated.paper.corroborating_example or _OTHER_READING.capitalize()
     rows = [
         {
             "Claim": f"{claim.key:<3} {claim.summary}",
             "Verdict": str(outcome.verdict),
             "Our result": outcome.result,
-            **({heading: _beside(outcome)} if heading else {}),
+            **({heading: _beside(outcome)} if replicated.alternative_verdicts else {}),
         }
         for claim, outcome in replicated.outcomes
     ]
     note = " ".join(_caveats(replicated.paper.claims))
-    return Table("claims", "", _text_columns(rows), note=note, saved=False)
+    return Table("claims", "", _columns(rows), note=note, saved=False)
 
 
 def overview_table(papers: Papers) -> Table:
@@ -68,7 +58,7 @@ def overview_table(papers: Papers) -> Table:
             "Model": name,
             "Claims": len(outcomes),
             **{verdict.capitalize(): counts[verdict] for verdict in Verdict},
-            "Not borne out in full": " ".join(doubted),
+            "Partly or fails": " ".join(doubted),
         }
 
     rows = []
@@ -80,37 +70,39 @@ def overview_table(papers: Papers) -> Table:
             rows.append(row(f"({example})", others))
     caveats = _caveats(claim for replicated in papers for claim in replicated.paper.claims)
     note = " ".join([*caveats, "`housing replicate MODEL` shows each claim."])
-    return Table("verdicts", "", _text_columns(rows), note=note, saved=False)
+    return Table("verdicts", "", _columns(rows), note=note, saved=False)
+
+
+def _reading_row(paper: Paper[Any], claim: Claim[Any], outcome: Outcome) -> dict[str, str]:
+    result = outcome.result
+    if outcome.alternative:
+        result += f" ({paper.corroborating_example or _OTHER_READING} {_beside(outcome)})"
+    return {
+        "No.": claim.key,
+        "Claim (section)": f"{claim.statement} ({claim.sections})",
+        "Criterion": f"{claim.criterion}. {claim.remark}".strip(),
+        "Our result": result,
+        "Verdict": str(outcome.verdict),
+    }
 
 
 def reading_table(papers: Papers) -> Table:
-    """Every claim in full, with its criterion, and with the remarks beneath."""
-    heading = _alternative_heading(papers)
-    outcomes = [pair for replicated in papers for pair in replicated.outcomes]
-    rows = [
-        {
-            "No.": claim.key,
-            "Claim (section)": f"{claim.statement} ({claim.sections})",
-            "Criterion": claim.criterion,
-            "Our result": outcome.result,
-            "Verdict": str(outcome.verdict),
-            **({heading: _beside(outcome)} if heading else {}),
-        }
-        for claim, outcome in outcomes
-    ]
+    """Every claim in full, with its criterion."""
+    rows = []
     notes = []
-    for paper in (replicated.paper for replicated in papers):
+    for replicated in papers:
+        paper = replicated.paper
+        rows += [_reading_row(paper, claim, outcome) for claim, outcome in replicated.outcomes]
         notes += [paper.synthetic, *_caveats(paper.claims)]
         if paper.corroborating_example:
             notes.append(f"{paper.corroborating_example} is {CORROBORATION}.")
-        notes += [f"{claim.key}: {claim.remark}" for claim in paper.claims if claim.remark]
     note = " ".join(filter(None, notes))
-    return Table("claims", "Claims and verdicts", _text_columns(rows), note=note, saved=False)
+    return Table("claims", "Claims and verdicts", _columns(rows), note=note, saved=False)
 
 
 def _saved_row(paper: Paper[Any], claim: Claim[Any], outcome: Outcome) -> dict[str, str]:
     other = outcome.alternative
-    alternative = _OTHER_READING.lower()
+    alternative = _OTHER_READING
     if paper.corroborating_example:
         alternative = f"{paper.corroborating_example}: {CORROBORATION}"
     return {
@@ -137,4 +129,4 @@ def saved_table(papers: Papers) -> Table:
         for replicated in papers
         for claim, outcome in replicated.outcomes
     ]
-    return Table("claims", "Claims and verdicts", _text_columns(rows), shown=False)
+    return Table("claims", "Claims and verdicts", _columns(rows), shown=False)

@@ -127,7 +127,7 @@ def _nonlinear_loss(runs: Runs) -> Outcome:
 
 @CLAIMS.add(
     "I7",
-    "Convex demand: loss under linear's",
+    "The loss is under a linear triangle",
     statement="Convex demand for moves implies a smaller deadweight loss than linear demand",
     sections="5",
     criterion="The loss is below the triangle with the same ends at costs of 10% and 15% and 20%",

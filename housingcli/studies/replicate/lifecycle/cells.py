@@ -49,6 +49,7 @@ ROW_NAMES = {
     r"(\d\d-\d\d)": r"aged \1",
     r"(\w) (Q\d)": r"\1 in \2",
     "elasticity": "reform at a supply elasticity of",
+    r", (\d years)": r" over \1",
     " %$": ", %",
 }
 

@@ -15,7 +15,7 @@ _COLUMNS = {
 ROW_NAMES = {
     "^matching": "match efficiency",
     "limit": "borrowing limit",
-    " %$": ", %",
+    ",? %$": ", %",
     "^time on market$": "time on market (quarters)",
 }
 
