@@ -76,6 +76,8 @@ class Sample:
     last_sale: date | None = None
     base_year: int | None = None
     """In a register with a price index: the year in which the column `price_index` is 1."""
+    segments: tuple[str, ...] = ()
+    """In a file of sales in separate markets: the segments that the column `segment` numbers."""
     section: str = "data"
     """The section of the spec that names the file."""
     others: tuple["Sample", ...] = ()

@@ -1,7 +1,7 @@
 """Transaction-tax law as a spec gives it: flat rates, schedules, presets, and sums of them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, PlainSerializer, PlainValidator, model_validator
@@ -296,6 +296,14 @@ def levy_name(part: Part) -> str:
         return part.name
     preset = part.preset_name
     return DUTY if preset is None else presets()[preset].place or preset
+
+
+def named_levies(laws: Iterable[Law]) -> list[str]:
+    """List the levies of some laws, if there are several and the spec gives any of them a name."""
+    parts = [part for law in laws for part in parts_of(law) if part != 0]
+    names = list(dict.fromkeys(map(levy_name, parts)))
+    is_named = any(part.name for part in schedules_in(parts))
+    return names if is_named and len(names) > 1 else []
 
 
 def segments_in(law: Law) -> list[str]:

@@ -6,6 +6,7 @@ from typing import Annotated
 from pydantic import BeforeValidator
 
 from housingcli.parsing.fields import Text
+from housingcli.parsing.names import tidy
 
 MAX_SEGMENTS = 200
 BLANK_SEGMENT = "(blank)"
@@ -14,9 +15,10 @@ BLANK_SEGMENT = "(blank)"
 
 def segment_key(name: str) -> str:
     """Return a segment's name as it is compared: case and spacing do not matter, and 01 is 1."""
-    text = " ".join(name.casefold().split())
-    number = re.fullmatch(r"0*(\d+)(?:\.0*)?", text)
-    return number[1] if number else text
+    text = tidy(name)
+    if number := re.fullmatch(r"0*(\d+)(?:\.(\d*?)0*)?", text):
+        return ".".join(filter(None, number.groups()))
+    return text
 
 
 def _as_list(names: object) -> object:

@@ -114,7 +114,42 @@ def _stepped(run, name, falls):
     ]
 
 
+def _of_a_segment():
+    """The keys of one market, in a segment beside another that raises 2,000."""
+    shop = {"above": 0, "up_to": 2e5, "sales": 1, "mean_price": 1e5}
+    key = "base.segments.home"
+    banded = costing.given({f"{key}.bands": BANDS, "base.segments.shop.bands": [shop]})
+    receipts = {f"{key}.bands.{band}.receipts": 300_000 for band in range(3)}
+    anchored = banded.given(receipts | {"base.segments.shop.bands.0.receipts": 2000})
+    known = banded.given({f"{key}.bands.2.mean_price": 700_000})
+    relieved = known.given({f"{key}.bands.0.buyer": "new", "policy.buyers": {"new": 0}})
+    listed = costing.given(
+        {
+            f"{key}.prices.standard": {"price": [1e5, 3e5], "sales": [10, 10]},
+            "base.segments.shop.prices.standard": {"price": [1e5], "sales": [1]},
+        }
+    )
+    return [
+        banded(f"{key}.bands.2.above", 600_000, rises="mean_price"),
+        banded(f"{key}.bands.2.up_to", 2_000_000, rises="mean_price"),
+        banded(f"{key}.bands.0.sales", 150, gives={"sales": 251}),
+        banded(f"{key}.bands.1.mean_price", 350_000, rises="revenue"),
+        known.running("calibrate")(f"{key}.bands.1.is_guessed", True, says="curve"),
+        relieved(f"{key}.bands.1.buyer", "new", falls="revenue", keeps="segments/revenue/1"),
+        anchored(f"{key}.bands.1.receipts", 400_000, gives={"revenue": 1_002_000}),
+        anchored(f"{key}.bands.1.anchor", 0.2, falls="bands/revenue/1", keeps="revenue"),
+        anchored(f"{key}.anchor", 0.5, gives={"revenue": 452_000}),
+        listed(f"{key}.prices.standard.price", [1e5, 4e5], gives={"revenue": 102_000}),
+        listed(f"{key}.prices.standard.sales", [20, 10], gives={"revenue": 102_000}),
+        listed.given({"calibration.receipts": 42_000})(
+            f"{key}.prices.standard.original_tax", 40_000, gives={"revenue": 82_000}
+        ),
+    ]
+
+
 CASES = [
+    *_of_a_segment(),
+    register("data.segment", "status", allows={"segments/revenue/0": 2}),
     sales("base.bands.2.above", 600_000, rises="mean_price"),
     sales("base.bands.2.up_to", 2_000_000, rises="mean_price"),
     sales("base.bands.0.sales", 150, gives={"sales": 250}),

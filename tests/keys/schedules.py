@@ -64,6 +64,14 @@ levy = duty.running("counterfactual").given(
     }
 )
 flat = sale.given({"policy.transaction_tax": {"rate": 0.01}})
+two_parts = sale.given({"policy.transaction_tax": [0.01, {"rate": 0.02}]})
+path = sale.running("counterfactual", path=True).given(
+    {
+        "policy.transaction_tax": {"kind": "marginal", "bands": [{"above": 280_000, "rate": 0.1}]},
+        "reforms.trial.policy.transaction_tax": 0.01,
+        "calendar.years": 1,
+    }
+)
 yearly = home.given({"policy.property_tax": {"kind": "marginal", "bands": BANDS}})
 fixed = home.given({"policy.property_tax": {"kind": "fixed", "bands": [{"above": 0, "amount": 5}]}})
 
@@ -74,6 +82,9 @@ CASES = [
     levy("reforms.trial.policy.transaction_tax.1.anchored", False, gives={"static_change": 3000}),
     flat("policy.transaction_tax.rate", 0.02, gives={"revenue": 6000}),
     flat("policy.transaction_tax.segments", ["home"], refused="the sales are one market"),
+    two_parts("policy.transaction_tax.1.name", "city", gives={"levies/revenue/0": 3000}),
+    # After half a year the threshold has grown by a tenth, and so has passed the price.
+    path("policy.transaction_tax.indexed", 0.2, gives={"path/baseline_revenue/6": 0}),
     *_cases(home, "policy.property_tax"),
     fixed("policy.property_tax.bands.0.amount", 900, gives={"revenue": 900}),
     yearly("policy.property_tax.exempt", 50_000, gives={"revenue": 4000}),

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from housingcli.data.cleaning.codes import shown
 from housingcli.data.cleaning.rows import Rows
 from housingcli.data.formats.dispatch import file_hash
 from housingcli.data.formats.table import Query
-from housingcli.data.sales import buyers
+from housingcli.data.sales import buyers, segments
 from housingcli.data.sales.dates import MOST_MONTHS_AT_ONE_LEVEL, years_covered
 from housingcli.data.sales.periods import (
     are_fiscal_years,
@@ -76,12 +77,29 @@ def _warn_of_a_short_period(rows: Rows, options: SalesFile) -> None:
             )
 
 
+def _by_segment(bands: Sequence[Band], column: str | None) -> dict[str | None, list[Band]]:
+    """Divide the bands among their segments, in order. Undivided sales have the segment None."""
+    if column is None:
+        return {None: list(bands)}
+    names = segments.segment_names({band.segment for band in bands}, column)
+    divided: dict[str | None, list[Band]] = {name: [] for name in segments.in_order(names.values())}
+    for band in bands:
+        name = names[band.segment]
+        divided[name].append(replace(band, segment=name))
+    return divided
+
+
 def as_sample(bands: Sequence[Band], rows: Rows, options: SalesFile) -> Sample:
     """Equal bands are added up, where `sum_over` or `kinds` pools them."""
     years = options.years or _years_summed(bands, rows, options)
     rows.table.warnings += buyers.unmatched_kinds({band.group for band in bands}, options)
     key = "data.sum_over" if options.sum_over else "data.kinds"
-    bands = pooled(bands, lambda label: buyers.kind_of(label, options), key)
+    by_segment = _by_segment(bands, options.segment)
+    bands = [
+        band
+        for market in by_segment.values()
+        for band in pooled(market, lambda label: buyers.kind_of(label, options), key)
+    ]
     kinds = sorted({str(band.group) for band in bands})
     buyers.check_kinds(kinds, options)
     sales, value, receipts = np.array([(b.count, b.value, b.tax) for b in bands]).T / years
@@ -92,7 +110,11 @@ def as_sample(bands: Sequence[Band], rows: Rows, options: SalesFile) -> Sample:
         "mean_price": value / sales,
         "receipts": receipts,
     }
-    return Sample(columns, sales, rows.report(file_hash(rows.query)), buyers=tuple(kinds))
+    names = tuple(name for name in by_segment if name is not None)
+    if names:
+        columns["segment"] = np.array([names.index(band.segment) for band in bands], dtype=float)
+    report = rows.report(file_hash(rows.query))
+    return Sample(columns, sales, report, buyers=tuple(kinds), segments=names)
 
 
 def read_bands(query: Query, options: SalesFile) -> Sample:

@@ -25,6 +25,7 @@ def read_sales(path: Path, options: SalesFile) -> Sample:
 
     A register's columns are `price` and `buyer`, and `price_index` if it has an index. The others'
     are `above`, `up_to`, `mean_price`, `receipts` and `buyer`, with NaN for what is not given.
+    Sales in separate markets also have the column `segment`, and are in its order.
     """
     try:
         return _read(path, options)

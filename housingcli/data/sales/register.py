@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from housingcli.data.cleaning.cleaner import CleanRows
 from housingcli.data.formats.table import RawTable
-from housingcli.data.sales import buyers
+from housingcli.data.sales import buyers, segments
 from housingcli.data.sales.dates import (
     MONTHS_IN,
     MOST_MONTHS_AT_ONE_LEVEL,
@@ -62,6 +62,17 @@ def _kinds(
     kinds = sorted(set(own))
     buyers.check_kinds(kinds, options)
     return kinds, np.array([kinds.index(kind) for kind in own], dtype=np.int8)[groups.codes]
+
+
+def _segments(groups: Groups, column: str) -> tuple[list[str], NDArray[np.int16]]:
+    """Return the segments in order, and each row's place among them."""
+    labels: list[str | None] = list(groups.names)
+    if groups.codes.min() < 0:  # The code of a blank, -1, picks the last label.
+        labels.append(None)
+    name_of = segments.segment_names(labels, column)
+    names = segments.in_order(name_of.values())
+    places = np.array([names.index(name_of[label]) for label in labels], dtype=np.int16)
+    return names, places[groups.codes]
 
 
 def _relative_index(cleaner: RegisterCleaner, clean: CleanRows, base_year: int) -> Array:
@@ -134,15 +145,27 @@ def read_register(path: Path, options: SalesFile) -> Sample:
     roles: list[str] = [
         role for role in ("price", "weight", "price_index") if role in clean.amounts
     ]
-    if kind_of_row is None:
+    # A cell holds the sales to one kind of buyer in one segment.
+    cell_of_row: NDArray[np.integer] | None = kind_of_row
+    segment_names: list[str] = []
+    if options.segment:
+        segment_names, segment_of_row = _segments(clean.groups.pop("segment"), options.segment)
+        cell_of_row = segment_of_row * len(kinds) + (0 if kind_of_row is None else kind_of_row)
+    if cell_of_row is None:
+        cells = [0]
         parts = [_counted([clean.amounts.pop(role) for role in roles])]
     else:
-        owns = (kind_of_row == kind for kind in range(len(kinds)))
-        parts = [_counted([clean.amounts[role].compress(own) for role in roles]) for own in owns]
+        cells = np.unique(cell_of_row).tolist() if options.segment else list(range(len(kinds)))
+        masks = (cell_of_row == cell for cell in cells)
+        parts = [_counted([clean.amounts[role].compress(rows) for role in roles]) for rows in masks]
         clean.amounts.clear()
     repeats = np.concatenate([counts for counts, _ in parts])
     columns = {role: np.concatenate([part[n] for _, part in parts]) for n, role in enumerate(roles)}
-    columns["buyer"] = np.repeat(np.arange(len(kinds), dtype=float), [n.size for n, _ in parts])
+    sizes = [counts.size for counts, _ in parts]
+    columns["buyer"] = np.repeat([float(cell % len(kinds)) for cell in cells], sizes)
+    if options.segment:
+        columns["segment"] = np.repeat([float(cell // len(kinds)) for cell in cells], sizes)
     weights = repeats * columns.pop("weight", 1.0) / years
     report = _with_remarks(clean.report, remarks, options)
-    return Sample(columns, weights, report, None, repeats, tuple(kinds), first, last, base_year)
+    sample = Sample(columns, weights, report, None, repeats, tuple(kinds), first, last, base_year)
+    return replace(sample, segments=tuple(segment_names))

@@ -12,12 +12,13 @@ from housingcli.data.cleaning.codes import any_of, shown
 from housingcli.data.cleaning.repeats import Identity
 from housingcli.data.formats.table import RawTable
 from housingcli.data.request import Wanted
-from housingcli.data.sales import buyers, clues
+from housingcli.data.sales import buyers, clues, segments
 from housingcli.data.sales.dates import MONTHS_IN, UNREADABLE, Dates, Precision, month_of
 from housingcli.data.sales.request import MAX_KINDS, SalesFile
 from housingcli.data.tables.layout import table_query
 from housingcli.data.text.units import price_unit_warnings
 from housingcli.errors import InputError
+from housingcli.law.segments import MAX_SEGMENTS
 from housingcli.numerics import Array
 
 DAY = "(date)"
@@ -39,7 +40,7 @@ class RegisterCleaner(Cleaner):
         amounts = {"price": Wanted(self.price, positive=True, noun="price")}
         if isinstance(options.price_index, str):
             amounts["price_index"] = Wanted(options.price_index, optional=True)
-        groups = {"buyer": options.buyer} if options.buyer else {}
+        groups = {role: name for role in ("buyer", "segment") if (name := getattr(options, role))}
         more = dict.fromkeys(options.sale_id, "data.sale_id")
         more |= dict.fromkeys(options.deleted, "data.deleted")
         query = replace(
@@ -56,7 +57,9 @@ class RegisterCleaner(Cleaner):
         if not options.sale_id:
             return None
         advice = "If they are separate sales, add that column to the list."
-        also_equal = [*([options.buyer] if options.buyer else []), *([DAY] if options.date else [])]
+        also_equal = [
+            name for name in (options.buyer, options.segment, options.date and DAY) if name
+        ]
         return Identity(
             options.sale_id,
             "data.sale_id",
@@ -147,6 +150,12 @@ class RegisterCleaner(Cleaner):
             labels = cells.drop_nulls().unique().head(5000)
             buyers.check_kinds({buyers.kind_of(label, self.sales) for label in labels}, self.sales)
 
+    def _check_segments(self, name: str) -> None:
+        """Refuse a column of addresses or the like at its first block, as for buyers."""
+        cells = self.rows.cells[name]
+        if isinstance(cells.dtype, pl.Enum) and cells.dtype.categories.len() > MAX_SEGMENTS:
+            segments.segment_names(cells.drop_nulls().unique().head(5000), name)
+
     def select(self) -> None:
         rows, options = self.rows, self.sales
         self._drop_deleted()
@@ -156,6 +165,9 @@ class RegisterCleaner(Cleaner):
         if options.buyer:
             rows.derive(options.buyer)
             self._check_buyers(options.buyer)
+        if options.segment:
+            rows.derive(options.segment)
+            self._check_segments(options.segment)
 
     def drop_unusable(self) -> None:
         rows, options = self.rows, self.sales

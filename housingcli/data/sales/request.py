@@ -13,12 +13,24 @@ from housingcli.law.presets import Day
 from housingcli.parsing.fields import Count, Flag, Number, Text, setting
 
 MAX_KINDS = 20
-BAND_KEYS = BandKeys("sales", value="value", mean="mean_price", tax="receipts", group="buyer")
+BAND_KEYS = BandKeys(
+    "sales", value="value", mean="mean_price", tax="receipts", group="buyer", segment="segment"
+)
 Shape = Literal["bands", "percentiles", "register"]
 _ROLES: dict[Shape, tuple[str, ...]] = {
-    "bands": ("band", "above", "up_to", "sales", "value", "mean_price", "receipts", "buyer"),
+    "bands": (
+        "band",
+        "above",
+        "up_to",
+        "sales",
+        "value",
+        "mean_price",
+        "receipts",
+        "buyer",
+        "segment",
+    ),
     "percentiles": ("percentile", "price"),
-    "register": ("price", "buyer", "date", "month"),
+    "register": ("price", "buyer", "segment", "date", "month"),
 }
 _OPTIONS: dict[Shape, tuple[str, ...]] = {
     "bands": ("across", "sum_over"),
@@ -70,6 +82,9 @@ class SalesFile(TableFile):
     buyer: Text | None = setting(None, "Column of the kind of buyer. All `standard` if left out.")
     kinds: dict[Text, Text] = setting(
         dict, "The law's name for each of the file's kinds of buyer: `{FTB: first_time}`."
+    )
+    segment: Text | None = setting(
+        None, "Column that divides the sales into separate markets, such as homes and offices."
     )
     weight: Text | None = setting(
         None, "Register: column of the number of sales that each row stands for."
@@ -164,7 +179,8 @@ class SalesFile(TableFile):
         return {key: getattr(self, key) for key in SalesFile.model_fields}
 
     def amount_roles(self) -> list[str]:
-        roles = self.role_columns.keys() - {"buyer", "date", "month", "percentile", "price_index"}
+        labels = {"buyer", "segment", "date", "month", "percentile", "price_index"}
+        roles = self.role_columns.keys() - labels
         return sorted(roles) + (["weight"] if self.weight else [])
 
     def request(self) -> DataRequest:

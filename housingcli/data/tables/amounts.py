@@ -122,7 +122,11 @@ def with_withheld_tax(bands: Sequence[Band], name: str, table: RawTable) -> list
         raise InputError(f"{bands[0].place}: {name} has no figure for any band.")
 
     def estimated(band: Band) -> Band:
-        near = min(known, key=lambda b: (b.group != band.group, abs(b.above - band.above)))
+        def distance(other: Band) -> tuple[bool, bool, float]:
+            gap = abs(other.above - band.above)
+            return other.segment != band.segment, other.group != band.group, gap
+
+        near = min(known, key=distance)
         return replace(band, tax=near.tax / near.rough_value * band.rough_value)
 
     text = f"{name} is not given for {_listed(unknown)}. The nearest band's average rate is used."

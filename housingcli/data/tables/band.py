@@ -22,6 +22,13 @@ class Band:
     """The row's cell in the column of groups, such as the kind of buyer."""
     part: tuple[object, ...] = ()
     """The row's cells in the columns that are summed over."""
+    segment: object = None
+    """The separate market to which the row belongs, if the table has several."""
+
+    @property
+    def series(self) -> tuple[object, ...]:
+        """What the bands of one run from the lowest price to the highest have in common."""
+        return self.segment, self.group, self.part
 
     @property
     def text(self) -> str:

@@ -48,8 +48,9 @@ class BandReader:
         self.columns, self.figures = keys.columns(options), keys.figures(options)
         self.label = self.columns.get("band") or self.columns["above"]
         self.group = keys.group_column(options)
+        self.segment = keys.segment_column(options)
         names = list(dict.fromkeys(self.figures.values()))
-        self.rows = short_table(query, options, self.label, names, self.group)
+        self.rows = short_table(query, options, self.label, names, self.group, self.segment)
         self.value_key = next((key for key in (keys.value, keys.mean) if key in self.figures), None)
         self.count_unit = 0.0
         """The unit to which the counts are rounded."""
@@ -78,7 +79,7 @@ class BandReader:
 
     def _warn_of_small_totals(self, counts: Sequence[Figure]) -> None:
         """A group or area that is smaller than another may only be named like a total."""
-        for name in filter(None, (self.group, *self.options.sum_over)):
+        for name in filter(None, (self.group, self.segment, *self.options.sum_over)):
             sizes: dict[object, float] = defaultdict(float)
             for cell, figure, label in zip(
                 self.rows.cells[name], counts, self.rows.cells[self.label], strict=True
@@ -120,7 +121,8 @@ class BandReader:
         places = [row for row, total in enumerate(is_total_row) if not total]
         rows.drop(pl.Series(is_total_row, dtype=pl.Boolean), "holding totals")
         groups, *parts = map(self._labelled, (self.group, *self.options.sum_over))
-        sets = list(zip(groups, *parts, strict=True))
+        segments = self._labelled(self.segment)
+        sets = list(zip(segments, groups, *parts, strict=True))
         bands, unbanded = list[Band](), list[Band]()
         for row, limits in enumerate(limits_of(rows, self.options, self.label, sets)):
             place = rows.place_of_row(row)
@@ -134,7 +136,8 @@ class BandReader:
                 for key in (keys.count, self.value_key or "", keys.tax or "")
             )
             above, up_to = limits or (0, math.inf)
-            band = Band(place, above, up_to, count, value, tax, sets[row][0], sets[row][1:])
+            segment, group, *part = sets[row]
+            band = Band(place, above, up_to, count, value, tax, group, tuple(part), segment)
             (bands if limits else unbanded).append(band)
         grand_total = [t for t in totals if t is not None and t >= 0] if len(totals) == 1 else []
         return bands, unbanded, grand_total
@@ -154,7 +157,7 @@ class BandReader:
         # If the bands stop short at either end, such a row may be the missing one, misspelt.
         is_complete = min(b.above for b in bands) <= 1 and math.isinf(max(b.up_to for b in bands))
         for row in unbanded:
-            own = [band for band in bands if (band.group, band.part) == (row.group, row.part)]
+            own = [band for band in bands if band.series == row.series]
             others = [other for other in unbanded if other is not row]
             if any(self._is_sum_of(row, parts) for parts in (own, bands, bands + others)):
                 rows.dropped["holding totals"] += 1
@@ -190,6 +193,8 @@ class BandReader:
             advice = f"{several} If none includes another, data.sum_over adds them up"
             if keys.group and not self.group:
                 advice += f", and data.{keys.group} keeps them apart"
+            if keys.segment and not self.segment:
+                advice += f". For separate markets, use data.{keys.segment}"
             return InputError(f"{found} {advice}.", "data.where")
         if (upper.above, upper.up_to) == (lower.above, lower.up_to):
             return InputError(f"{found} No column tells them apart; keep one table in the file.")
@@ -232,12 +237,16 @@ class BandReader:
                 f"The bands are added up over {len(set(parts)):,} values of {name}."
             )
         # One kind of buyer may make half of all sales by chance, so this is no refusal.
-        if (whole := _whole_among([band.group for band in bands], bands)) is not None:
-            self.rows.table.warnings.append(
-                f"In {self.group}, '{shown(whole)}' has as many {self.keys.count} as all the "
-                "others together. If it is their total, they count twice: leave it out with "
-                "data.where."
-            )
+        for column, labels in (
+            (self.group, [band.group for band in bands]),
+            (self.segment, [band.segment for band in bands]),
+        ):
+            if (whole := _whole_among(labels, bands)) is not None:
+                self.rows.table.warnings.append(
+                    f"In {column}, '{shown(whole)}' has as many {self.keys.count} as all the "
+                    "others together. If it is their total, they count twice: leave it out with "
+                    "data.where."
+                )
 
     def _warn_of_running_totals(self, sets: Collection[Sequence[Band]]) -> None:
         """Real counts fall somewhere on the way to the dearest band, but cumulative ones never."""
@@ -267,7 +276,7 @@ class BandReader:
         ]
         sets = defaultdict(list)
         for band in self._without_zero_band(bands):
-            sets[band.group, band.part].append(band)
+            sets[band.series].append(band)
         ordered = [self._joined(own) for own in sets.values()]
         self._warn_of_running_totals(ordered)
         bands = [band for own in ordered for band in own]

@@ -126,7 +126,12 @@ def _fill_merged_cells(rows: Rows, name: str) -> None:
 
 
 def short_table(
-    query: Query, options: TableFile, label: str, figures: Sequence[str], group: str | None = None
+    query: Query,
+    options: TableFile,
+    label: str,
+    figures: Sequence[str],
+    group: str | None = None,
+    segment: str | None = None,
 ) -> Rows:
     """The selected rows. `label` is the column that names each, and `figures` those of numbers."""
     try:
@@ -146,7 +151,7 @@ def short_table(
     rows.drop_repeated_headers()
     if group in rows.cells:  # A kind is never blank in a table, so a blank is a merged cell.
         rows.cells[group] = rows.cells[group].forward_fill()
-    labelling = {*options.selecting_columns, *options.sum_over}
+    labelling = {*options.selecting_columns, *options.sum_over, *filter(None, [segment])}
     labelling |= set(options.derivations.inputs(Role.CODE))
     for name in (labelling & rows.cells.keys()) - {label, group, *figures}:
         _fill_merged_cells(rows, name)

@@ -46,6 +46,8 @@ class BandKeys:
     """What parts the table into several sets of bands, such as the kind of buyer."""
     is_mean_tax: bool = False
     """Whether `tax` is the mean bill, in place of the total."""
+    segment: str | None = None
+    """What parts the table into separate markets, each with its own groups."""
 
     def figures(self, options: TableFile) -> dict[str, str]:
         """The columns of figures that the spec names, by key."""
@@ -58,6 +60,9 @@ class BandKeys:
     def group_column(self, options: TableFile) -> str | None:
         return getattr(options, self.group) if self.group else None
 
+    def segment_column(self, options: TableFile) -> str | None:
+        return getattr(options, self.segment) if self.segment else None
+
     def columns(self, options: TableFile) -> dict[str, str]:
         """All the columns that the spec names, by key."""
         named = {key: name for key in LIMIT_ROLES if (name := getattr(options, key))}
@@ -65,4 +70,6 @@ class BandKeys:
             named.setdefault("band", "band")
         if self.group and (group := self.group_column(options)):
             named[self.group] = group
+        if self.segment and (segment := self.segment_column(options)):
+            named[self.segment] = segment
         return named | self.figures(options)

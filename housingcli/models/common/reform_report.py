@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from housingcli.law.bands import ADDITIONAL, FIRST_TIME, STANDARD
-from housingcli.law.schedule import kinds_in, law_name, tax_on_buyer
+from housingcli.law.changes import LevyChanges, SalesTax, uses_levies
+from housingcli.law.schedule import kinds_in, law_name, named_levies, tax_on_buyer
 from housingcli.models.protocol import Comparison
 from housingcli.numerics.piecewise import TaxFunction
 from housingcli.parsing.rates import rate_text
@@ -188,27 +189,78 @@ def _policy(spec: Spec) -> dict[str, Any]:
     return dict(dict(spec)["policy"])
 
 
-def _transaction_tax_changes(
-    baseline: Spec, reform: Spec, name: str, kinds: Sequence[str] | None
+def _rate_changes(
+    laws: Sequence[SalesTax], kinds: Sequence[str], currency: str, name: str
 ) -> list[str]:
-    sides = [_policy(spec) for spec in (baseline, reform)]
+    """Describe the change from one law to another, in one market."""
+    old, new = ({k: tax_on_buyer(*law, k) for k in (STANDARD, *kinds)} for law in laws)
+    sentences = tax_changes(old, new, currency, name)
+    before, after = (tax_on_buyer(*law, STANDARD, "seller") for law in laws)
+    had, has = not _is_zero(before), not _is_zero(after)
+    was_shared, is_shared = (not _is_zero(tax_on_buyer(*law, STANDARD, "buyer")) for law in laws)
+    if had and has and (was_shared or is_shared):
+        if not _is_zero((change := _Change(before, after, currency)).difference):
+            sentences.append(f"The sellers' part of the {name} {change.predicate(1)}.")
+    elif had != has and (has or not _is_zero(new[STANDARD])):
+        sellers = f"Sellers now pay {'part of ' if is_shared else ''}the {name}."
+        sentences.append(sellers if has else f"Buyers now pay all of the {name}.")
+    return sentences
+
+
+def _levy_changes(change: LevyChanges, kinds: Sequence[str], currency: str, name: str) -> list[str]:
+    """Describe a law of several levies or segments: in full if the change is one simple thing,
+    and otherwise by naming the levies that change."""
+    if len(change.altered) == 1 and not (change.new or change.ended):
+        levy = change.altered[0]
+        subject = f"levy {levy}" if len(change.names) > 1 else name
+        by_segment = {
+            segment: tuple(_rate_changes(change.laws_of(levy, segment), kinds, currency, subject))
+            for segment in change.segments
+        }
+        changed = [segment for segment, sentences in by_segment.items() if sentences]
+        wordings = {by_segment[segment] for segment in changed}
+        if len(wordings) == 1 and len(changed) == len(by_segment):
+            return list(wordings.pop())
+        if len(wordings) == 1 and None not in changed:
+            return [*wordings.pop(), f"That applies only in {listed(list(map(str, changed)))}."]
+    if len(change.names) == 1 and (change.new or change.altered):
+        return [f"The {name} changes, by segment."]
+    verbs = (
+        (change.new, "is new", "are new"),
+        (change.altered, "changes", "change"),
+        (change.ended, "ends", "end"),
+    )
+    return [
+        f"The levy {names[0]} {one}." if len(names) == 1 else f"The levies {listed(names)} {many}."
+        for names, one, many in verbs
+        if names
+    ]
+
+
+def _transaction_tax_changes(
+    comparison: Comparison[Any],
+    name: str,
+    kinds: Sequence[str] | None,
+    segments: Sequence[str | None] | None,
+) -> list[str]:
+    baseline = comparison.baseline
+    sides = [_policy(spec) for spec in (baseline, comparison.reform)]
     if "transaction_tax" not in sides[0]:
         return []
     laws = [(policy["transaction_tax"], policy.get("buyers", {})) for policy in sides]
     kinds = baseline.buyer_kinds() if kinds is None else kinds
     if kinds is None:
         kinds = tuple(kind for law, buyers in laws for kind in (*kinds_in(law), *buyers))
-    old, new = ({k: tax_on_buyer(*law, k) for k in (STANDARD, *kinds)} for law in laws)
-    sentences = tax_changes(old, new, baseline.currency, name)
-    before, after = (tax_on_buyer(*law, STANDARD, "seller") for law in laws)
-    had, has = not _is_zero(before), not _is_zero(after)
-    was_shared, is_shared = (not _is_zero(tax_on_buyer(*law, STANDARD, "buyer")) for law in laws)
-    if had and has and (was_shared or is_shared):
-        if not _is_zero((change := _Change(before, after, baseline.currency)).difference):
-            sentences.append(f"The sellers' part of the {name} {change.predicate(1)}.")
-    elif had != has and (has or not _is_zero(new[STANDARD])):
-        sellers = f"Sellers now pay {'part of ' if is_shared else ''}the {name}."
-        sentences.append(sellers if has else f"Buyers now pay all of the {name}.")
+    if not (baseline.has_levies and uses_levies(laws)):
+        return _rate_changes(laws, kinds, baseline.currency, name)
+    change = LevyChanges(laws, [STANDARD, *kinds], segments)
+    if change.is_itemised:
+        sentences = _levy_changes(change, kinds, baseline.currency, name)
+    else:
+        sentences = _rate_changes(laws, kinds, baseline.currency, name)
+    if change.reindexed:
+        subject = listed(change.reindexed) if named_levies(change.every_law) else f"the {name}"
+        sentences.append(f"The indexing of {subject} changes.")
     return sentences
 
 
@@ -239,14 +291,15 @@ def describe_reform(
     own: Mapping[str, str] | None = None,
     name: str = "transaction tax",
     kinds: Sequence[str] | None = None,
+    segments: Sequence[str | None] | None = None,
 ) -> str:
     """What changes in law, and when. `own` has the model's sentences on its other instruments, by
     their key in `policy` or `parameters`. Any change that it does not cover is given by its key.
-    `name` is what the transaction tax is called, and `kinds` are the kinds of buyer in the data."""
+    `name` is what the transaction tax is called, and `kinds` and `segments` are the data's."""
     own = own or {}
     old, new = _policy(comparison.baseline), _policy(comparison.reform)
     changed = {key: (old[key], new[key]) for key in old if old[key] != new[key]}
-    sentences = _transaction_tax_changes(comparison.baseline, comparison.reform, name, kinds)
+    sentences = _transaction_tax_changes(comparison, name, kinds, segments)
     sentences += dict.fromkeys(filter(None, own.values()))
     for key, (before, after) in (changed | comparison.changes).items():
         if key not in (*own, *_LAW_KEYS):

@@ -11,12 +11,12 @@ from housingcli.models.costing.calibration.curve import guessed_means
 from housingcli.models.costing.calibration.law_changes import changes_of_law, pools_years
 from housingcli.models.costing.calibration.register import (
     indexed_prices,
-    prices_by_kind,
+    original_prices,
     table_rows,
 )
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.costing.spec.parameters import DEFAULT_SALES_RESPONSE
-from housingcli.models.costing.spec.sales import Base, SalesBand
+from housingcli.models.costing.spec.sales import Base, MarketSales, SalesBand, Segment
 
 _DEFAULTS = {"sales_response": DEFAULT_SALES_RESPONSE, "price_response": 0.0}
 
@@ -37,16 +37,17 @@ class Completion:
 
 
 def _register_base(spec: CostingSpec, sample: Sample) -> Base:
-    original = Base(prices=prices_by_kind(spec, sample))
+    by_segment = original_prices(spec, sample)
+    original = Base.of({name: MarketSales(prices=prices) for name, prices in by_segment.items()})
     if "price_index" not in sample.columns:
         return original
-    due = statute_and_receipts(spec.changed(data=None, base=dict(original))).statute
+    due = iter(statute_and_receipts(spec.changed(data=None, base=dict(original))).statute.tolist())
     indexed = indexed_prices(spec, sample)
-    prices = {
-        kind: indexed[kind].model_copy(update={"original_tax": float(tax)})
-        for kind, tax in zip(original.prices, due, strict=True)
-    }
-    return Base(prices=prices)
+    markets = {}
+    for name, kinds in by_segment.items():
+        prices = {k: indexed[name][k].model_copy(update={"original_tax": next(due)}) for k in kinds}
+        markets[name] = MarketSales(prices=prices)
+    return Base.of(markets)
 
 
 def _base_of(spec: CostingSpec, sample: Sample) -> Base:
@@ -56,43 +57,56 @@ def _base_of(spec: CostingSpec, sample: Sample) -> Base:
 
 
 def _table_base(sample: Sample) -> Base:
-    bands = []
+    bands: dict[Segment, list[SalesBand]] = {}
     for row, sales in enumerate(sample.weights.tolist()):
         known = {k: float(x[row]) for k, x in sample.columns.items() if not math.isnan(x[row])}
         buyer = sample.buyers[int(known.pop("buyer"))]
-        bands.append(SalesBand.model_validate({"buyer": buyer, "sales": sales, **known}))
-    return Base(bands=bands)
+        segment = sample.segments[int(known.pop("segment"))] if sample.segments else None
+        band = SalesBand.model_validate({"buyer": buyer, "sales": sales, **known})
+        bands.setdefault(segment, []).append(band)
+    return Base.of({segment: MarketSales(bands=rows) for segment, rows in bands.items()})
 
 
-def _lone_band_error(kind: str, place: int, is_from_file: bool) -> InputError:
+def _lone_band_error(segment: Segment, kind: str, place: int, is_from_file: bool) -> InputError:
     if is_from_file:
+        where = "" if segment is None else f" in the segment {segment}"
         return InputError(
-            f"the buyer {kind} has one band and no value. A curve of prices needs two bands with "
-            "sales, or the value of each (data.value).",
+            f"the buyer {kind}{where} has one band and no value. A curve of prices needs two "
+            "bands with sales, or the value of each (data.value).",
             "data.sales",
         )
+    market = "base" if segment is None else f"base.segments.{segment}"
     return InputError(
         f"is required, since the buyer {kind} has only this band. A curve of prices needs two.",
-        f"base.bands.{place}.mean_price",
+        f"{market}.bands.{place}.mean_price",
     )
 
 
-def _with_means(base: Base, is_from_file: bool) -> list[SalesBand]:
-    """The bands, with a guess for each mean price that is not given."""
-    bands = list(base.bands)
+def _bands_with_means(market: MarketSales, segment: Segment, is_from_file: bool) -> list[SalesBand]:
+    bands = list(market.bands)
     for kind in dict.fromkeys(band.buyer for band in bands if band.mean_price is None):
         own = sorted((band.above, n) for n, band in enumerate(bands) if band.buyer == kind)
         if len(own) == 1:
-            raise _lone_band_error(kind, own[0][1], is_from_file)
+            raise _lone_band_error(segment, kind, own[0][1], is_from_file)
         for (_, n), mean in zip(own, guessed_means([bands[n] for _, n in own]), strict=True):
             if bands[n].mean_price is None:
                 bands[n] = bands[n].model_copy(update={"mean_price": mean, "is_guessed": True})
     return bands
 
 
+def _with_means(base: Base, is_from_file: bool) -> Base:
+    """Return the base with a guess for each mean price that is not given."""
+    segments = {
+        name: market.model_copy(update={"bands": _bands_with_means(market, name, is_from_file)})
+        for name, market in base.segments.items()
+    }
+    bands = _bands_with_means(base, None, is_from_file)
+    return base.model_copy(update={"bands": bands, "segments": segments})
+
+
 def bands_of(sample: Sample) -> list[SalesBand]:
     """The bands of a table of sales, each with a mean price."""
-    return _with_means(_table_base(sample), is_from_file=True)
+    return _with_means(_table_base(sample), is_from_file=True).all_bands
 
 
 def default_responses(spec: CostingSpec) -> dict[str, float]:
@@ -107,9 +121,9 @@ def complete_spec(spec: CostingSpec, sample: Sample | None) -> Completion:
         return replace(found, spec=found.spec.changed(policy=dict(spec.policy)))
     given = spec.stated_base if sample is None else _base_of(spec, sample)
     defaults = default_responses(spec)
-    bands = _with_means(given, is_from_file=sample is not None)
-    base = given.model_copy(update={"law": given.law or spec.policy.on_sales, "bands": bands})
-    tables = table_rows(spec, sample) if sample is not None and given.prices else {}
+    base = _with_means(given, is_from_file=sample is not None)
+    base = base.model_copy(update={"law": given.law or spec.policy.on_sales})
+    tables = table_rows(spec, sample) if sample is not None and not given.all_bands else {}
     done = spec.changed(data=None, base=dict(base), parameters=defaults, tables=tables)
     fit = statute_and_receipts(done)
     if done.is_anchored:

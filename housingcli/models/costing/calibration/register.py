@@ -6,6 +6,7 @@ their mean. A tax is linear there, so its yield is exact, and a response errs in
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import product
 
 import numpy as np
 
@@ -16,12 +17,19 @@ from housingcli.models.costing.solver.law import Statute
 from housingcli.models.costing.solver.setup import BAND_RANKS, EXAMPLE_RANKS
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.costing.spec.parameters import steps_of
-from housingcli.models.costing.spec.sales import MAX_PRICES, Policy, Prices
+from housingcli.models.costing.spec.sales import MAX_PRICES, Policy, Prices, Segment
 from housingcli.numerics import Array
 from housingcli.numerics.round_numbers import round_quantiles
 
 _KEPT_WHOLE = 4_000
-"""A register with no more different prices than this is kept as it is."""
+"""A register with no more different prices than this is kept as it is. Its segments share
+that number, and the limit on prices."""
+_NO_WEIGHT = 1e-12
+"""The weight of a row in a segment that a draw of the bootstrap has missed altogether."""
+
+_Cell = tuple[Segment, str]
+"""A segment, and a kind of buyer in it."""
+PricesBySegment = dict[Segment, dict[str, Prices]]
 
 
 def _policies(spec: CostingSpec) -> Iterator[Policy]:
@@ -31,9 +39,9 @@ def _policies(spec: CostingSpec) -> Iterator[Policy]:
             yield from (side.policy for side in spec.sides_of(name))
 
 
-def _thresholds(spec: CostingSpec, kinds: list[str]) -> Array:
+def _thresholds(spec: CostingSpec, policies: list[Policy], kinds: list[str]) -> Array:
     """The prices at which any law in the spec bends or jumps, or a share or a table's band ends."""
-    taxes = [tax for p in _policies(spec) for tax in Statute.of(p, kinds).taxes.values()]
+    taxes = [tax for p in policies for tax in Statute.of(p, kinds).taxes.values()]
     shares = [s.above for p in spec.parameters.buyer_shares.values() for s in steps_of(p.share)]
     # Rounding undoes the hair below a threshold that is 'at or above'.
     found = np.concatenate([shares, spec.tables.bands, *(tax.thresholds for tax in taxes)])
@@ -58,15 +66,25 @@ def _pooled(prices: Array, sales: Array, limits: Array) -> tuple[Array, Array]:
     return np.clip(value[used] / count[used], lowest, highest), count[used]
 
 
-def _rows_by_kind(sample: Sample) -> dict[str, slice]:
-    """Each kind of buyer's rows. A register is in order of kind, and then of original price."""
-    ends = np.searchsorted(sample.columns["buyer"], np.arange(len(sample.buyers) + 1.0))
-    return dict(zip(sample.buyers, map(slice, ends, ends[1:]), strict=True))
+def _rows_by_cell(sample: Sample) -> dict[_Cell, slice]:
+    """Find each cell's rows. A register is in order of segment, kind and original price."""
+    cells = list(product(sample.segments or [None], sample.buyers))
+    cell_of_row = sample.columns["buyer"]
+    if sample.segments:
+        cell_of_row = cell_of_row + len(sample.buyers) * sample.columns["segment"]
+    ends = np.searchsorted(cell_of_row, np.arange(len(cells) + 1.0))
+    spans = zip(cells, ends, ends[1:], strict=False)
+    return {cell: slice(start, end) for cell, start, end in spans if end > start}
 
 
-def _by_kind(sample: Sample, weights: Array) -> dict[str, tuple[Array, Array]]:
-    price = sample.columns["price"]
-    return {kind: (price[own], weights[own]) for kind, own in _rows_by_kind(sample).items()}
+def _weights(sample: Sample) -> Array:
+    """Return the rows' weights. A segment with none keeps a trace, so that the law can still name
+    it and every draw of the bootstrap has the same tables."""
+    if not sample.segments:
+        return sample.weights
+    segment = sample.columns["segment"].astype(int)
+    is_missed = np.bincount(segment, sample.weights) == 0
+    return np.where(is_missed[segment], _NO_WEIGHT, sample.weights)
 
 
 def _in_base_year(sample: Sample, rows: slice, sales: Array) -> tuple[Array, Array]:
@@ -80,50 +98,74 @@ def _in_base_year(sample: Sample, rows: slice, sales: Array) -> tuple[Array, Arr
     return price[order], sales[order]
 
 
-def prices_by_kind(spec: CostingSpec, sample: Sample) -> dict[str, Prices]:
+def original_prices(spec: CostingSpec, sample: Sample) -> PricesBySegment:
     """The register at its original prices."""
-    return _shortened(spec, _by_kind(sample, sample.weights))
+    price = sample.columns["price"]
+    weights = _weights(sample)
+    sold = {cell: (price[rows], weights[rows]) for cell, rows in _rows_by_cell(sample).items()}
+    return _shortened(spec, sold)
 
 
-def indexed_prices(spec: CostingSpec, sample: Sample) -> dict[str, Prices]:
+def indexed_prices(spec: CostingSpec, sample: Sample) -> PricesBySegment:
     """The register at the base year's prices. Its heaps are undone first, since indexing would
     carry them away from the thresholds that caused them, and are then made again."""
-    levies, found = Statute.of(spec.policy, sample.buyers).levies, {}
     bunching = spec.parameters.bunching
-    for kind, rows in _rows_by_kind(sample).items():
-        price, sales = sample.columns["price"][rows], sample.weights[rows]
-        unbunched = unbunched_rows(price, sales, levies[kind], bunching)
+    weights = _weights(sample)
+    sold = {}
+    for (segment, kind), rows in _rows_by_cell(sample).items():
+        levy = Statute.of(spec.policy.in_segment(segment), [kind]).levies[kind]
+        unbunched = unbunched_rows(sample.columns["price"][rows], weights[rows], levy, bunching)
         price, sales = _in_base_year(sample, rows, unbunched.sales)
         if unbunched.readiness is not ALL_READY:
-            price, sales = bunched_rows(
-                price, sales, levies[kind], bunching.share, unbunched.readiness
-            )
+            price, sales = bunched_rows(price, sales, levy, bunching.share, unbunched.readiness)
             order = np.argsort(price, kind="stable")
             price, sales = price[order], sales[order]
-        found[kind] = price, sales
-    return _shortened(spec, found)
+        sold[segment, kind] = price, sales
+    return _shortened(spec, sold)
 
 
-def _shortened(spec: CostingSpec, found: dict[str, tuple[Array, Array]]) -> dict[str, Prices]:
-    prices = [price for price, _ in found.values() if price.size]
+def _choices_of_limits(
+    spec: CostingSpec, sold: dict[_Cell, tuple[Array, Array]]
+) -> Iterator[dict[Segment, Array]]:
+    """Yield the prices that each segment keeps, from the finest choice to the coarsest."""
+    prices = [price for price, _ in sold.values()]
+    segments = dict.fromkeys(segment for segment, _ in sold)
     if sum(price.size for price in prices) <= _KEPT_WHOLE:
-        choices = [np.unique(np.concatenate(prices))]
-    else:
-        ends = np.array([price[place] for price in prices for place in (0, -1)])
-        thresholds = _thresholds(spec, [*found, *spec.parameters.buyer_shares])
-        choices = [np.union1d(_round_prices(ends, digits), thresholds) for digits in (3, 2, 1)]
-    for limits in choices:
-        pooled = {kind: _pooled(*sold, limits) for kind, sold in found.items() if sold[1].any()}
+        yield dict.fromkeys(segments, np.unique(np.concatenate(prices)))
+        return
+    ends = np.array([price[place] for price in prices for place in (0, -1)])
+    kinds = [*(kind for _, kind in sold), *spec.parameters.buyer_shares]
+    policies = list(_policies(spec))
+    thresholds = {
+        segment: _thresholds(spec, [policy.in_segment(segment) for policy in policies], kinds)
+        for segment in segments
+    }
+    for digits in (3, 2, 1):
+        round_prices = _round_prices(ends, digits)
+        yield {segment: np.union1d(round_prices, thresholds[segment]) for segment in segments}
+
+
+def _shortened(spec: CostingSpec, sold: dict[_Cell, tuple[Array, Array]]) -> PricesBySegment:
+    for limits in _choices_of_limits(spec, sold):
+        pooled = {
+            (segment, kind): _pooled(price, sales, limits[segment])
+            for (segment, kind), (price, sales) in sold.items()
+            if sales.any()
+        }
         if sum(sales.size for _, sales in pooled.values()) <= MAX_PRICES:
             break
-    return {k: Prices(price=at.tolist(), sales=n.tolist()) for k, (at, n) in pooled.items()}
+    by_segment: PricesBySegment = {}
+    for (segment, kind), (price, sales) in pooled.items():
+        prices = Prices(price=price.tolist(), sales=sales.tolist())
+        by_segment.setdefault(segment, {})[kind] = prices
+    return by_segment
 
 
 def table_rows(spec: CostingSpec, sample: Sample) -> dict[str, list[float]]:
     """The `tables` that the spec leaves out. They ignore weights, so bootstrap draws share them."""
     assert sample.repeats is not None
     pooled = []
-    for own in _rows_by_kind(sample).values():
+    for own in _rows_by_cell(sample).values():
         price, repeats = _in_base_year(sample, own, sample.repeats[own].astype(float))
         if price.size:
             pooled.append(_pooled(price, repeats, _round_prices(price, 2)))

@@ -103,11 +103,12 @@ class _Sentences:
         total, change = self.total, float(self.total.price_change)
         moves = wording.change(change)
         if abs(change) < 5e-6 and not abs(total.sellers_tax_change):
-            if not self.appraisal.costing.new.responses.price.any():
+            if not self.appraisal.costing.highest_price_response:
                 return "Prices do not respond, by assumption."
             return "Prices barely move on average." if change else "Prices do not change."
         sentence = f"Prices of the same homes {moves}"
-        if self.appraisal.costing.new.statute.has_sellers_part or total.old.from_sellers:
+        markets = self.appraisal.costing.markets.values()
+        if any(market.new.statute.has_sellers_part for market in markets) or total.old.from_sellers:
             change = float(
                 total.sellers_proceeds_change / (total.old.value - total.old.from_sellers)
             )
@@ -141,7 +142,11 @@ class _Sentences:
         who = "A first-time buyer"
         if first.kind != FIRST_TIME:
             who = "On the same rates, a first-time buyer"
-        sentences = [f"A mover at {self.money(mover.price)} {gain}.", self._buyer(who, first)]
+        opening = "A" if examples.segment is None else f"In the segment {examples.segment}, a"
+        sentences = [
+            f"{opening} mover at {self.money(mover.price)} {gain}.",
+            self._buyer(who, first),
+        ]
         if other is not None:
             who = "One" if other.kind == FIRST_TIME else f"A buyer of the kind '{other.kind}'"
             sentences.append(self._buyer(who, other))

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
+from housingcli.law.schedule import named_levies
 from housingcli.models.common.reform_report import describe_reform
 from housingcli.models.costing.report.path import while_in_force
 from housingcli.models.costing.solver.appraisal import Appraisal
+from housingcli.models.costing.spec import CostingSpec
 from housingcli.results import wording
 from housingcli.results.brief import Brief, KeyNumber
 from housingcli.results.figure import Figure
@@ -26,13 +28,25 @@ def short(table: Table, keys: Sequence[str], currency: str, title: str = "") -> 
     return view
 
 
+def revenue_views(tables: Sequence[Table], keys: Sequence[str], *specs: CostingSpec) -> list[Table]:
+    """Shorten the tables by levy and by segment, where the spec names a few of either."""
+    labels = {"segments": "segment"}
+    if named_levies(law for spec in specs for law in spec.policy.laws):
+        labels["levies"] = "levy"
+    return [
+        short(table, [labels[table.name], *keys], specs[0].currency, f"{table.title}, a year")
+        for table in tables
+        if table.name in labels and table.shown and len(table) <= _MOST_ROWS
+    ]
+
+
 def _question(appraisal: Appraisal) -> str:
     comparison, costing = appraisal.comparison, appraisal.costing
     own = {}
     if costing.scale is not None:
         comparison = replace(comparison, reform=comparison.reform.with_scale(costing.scale))
         own["balance"] = "Its level is set to raise the same revenue."
-    return describe_reform(comparison, own, "tax on a sale", list(costing.economy.sales))
+    return describe_reform(comparison, own, "tax on a sale", costing.kinds, list(costing.markets))
 
 
 def _numbers(appraisal: Appraisal, sales_key: str) -> list[KeyNumber]:
@@ -79,6 +93,9 @@ def reform_brief(appraisal: Appraisal, findings: Findings, command: str) -> Brie
     if command == "counterfactual":
         changes = ["band", "static_change", "revenue_change", "sales_change", "price_change"]
         tables.insert(0, view(by_name["bands"], changes, title="Change in revenue, a year"))
+        amounts = ["baseline_revenue", "static_change", "revenue_change"]
+        specs = (appraisal.comparison.baseline, appraisal.comparison.reform)
+        tables = [*revenue_views(findings.tables, amounts, *specs), *tables]
     if years := by_name.get("fiscal_years"):
         changes = ["static_change", "change_from_responses", "change_from_retiming"]
         by_year = view(years, ["fiscal_year", *changes, "revenue_change"])

@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Iterator
 
 from housingcli.law.presets import day_text, presets
-from housingcli.law.schedule import STANDARD, kinds_in, schedules_in
+from housingcli.law.schedule import STANDARD, kinds_in, law_in_segment, schedules_in, segments_in
 from housingcli.models.costing.calibration.anchoring import (
     MOST_EXPLAINED,
     anchored_revenue,
@@ -12,9 +12,10 @@ from housingcli.models.costing.calibration.anchoring import (
 )
 from housingcli.models.costing.calibration.completion import Completion
 from housingcli.models.costing.report.tables import band_text
-from housingcli.models.costing.solver.comparison import Costing
+from housingcli.models.costing.solver.comparison import SalesCosting
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.costing.spec.checks import LEAST_USUAL_PRICE, top_threshold
+from housingcli.models.costing.spec.sales import Base
 from housingcli.results import wording
 from housingcli.results.findings import Diagnostics
 
@@ -24,13 +25,23 @@ _MOST_MISS = 0.005
 """The share of receipts by which the anchored law may miss them without a warning."""
 
 
+def _band_names(base: Base) -> list[str]:
+    return [
+        ", ".join(filter(None, (segment, band.buyer, band_text(band.above, band.top))))
+        for segment, market in base.markets.items()
+        for band in market.bands
+    ]
+
+
 def unexplained_text(done: Completion) -> str:
-    rows = zip(done.spec.stated_base.bands, done.fit.is_unexplained, strict=True)
-    named = [f"{band.buyer}, {band_text(band.above, band.top)}" for band, is_so in rows if is_so]
+    base = done.spec.stated_base
+    rows = zip(_band_names(base), done.fit.is_unexplained, strict=True)
+    named = [name for name, is_so in rows if is_so]
+    spread = "the bands of its segment, if the law taxes it" if base.segments else "all bands"
     return (
         f"{done.fit.unexplained / (done.fit.total_receipts or 1):.1%} of receipts are in bands "
         f"that pay over {MOST_EXPLAINED:g} times what the law asks ({'; '.join(named[:4])}"
-        f"{'; ...' if len(named) > 4 else ''}). Anchoring spreads that excess over all bands."
+        f"{'; ...' if len(named) > 4 else ''}). Anchoring spreads that excess over {spread}."
     )
 
 
@@ -52,6 +63,11 @@ def _unused_anchor_warnings(spec: CostingSpec) -> Iterator[str]:
     keys = [] if spec.stated_base.anchor is None else ["base.anchor"]
     if any(band.anchor is not None for band in spec.stated_base.bands):
         keys.append("the `anchor` of base.bands")
+    segments = spec.stated_base.segments.values()
+    anchors = [market.anchor for market in segments]
+    anchors += [band.anchor for market in segments for band in market.bands]
+    if any(anchor is not None for anchor in anchors):
+        keys.append("the `anchor` of base.segments")
     if keys:
         yield (
             f"There are no receipts, so amounts of tax follow the law alone, and ignore "
@@ -75,17 +91,18 @@ def of_completion(done: Completion) -> Iterator[str]:
             f"{unexplained_text(done)} A surcharge may be missing: give its buyers with data.buyer "
             "or parameters.buyer_shares."
         )
-    for band, due in zip(spec.stated_base.bands, fit.statute, strict=False):
+    base = spec.stated_base
+    for name, band, due in zip(_band_names(base), base.all_bands, fit.statute, strict=False):
         if band.is_guessed and band.up_to is None and due > MATERIAL * fit.statute.sum():
             yield (
-                f"The top band ({band.buyer}, {band_text(band.above, band.top)}) pays "
+                f"The top band ({name}) pays "
                 f"{due / fit.statute.sum():.0%} of the tax, and its mean price of "
                 f"{band.mean_price:,.0f} is a guess. Give the value of sales by band, if you can."
             )
 
 
-def _unit_warnings(spec: CostingSpec, costing: Costing) -> Iterator[str]:
-    middle, top = costing.economy.middle_price, top_threshold(spec.policy)
+def _unit_warnings(spec: CostingSpec, costing: SalesCosting) -> Iterator[str]:
+    middle, top = costing.largest.economy.middle_price, top_threshold(spec.policy)
     if middle < LEAST_USUAL_PRICE:
         yield (
             f"The middle sale is at only {middle:,.4g}. If prices are in thousands or millions, so "
@@ -142,6 +159,23 @@ def _kind_warnings(spec: CostingSpec) -> Iterator[str]:
         )
 
 
+def _untaxed_kind_notes(spec: CostingSpec) -> Iterator[str]:
+    """A kind's own law is its whole tax, even in a segment for which it has no part."""
+    for kind, law in spec.policy.buyers.items():
+        share = spec.parameters.buyer_shares.get(kind)
+        sources = {kind} if share is None else {kind, share.of}
+        untaxed = [
+            name
+            for name, market in spec.stated_base.segments.items()
+            if segments_in(law) and law_in_segment(law, name) == 0 and sources & {*market.kinds}
+        ]
+        if untaxed:
+            yield (
+                f"policy.buyers.{kind} has no part for {', '.join(untaxed)}, so those buyers pay "
+                "nothing there."
+            )
+
+
 def _response_warnings(spec: CostingSpec) -> Iterator[str]:
     response = spec.parameters.sales_response
     if isinstance(response, float) and 0 < response < 0.25:
@@ -157,6 +191,17 @@ def _missed_receipts_warnings(spec: CostingSpec) -> Iterator[str]:
         return
     fit = statute_and_receipts(spec)
     revenue, receipts = anchored_revenue(spec.stated_base, fit), fit.total_receipts or 0.0
+    if spec.has_segments and not spec.calibration.receipts:
+        base = spec.stated_base
+        for name, part in zip(base.segments, fit.by_market(base), strict=True):
+            left_out = 0.0 if part.has_anchored_tax else float((part.receipts - part.statute).sum())
+            revenue += left_out
+            if abs(left_out) > _MOST_MISS * receipts:
+                yield (
+                    f"The segment {name} has receipts of "
+                    f"{wording.amount(float(part.receipts.sum()), spec.currency)}, but the data's "
+                    "law has no tax there to anchor to them, so its revenue follows the law alone."
+                )
     if abs(revenue - receipts) > _MOST_MISS * receipts:
         ours, actual = (wording.amount(x, spec.currency, figures=4) for x in (revenue, receipts))
         yield (
@@ -167,7 +212,7 @@ def _missed_receipts_warnings(spec: CostingSpec) -> Iterator[str]:
         )
 
 
-def of_costing(costing: Costing, *specs: CostingSpec) -> Diagnostics:
+def of_costing(costing: SalesCosting, *specs: CostingSpec) -> Diagnostics:
     """The first spec is the baseline."""
     warnings = [
         warning
@@ -179,7 +224,7 @@ def of_costing(costing: Costing, *specs: CostingSpec) -> Diagnostics:
 
 
 def kind_notes(*specs: CostingSpec) -> list[str]:
-    notes = []
+    notes = [note for spec in specs for note in _untaxed_kind_notes(spec)]
     for named, absent, unnamed in map(_kinds, specs):
         if absent and absent != named:
             notes.append(f"The data show no buyers of the law's kind {', '.join(absent)}.")

@@ -6,7 +6,7 @@ import numpy as np
 
 from housingcli.models.costing.report.path import YEARS
 from housingcli.models.costing.report.tables import OF_PRICE, SALES, Units, distinct_kinds
-from housingcli.models.costing.solver.comparison import Costing
+from housingcli.models.costing.solver.comparison import Costing, SalesCosting
 from housingcli.models.costing.solver.density import NO_SALES
 from housingcli.numerics import Array
 from housingcli.results.figure import ZERO_LINE, Axis, Figure, Guide, Panel, Series
@@ -22,8 +22,7 @@ def _histogram(costing: Costing, kinds: list[str], limits: Array) -> Array:
     return np.histogram(nodes.price, limits, weights=nodes.sales)[0]
 
 
-def rates_figure(costing: Costing, units: Units) -> Figure:
-    """The average rate by price, over the sales of the buyers who pay it."""
+def _rates_panels(costing: Costing, units: Units, heading: str) -> list[Panel]:
     low, high = costing.economy.round_prices([0.005, 0.998])[[0, -1]] * [0.999, 1.001]
     limits, kinds, panels = np.geomspace(low, high, _BARS + 1), distinct_kinds(costing), []
     sides = {"Before": costing.old, "After": costing.new}
@@ -45,9 +44,25 @@ def rates_figure(costing: Costing, units: Units) -> Figure:
         heights = np.repeat(0.8 * top * sales / (sales.max() or 1), 2)
         area = Series("Sales", np.repeat(limits, 2)[1:-1] / size, heights, "area", style=3)
         x = Axis("Price", Unit(word + units.price.text), log=True)
-        panels.append(Panel(f"Buyers: {names}", x, Axis("Average tax", OF_PRICE), [area, *lines]))
+        panels.append(
+            Panel(f"{heading}: {names}", x, Axis("Average tax", OF_PRICE), [area, *lines])
+        )
+    return panels
+
+
+def _buyers_heading(segment: str | None) -> str:
+    return "Buyers" if segment is None else f"Buyers in {segment}"
+
+
+def rates_figure(costing: SalesCosting, units: Units) -> Figure:
+    """The average rate by price, over the sales of the buyers who pay it, largest segment first."""
+    panels = [
+        panel
+        for segment in costing.segments_by_size[:_MOST_PANELS]
+        for panel in _rates_panels(costing.markets[segment], units, _buyers_heading(segment))
+    ]
     note = "The shaded area shows where these buyers' sales are in the data, on a scale of its own."
-    return Figure("rates", "The average rate of tax by price", panels, note)
+    return Figure("rates", "The average rate of tax by price", panels[:_MOST_PANELS], note)
 
 
 def _bars(
@@ -82,11 +97,12 @@ def fit_figure(fit: Table, units: Units) -> Figure:
     y, panels = Axis("", units.yearly), []
     if "band" not in fit.to_dict():
         panels.append(_bars(fit, fit["buyer"], columns, y, "By kind of buyer"))
-    for kind in list(dict.fromkeys(fit["buyer"]))[: 0 if panels else _MOST_PANELS]:
-        own = {
-            key: np.array(fit[key])[np.array(fit["buyer"]) == kind] for key in (*columns, "band")
-        }
-        panels.append(_bars(own, own["band"].tolist(), columns, y, f"Buyers: {kind}"))
+    markets = list(zip(fit.to_dict().get("segment", [None] * len(fit)), fit["buyer"], strict=True))
+    for segment, kind in list(dict.fromkeys(markets))[: 0 if panels else _MOST_PANELS]:
+        is_shown = [market == (segment, kind) for market in markets]
+        rows = {key: np.array(fit[key])[is_shown] for key in (*columns, "band")}
+        title = f"{_buyers_heading(segment)}: {kind}"
+        panels.append(_bars(rows, rows["band"].tolist(), columns, y, title))
     return Figure("fit", "The law applied to the sales, by price", panels, columns=1)
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from housingcli.law.schedule import describe_law
+from housingcli.law.schedule import describe_law, named_levies
 from housingcli.models.common.laffer_report import COST_OF_FUNDS
 from housingcli.models.costing.report import diagnostics, figures, notes, tables
 from housingcli.models.costing.report.answer import (
@@ -10,11 +10,12 @@ from housingcli.models.costing.report.answer import (
     counterfactual_answer,
     welfare_answer,
 )
-from housingcli.models.costing.report.brief import reform_brief, short
+from housingcli.models.costing.report.brief import reform_brief, revenue_views, short
 from housingcli.models.costing.report.path import path_note, path_quantities, path_tables
+from housingcli.models.costing.report.revenue import revenue_tables
 from housingcli.models.costing.report.tables import CHANGE, SALES, Units, describe_policy
 from housingcli.models.costing.solver.appraisal import Appraisal
-from housingcli.models.costing.solver.comparison import Costing
+from housingcli.models.costing.solver.comparison import SalesCosting
 from housingcli.models.costing.solver.ledger import Ledger
 from housingcli.models.costing.solver.sensitivity import Sensitivity
 from housingcli.models.costing.spec import CostingSpec
@@ -35,9 +36,10 @@ from housingcli.results.units import PLAIN, Unit, percent
 _OF_SALES = percent("of sales")
 
 
-def solve_findings(spec: CostingSpec, costing: Costing) -> Findings:
+def solve_findings(spec: CostingSpec, costing: SalesCosting) -> Findings:
     units, total = Units.of(spec, costing), costing.ledger.summed().old
     found = tables.breakdowns(costing, units, "Sales", lambda own: tables.level_columns(own, units))
+    divided = revenue_tables(costing, units, is_reform=False)
     return Findings(
         f"A year's sales and revenue under {describe_policy(spec.policy)}.",
         f"The tax raises {wording.amount(float(total.revenue), spec.currency)} a year, on "
@@ -45,7 +47,7 @@ def solve_findings(spec: CostingSpec, costing: Costing) -> Findings:
         f"{wording.amount(float(total.mean_price), spec.currency)}. That is "
         f"{wording.share(float(total.average_rate))} of their value.",
         tables.level_quantities(total, units, costing),
-        found,
+        [*found, *divided],
         lambda: [
             figures.rates_figure(costing, units),
             figures.breakdown_figure("revenue", "Revenue", found, {"revenue": ""}, units),
@@ -55,23 +57,29 @@ def solve_findings(spec: CostingSpec, costing: Costing) -> Findings:
         Brief(
             "A year's sales, and the tax on them, under the present law.",
             tables=[
-                short(table, [name, "sales", "mean_price", "revenue"], spec.currency)
-                for table, name in zip(found, ("band", "buyer"), strict=False)
-                if table.shown
+                *revenue_views(divided, ["revenue"], spec),
+                *(
+                    short(table, [name, "sales", "mean_price", "revenue"], spec.currency)
+                    for table, name in zip(found, ("band", "buyer"), strict=False)
+                    if table.shown
+                ),
             ],
         ),
     )
 
 
-def _balancing_rate(costing: Costing) -> float | None:
+def _balancing_rate(costing: SalesCosting) -> float | None:
     """The rate that `balance` found, if it is one rate for every buyer and price."""
-    taxes = costing.new.statute.taxes.values()
+    taxes = [tax for m in costing.markets.values() for tax in m.new.statute.taxes.values()]
     is_flat = all(tax.is_flat for tax in taxes) and len({tax.rates[0] for tax in taxes}) == 1
-    return costing.new.statute.top_rate if is_flat and costing.scale is not None else None
+    return costing.largest.new.statute.top_rate if is_flat and costing.scale is not None else None
 
 
-def _question(comparison: Comparison[CostingSpec], costing: Costing) -> str:
+def _question(comparison: Comparison[CostingSpec], costing: SalesCosting) -> str:
     old, new = (describe_policy(spec.policy) for spec in (comparison.baseline, comparison.reform))
+    laws = (comparison.baseline.policy.on_sales, comparison.reform.policy.on_sales)
+    if old == new and laws[0] != laws[1] and named_levies(laws[0].laws):
+        new = "the same levies on other terms"
     scaled = "" if costing.scale is None else f", multiplied by {costing.scale:.4g} to hold revenue"
     if (rate := _balancing_rate(costing)) is not None:
         new, scaled = describe_law(rate), ", the rate that holds revenue"
@@ -134,6 +142,7 @@ def _finished(findings: Findings, appraisal: Appraisal, units: Units) -> Finding
             *findings.tables,
             *tables.incidence_tables(costing, units),
             _sensitivity_table(appraisal.sensitivity, units),
+            *revenue_tables(costing, units, is_reform=True),
         ],
         diagnostics=diagnostics.of_costing(costing, *specs),
         notes=[*findings.notes, *notes.reform_notes(appraisal), *diagnostics.kind_notes(*specs)],
@@ -181,7 +190,7 @@ def counterfactual_findings(appraisal: Appraisal) -> Findings:
         _question(comparison, costing),
         counterfactual_answer(appraisal),
         quantities,
-        [*found, tables.examples_table(appraisal.examples.table, costing, units)],
+        [*found, tables.examples_table(appraisal.examples, costing, units)],
         lambda: [
             figures.rates_figure(costing, units),
             figures.breakdown_figure("change", "The change in revenue", found, bars, units),

@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from housingcli.models.costing.calibration.anchoring import anchors_by_row
 from housingcli.models.costing.calibration.completion import Completion
 from housingcli.models.costing.report import diagnostics, figures, tables
 from housingcli.models.costing.report.notes import switching_notice
+from housingcli.models.costing.report.revenue import revenue_tables
 from housingcli.models.costing.report.tables import SALES, Units
-from housingcli.models.costing.solver.comparison import Costing
+from housingcli.models.costing.solver.comparison import SalesCosting
 from housingcli.models.costing.solver.ledger import ratio
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.protocol import Completed
@@ -47,12 +49,13 @@ def _notes(done: Completion) -> list[str]:
         notes.append(diagnostics.unexplained_text(done))
     if done.changes_of_law and not done.pools_years:
         notes.append(diagnostics.changed_law_text(done))
-    if any(sold.original_tax is not None for sold in spec.stated_base.prices.values()):
+    markets = spec.stated_base.markets.values()
+    if any(sold.original_tax is not None for m in markets for sold in m.prices.values()):
         notes.append(
             "The statute is held against receipts at the sales' original prices. Every other "
             "amount is at the prices of the base year."
         )
-    if any(band.is_guessed for band in spec.stated_base.bands):
+    if any(band.is_guessed for band in spec.stated_base.all_bands):
         notes.append(
             "The data give no values, so mean prices come from a smooth curve through the counts. "
             "That of an open top band is a guess."
@@ -70,8 +73,10 @@ def completed(done: Completion) -> Completed[CostingSpec]:
 
 def _fit_tables(done: Completion, units: Units) -> list[Table]:
     base, fit = done.spec.stated_base, done.fit
-    kinds = np.array([band.buyer for band in base.bands] or list(base.prices))
-    sales = [band.sales for band in base.bands] or [sum(p.sales) for p in base.prices.values()]
+    bands = base.all_bands
+    prices = [pair for market in base.markets.values() for pair in market.prices.items()]
+    kinds = np.array([band.buyer for band in bands] or [kind for kind, _ in prices])
+    sales = [band.sales for band in bands] or [sum(sold.sales) for _, sold in prices]
     has_receipts = not np.isnan(fit.receipts).any()
 
     def columns(buyers: list[str], amounts: list[list[float]]) -> list[Column]:
@@ -87,17 +92,17 @@ def _fit_tables(done: Completion, units: Units) -> list[Table]:
     rows = np.column_stack([sales, fit.statute, fit.receipts])
     by_kind = columns(base.kinds, [rows[kinds == kind].sum(axis=0) for kind in base.kinds])
     buyers = Table("fit_by_buyer", "By the data's kinds of buyer", by_kind, len(base.kinds) > 1)
-    if not base.bands:
+    if not bands:
         return [buyers]
     buyer, count, *amounts = columns(kinds.tolist(), rows.tolist())
-    anchors = [
-        (b.anchor or 0) * (base.anchor or 0) if done.spec.is_anchored else 1.0 for b in base.bands
-    ]
+    anchors = anchors_by_row(base) if done.spec.is_anchored else np.ones(len(bands))
+    segments = [name for name, market in base.segments.items() for _ in market.bands]
     by_band = [
+        *([Column("segment", "Segment", PLAIN, segments)] if segments else []),
         buyer,
-        *tables.band_columns([(band.above, band.top) for band in base.bands], units),
+        *tables.band_columns([(band.above, band.top) for band in bands], units),
         count,
-        Column("mean_price", "Mean price", units.price, [band.mean_price for band in base.bands]),
+        Column("mean_price", "Mean price", units.price, [band.mean_price for band in bands]),
         *amounts,
         Column("anchor", "Anchor", _RATIO, anchors, shown=done.spec.is_anchored),
     ]
@@ -108,7 +113,7 @@ def _fit_tables(done: Completion, units: Units) -> list[Table]:
     ]
 
 
-def fit_findings(done: Completion, costing: Costing) -> Findings:
+def fit_findings(done: Completion, costing: SalesCosting) -> Findings:
     spec, fit, units = done.spec, done.fit, Units.of(done.spec, costing)
     statute, receipts = float(fit.statute.sum()), fit.total_receipts
     levels = tables.level_quantities(costing.ledger.summed().old, units, costing)
@@ -132,6 +137,8 @@ def fit_findings(done: Completion, costing: Costing) -> Findings:
             f", and actual receipts are {wording.amount(receipts, spec.currency)}. Costings {use}."
         )
     found = _fit_tables(done, units)
+    if not spec.has_stock:
+        found += revenue_tables(costing, units, is_reform=False)
     law = tables.describe_policy(spec.stated_base.law or spec.policy)
     return Findings(
         f"Applies {law} to the sales in the data, and compares that with receipts.",

@@ -2,7 +2,7 @@
 
 from housingcli.models.costing.report.tables import describe_policy
 from housingcli.models.costing.solver.appraisal import Appraisal
-from housingcli.models.costing.solver.comparison import Costing
+from housingcli.models.costing.solver.comparison import SalesCosting
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.costing.spec.parameters import Borrowed, Parameters, steps_of
 from housingcli.results import wording
@@ -48,9 +48,9 @@ def switching_notice(parameters: Parameters) -> str | None:
     return None
 
 
-def base_notes(spec: CostingSpec, costing: Costing) -> list[str]:
+def base_notes(spec: CostingSpec, costing: SalesCosting) -> list[str]:
     """Notes on the law of the data, and on bunching under any of the laws."""
-    notes, law, bunching = [], spec.stated_base.law, costing.economy.bunching
+    notes, law, bunching = [], spec.stated_base.law, spec.parameters.bunching
     if law is not None and law != spec.policy.on_sales:
         notes.append(
             f"The data's sales took place under {describe_policy(law)}, and have responded since."
@@ -61,7 +61,8 @@ def base_notes(spec: CostingSpec, costing: Costing) -> list[str]:
             f"{bunching.reach:g} jumps above the threshold close at it: an assumption "
             "(parameters.bunching)."
         )
-    if any(steps.values.min() < 0.9 for steps in costing.economy.readiness):
+    readiness = [steps for m in costing.markets.values() for steps in m.economy.readiness]
+    if any(steps.values.min() < 0.9 for steps in readiness):
         notes.append(
             "The register has a smaller heap below a jump in its tax than parameters.bunching "
             "implies. The sales just above that jump bunch only as much as the heap shows."
@@ -72,7 +73,12 @@ def base_notes(spec: CostingSpec, costing: Costing) -> list[str]:
 def reform_notes(appraisal: Appraisal) -> list[str]:
     costing, reform = appraisal.costing, appraisal.comparison.reform
     notes = [response_note(reform), *base_notes(appraisal.comparison.baseline, costing)]
-    if len(costing.economy.sales) > 1:
+    if len(costing.markets) > 1:
+        notes.append(
+            "Each segment is a market of its own, with the same responses. No buyer moves from "
+            "one to another."
+        )
+    if any(len(market.economy.sales) > 1 for market in costing.markets.values()):
         switching = reform.parameters.switching
         others = "No buyer takes the place of one who is deterred (parameters.switching)."
         if switching is not None:
@@ -81,17 +87,20 @@ def reform_notes(appraisal: Appraisal) -> list[str]:
                 "its sales against theirs: an assumption (parameters.switching)."
             )
         notes.append(f"All kinds of buyer meet one price for a home. {others}")
-    if appraisal.is_temporary and costing.new.responses.price.max() > 1:
+    if appraisal.is_temporary and costing.highest_price_response > 1:
         notes.append(
             "A temporary law changes little of the duty on future sales, so prices move less than "
-            f"under a lasting one: by up to {costing.new.responses.price.max():.3g}% a point, on "
+            f"under a lasting one: by up to {costing.highest_price_response:.3g}% a point, on "
             "average over its life."
         )
-    if costing.old.statute.has_sellers_part or costing.new.statute.has_sellers_part:
+    if costing.has_sellers_part:
         notes.append(
             "A tax that the seller hands over has the same effect as one on the buyer, and is "
             "included in the price. The price_response is that of what the seller keeps."
         )
+    sides = [side for market in costing.markets.values() for side in (market.old, market.new)]
+    if appraisal.path is None and any(side.statute.is_indexed for side in sides):
+        notes.append("A full year is at the thresholds as written. --path follows their indexing.")
     if appraisal.sensitivity.other_anchoring is not None:
         notes.append(
             "A new part of the tax is scaled to receipts like the rest, as if it had the same "

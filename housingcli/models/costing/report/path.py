@@ -104,9 +104,12 @@ def path_quantities(path: Path, units: Units) -> list[Quantity]:
 
 def path_note(path: Path, spec: CostingSpec) -> str:
     calendar, parameters = spec.calendar, spec.parameters
+    thresholds = "thresholds stay fixed"
+    if path.is_indexed:
+        thresholds += " unless they are `indexed`, which counts from the announcement"
     note = (
         f"On the path, prices grow by {rate_text(calendar.price_growth)} a year and sales by "
-        f"{rate_text(calendar.sales_growth)}, and thresholds stay fixed. The other tables are for "
+        f"{rate_text(calendar.sales_growth)}, and {thresholds}. The other tables are for "
         "a full year of the new law, at the data's prices and with no re-timing."
     )
     if path.retimed_sales.any():

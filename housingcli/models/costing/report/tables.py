@@ -7,15 +7,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from housingcli.law.schedule import describe_law, law_name
-from housingcli.models.costing.solver.comparison import Costing
+from housingcli.law.schedule import describe_law, law_name, named_levies
+from housingcli.models.costing.solver.comparison import Costing, SalesCosting
 from housingcli.models.costing.solver.ledger import Ledger, Totals, ratio
-from housingcli.models.costing.solver.purchases import Purchases
+from housingcli.models.costing.solver.purchases import Examples
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.costing.spec.sales import SalesLaw
 from housingcli.numerics import Array
 from housingcli.results.findings import Quantity
 from housingcli.results.table import Column, GroupEffects, Table
+from housingcli.results.text import listed
 from housingcli.results.units import PLAIN, Unit, money, percent
 
 SALES = Unit("a year", decimals=0)
@@ -32,7 +33,7 @@ class Units:
     yearly: Unit
 
     @staticmethod
-    def of(spec: CostingSpec, costing: Costing) -> "Units":
+    def of(spec: CostingSpec, costing: SalesCosting) -> "Units":
         return Units.for_sales_worth(costing.ledger.old.value.sum(), spec.currency)
 
     @staticmethod
@@ -47,6 +48,8 @@ class Units:
 
 
 def describe_policy(policy: SalesLaw) -> str:
+    if names := named_levies(policy.laws):
+        return f"the levies {listed(names)}"
     own = [f"{kind}: {law_name(law)}" for kind, law in policy.buyers.items()]
     return describe_law(policy.transaction_tax) + (f" ({'; '.join(own)})" if own else "")
 
@@ -72,15 +75,15 @@ def band_columns(limits: Sequence[tuple[float, float]], units: Units) -> list[Co
 
 
 def breakdowns(
-    costing: Costing,
+    costing: SalesCosting,
     units: Units,
     title: str,
     columns: Callable[[Ledger], list[Column]],
     note: str = "",
 ) -> list[Table]:
     """Three tables of the same columns: by band, by kind of buyer, and for the files by both."""
-    ledger, kinds = costing.ledger, list(costing.economy.sales)
-    limits = list(pairwise(costing.economy.limits.tolist()))
+    ledger, kinds = costing.ledger, costing.kinds
+    limits = list(pairwise(costing.largest.economy.limits.tolist()))
     buyers = Column("buyer", "Buyer", PLAIN, [kind for kind in kinds for _ in limits])
     cells = columns(ledger)
     for column in cells:
@@ -111,11 +114,11 @@ def breakdowns(
 
 
 def level_quantities(
-    totals: Totals, units: Units, costing: Costing, same_homes: Array | None = None
+    totals: Totals, units: Units, costing: SalesCosting, same_homes: Array | None = None
 ) -> list[Quantity]:
     """The totals under one law. In a comparison, the mean price of the `same_homes` comes before
     that of the sales, which also moves with their mix."""
-    has_sellers = costing.old.statute.has_sellers_part or costing.new.statute.has_sellers_part
+    has_sellers = costing.has_sellers_part
     from_sellers, is_compared = totals.from_sellers, same_homes is not None
     like_for_like = [
         Quantity("same_homes_price", "Price of the same homes", units.price, same_homes)
@@ -178,7 +181,7 @@ def _incidence_columns(ledger: Ledger, units: Units, shown: bool = False) -> lis
     ]
 
 
-def incidence_tables(costing: Costing, units: Units) -> list[Table]:
+def incidence_tables(costing: SalesCosting, units: Units) -> list[Table]:
     """Views of the columns on who pays. The files of the main breakdowns hold them."""
     note = (
         "Changes on the baseline's sales. The buyers' cost is the price and their tax. It leaves "
@@ -240,7 +243,9 @@ def distinct_kinds(costing: Costing) -> dict[str, str]:
     return {kinds[0]: ", ".join(kinds) if len(sharing) > 1 else "all" for kinds in sharing.values()}
 
 
-def examples_table(purchases: Purchases, costing: Costing, units: Units) -> Table:
+def examples_table(examples: Examples, all_sales: SalesCosting, units: Units) -> Table:
+    purchases = examples.table
+    costing = all_sales.markets[examples.segment]
     kinds = distinct_kinds(costing)
     rows = [list(costing.economy.sales).index(kind) for kind in kinds]
     buyers = np.repeat(list(kinds.values()), purchases.price.shape[1])
@@ -262,4 +267,5 @@ def examples_table(purchases: Purchases, costing: Costing, units: Units) -> Tabl
         "The tax in law on one sale, at the same price before and after. The last three are the "
         "changes once the price has moved, for a sale that does not bunch."
     )
-    return Table("examples", "Example purchases", columns, note=note)
+    where = "" if examples.segment is None else f" in the segment {examples.segment}"
+    return Table("examples", f"Example purchases{where}", columns, note=note)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from housingcli.models.costing.solver.comparison import Costing, solve_pair
+from housingcli.models.costing.solver.comparison import SalesCosting, solve_pair
 from housingcli.models.costing.solver.path import Path, trace_path
 from housingcli.models.costing.solver.purchases import Examples, example_purchases
 from housingcli.models.costing.solver.sensitivity import Sensitivity, vary_assumptions
@@ -13,7 +13,7 @@ from housingcli.models.protocol import Comparison
 @dataclass(frozen=True)
 class Appraisal:
     comparison: Comparison[CostingSpec]
-    costing: Costing
+    costing: SalesCosting
     sensitivity: Sensitivity
     examples: Examples
     path: Path | None

@@ -1,18 +1,23 @@
 """The two sides of a reform, with `balance` solved for."""
 
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from housingcli.errors import SolverError
+from housingcli.law.schedule import STANDARD
 from housingcli.models.costing import equations
 from housingcli.models.costing.solver.density import GAUSS_NODES, GAUSS_WEIGHTS
 from housingcli.models.costing.solver.ledger import Ledger, meet, tally
-from housingcli.models.costing.solver.market import Side
+from housingcli.models.costing.solver.market import Market, Side
 from housingcli.models.costing.solver.responses import Responses
-from housingcli.models.costing.solver.setup import Economy, build_economy
+from housingcli.models.costing.solver.segments import build_economies, comparisons_by_segment
+from housingcli.models.costing.solver.setup import Economy
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.costing.spec.parameters import Parameters
+from housingcli.models.costing.spec.sales import Segment
 from housingcli.models.protocol import Comparison
 from housingcli.numerics import Array
 from housingcli.numerics.evidence import Evidence
@@ -21,9 +26,62 @@ from housingcli.numerics.roots import bracketed_roots
 _TOLERANCE = 1e-8
 
 
+class SalesCosting(ABC):
+    """A full year of all sales, under a baseline and under a reform."""
+
+    ledger: Ledger
+    evidence: Evidence
+    scale: float | None
+    """What `balance` multiplied the reform's tax by."""
+
+    @property
+    @abstractmethod
+    def markets(self) -> Mapping[Segment, "Costing"]:
+        """The costing of each separate market."""
+
+    @property
+    def is_segmented(self) -> bool:
+        return None not in self.markets
+
+    @property
+    def kinds(self) -> list[str]:
+        """The kinds of buyer, which are the ledger's rows."""
+        return _kinds_in(self.markets.values())
+
+    @property
+    def segments_by_size(self) -> list[Segment]:
+        """The segments, from the one with the most sales to the one with the fewest."""
+        return sorted(self.markets, key=lambda name: -self.markets[name].economy.total_sales)
+
+    @property
+    def largest(self) -> "Costing":
+        """The market with the most sales. All share its bands, responses and bunching."""
+        return self.markets[self.segments_by_size[0]]
+
+    @property
+    def has_sellers_part(self) -> bool:
+        sides = (side for market in self.markets.values() for side in (market.old, market.new))
+        return any(side.statute.has_sellers_part for side in sides)
+
+    @property
+    def highest_price_response(self) -> float:
+        """The strongest response of any price to the reform."""
+        return max(float(market.new.responses.price.max()) for market in self.markets.values())
+
+    @property
+    def revenue_change(self) -> float:
+        """The change in revenue, without the rounding that `balance` leaves."""
+        change = float(self.ledger.change.sum())
+        return change if abs(change) > 1e-10 * self.ledger.old.revenue.sum() else 0.0
+
+    def total_of(self, ledgers: Sequence[Ledger]) -> Ledger:
+        """Add up a ledger for each of the markets."""
+        return _total_ledger(self.markets.values(), ledgers)
+
+
 @dataclass(frozen=True)
-class Costing:
-    """A full year under a baseline and under a reform."""
+class Costing(SalesCosting):
+    """The costing of one market."""
 
     economy: Economy
     old: Side
@@ -31,13 +89,45 @@ class Costing:
     ledger: Ledger
     evidence: Evidence
     scale: float | None = None
-    """What `balance` multiplied the reform's tax by."""
 
     @property
-    def revenue_change(self) -> float:
-        """The change in revenue, without the rounding that `balance` leaves."""
-        change = float(self.ledger.change.sum())
-        return change if abs(change) > 1e-10 * self.ledger.old.revenue.sum() else 0.0
+    def markets(self) -> Mapping[Segment, "Costing"]:
+        return {None: self}
+
+
+@dataclass(frozen=True)
+class SegmentedCosting(SalesCosting):
+    """The sum of the costings of separate markets."""
+
+    segments: Mapping[Segment, Costing]
+    ledger: Ledger
+    evidence: Evidence
+    scale: float | None = None
+
+    @property
+    def markets(self) -> Mapping[Segment, Costing]:
+        return self.segments
+
+
+def _kinds_in(markets: Collection[Costing]) -> list[str]:
+    kinds = list(dict.fromkeys(kind for market in markets for kind in market.economy.sales))
+    return kinds if len(markets) == 1 else sorted(kinds, key=lambda kind: kind != STANDARD)
+
+
+def _total_ledger(markets: Collection[Costing], ledgers: Sequence[Ledger]) -> Ledger:
+    if len(ledgers) == 1:
+        return ledgers[0]
+    kinds = _kinds_in(markets)
+    rows = [[kinds.index(kind) for kind in market.economy.sales] for market in markets]
+    return Ledger.of_markets(ledgers, rows, len(kinds))
+
+
+def _added_up(markets: Mapping[Segment, Costing]) -> Costing | SegmentedCosting:
+    if None in markets:
+        return markets[None]
+    ledger = _total_ledger(markets.values(), [market.ledger for market in markets.values()])
+    evidence = sum((market.evidence for market in markets.values()), Evidence())
+    return SegmentedCosting(markets, ledger, evidence)
 
 
 def side_of(spec: CostingSpec, economy: Economy) -> Side:
@@ -67,26 +157,35 @@ def cost(economy: Economy, old: Side, new: Side) -> Costing:
     return Costing(economy, old, new, ledger, Evidence(residuals))
 
 
-def solve_spec(spec: CostingSpec) -> Costing:
-    economy = build_economy(spec)
-    side = side_of(spec, economy)
-    return cost(economy, side, side)
+def solve_spec(spec: CostingSpec) -> SalesCosting:
+    specs = spec.by_segment()
+    markets = {}
+    for segment, economy in build_economies(spec).items():
+        side = side_of(specs[segment], economy)
+        markets[segment] = cost(economy, side, side)
+    return _added_up(markets)
 
 
-def _balanced(economy: Economy, old: Side, new: Side, key: str) -> tuple[float, Evidence]:
-    """The lowest scale of the reform's tax that raises the baseline's revenue."""
-    target, tried = meet(economy, old, old).revenues()[0], dict[float, float]()
+def _with_scale(side: Side, scale: float) -> Side:
+    return replace(side, statute=side.statute.scaled(scale))
+
+
+def _balanced(markets: Collection[Market], key: str) -> tuple[float, Evidence]:
+    """The lowest scale of the reform's tax that raises the baseline's revenue, over all markets."""
+    target = sum(meet(market.economy, market.old, market.old).revenues()[0] for market in markets)
+    tried: dict[float, float] = {}
     if target == 0:
         return 0.0, Evidence()
 
     def excess(scales: Array) -> Array:
         if (scale := float(scales[0])) not in tried:
-            side = replace(new, statute=new.statute.scaled(scale))
-            tried[scale] = meet(economy, old, side).revenues()[1] / target - 1
+            years = (meet(m.economy, m.old, _with_scale(m.new, scale)) for m in markets)
+            tried[scale] = sum(year.revenues()[1] for year in years) / target - 1
         return np.array([tried[scale]])
 
     low = np.zeros(1)
-    for high in new.statute.highest_scale * np.geomspace(1 / 128, 1, 29)[:, None]:
+    highest = min(market.new.statute.highest_scale for market in markets)
+    for high in highest * np.geomspace(1 / 128, 1, 29)[:, None]:
         if excess(high) >= 0:
             break
         low = high
@@ -124,19 +223,29 @@ def _responses_while_it_lasts(parameters: Parameters, economy: Economy, lasts: f
     return mean.for_temporary_law(mean_future_weight(parameters.discount_rate, lasts))
 
 
-def solve_pair(comparison: Comparison[CostingSpec], moves_prices: bool = True) -> Costing:
-    """Cost a reform. Unless it `moves_prices`, homes keep the baseline's market prices."""
-    comparison.require_unchanged({"buyer_shares", "bunching"}, "both laws meet one base")
-    spec, timing = comparison.baseline, comparison.timing
-    economy = build_economy(spec)
-    old, new = side_of(spec, economy), side_of(comparison.reform, economy)
+def _market(comparison: Comparison[CostingSpec], economy: Economy, moves_prices: bool) -> Market:
+    timing = comparison.timing
+    old, new = side_of(comparison.baseline, economy), side_of(comparison.reform, economy)
     if not moves_prices:
         new = replace(new, responses=new.responses.without_price_response())
     elif timing is not None and timing.lasts is not None:
         responses = _responses_while_it_lasts(comparison.reform.parameters, economy, timing.lasts)
         new = replace(new, responses=responses)
+    return Market(economy, old, new)
+
+
+def solve_pair(comparison: Comparison[CostingSpec], moves_prices: bool = True) -> SalesCosting:
+    """Cost a reform. Unless it `moves_prices`, homes keep the baseline's market prices."""
+    comparison.require_unchanged({"buyer_shares", "bunching"}, "both laws meet one base")
+    comparisons = comparisons_by_segment(comparison)
+    markets = {
+        segment: _market(comparisons[segment], economy, moves_prices)
+        for segment, economy in build_economies(comparison.baseline).items()
+    }
     if comparison.balance is None:
-        return cost(economy, old, new)
-    scale, evidence = _balanced(economy, old, new, f"reforms.{comparison.name}.balance")
-    found = cost(economy, old, replace(new, statute=new.statute.scaled(scale)))
-    return replace(found, scale=scale, evidence=found.evidence + evidence)
+        return _added_up({name: cost(m.economy, m.old, m.new) for name, m in markets.items()})
+    scale, evidence = _balanced(markets.values(), f"reforms.{comparison.name}.balance")
+    costing = _added_up(
+        {name: cost(m.economy, m.old, _with_scale(m.new, scale)) for name, m in markets.items()}
+    )
+    return replace(costing, scale=scale, evidence=costing.evidence + evidence)

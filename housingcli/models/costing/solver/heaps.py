@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from housingcli.models.costing.solver.density import Density, Steps
-from housingcli.models.costing.solver.law import Levy
+from housingcli.models.costing.solver.law import Levy, Statute
 from housingcli.models.costing.spec.parameters import Bunching
 from housingcli.numerics import Array
+from housingcli.numerics.piecewise import TaxFunction
 
 _HEAP_WIDTH = 0.01
 """A heap is the sales at a notch, or within this share of its price below it."""
@@ -98,3 +99,24 @@ def unbunched_register(density: Density, levy: Levy, bunching: Bunching) -> tupl
     anchor = anchor * np.where(is_changed, factor, 1)
     points = np.column_stack([moved_to, rows.sales, anchor])
     return Density(density.cells, points), rows.readiness
+
+
+def readiness_after(readiness: Steps, law: Statute, kind: str, years: float) -> Steps:
+    """Move the window above each notch as indexing moves the part that jumps most there."""
+    if readiness.above.size == 1:
+        return readiness
+    levy = law.levies[kind]
+    charges = [charge for charge in law.charges if charge.kind == kind]
+    notches = readiness.above[1::2]
+    prices = notches + levy.on_proceeds(levy.on_seller)(notches)
+    taxes = [charge.tax.whole for charge in charges]
+    jumps = [tax(prices * (1 + 1e-9)) - tax(prices * (1 - 1e-9)) for tax in taxes]
+    factors = np.array([charge.index(years) for charge in charges])[np.argmax(jumps, axis=0)]
+    # A window must start exactly where the indexed tax jumps.
+    starts = TaxFunction(notches, 0 * notches, 0 * notches).with_room_for_rounding().thresholds
+    order = np.argsort(starts * factors)
+    starts = (starts * factors)[order]
+    ends = np.minimum((readiness.above[2::2] * factors)[order], np.append(starts[1:], np.inf))
+    values = np.ones(readiness.values.size)
+    values[1::2] = readiness.values[1::2][order]
+    return Steps(np.append(0, np.column_stack([starts, ends])), values)

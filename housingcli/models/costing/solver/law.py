@@ -17,6 +17,7 @@ from housingcli.law.schedule import (
     levy_name,
     parts_of,
     schedules_in,
+    segments_in,
     tax_function,
 )
 from housingcli.models.costing.spec.sales import Policy, SalesLaw
@@ -74,10 +75,13 @@ class Charge:
     def scaled(self, factor: float) -> "Charge":
         return replace(self, tax=self.tax.scaled(factor))
 
+    def index(self, years: float) -> float:
+        return float((1 + self.indexed) ** years)
+
     def after(self, years: float) -> "Charge":
         if not self.indexed:
             return self
-        return replace(self, tax=self.tax.indexed((1 + self.indexed) ** years))
+        return replace(self, tax=self.tax.indexed(self.index(years)))
 
 
 def _sum_by_kind(charges: Sequence[Charge], kinds: Iterable[str]) -> dict[str, Levy]:
@@ -228,7 +232,15 @@ def band_rate(policy: Policy, threshold: float) -> float:
         known = sorted({band.threshold for part in parts for band in part.main_bands})
         listed = ", ".join(f"{at:.10g}" for at in known) or "none"
         raise InputError(f"--band {threshold:.10g}: no band starts there. The law's are: {listed}.")
-    if len(found) > 1 or found[0].scale != 1:
+    rates = {_rate_at(part, threshold) for part in found}
+    segments = (None, *segments_in(list(found)))
+    overlap = any(sum(part.applies_in(segment) for part in found) > 1 for segment in segments)
+    if len(rates) > 1 and not overlap:
+        raise InputError(
+            f"--band {threshold:.10g}: that band's rate differs by segment. Select one segment, "
+            "with data.where and its own law, or write each new rate as a reform."
+        )
+    if overlap or any(part.scale != 1 for part in found):
         raise InputError(
             f"--band {threshold:.10g}: that band is in a scaled schedule or in several, so it has "
             "no single rate. Write the law as one schedule."

@@ -1,7 +1,8 @@
 """Totals by kind of buyer and band, under a baseline and a reform."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -31,6 +32,20 @@ class _Sums:
         own = {field.name: getattr(self, field.name) for field in fields(self)}  # type: ignore[arg-type]
         sums = {k: v.summed(axis) if isinstance(v, _Sums) else v.sum(axis) for k, v in own.items()}
         return type(self)(**sums)
+
+    @classmethod
+    def of_markets(cls, markets: Sequence[Self], rows: Sequence[list[int]], kinds: int) -> Self:
+        """Add up separate markets. `rows` places each one's kinds of buyer among all `kinds`."""
+        sums: dict[str, Any] = {}
+        for name, first in vars(markets[0]).items():
+            amounts = [getattr(market, name) for market in markets]
+            if isinstance(first, _Sums):
+                sums[name] = first.of_markets(amounts, rows, kinds)
+                continue
+            sums[name] = np.zeros((kinds, first.shape[1]))
+            for places, amount in zip(rows, amounts, strict=True):
+                sums[name][places] += amount
+        return cls(**sums)
 
 
 @dataclass(frozen=True)

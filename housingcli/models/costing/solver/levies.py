@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from housingcli.law.schedule import DUTY
+from housingcli.models.costing.solver.comparison import SalesCosting
 from housingcli.models.costing.solver.ledger import meet
 from housingcli.models.costing.solver.market import Side
 from housingcli.models.costing.solver.setup import Economy
@@ -14,6 +16,13 @@ class LevyRevenue:
     baseline_revenue: float
     revenue: float
     static_change: float
+
+    def __add__(self, other: "LevyRevenue") -> "LevyRevenue":
+        return LevyRevenue(
+            self.baseline_revenue + other.baseline_revenue,
+            self.revenue + other.revenue,
+            self.static_change + other.static_change,
+        )
 
 
 def revenue_by_levy(economy: Economy, old: Side, new: Side) -> dict[str, LevyRevenue]:
@@ -37,3 +46,19 @@ def revenue_by_levy(economy: Economy, old: Side, new: Side) -> dict[str, LevyRev
             static_change=float(year.change_on_old_sales(before, at_old_prices).sum()),
         )
     return revenues
+
+
+def total_by_levy(costing: SalesCosting) -> dict[str, LevyRevenue]:
+    """Add up each levy's revenue over all markets, the baseline's levies first."""
+    markets = costing.markets.values()
+    sides = [*(market.old for market in markets), *(market.new for market in markets)]
+    names = dict.fromkeys(charge.name for side in sides for charge in side.statute.charges)
+    if len(names) <= 1:  # The ledger already has the answer.
+        total = costing.ledger.summed()
+        whole = LevyRevenue(float(total.old.revenue), float(total.new.revenue), float(total.static))
+        return {next(iter(names), DUTY): whole}
+    totals = dict.fromkeys(names, LevyRevenue(0.0, 0.0, 0.0))
+    for market in markets:
+        for name, revenue in revenue_by_levy(market.economy, market.old, market.new).items():
+            totals[name] += revenue
+    return totals

@@ -12,7 +12,8 @@ import numpy as np
 
 from housingcli.errors import InputError
 from housingcli.models.costing import equations
-from housingcli.models.costing.solver.comparison import Costing
+from housingcli.models.costing.solver.comparison import Costing, SalesCosting
+from housingcli.models.costing.solver.law import Statute
 from housingcli.models.costing.solver.ledger import Meeting, Totals, meet
 from housingcli.models.costing.solver.market import Side
 from housingcli.models.costing.solver.responses import Responses
@@ -39,6 +40,8 @@ class Path:
     by_retiming: Array
     share: Array
     """The new law's mean weight in each month."""
+    is_indexed: bool
+    """Whether any part of the data's law, the baseline or the reform is indexed."""
     evidence: Evidence
 
 
@@ -85,7 +88,7 @@ def _months(calendar: Calendar, settled: float) -> IntArray:
 
 
 class _Months:
-    """The totals for each month, to which one spell after another is added."""
+    """One market's totals for each month, to which one spell after another is added."""
 
     def __init__(self, costing: Costing, spec: CostingSpec, timing: Timing) -> None:
         self.costing, self.calendar, self.parameters = costing, spec.calendar, spec.parameters
@@ -103,6 +106,8 @@ class _Months:
         self.month = _months(self.calendar, settled)
         self.old, self.new, self.moved = np.zeros((3, len(fields(Totals)), self.month.size))
         self.static = np.zeros(self.month.size)
+        laws = (costing.economy.observed, costing.old.statute, costing.new.statute)
+        self.is_indexed = any(law.is_indexed for law in laws)
         self.year_at = lru_cache(maxsize=1)(self._year_at)
 
     def spells(self) -> list[tuple[float, float]]:
@@ -119,25 +124,34 @@ class _Months:
         years_left = (self.timing.announced + self.timing.lasts - time) / 12
         return equations.future_duty_weight(self.parameters.discount_rate, years_left)
 
+    def _law(self, share: float, indexed_for: float) -> Statute:
+        """Return the law with this weight on the reform, after so many years of indexing."""
+        return self.costing.old.statute.towards(self.costing.new.statute, share).after(indexed_for)
+
     def _year_at(
-        self, share: float, inflation: float, responses: Responses, future_weight: float | None
+        self,
+        share: float,
+        inflation: float,
+        indexed_for: float,
+        responses: Responses,
+        future_weight: float | None,
     ) -> tuple[Meeting, Array]:
         """A year at one spell's law and prices, and its totals under both sides and static."""
-        old = self.costing.old
+        old = Side(self._law(0, indexed_for), self.costing.old.responses)
         if future_weight is not None:
             responses = responses.for_temporary_law(future_weight)
-        side = Side(old.statute.towards(self.costing.new.statute, share), responses)
-        year = meet(self.costing.economy.inflated(inflation), old, side)
+        side = Side(self._law(share, indexed_for), responses)
+        year = meet(self.costing.economy.inflated(inflation).after(indexed_for), old, side)
         amounts = [*year.old_amounts(), *year.new_amounts(), year.static_change()]
         return year, np.array([amount.sum() for amount in amounts])
 
-    def _retime(self, time: float, year: Meeting, length: float) -> None:
+    def _retime(self, time: float, year: Meeting, length: float, indexed_for: float) -> None:
         """Move sales to the month on the other side of a date. They keep the price agreed."""
-        costing, homes, staying = self.costing, year.sales.homes, year.new_sales
+        homes, staying = year.sales.homes, year.new_sales
         own = year.market.new.statute
         for jump in (jump for jump in self.jumps if jump.window[0] < time < jump.window[1]):
             waits = time < jump.date
-            other = costing.old.statute.towards(costing.new.statute, jump.shares[waits])
+            other = self._law(jump.shares[waits], indexed_for)
             there, here = (law.on_proceeds.whole(homes.proceeds) for law in (other, own))
             saving = equations.rate_change(there, here, homes.price)
             moving = staying * equations.retimed_share(self.parameters.retiming, saving)
@@ -150,12 +164,16 @@ class _Months:
     def add(self, start: float, end: float) -> None:
         time, calendar = (start + end) / 2, self.calendar
         place = math.floor(time) - self.month[0]
-        years = calendar.since_data + (math.floor(time) + 0.5) / 12
+        since_announcement = (math.floor(time) + 0.5) / 12
+        years = calendar.since_data + since_announcement
+        # A law that is not indexed is the same in every month, which the cache can then use.
+        indexed_for = since_announcement if self.is_indexed else 0.0
         length = (end - start) / 12 * (1 + calendar.sales_growth) ** years
         responses = self.first_year if time < self.timing.announced + 12 else self.lasting
         year, totals = self.year_at(
             float(self.timing.share(time)),
             (1 + calendar.price_growth) ** years,
+            indexed_for,
             responses,
             self._future_weight(time, responses),
         )
@@ -163,16 +181,27 @@ class _Months:
         self.old[:, place] += old
         self.new[:, place] += new
         self.static[place] += length * totals[-1]
-        self._retime(time, year, length)
+        self._retime(time, year, length, indexed_for)
 
 
-def trace_path(costing: Costing, spec: CostingSpec, timing: Timing) -> Path:
-    """Follow a reform month by month. `spec` is the reform's."""
-    months = _Months(costing, spec, timing)
-    for spell in progress.track(months.spells(), "Months"):
-        months.add(*spell)
-    old, moved = Totals(*months.old), Totals(*months.moved)
-    share = months.timing.mean_share(np.append(months.month, months.month[-1] + 1))
-    evidence = Evidence({"retimed_sales": float(abs(moved.sales.sum()) / old.sales.sum())})
-    new = Totals(*(months.new + months.moved))
-    return Path(months.month, old, new, months.static, moved.sales, moved.revenue, share, evidence)
+def trace_path(costing: SalesCosting, spec: CostingSpec, timing: Timing) -> Path:
+    """Follow a reform month by month, and add up its markets. `spec` is the reform's."""
+    markets = [_Months(market, spec, timing) for market in costing.markets.values()]
+    first = markets[0]
+    for spell in progress.track(first.spells(), "Months"):
+        for market in markets:
+            market.add(*spell)
+    old = Totals(*np.sum([market.old for market in markets], axis=0))
+    new = Totals(*np.sum([market.new + market.moved for market in markets], axis=0))
+    moved = Totals(*np.sum([market.moved for market in markets], axis=0))
+    return Path(
+        month=first.month,
+        old=old,
+        new=new,
+        static=np.sum([market.static for market in markets], axis=0),
+        retimed_sales=moved.sales,
+        by_retiming=moved.revenue,
+        share=first.timing.mean_share(np.append(first.month, first.month[-1] + 1)),
+        is_indexed=any(market.is_indexed for market in markets),
+        evidence=Evidence({"retimed_sales": float(abs(moved.sales.sum()) / old.sales.sum())}),
+    )

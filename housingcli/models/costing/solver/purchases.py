@@ -6,12 +6,12 @@ import numpy as np
 
 from housingcli.law.schedule import FIRST_TIME, STANDARD, kinds_in
 from housingcli.models.costing import equations
-from housingcli.models.costing.solver.comparison import Costing
+from housingcli.models.costing.solver.comparison import Costing, SalesCosting
 from housingcli.models.costing.solver.market import Market
 from housingcli.models.costing.solver.setup import EXAMPLE_RANKS
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.costing.spec.checks import middle_price
-from housingcli.models.costing.spec.sales import Policy
+from housingcli.models.costing.spec.sales import Policy, Segment
 from housingcli.models.protocol import Comparison
 from housingcli.numerics import Array
 from housingcli.numerics.roots import bracketed_roots
@@ -57,6 +57,8 @@ class Examples:
     first_time_buyer: Household
     most_affected: Household | None
     """A buyer of another kind, if the tax of neither of those two changes."""
+    segment: Segment
+    """The market in which all these purchases are made, which is the largest."""
 
 
 def _homes_that_fetch(market: Market, wanted: Array) -> Array:
@@ -124,10 +126,15 @@ def _ordinary_kind(costing: Costing, policies: list[Policy]) -> int:
     return max(range(len(kinds)), key=lambda row: (kinds[row] not in named, sales[row]))
 
 
-def example_purchases(comparison: Comparison[CostingSpec], costing: Costing) -> Examples:
+def example_purchases(comparison: Comparison[CostingSpec], all_sales: SalesCosting) -> Examples:
+    segment = all_sales.segments_by_size[0]
+    costing = all_sales.markets[segment]
+    policies = [
+        spec.policy.in_segment(segment) for spec in (comparison.baseline, comparison.reform)
+    ]
     economy, kinds = costing.economy, list(costing.economy.sales)
     table_prices = comparison.baseline.tables.prices
-    ordinary = _ordinary_kind(costing, [comparison.baseline.policy, comparison.reform.policy])
+    ordinary = _ordinary_kind(costing, policies)
     usual, first_home = (
         float(economy.round_prices([rank])[0]) for rank in (_MOVERS_RANK, _FIRST_HOMES_RANK)
     )
@@ -149,4 +156,4 @@ def example_purchases(comparison: Comparison[CostingSpec], costing: Costing) -> 
     )
     table = Purchases(*(amount[:, len(buyers) :] for amount in vars(found).values()))
     is_needed = other.tax_change and not (mover.tax_change or first.tax_change)
-    return Examples(table, mover, first, other if is_needed else None)
+    return Examples(table, mover, first, other if is_needed else None, segment)

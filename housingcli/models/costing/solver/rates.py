@@ -16,17 +16,22 @@ class FlatRates(Market[Ledger, None]):
 
     def __init__(self, spec: CostingSpec) -> None:
         self.spec, self.own = spec, solve_spec(spec)
-        self.statute, law = self.own.old.statute, spec.policy.transaction_tax
+        self.statutes = {name: market.old.statute for name, market in self.own.markets.items()}
+        law = spec.policy.transaction_tax
         self.own_level = law if isinstance(law, float) and not spec.policy.buyers else math.nan
-        self.untaxed_burden = -float(self._ledger(self.statute.scaled(0)).net_gain)
+        untaxed = [statute.scaled(0) for statute in self.statutes.values()]
+        self.untaxed_burden = -float(self._ledger(untaxed).net_gain)
 
-    def _ledger(self, statute: Statute) -> Ledger:
-        own = self.own
-        side = replace(own.old, statute=statute)
-        return tally(own.economy, own.old, side, exact_counts=False).summed()
+    def _ledger(self, statutes: list[Statute]) -> Ledger:
+        """Add up the change to these laws, which are one for each market."""
+        ledgers = []
+        for market, statute in zip(self.own.markets.values(), statutes, strict=True):
+            side = replace(market.old, statute=statute)
+            ledgers.append(tally(market.economy, market.old, side, exact_counts=False))
+        return self.own.total_of(ledgers).summed()
 
-    def statute_at(self, level: float) -> Statute:
-        return self.statute.scaled(0).plus(level)
+    def statutes_at(self, level: float) -> list[Statute]:
+        return [statute.scaled(0).plus(level) for statute in self.statutes.values()]
 
     def tax_at(self, level: float, ledger: Ledger) -> float:
         return level
@@ -37,7 +42,7 @@ class FlatRates(Market[Ledger, None]):
         return Outcome(level, tax, revenue, revenue, sales, same_sales, ledger)
 
     def solve(self, level: float, near: Ledger | None) -> Outcome[Ledger]:
-        return self._outcome(level, self._ledger(self.statute_at(level)))
+        return self._outcome(level, self._ledger(self.statutes_at(level)))
 
     def baseline(self, near: Ledger) -> Outcome[Ledger]:
         return self._outcome(self.own_level, self.own.ledger.summed())
@@ -60,13 +65,14 @@ class Multiples(_Schedules):
 
     def __init__(self, spec: CostingSpec) -> None:
         super().__init__(spec)
-        if self.statute.top_rate == 0:
+        if all(statute.top_rate == 0 for statute in self.statutes.values()):
             reason = "is zero, so there is nothing to scale; use --tax."
             raise InputError(reason, "policy.transaction_tax")
-        self.own_level, self.ceiling = 1.0, self.statute.highest_scale
+        self.own_level = 1.0
+        self.ceiling = min(statute.highest_scale for statute in self.statutes.values())
 
-    def statute_at(self, level: float) -> Statute:
-        return self.statute.scaled(level)
+    def statutes_at(self, level: float) -> list[Statute]:
+        return [statute.scaled(level) for statute in self.statutes.values()]
 
 
 class Additions(_Schedules):
@@ -76,11 +82,11 @@ class Additions(_Schedules):
         super().__init__(spec)
         self.own_level = 0.0
 
-    def statute_at(self, level: float) -> Statute:
-        return self.statute.plus(level)
+    def statutes_at(self, level: float) -> list[Statute]:
+        return [statute.plus(level) for statute in self.statutes.values()]
 
     def is_subsidy(self, level: float) -> bool:
-        taxes = self.statute_at(level).taxes.values()
+        taxes = [tax for statute in self.statutes_at(level) for tax in statute.taxes.values()]
         return any(min(tax.amounts.min(), tax.rates[0], tax.rates[-1]) < -1e-12 for tax in taxes)
 
 
@@ -91,6 +97,9 @@ class BandRates(FlatRates):
         super().__init__(spec)
         self.threshold, self.own_level = threshold, band_rate(spec.policy, threshold)
 
-    def statute_at(self, level: float) -> Statute:
+    def statutes_at(self, level: float) -> list[Statute]:
         policy = with_band_rate(self.spec.policy, self.threshold, level)
-        return Statute.of(policy, self.statute.taxes)
+        return [
+            Statute.of(policy.in_segment(segment), statute.taxes)
+            for segment, statute in self.statutes.items()
+        ]

@@ -1,13 +1,18 @@
 """The change in revenue under the other assumptions that could decide its sign."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
+import numpy as np
+
 from housingcli.law.schedule import Law, Part, Schedule, is_anchored, parts_of, tax_function
-from housingcli.models.costing.solver.comparison import Costing
-from housingcli.models.costing.solver.law import Levy, Statute
+from housingcli.models.costing.solver.comparison import Costing, SalesCosting
+from housingcli.models.costing.solver.law import Levy
 from housingcli.models.costing.solver.ledger import meet
 from housingcli.models.costing.solver.market import Side
+from housingcli.models.costing.solver.responses import Responses
+from housingcli.models.costing.solver.segments import comparisons_by_segment
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.protocol import Comparison
 
@@ -73,41 +78,67 @@ def _added_parts(old: Law, new: Law, kind: str) -> list[Part]:
     return [part for place, part in enumerate(fresh) if place >= replaced or not is_anchored(part)]
 
 
+_Pairs = list[tuple[Side, Side]]
+"""The baseline and the reform of each market."""
+
+
 def _anchored_the_other_way(
-    comparison: Comparison[CostingSpec], statute: Statute
-) -> tuple[Assumption, Statute] | None:
-    old, new = comparison.baseline.policy, comparison.reform.policy
-    added = {k: _added_parts(old.law_of(k), new.law_of(k), k) for k in statute.levies}
-    if not (comparison.baseline.is_anchored and any(added.values())):
-        return None
+    comparison: Comparison[CostingSpec], costing: SalesCosting
+) -> dict[Assumption, _Pairs]:
+    if not comparison.baseline.is_anchored:
+        return {}
+    comparisons = comparisons_by_segment(comparison)
+    added = {}
+    for segment, market in costing.markets.items():
+        old, new = comparisons[segment].baseline.policy, comparisons[segment].reform.policy
+        for kind in market.economy.sales:
+            added[segment, kind] = _added_parts(old.law_of(kind), new.law_of(kind), kind)
+    if not any(added.values()):
+        return {}
     in_full = all(is_anchored(part) for parts in added.values() for part in parts)
-    unanchored = {}
-    for kind, parts in added.items():
-        kept = [p for p in parts_of(new.law_of(kind)) if not is_anchored(p) and p not in parts]
-        unanchored[kind] = Levy.of(kept + parts if in_full else kept, kind)
-    return "unanchored" if in_full else "anchored", replace(statute, unanchored=unanchored)
+    pairs = []
+    for segment, market in costing.markets.items():
+        unanchored = {}
+        for kind in market.economy.sales:
+            parts = added[segment, kind]
+            law = comparisons[segment].reform.policy.law_of(kind)
+            kept = [part for part in parts_of(law) if not is_anchored(part) and part not in parts]
+            unanchored[kind] = Levy.of(kept + parts if in_full else kept, kind)
+        statute = replace(market.new.statute, unanchored=unanchored)
+        pairs.append((market.old, replace(market.new, statute=statute)))
+    return {"unanchored" if in_full else "anchored": pairs}
 
 
-def vary_assumptions(comparison: Comparison[CostingSpec], costing: Costing) -> Sensitivity:
+def _with_responses(markets: list[Costing], change: Callable[[Responses], Responses]) -> _Pairs:
+    def changed(side: Side) -> Side:
+        return Side(side.statute, change(side.responses))
+
+    return [(changed(market.old), changed(market.new)) for market in markets]
+
+
+def _estimate(assumption: Assumption, markets: list[Costing], pairs: _Pairs) -> Estimate:
+    amounts = np.zeros(3)
+    for market, (old, new) in zip(markets, pairs, strict=True):
+        year = meet(market.economy, old, new)
+        amounts += (*year.revenues(), year.static_change().sum())
+    before, after, static = amounts.tolist()
+    change = after - before if abs(after - before) > 1e-10 * before else 0.0
+    return Estimate(assumption, static, change)
+
+
+def vary_assumptions(comparison: Comparison[CostingSpec], costing: SalesCosting) -> Sensitivity:
     """Cost the reform without switching, without a price response, and with any new part of the
     tax anchored the other way. A reform that holds revenue has no sign to decide."""
-    total, sides = costing.ledger.summed(), (costing.old, costing.new)
-    stated = Estimate("stated", float(total.static), costing.revenue_change)
+    stated = Estimate("stated", float(costing.ledger.summed().static), costing.revenue_change)
     if costing.scale is not None:
         return Sensitivity(stated, [])
-    pairs: dict[Assumption, list[Side]] = {}
-    if len(costing.economy.sales) > 1 and any(s.responses.switching is not None for s in sides):
-        pairs["no_switching"] = [Side(s.statute, s.responses.without_switching()) for s in sides]
-    if any(side.responses.price.any() for side in sides):
-        pairs["no_price_response"] = [
-            Side(side.statute, side.responses.without_price_response()) for side in sides
-        ]
-    if other := _anchored_the_other_way(comparison, costing.new.statute):
-        pairs[other[0]] = [costing.old, replace(costing.new, statute=other[1])]
-    others = []
-    for assumption, (old, new) in pairs.items():
-        year = meet(costing.economy, old, new)
-        before, after = year.revenues()
-        change = after - before if abs(after - before) > 1e-10 * before else 0.0
-        others.append(Estimate(assumption, float(year.static_change().sum()), change))
-    return Sensitivity(stated, others)
+    markets = list(costing.markets.values())
+    responses = [side.responses for market in markets for side in (market.old, market.new)]
+    has_rivals = any(len(market.economy.sales) > 1 for market in markets)
+    cases: dict[Assumption, _Pairs] = {}
+    if has_rivals and any(response.switching is not None for response in responses):
+        cases["no_switching"] = _with_responses(markets, Responses.without_switching)
+    if any(response.price.any() for response in responses):
+        cases["no_price_response"] = _with_responses(markets, Responses.without_price_response)
+    cases |= _anchored_the_other_way(comparison, costing)
+    return Sensitivity(stated, [_estimate(name, markets, pairs) for name, pairs in cases.items()])

@@ -8,7 +8,7 @@ import numpy as np
 
 from housingcli.law.schedule import STANDARD
 from housingcli.models.costing.solver.density import NO_SALES, Density, Steps, band_densities
-from housingcli.models.costing.solver.heaps import ALL_READY, unbunched_register
+from housingcli.models.costing.solver.heaps import ALL_READY, readiness_after, unbunched_register
 from housingcli.models.costing.solver.law import Statute
 from housingcli.models.costing.solver.shares import Shares, shares_in_bands, shares_in_register
 from housingcli.models.costing.spec import CostingSpec
@@ -83,14 +83,21 @@ class Economy:
         shares, value = self.shares.inflated(factor), self.total_value * factor
         return replace(self, sales=sales, shares=shares, total_value=value)
 
+    def after(self, years: float) -> "Economy":
+        """Return these sales under their own law after so many years of indexing."""
+        observed = self.observed.after(years)
+        if observed is self.observed:
+            return self
+        readiness = [
+            readiness_after(steps, self.observed, kind, years)
+            for kind, steps in zip(self.sales, self.readiness, strict=True)
+        ]
+        return replace(self, observed=observed, readiness=readiness)
+
     def round_prices(self, ranks: list[float]) -> Array:
         """Round numbers near these quantiles of all sales."""
-        return _round_prices(self.everyone, ranks)
-
-
-def _round_prices(density: Density, ranks: list[float]) -> Array:
-    nodes = density.nodes(density.panels)
-    return round_quantiles(nodes.price, nodes.sales, ranks)
+        nodes = self.everyone.nodes(self.everyone.panels)
+        return round_quantiles(nodes.price, nodes.sales, ranks)
 
 
 def data_rows(base: Base, is_anchored: bool) -> list[tuple[str, Density]]:
@@ -122,18 +129,19 @@ def split_by_kind(
         yield kind, density
 
 
-def _limits(spec: CostingSpec, everyone: Density) -> Array:
+def table_limits(spec: CostingSpec, prices: Array, sales: Array) -> Array:
     """The limits of the bands in tables: the spec's, or else the data's, or else round prices."""
-    bands = spec.stated_base.bands
+    bands = spec.stated_base.all_bands
     lowest = min((band.above for band in bands), default=0.0)
     highest = max((band.top for band in bands), default=np.inf)
     if spec.tables.bands:
         inner = np.array(spec.tables.bands)
     elif bands:  # the limits that cut no buyer's band
-        inner = np.unique([limit for band in bands for limit in (band.above, band.top)])
-        inner = inner[[not any(b.above < limit < b.top for b in bands) for limit in inner]]
+        spans = {(band.above, band.top) for band in bands}
+        inner = np.unique(list(spans))
+        inner = inner[[not any(low < limit < high for low, high in spans) for limit in inner]]
     else:
-        inner = _round_prices(everyone, BAND_RANKS)
+        inner = round_quantiles(prices, sales, BAND_RANKS)
     return np.array([lowest, *inner[(inner > lowest) & (inner < highest)], highest])
 
 
@@ -147,6 +155,8 @@ def before_bunching(
 
 
 def build_economy(spec: CostingSpec) -> Economy:
+    """Build the base of one market. `segments.build_economies` divides a spec that has several."""
+    assert not spec.stated_base.segments
     base, assumed, sales = spec.stated_base, spec.parameters.buyer_shares, dict[str, Density]()
     rows = data_rows(base, spec.is_anchored)
     for kind in sorted(base.kinds, key=lambda kind: kind != STANDARD):
@@ -167,7 +177,7 @@ def build_economy(spec: CostingSpec) -> Economy:
     everyone = sum((density for _, density in rows), NO_SALES)
     nodes = everyone.nodes(everyone.panels)
     middle = middle_price(nodes.price, nodes.sales)
-    bunching, limits = spec.parameters.bunching, _limits(spec, everyone)
+    bunching, limits = spec.parameters.bunching, table_limits(spec, nodes.price, nodes.sales)
     return Economy(
         sales, shares, observed, bunching, readiness, limits, middle, count.sum(), price @ count
     )

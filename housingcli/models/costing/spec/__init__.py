@@ -1,6 +1,7 @@
 """The spec of the costing model."""
 
 import re
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Annotated, ClassVar, Self
 
@@ -17,7 +18,7 @@ from housingcli.law.schedule import scaled_law
 from housingcli.models.costing.spec import checks, stock_checks
 from housingcli.models.costing.spec.homes import Homes, TurnoverByGroup
 from housingcli.models.costing.spec.parameters import Borrowed, Parameters
-from housingcli.models.costing.spec.sales import Base, Policy, SalesLaw
+from housingcli.models.costing.spec.sales import Base, Policy, SalesLaw, Segment
 from housingcli.models.costing.spec.variants import costing_variants, stock_variants
 from housingcli.parsing.fields import Block, Count, Flag, Number, Rate, Text, setting
 from housingcli.spec.base import Reform, Spec
@@ -134,7 +135,11 @@ class CostingSpec(Spec):
             self._check_stock()
         else:
             stock_checks.check_no_yearly_tax(self.policy, self.parameters)
-        checks.check_segments(self.policy, "policy", [])
+        if self.has_stock and self.has_segments:
+            key = "data.segment" if self.data else "base.segments"
+            raise InputError("separate markets cannot be matched to a stock of homes.", key)
+        if not (self.data and self.data.segment):
+            self._check_segments(list(self.base.segments) if self.base else [])
         if self.calibration.anchor and not self.has_receipts:
             raise InputError("needs data.receipts or calibration.receipts", "calibration.anchor")
         if self.base is not None:
@@ -156,6 +161,33 @@ class CostingSpec(Spec):
             for key in ("receipts", "sales_law"):
                 if getattr(self.calibration, key):
                     raise InputError("needs sales, under `data`", f"calibration.{key}")
+
+    def _check_segments(self, in_data: Sequence[str]) -> None:
+        laws = {
+            "policy": self.policy,
+            "calibration.sales_law": self.calibration.sales_law,
+            "base.law": self.base.law if self.base else None,
+            "homes.law": self.homes.law if self.homes else None,
+        }
+        for key, law in laws.items():
+            if law is not None:
+                checks.check_segments(law, key, in_data)
+
+    @property
+    def has_segments(self) -> bool:
+        return bool((self.data and self.data.segment) or (self.base and self.base.segments))
+
+    def by_segment(self) -> dict[Segment, Self]:
+        """Divide a complete spec into one for each separate market, with its own sales and law."""
+        base = self.stated_base
+        if not base.segments:
+            return {None: self}
+        return {
+            name: self.model_copy(
+                update={"base": base.in_segment(name), "policy": self.policy.in_segment(name)}
+            )
+            for name in base.segments
+        }
 
     @property
     def has_sales(self) -> bool:
@@ -181,7 +213,7 @@ class CostingSpec(Spec):
 
     @property
     def has_receipts(self) -> bool:
-        stated = self.base and any(band.receipts is not None for band in self.base.bands)
+        stated = self.base and any(band.receipts is not None for band in self.base.all_bands)
         return bool(self.calibration.receipts or (self.data and self.data.receipts) or stated)
 
     @property
@@ -231,6 +263,7 @@ class CostingSpec(Spec):
 
     def _check_against_sales(self, sample: Sample) -> None:
         checks.check_kinds(self.policy, self.parameters, sample.buyers)
+        self._check_segments(sample.segments)
         columns = sample.columns
         prices = (
             columns["price"] if "price" in columns else np.fmax(columns["above"], columns["up_to"])

@@ -1,6 +1,7 @@
 """The base stated outright: a year's sales, and the law under which they took place."""
 
 import math
+from collections.abc import Mapping
 from itertools import pairwise
 from typing import Annotated, Self
 
@@ -8,12 +9,15 @@ from pydantic import BeforeValidator, model_validator
 
 from housingcli.data.sales.request import MAX_BANDS
 from housingcli.errors import InputError
-from housingcli.law.schedule import STANDARD, Buyers, Law, TaxLaw, kind_name
+from housingcli.law.schedule import STANDARD, Buyers, Law, TaxLaw, kind_name, law_in_segment
+from housingcli.law.segments import MAX_SEGMENTS, segment_key
 from housingcli.law.yearly import YearlyLaw
 from housingcli.parsing.fields import REQUIRED, Block, Flag, Number, Text, setting
 
 MAX_PRICES = 20_000
 BuyerKind = Annotated[Text, BeforeValidator(kind_name)]
+Segment = str | None
+"""The name of a separate market, or None for sales that are not divided."""
 
 
 class SalesLaw(Block):
@@ -32,6 +36,12 @@ class SalesLaw(Block):
 
     def law_of(self, kind: str) -> Law:
         return self.buyers.get(kind, self.transaction_tax)
+
+    def in_segment(self, segment: Segment) -> Self:
+        """Return this law with only the parts that apply in one segment."""
+        buyers = {kind: law_in_segment(law, segment) for kind, law in self.buyers.items()}
+        general = law_in_segment(self.transaction_tax, segment)
+        return self.model_copy(update={"transaction_tax": general, "buyers": buyers})
 
 
 class Policy(SalesLaw):
@@ -110,10 +120,9 @@ class Prices(Block):
         return self
 
 
-class Base(Block):
-    law: SalesLaw | None = setting(
-        None, "The law under which these sales took place. The spec's `policy` if left out."
-    )
+class MarketSales(Block):
+    """The sales of one market."""
+
     bands: list[SalesBand] = setting(list, "Sales by band.", max_length=MAX_BANDS)
     prices: dict[BuyerKind, Prices] = setting(
         dict, "In place of `bands`: sales at single prices, for each kind of buyer."
@@ -126,10 +135,13 @@ class Base(Block):
     def kinds(self) -> list[str]:
         return list(dict.fromkeys([*(band.buyer for band in self.bands), *self.prices]))
 
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
+    def _check_form(self) -> None:
         if bool(self.bands) == bool(self.prices):
             raise InputError("give either `bands` or `prices`")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        self._check_form()
         for kind in self.kinds:
             own = [(b.above, b.top, n) for n, b in enumerate(self.bands) if b.buyer == kind]
             for (_, end, _), (start, _, place) in pairwise(sorted(own)):
@@ -140,3 +152,60 @@ class Base(Block):
         if len({band.receipts is None for band in self.bands}) > 1:
             raise InputError("give receipts for every band, or for none", "bands")
         return self
+
+
+class Base(MarketSales):
+    law: SalesLaw | None = setting(
+        None, "The law under which these sales took place. The spec's `policy` if left out."
+    )
+    segments: dict[Text, MarketSales] = setting(
+        dict,
+        "In place of `bands` or `prices`: the sales of each separate market. Its own `anchor` "
+        "multiplies that of all.",
+        max_length=MAX_SEGMENTS,
+    )
+
+    @staticmethod
+    def of(markets: Mapping[Segment, MarketSales]) -> "Base":
+        """Build a base from its segments, or from the one market whose segment is None."""
+        if None in markets:
+            return Base(**dict(markets[None]))
+        return Base(segments={str(name): sales for name, sales in markets.items()})
+
+    @property
+    def markets(self) -> dict[Segment, MarketSales]:
+        return dict(self.segments.items()) if self.segments else {None: self}
+
+    @property
+    def all_bands(self) -> list[SalesBand]:
+        """The bands of one segment after another."""
+        return [band for market in self.markets.values() for band in market.bands]
+
+    @property
+    def kinds(self) -> list[str]:
+        if not self.segments:
+            return super().kinds
+        return list(dict.fromkeys(k for market in self.segments.values() for k in market.kinds))
+
+    def in_segment(self, segment: str) -> "Base":
+        """Return one segment as a base of its own, under the parts of the law that apply there."""
+        market = self.segments[segment]
+        anchors = [factor for factor in (self.anchor, market.anchor) if factor is not None]
+        return Base.model_construct(
+            law=self.law and self.law.in_segment(segment),
+            bands=market.bands,
+            prices=market.prices,
+            anchor=math.prod(anchors) if anchors else None,
+        )
+
+    def _check_form(self) -> None:
+        if not self.segments:
+            super()._check_form()
+        elif self.bands or self.prices:
+            raise InputError("give this, or `bands` or `prices`, not both", "segments")
+        elif len(set(map(segment_key, self.segments))) < len(self.segments):
+            raise InputError("names one segment twice", "segments")
+        elif len({bool(market.bands) for market in self.segments.values()}) > 1:
+            raise InputError("give `bands` for every segment, or `prices` for all", "segments")
+        elif len({band.receipts is None for band in self.all_bands}) > 1:
+            raise InputError("give receipts for every segment, or for none", "segments")
