@@ -39,6 +39,9 @@ policy:
     - &state {name: state, paid_by: seller, rate: 0.4%}
     - &mansion-tax {name: state, segments: [home], kind: slab, bands: [{at_or_above: 1000000, rate: 1%}]}
 
+tables:
+  bands: [1000000, 2000000, 3000000, 5000000, 10000000]
+
 reforms:
   july-2019:
     description: new levies on dear sales for the transit authority, as from July 2019

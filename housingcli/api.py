@@ -136,6 +136,9 @@ def check(spec: SpecSource, *, overrides: Mapping[str, object] | None = None) ->
         raise InputError("\n".join(faults.values()))
     sample = read_data(loaded)
     valid = loaded.spec
+    if sample is not None:
+        with loaded.origin.locating_errors():
+            valid.check_reforms_against(sample)
     lines = [f"{valid.name} is a valid spec for the {valid.model} model."]
     if sample is not None:
         lines += [sample.report.sentence(), *sample.report.notes]

@@ -12,6 +12,7 @@ class Feature(Enum):
     SCHEDULES = auto()
     ANCHORING = auto()
     GROUP_BALANCE = auto()
+    LEVIES = auto()
 
 
 class HousingError(Exception):

@@ -44,20 +44,20 @@ class Schedule(Rates):
     )
     name: Text | None = setting(
         None,
-        "The levy, or the government that receives it. In `costing`, parts with one name are "
-        "reported together.",
+        "The levy, or the government that receives it. Parts with one name are reported "
+        "together, in a model that reports levies.",
         min_length=1,
         max_length=100,
     )
     segments: SegmentNames | None = setting(
         None,
-        "In `costing`: the segments of `data.segment` in which this part applies. By default all.",
+        "The segments of `data.segment` in which this part applies. By default all.",
         min_length=1,
         max_length=MAX_SEGMENTS,
     )
     indexed: Rate | None = setting(
         None,
-        "In `costing`: the rate at which this part's thresholds and amounts grow on a path.",
+        "The rate at which this part's thresholds and amounts grow on a path.",
         "fraction a year",
         ge=-0.2,
         le=0.2,

@@ -18,6 +18,7 @@ _FEATURES: Mapping[Feature, tuple[str, Callable[[type[Spec]], bool]]] = {
     Feature.TRANSACTION_TAX: ("have one", lambda spec: "transaction_tax" in _policy_keys(spec)),
     Feature.SCHEDULES: ("take schedules", lambda spec: spec.with_scale is not Spec.with_scale),
     Feature.ANCHORING: ("anchor taxes", lambda spec: spec.anchors_to_receipts),
+    Feature.LEVIES: ("take it", lambda spec: spec.has_levies),
     Feature.GROUP_BALANCE: ("can", lambda spec: spec.check_reform is not Spec.check_reform),
 }
 """For each feature, the words that introduce the able models, and the test for one."""

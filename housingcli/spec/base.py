@@ -139,7 +139,7 @@ class Spec(Block):
                 reason = f"has `indexed`, but the {self.model} model keeps thresholds fixed."
             else:
                 continue
-            raise InputError(f"{reason} Remove that key, or use the costing model.", key)
+            raise InputError(f"{reason} Remove that key.", key, Feature.LEVIES)
 
     def data_request(self) -> DataRequest | None:
         """The file and columns that calibration needs, if any."""
@@ -163,6 +163,9 @@ class Spec(Block):
 
     def check_against(self, sample: Sample) -> None:
         """Refuse data that do not fit this spec, without solving."""
+
+    def check_reforms_against(self, sample: Sample) -> None:
+        """Refuse, for `check`, a reform that names something which the data lack."""
 
     def unit_warnings(self, sample: Sample | None) -> list[str]:
         """Signs that amounts are in other units than the model needs, found without solving."""

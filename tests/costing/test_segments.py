@@ -330,11 +330,12 @@ def test_check_refuses(edits, message, tmp_path):
         housingcli.check(spec, overrides=edits)
 
 
-def test_a_reform_may_not_name_an_unknown_segment(tmp_path):
+@pytest.mark.parametrize("command", [housingcli.check, housingcli.counterfactual])
+def test_a_reform_may_not_name_an_unknown_segment(command, tmp_path):
     new = {"buyers": {"additional": SURCHARGE | {"segments": ["barn"]}}}
     spec = spec_of(tmp_path / "a.csv", register_rows(), REGISTER, new=new)
     with pytest.raises(InputError, match=r"reforms\.new\.policy\.buyers\.additional.*'barn'"):
-        housingcli.counterfactual(spec)
+        command(spec)
 
 
 @cache

@@ -261,6 +261,14 @@ class CostingSpec(Spec):
         if "data" in sample.parts:
             self._check_against_sales(sample.parts["data"])
 
+    def check_reforms_against(self, sample: Sample) -> None:
+        for name in self.reforms:
+            baseline, reform = self.sides_of(name)
+            checks.check_segments(
+                baseline.policy, f"reforms.{name}.baseline.policy", sample.segments
+            )
+            checks.check_segments(reform.policy, f"reforms.{name}.policy", sample.segments)
+
     def _check_against_sales(self, sample: Sample) -> None:
         checks.check_kinds(self.policy, self.parameters, sample.buyers)
         self._check_segments(sample.segments)
