@@ -1,19 +1,24 @@
 """The search model: against the paper's nested iteration, and as the grid grows."""
 
+import sys
 import tracemalloc
 from collections.abc import Iterator
 from functools import partial
+from statistics import median
 
 from benchmarks.harness import (
     Measure,
     against_imports,
     best_time,
+    command_time,
+    cost_ratio,
     first_run,
     in_turns,
     one_thread,
     seconds_text,
     speedup,
 )
+from benchmarks.search_economies import outcome_of, plausible_specs
 from benchmarks.search_nested import NestedSolution, solve_nested
 from housingcli import api
 from housingcli.models.search.solver.refinement import solve_spec
@@ -70,6 +75,22 @@ def _growth() -> Iterator[Measure]:
             yield Measure(name, growth / pairs, "times that on 100", detail, at_most=1)
 
 
+def other_economies() -> Iterator[Measure]:
+    """`calibration.economy` on 100 seeded economies, on one thread and the default grid."""
+    with one_thread():
+        api.calibrate("search-uk")  # This loads the compiled code.
+        outcomes = [outcome_of(spec) for spec in plausible_specs(100)]
+    fits = [outcome.seconds for outcome in outcomes if outcome.status == "fitted"]
+    refused = sum(outcome.status == "refused" for outcome in outcomes)
+    name = "Plausible economies fitted, or refused for an economic reason"
+    detail = f"{len(fits)} fitted, {refused} refused"
+    yield Measure(name, len(fits) + refused, "of 100", detail, at_least=95)
+    yield Measure("The slowest of them", max(each.seconds for each in outcomes), "s", at_most=60)
+    imports = command_time(sys.executable, "-c", "import numba, scipy.optimize")
+    yield cost_ratio("The median fit, against the imports", median(fits), imports, 5)
+    yield against_imports("calibrate", "search-uk", at_most=5)
+
+
 def measure() -> Iterator[Measure]:
     yield from _against_nested()
     yield from _growth()
@@ -86,4 +107,5 @@ def measure() -> Iterator[Measure]:
         detail = f"{seconds / solve:.2g} times an equilibrium's {seconds_text(solve)}"
         yield Measure(f"{name}, 100 points", seconds, "s", detail, at_most=budget)
     yield against_imports("laffer", "finland", "--tax", "0:0.12", at_most=5)
+    yield from other_economies()
     yield first_run("solve", "finland")

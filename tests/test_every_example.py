@@ -24,7 +24,7 @@ pty = pytest.importorskip("pty")
 COARSE = {
     "lifecycle": ["solver.debt_nodes=15", "solver.savings_nodes=30", "solver.cash_nodes=100"],
     "credit": ["solver.wealth_points=30", "solver.resource_points=3"],
-    "search": ["solver.points=50"],
+    "search": ["solver.points=70"],
 }
 
 

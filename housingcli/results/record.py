@@ -82,12 +82,19 @@ class Record:
         return [*(self.data.warnings if self.data else ()), *self.findings.diagnostics.warnings]
 
     @property
+    def assumptions(self) -> list[str]:
+        """The spec's assumed inputs, and those that its calibration implies."""
+        if self.spec is None:
+            return []
+        return [*self.spec.assumptions, *(self.calibrated or self.spec).implied_assumptions()]
+
+    @property
     def basis(self) -> list[str]:
         """What the results rest on: the data's kind, its credit, and assumed inputs."""
         lines = self.marks
         if self.spec is not None:
             lines += [f"Source: {self.spec.source}"] if self.spec.source else []
-            lines += [f"Assumed: {assumption}" for assumption in self.spec.assumptions]
+            lines += [f"Assumed: {assumption}" for assumption in self.assumptions]
         return lines
 
     @property

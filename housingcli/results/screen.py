@@ -21,7 +21,7 @@ def _lines(texts: Iterable[str]) -> int:
 
 def _rests_on(result: Record, lines: int) -> list[str]:
     """As many of the assumptions as fit in so many lines; or, if there are none, the source."""
-    assumptions = result.spec.assumptions if result.spec else []
+    assumptions = result.assumptions
     source = [f"Source: {result.spec.source}"] if result.spec and result.spec.source else []
     texts = [f"Assumed: {assumption}" for assumption in assumptions] or source
     for count in range(len(texts), 0, -1):

@@ -171,6 +171,10 @@ class Spec(Block):
         """Signs that amounts are in other units than the model needs, found without solving."""
         return []
 
+    def implied_assumptions(self) -> list[str]:
+        """What a calibration assumes beyond the spec's `assumptions`. It is shown with them."""
+        return []
+
     def lenders(self) -> dict[str, str]:
         """The specs from which this one borrows responses, by the key under `parameters`."""
         return {}

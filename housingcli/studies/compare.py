@@ -217,7 +217,7 @@ def compare(
     for row in rows:
         notes += [f"{row.name}: {miss}" for miss in row.misses.values()]
         notes += [f"{row.name}, source: {row.spec.source}"] if row.spec.source else []
-        assumed = " ".join(row.spec.assumptions)
+        assumed = " ".join([*row.spec.assumptions, *row.spec.implied_assumptions()])
         notes += [f"{row.name}, assumed: {assumed}"] if assumed else []
     findings = Findings(
         f"Compares each spec's own policy with the same after {points}. Nothing is recalibrated.",

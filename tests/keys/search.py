@@ -7,6 +7,9 @@ market = Run(lambda: "finland").given(
     {"solver.points": 40, "reforms": {"trial": {"policy": {"transaction_tax": 0.008}}}}
 )
 reform = market.running("counterfactual")
+economy = Run(lambda: "search-uk", "calibrate").given(
+    {"solver.points": 60, "calibration.economy.price_to_income": 4}
+)
 
 CASES = [
     market("parameters.discount_factor", 0.983, rises="renter_wealth"),
@@ -40,6 +43,16 @@ CASES = [
         bounds=(0.9799, 0.9801),
         targets={"renter_wealth": 2.9, "owner_wealth": -11.9},
     ),
+    economy("calibration.economy.price_to_income", 4.5, gives={"mean_price": 18}, within=1e-4),
+    economy(
+        "calibration.economy.days_on_market", 91.3125, gives={"time_on_market": 1}, within=1e-4
+    ),
+    economy("calibration.economy.turnover", 0.06, rises="switch_to_renting"),
+    economy("calibration.economy.ownership_rate", 0.6, gives={"owner_share": 0.6}),
+    # What owners save in interest, or would pay in rent, they must pay in upkeep.
+    economy("calibration.economy.interest_rate", 0.03, falls="yearly_upkeep"),
+    economy("calibration.economy.rental_yield", 0.05, rises="yearly_upkeep"),
+    economy("calibration.economy.loan_to_value", 0.95, falls="renter_wealth"),
     # The solver's settings move a result only a little.
     market("solver.points", 60, changes="match_success", keeps="mean_price", within=0.002),
     market("solver.grid_top", 15, changes="match_success", keeps="mean_price", within=0.002),

@@ -57,7 +57,7 @@ def _figure(result: Record) -> Figure | None:
 def _main_limits(result: Record, limits: Sequence[str]) -> list[str]:
     """What most limits this answer: its warnings, what it assumes, and what the model omits."""
     assert result.spec is not None
-    assumed = [f"Assumed: {assumption}" for assumption in result.spec.assumptions[:1]]
+    assumed = [f"Assumed: {assumption}" for assumption in result.assumptions[:1]]
     found = [first_sentence(warning) for warning in result.warnings]
     return [*found, *[*assumed, *limits][: max(_LIMITS - len(found), 1)]]
 

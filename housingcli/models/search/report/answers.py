@@ -12,6 +12,7 @@ from housingcli.models.search.solver.comparison import Pair
 from housingcli.models.search.solver.equilibrium import Equilibrium
 from housingcli.models.search.solver.welfare import Gains
 from housingcli.models.search.spec import SearchSpec
+from housingcli.models.search.spec.economy import DAYS_IN_A_QUARTER
 from housingcli.parsing.rates import rate_text
 from housingcli.results import wording
 from housingcli.results.brief import Brief, KeyNumber, numbers_table
@@ -23,7 +24,6 @@ REVENUE = percent("of household income", 2)
 _UNDERSTATED = "Real sales have responded far more to changes in the tax."
 _WEAK_RESPONSE = 5.0
 """Real sales fall by about 10% for each point of tax. Less than half of that is far less."""
-_DAYS_IN_A_QUARTER = 365.25 / 4
 _GROUPS = ("Settled renters", "Would-be buyers", "Would-be sellers", "Settled owners")
 """Plain names for the four types, which are the first rows of the table of groups."""
 _SETTINGS = {
@@ -41,7 +41,7 @@ def revenue_text(revenue: float) -> str:
 
 
 def _days(found: Equilibrium) -> float | None:
-    return None if found.is_frozen else _DAYS_IN_A_QUARTER * (found.time_on_market or 0.0)
+    return None if found.is_frozen else DAYS_IN_A_QUARTER * (found.time_on_market or 0.0)
 
 
 def _recurrent_tax_sentence(payer: str, old: float, new: float, is_solved_for: bool) -> str:

@@ -3,8 +3,9 @@
 import math
 
 from housingcli.models.search.solver.comparison import Pair
-from housingcli.models.search.solver.equilibrium import FROZEN_BELOW
-from housingcli.models.search.solver.refinement import GRID_MEASURES, Checks
+from housingcli.models.search.solver.equilibrium import FROZEN_BELOW, Equilibrium
+from housingcli.models.search.solver.freeze import freeze_error
+from housingcli.models.search.solver.refinement import GRID_MEASURES, Checks, Solved
 from housingcli.models.search.solver.welfare import Gains
 from housingcli.results.findings import Diagnostics
 from housingcli.results.text import in_a_sentence
@@ -13,13 +14,42 @@ FROZEN = (
     f"The market is frozen: under {FROZEN_BELOW:.1%} of matches end in a sale, so it has no price "
     "and no time on the market."
 )
+_UNEQUAL_CHANCES = 1.1
 _SMALL_GAIN = 0.001
 NO_FINITE_GAIN = "No rise in consumption would be worth as much as the reform."
 _DOUBTFUL_GRID_GAPS = {"grid_match_success": 0.015, "grid_price": 0.002}
 
 
+def _imbalance_warnings(checks: Checks) -> list[str]:
+    """A warning if one side of the market is always much longer than the other."""
+    if checks.meeting_chances.max() <= _UNEQUAL_CHANCES * checks.meeting_chances.min():
+        return []
+    owners = checks.economy.spec.parameters.owner_share
+    excess_buyers = checks.economy.excess_buyers
+    effect = "Sellers always outnumber buyers, so houses sell slowly and cheaply"
+    if excess_buyers > 0:
+        effect = "Buyers always outnumber sellers, so they search for long and pay more"
+    return [
+        f"owner_share is {owners:.1%}, but the switching rates mean that "
+        f"{owners + excess_buyers:.1%} wish to own. {effect}. To balance the market, make "
+        f"switch_to_owning {owners / (1 - owners):.4g} times switch_to_renting, or use "
+        "calibration.economy."
+    ]
+
+
+def _frozen(equilibrium: Equilibrium) -> str:
+    return f"{FROZEN} {freeze_error(equilibrium)}"
+
+
+def of_solved(solved: Solved) -> Diagnostics:
+    equilibrium = solved.equilibrium
+    frozen = [_frozen(equilibrium)] if equilibrium.is_frozen else []
+    return of_checks(solved.checks) + Diagnostics(warnings=frozen)
+
+
 def of_checks(checks: Checks) -> Diagnostics:
-    economy, warnings = checks.economy, []
+    economy = checks.economy
+    warnings = _imbalance_warnings(checks)
     if checks.trap is not None:
         warnings.append(
             "This equilibrium has a poverty trap: poorer renters never save for the down payment, "
@@ -50,7 +80,9 @@ def of_checks(checks: Checks) -> Diagnostics:
 def of_pair(pair: Pair) -> Diagnostics:
     sides = {"In the baseline": pair.baseline, "Under the reform": pair.reform}
     frozen = [
-        f"{where}, {in_a_sentence(FROZEN)}" for where, found in sides.items() if found.is_frozen
+        f"{where}, {in_a_sentence(_frozen(found))}"
+        for where, found in sides.items()
+        if found.is_frozen
     ]
     return (
         of_checks(pair.checks[0]) + of_checks(pair.checks[1]) + Diagnostics.of(pair.balance, frozen)

@@ -4,7 +4,6 @@ from functools import partial
 
 from housingcli.models.protocol import Comparison
 from housingcli.models.search.report import answers, diagnostics, figures, tables
-from housingcli.models.search.report.diagnostics import FROZEN
 from housingcli.models.search.report.solution import solution_arrays
 from housingcli.models.search.report.tables import FLOW, GAIN, MONEY_NOTE, describe_policy
 from housingcli.models.search.solver.comparison import Pair
@@ -31,8 +30,7 @@ def solve_findings(spec: SearchSpec, solved: Solved) -> Findings:
         tables.equilibrium_quantities(found),
         [table(found) for table in details],
         lambda: figures.equilibrium_figures(found),
-        diagnostics.of_checks(solved.checks)
-        + Diagnostics(warnings=[FROZEN] if found.is_frozen else []),
+        diagnostics.of_solved(solved),
         [MONEY_NOTE],
         answers.solve_brief(found),
         solution=partial(solution_arrays, found),

@@ -6,7 +6,13 @@ from housingcli.errors import InputError, SolverError
 from housingcli.models.common.reuse import reused
 from housingcli.models.protocol import Comparison
 from housingcli.models.search.solver.equilibrium import Equilibrium
-from housingcli.models.search.solver.refinement import Checks, Nearby, Solved, solve_spec
+from housingcli.models.search.solver.refinement import (
+    Checks,
+    Nearby,
+    Solved,
+    solve_baseline,
+    solve_spec,
+)
 from housingcli.models.search.spec import SearchSpec
 from housingcli.numerics.evidence import Evidence
 
@@ -63,7 +69,7 @@ def _balanced(spec: SearchSpec, instrument: str, baseline: Equilibrium) -> Searc
 
 @reused
 def solve_pair(comparison: Comparison[SearchSpec]) -> Pair:
-    baseline, spec = solve_spec(comparison.baseline), comparison.reform
+    baseline, spec = solve_baseline(comparison.baseline), comparison.reform
     try:
         if comparison.balance is not None:
             spec = _balanced(spec, comparison.balance, baseline.equilibrium)

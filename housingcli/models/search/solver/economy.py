@@ -38,6 +38,11 @@ class Economy:
         assert self.spec.parameters.renting_disutility is not None
         return self.spec.parameters.renting_disutility
 
+    @property
+    def maintenance(self) -> float:
+        assert self.spec.parameters.maintenance is not None
+        return self.spec.parameters.maintenance
+
     @cached_property
     def grid(self) -> Array:
         """The grid of saving. It is quadratic, so that it is dense at the borrowing limit and a
@@ -79,7 +84,9 @@ class Economy:
     def costs(self) -> Array:
         """What each type pays in a quarter for housing and in recurrent taxes."""
         p, policy = self.spec.parameters, self.spec.policy
-        return np.repeat(np.add([p.rent, p.maintenance + policy.owner_tax], policy.lump_sum_tax), 2)
+        return np.repeat(
+            np.add([p.rent, self.maintenance + policy.owner_tax], policy.lump_sum_tax), 2
+        )
 
     @cached_property
     def positions(self) -> Array:

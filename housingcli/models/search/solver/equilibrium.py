@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from housingcli.models.search.solver.bargaining import Market
-from housingcli.models.search.solver.economy import BUYER, HAPPY_OWNER, OWNERS, RENTERS, SELLER
+from housingcli.models.search.solver.economy import BUYER, OWNERS, RENTERS, SELLER
 from housingcli.models.search.solver.iteration import Iterate
 from housingcli.models.search.solver.quarter import Quarter
 from housingcli.models.search.solver.saving import best_saving
@@ -127,15 +127,7 @@ class Equilibrium:
 
     @cached_property
     def time_on_market(self) -> float | None:
-        """The quarters waited by new sellers who sell before they withdraw, as in footnote 10."""
-        if self.is_frozen:
-            return None
-        selling = self.economy.income_chances @ self.quarter.trading[SELLER]
-        waiting = self.economy.switches[SELLER, SELLER] * self.quarter.unsold().T
-        leaving = np.eye(selling.size) - waiting
-        listed = np.linalg.solve(leaving, self.masses[HAPPY_OWNER])
-        waited = np.linalg.solve(leaving, waiting @ listed)
-        return max(float(selling @ waited / (selling @ listed)), 0.0)
+        return None if self.is_frozen else self.quarter.time_on_market(self.masses)
 
     def moments(self) -> dict[str, float | None]:
         return {name: getattr(self, name) for name in _MOMENTS}

@@ -6,6 +6,7 @@ from housingcli.models.search.equations import cash_from_trade, value_before_mat
 from housingcli.models.search.solver.bargaining import Market
 from housingcli.models.search.solver.economy import (
     BUYER,
+    HAPPY_OWNER,
     ON_MARKET,
     SELLER,
     Economy,
@@ -20,6 +21,8 @@ from housingcli.models.search.solver.movement import (
 from housingcli.models.search.solver.saving import save_without_trade
 from housingcli.models.search.solver.sides import build_side
 from housingcli.numerics import Array, IntArray
+
+_WEIGHT_OF_ASK = 1e-7
 
 
 def short_side(economy: Economy, masses: Array) -> float:
@@ -86,6 +89,26 @@ class Quarter:
         )
         np.add.at(chances, (np.arange(size)[:, None], nodes), self.movement.odds[SELLER])
         return chances
+
+    def time_on_market(self, masses: Array) -> float:
+        """The quarters waited by new sellers who sell before they withdraw, as in footnote 10."""
+        selling = self.economy.income_chances @ self.trading[SELLER]
+        waiting = self.economy.switches[SELLER, SELLER] * self.unsold().T
+        leaving = np.eye(selling.size) - waiting
+        listed = np.linalg.solve(leaving, masses[HAPPY_OWNER])
+        waited = np.linalg.solve(leaving, waiting @ listed)
+        return max(float(selling @ waited / (selling @ listed)), 0.0)
+
+    def price_level(self) -> float:
+        """The mean price of sales, which gives way to sellers' mean ask as the market freezes."""
+        buyers, sellers = self.buyers, self.sellers
+        asks = sellers.shares * sellers.reservation
+        selling = buyers.shares @ self.market.trades
+        splits = self.market.trades * self.market.splits
+        bids = (buyers.shares * buyers.reservation) @ splits @ sellers.shares
+        paid = selling @ asks + bids - buyers.shares @ splits @ asks
+        sales = selling @ sellers.shares
+        return float((paid + _WEIGHT_OF_ASK * asks.sum()) / (sales + _WEIGHT_OF_ASK))
 
     def prices(self, buyers: IntArray, sellers: IntArray) -> Array:
         """The price in each meeting of a buyer with a seller, should it end in a sale."""

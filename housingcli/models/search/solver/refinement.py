@@ -11,17 +11,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from housingcli.errors import SolverError
+from housingcli.models.common.reuse import reused
 from housingcli.models.search.solver.economy import Economy
 from housingcli.models.search.solver.equilibrium import Equilibrium
-from housingcli.models.search.solver.iteration import Iterate, iterate
+from housingcli.models.search.solver.iteration import Iterate
+from housingcli.models.search.solver.price_level import iterate_by_price
 from housingcli.models.search.solver.trap import Trap, find_trap, settle_trap
 from housingcli.models.search.spec import SearchSpec
+from housingcli.numerics import Array
 from housingcli.numerics.evidence import Evidence
 from housingcli.numerics.nearest import nearest_weights
 
 _COARSEST = 40
-_COARSE_TOLERANCE = 2e-5
+COARSE_TOLERANCE = 2e-5
 _MOST_DOUBLINGS = 4
+_ROOM_TO_SAVE = 2.5
 _REMEMBERED = 20
 _PATIENCE = 250
 """The number of sweeps after which another method is tried."""
@@ -42,6 +46,8 @@ class Checks:
     evidence: Evidence
     coarser_points: int | None
     """The grid that `grid_` residuals compare with: 0 if none solved, None if none was tried."""
+    meeting_chances: Array
+    """A buyer's and a seller's."""
     trap: Trap | None = None
 
 
@@ -51,7 +57,7 @@ class Solved:
     checks: Checks
 
 
-def _ladder(points: int) -> list[int]:
+def ladder(points: int) -> list[int]:
     sizes = [points // 2, points]
     while sizes[0] // 2 >= _COARSEST:
         sizes.insert(0, sizes[0] // 2)
@@ -88,10 +94,10 @@ def _climb_plainly(spec: SearchSpec, top: float) -> _Climb | None:
     settled."""
     rungs: list[Equilibrium] = []
     sweeps = 0
-    for points in _ladder(spec.solver.points):
+    for points in ladder(spec.solver.points):
         is_last, start = points == spec.solver.points, rungs[-1].solution if rungs else None
-        tolerance = spec.solver.tolerance if is_last else _COARSE_TOLERANCE
-        attempt = iterate(Economy(spec, points, top), start, tolerance, most=_PATIENCE)
+        tolerance = spec.solver.tolerance if is_last else COARSE_TOLERANCE
+        attempt = iterate_by_price(Economy(spec, points, top), start, tolerance, most=_PATIENCE)
         sweeps += attempt.sweeps
         if attempt.change < 1 and (found := Equilibrium(attempt)).is_cramped:
             return _Climb([found], sweeps)
@@ -107,18 +113,18 @@ def _climb_plainly(spec: SearchSpec, top: float) -> _Climb | None:
 def _climb_with_mixing(spec: SearchSpec, top: float) -> _Climb:
     rungs: list[Equilibrium] = []
     sweeps, trap, tolerance = 0, None, spec.solver.tolerance
-    for points in _ladder(spec.solver.points):
+    for points in ladder(spec.solver.points):
         economy, is_last = Economy(spec, points, top, mixes=True), points == spec.solver.points
         attempt = rungs[-1].solution if rungs else None
         if attempt is None or trap is None:
-            attempt = iterate(economy, attempt, tolerance, most=_PATIENCE)
+            attempt = iterate_by_price(economy, attempt, tolerance, most=_PATIENCE)
             sweeps += attempt.sweeps
             trap = find_trap(Equilibrium(attempt)) if attempt.change < 1 else None
         if trap is not None:
             attempt = settle_trap(economy, attempt, trap, tolerance)
             sweeps += attempt.sweeps
         elif is_last and not attempt.has_converged and attempt.change < 1:
-            attempt = iterate(economy, attempt, tolerance)
+            attempt = iterate_by_price(economy, attempt, tolerance)
             sweeps += attempt.sweeps
         if attempt.change < 1 and (found := Equilibrium(attempt)).is_cramped:
             return _Climb([found], sweeps)
@@ -165,24 +171,39 @@ def _checked(rungs: list[Equilibrium], sweeps: int, trap: Trap | None = None) ->
     evidence, coarser = Evidence(_residuals(found), sweeps), 0
     if len(rungs) > 1:
         evidence, coarser = evidence + Evidence(_grid_gaps(*rungs)), rungs[0].economy.points
-    return Solved(found, Checks(found.economy, evidence, coarser, trap))
+    return Solved(found, Checks(found.economy, evidence, coarser, found.quarter.meeting, trap))
+
+
+def grid_tops(spec: SearchSpec, lowest: float | None = None) -> list[float]:
+    """The tops of the grid to try in turn. With a target price, all leave room to save for it."""
+    top = lowest or spec.solver.grid_top
+    while spec.target_price is not None and top < _ROOM_TO_SAVE * (1 + spec.down_payment):
+        top *= 2
+    tops = [top]
+    while tops[-1] < spec.solver.grid_top * 2**_MOST_DOUBLINGS:
+        tops.append(2 * tops[-1])
+    return tops
 
 
 def solve_spec(spec: SearchSpec, top: float | None = None) -> Solved:
     """The equilibrium from a cold start, so that it depends on the spec alone."""
-    top, sweeps = top or spec.solver.grid_top, 0
-    while True:
-        climb = _climb_plainly(spec, top) or _climb_with_mixing(spec, top)
+    sweeps = 0
+    tops = grid_tops(spec, top)
+    for trial_top in tops:
+        climb = _climb_plainly(spec, trial_top) or _climb_with_mixing(spec, trial_top)
         sweeps += climb.sweeps
         if not climb.rungs[-1].is_cramped:
             return _checked(climb.rungs, sweeps, climb.trap)
-        if top >= spec.solver.grid_top * 2**_MOST_DOUBLINGS:
-            raise SolverError(
-                f"Households would save more than the top of the grid, even at {top:g}. Raise "
-                "solver.grid_top and solver.points, or lower discount_factor or "
-                "renting_disutility."
-            )
-        top *= 2
+    raise SolverError(
+        f"Households would save more than the top of the grid, even at {tops[-1]:g}. Raise "
+        "solver.grid_top and solver.points, or lower discount_factor or renting_disutility."
+    )
+
+
+@reused
+def solve_baseline(spec: SearchSpec) -> Solved:
+    """`solve_spec`, once in a run: a calibration hands its solution on to the command."""
+    return solve_spec(spec)
 
 
 def _predicted(past: Sequence[Iterate], spec: SearchSpec) -> Iterate:
@@ -220,7 +241,7 @@ class Nearby:
             return None
         start = _predicted(self._past, spec)
         economy = Economy(spec, spec.solver.points, start.economy.top)
-        attempt = iterate(economy, start, spec.solver.tolerance, most=_PATIENCE // 2)
+        attempt = iterate_by_price(economy, start, spec.solver.tolerance, most=_PATIENCE // 2)
         if (
             not attempt.has_converged
             or (found := Equilibrium(attempt)).is_cramped
@@ -228,9 +249,10 @@ class Nearby:
         ):
             return None
         if not checks_grid:
-            return Solved(found, Checks(economy, Evidence(_residuals(found), attempt.sweeps), None))
+            evidence = Evidence(_residuals(found), attempt.sweeps)
+            return Solved(found, Checks(economy, evidence, None, found.quarter.meeting))
         halved = replace(economy, points=economy.points // 2)
-        coarse = iterate(halved, attempt, _COARSE_TOLERANCE, most=_PATIENCE)
+        coarse = iterate_by_price(halved, attempt, COARSE_TOLERANCE, most=_PATIENCE)
         rungs = [Equilibrium(coarse), found] if coarse.has_converged else [found]
         return _checked(rungs, attempt.sweeps + coarse.sweeps)
 

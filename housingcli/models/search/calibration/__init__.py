@@ -1,0 +1,1 @@
+"""Parameters from targets: by the method of moments, or from `calibration.economy`."""
