@@ -145,6 +145,15 @@ def test_stated_parameters_that_defeat_a_target_get_a_warning():
         ({ECONOMY + "ownership_rate": 0.95, ECONOMY + "turnover": 0.2}, "too few to buy"),
         ({"parameters.discount_factor": 0.97}, "too few renters have saved the down payment"),
         ({"parameters.maintenance": 0.2, "parameters.renting_disutility": 0.2}, "both stated"),
+        (
+            {
+                ECONOMY + "loan_to_value": 0.7,
+                "parameters.discount_factor": 0.98,
+                "parameters.renting_disutility": 0.7,
+            },
+            "poorer renters never save",
+        ),
+        ({"calibration.targets.renter_wealth": 1}, "was not met together.* the nearest is 4"),
         ({"calibration.targets.mean_price": 20}, "room for one more target"),
         ({"calibration.free": ["rent"]}, "cannot be used with calibration.economy"),
         ({ECONOMY + "turnovr": 0.1}, r"economy\.turnovr: .*Did you mean 'turnover'"),
@@ -154,6 +163,11 @@ def test_stated_parameters_that_defeat_a_target_get_a_warning():
 def test_targets_that_cannot_be_met_are_refused_with_the_cause(edits, cause):
     with pytest.raises(InputError, match=cause):
         housingcli.calibrate(spec_of(UK), overrides=edits)
+
+
+def test_a_fit_that_a_fresh_solution_would_not_find_again_is_refused():
+    with pytest.raises(SolverError, match="also have an equilibrium with a price of"):
+        housingcli.solve(spec_of(UK), overrides={ECONOMY + "interest_rate": 0})
 
 
 @pytest.mark.parametrize(
