@@ -45,15 +45,30 @@ class Groups:
     values: tuple[str, ...] = ()
     """The file's own code for each group, if the names are value labels."""
 
+    def with_blanks_named(self) -> "Groups":
+        """The same groups, with the blank rows as a group of their own. `codes` is changed too."""
+        if not (is_blank := self.codes < 0).any():
+            return self
+        self.codes[is_blank] = len(self.names)
+        values = (*self.values, NO_GROUP) if self.values else ()
+        return Groups((*self.names, NO_GROUP), self.codes, values)
+
+    def without_empty_groups(self) -> "Groups":
+        present, codes = np.unique(self.codes, return_inverse=True)
+        names = tuple(self.names[place] for place in present)
+        values = tuple(self.values[place] for place in present) if self.values else ()
+        return Groups(names, codes.astype(np.int32), values)
+
     @property
     def as_codes(self) -> Codes:
         """The groups as a formula sees them."""
         places = self.codes
-        if NO_GROUP in self.names:
-            places = np.where(places == self.names.index(NO_GROUP), -1, places)
-        if self.values:
-            return Codes(self.values, places, self.names)
-        return Codes(self.names, places)
+        names, values = list(self.names), list(self.values or self.names)
+        if NO_GROUP in names:
+            blank = names.index(NO_GROUP)
+            del names[blank], values[blank]
+            places = np.where(places == blank, -1, places - (places > blank))
+        return Codes(values, places, names)
 
 
 @dataclass(frozen=True)

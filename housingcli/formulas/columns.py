@@ -2,7 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,6 +32,24 @@ class Codes:
         values = [f"{number:.15g}" for number in distinct]
         return Codes(values, np.where(np.isnan(numbers), -1, places))
 
+    @cached_property
+    def _keys(self) -> list[tuple[float | str, float | str]]:
+        pairs = zip(self.values, self.labels or self.values, strict=True)
+        return [(code_key(value), code_key(label)) for value, label in pairs]
+
+    def of_rows(self, rows: slice) -> "Codes":
+        """The same column for some of its rows."""
+        part = replace(self, places=self.places[rows])
+        part.__dict__["_keys"] = self._keys  # They are slow to work out, and do not change.
+        return part
+
+    def as_numbers(self) -> Array:
+        """The codes as numbers. A ValueError has the first that is none."""
+        for (key, _), value in zip(self._keys, self.values, strict=True):
+            if isinstance(key, str):
+                raise ValueError(f"'{value}'")
+        return np.asarray(np.array([*(key for key, _ in self._keys), np.nan])[self.places])
+
     def _rows_where(self, holds: Sequence[bool]) -> Mask:
         return np.asarray(np.array([*holds, False])[self.places])
 
@@ -41,9 +60,7 @@ class Codes:
     def one_of(self, codes: Sequence[float | str]) -> Mask:
         """The rows whose value, or its label, is one of these codes."""
         wanted = set(map(code_key, codes))
-        labels = self.labels or self.values
-        pairs = zip(self.values, labels, strict=True)
-        return self._rows_where([not wanted.isdisjoint(map(code_key, pair)) for pair in pairs])
+        return self._rows_where([not wanted.isdisjoint(keys) for keys in self._keys])
 
     def starts_with(self, prefix: str) -> Mask:
         return self.test(lambda value: tidy(value).startswith(tidy(prefix)))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import BeforeValidator, PlainSerializer, PlainValidator, model_validator
 
@@ -27,6 +27,9 @@ DUTY = "duty"
 
 
 class Schedule(Rates):
+    sources: ClassVar[tuple[str, ...]] = ("bands", "rate", "preset", "place")
+    """The keys that say what a part charges, of which it has exactly one."""
+
     rate: Rate | None = setting(None, "One flat rate, in place of `bands`.", "fraction", ge=0, lt=1)
     preset: Text | None = setting(None, "A schedule that `housing schedules` lists.")
     place: Text | None = setting(None, "With `date`: the preset then in force in this place.")
@@ -78,8 +81,7 @@ class Schedule(Rates):
     def _one_source(cls, given: Any) -> Any:
         if isinstance(given, dict):
             cls.check_form(given)
-        sources = ("bands", "rate", "preset", "place")
-        if isinstance(given, dict) and sum(given.get(key) is not None for key in sources) != 1:
+        if isinstance(given, dict) and sum(given.get(key) is not None for key in cls.sources) != 1:
             if given.keys() - cls.model_fields.keys():
                 return given  # a misspelt key is the likelier cause
             raise InputError(

@@ -105,6 +105,19 @@ class TaxFunction:
         tax = self.with_room_for_rounding()
         return TaxFunction(tax.thresholds * factor, tax.amounts * factor, tax.rates)
 
+    def of_multiple(self, factor: float) -> "TaxFunction":
+        """This tax on `factor` times the price, as a function of the price.
+
+        The thresholds are rounded, so that a round price at one stays on its side of it.
+        """
+        if factor == 1:
+            return self
+        starts_at = np.nextafter(self.thresholds, np.inf)
+        holds_threshold = starts_at == np.round(starts_at, 4)
+        thresholds = np.round(self.thresholds / factor, 7)
+        thresholds = np.where(holds_threshold, np.nextafter(thresholds, 0), thresholds)
+        return TaxFunction(thresholds, self.amounts, self.rates * factor)
+
     @property
     def jumps(self) -> Array:
         """The notch at each threshold; zero where the tax is continuous up to rounding."""

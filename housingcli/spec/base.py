@@ -40,6 +40,11 @@ class Reform(Changes):
         "With a stock of homes: a column of groups, such as areas. `balance` then keeps revenue "
         "unchanged in each group.",
     )
+    balance_levy: Text | None = setting(
+        None,
+        "With a stock of homes: the name of the one levy that `balance: property_tax` adjusts. By "
+        "default it multiplies every part of the yearly tax.",
+    )
     timing: Timing = setting(Timing, "When the law changes, in a model that has a `--path`.")
     baseline: Changes = setting(
         Changes, "Changes made to both the baseline and the reform, after calibration."
@@ -160,6 +165,9 @@ class Spec(Block):
         if reform.balance_within is not None:
             reason = f"the {self.model} model cannot hold revenue within groups."
             raise InputError(reason, "balance_within", Feature.GROUP_BALANCE)
+        if reform.balance_levy is not None:
+            reason = f"the {self.model} model has no named levies."
+            raise InputError(reason, "balance_levy", Feature.GROUP_BALANCE)
 
     def check_against(self, sample: Sample) -> None:
         """Refuse data that do not fit this spec, without solving."""

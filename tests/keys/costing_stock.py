@@ -82,6 +82,14 @@ classes = roll_moved.given(
 COUNTS = {"file": "homes.csv", "homes": "homes"}
 table = costing.given({"stock": COUNTS | {"above": "low", "up_to": "high"}})
 
+levy = grouped.given({"homes.tax": BILLS, "policy.property_tax": {"rate": 0.01}})
+capitalised = levy.given({"parameters.capitalisation": 1, "homes.law": {"transaction_tax": 0}})
+ON_LAND = {"reforms.trial.policy.property_tax": [0.01, {"rate": 0.01, "base": "land"}]}
+growing = homes.running("counterfactual", path=True).given({"calendar.price_growth": 0.05})
+two_levies = revaluation.given(
+    {"reforms.trial.policy.property_tax": [0.002, {"name": "city", "rate": 0.002}]}
+)
+
 CASES = [
     homes("policy.property_tax", 0.02, gives={"revenue": 20_000}),
     billed("policy.keep_present_tax", False, gives={"revenue": 10_000}),
@@ -103,6 +111,46 @@ CASES = [
     path.given({"reforms.trial.timing.at_next_sale": {"cap": 200}})(
         "reforms.trial.timing.at_next_sale.cap", 100, falls="path/revenue/0"
     ),
+    two_levies("reforms.trial.balance_levy", "city", gives={"scale": 1.6}),
+    levy("policy.property_tax.rate", 0.02, gives={"property_tax_revenue": 20_000}),
+    levy.given({"homes.levy_misses": {"city": 0.03}})(
+        "policy.property_tax.name", "city", says="levy 'city'"
+    ),
+    levy("policy.property_tax.segments", ["North"], refused="with `where`"),
+    levy("policy.property_tax.where", "region == 'North'", gives={"property_tax_revenue": 3000}),
+    levy("policy.property_tax.base", "land / 2", gives={"property_tax_revenue": 2000}),
+    levy.given({"policy.property_tax": {"amount": 1}})(
+        "policy.property_tax.amount", "present_tax / 2", gives={"property_tax_revenue": 2600}
+    ),
+    capitalised.given({"homes.law.property_tax": 0})(
+        "policy.property_tax.personal", True, gives={"value": 1e6}
+    ),
+    growing.given({"reforms.trial.policy.property_tax": {"rate": 0.02, "exempt": 50_000}})(
+        "reforms.trial.policy.property_tax.indexed", 0.02, falls="path_revenue_change"
+    ),
+    growing.given({**ON_LAND, "calendar.growth": {"land": 0}})(
+        "calendar.growth", {"land": 0.05}, rises="path_revenue_change"
+    ),
+    growing.given({**ON_LAND, "homes.roles": {"land": "value"}, "calendar.growth.income": 0})(
+        "homes.roles", {"land": "income"}, falls="path_revenue_change"
+    ),
+    growing("homes.frozen", True, gives={"path_revenue_change": 200_000}),
+    roll.running("counterfactual", path=True).given({"calendar.price_growth": 0.05})(
+        "stock.frozen", True, gives={"path_revenue_change": 200_000}
+    ),
+    levy.given({"policy.property_tax.where": "region == 2"})(
+        "homes.groups.region.values", ["1", "2"], gives={"property_tax_revenue": 7000}
+    ),
+    grouped.given({"homes.groups.region.shown": False})(
+        "homes.groups.region.shown", True, allows={"by_region/homes/0": 2}
+    ),
+    # The homes had their values under another yearly tax, so the spec's is capitalised.
+    capitalised("homes.law.property_tax", 0, gives={"value": 1e6 / 1.2}),
+    capitalised("homes.law.keep_present_tax", False, falls="value"),
+    capitalised.given({"homes.law.property_tax": 0.01})(
+        "homes.law.property_tax_base", "land", falls="value"
+    ),
+    levy("homes.levy_misses", {"new yearly tax": 0.03}, says="raises 3% more", keeps="revenue"),
     homes("homes.value", ROLL["dearer"], gives={"revenue": 20_000}),
     homes("homes.weight", [2, 1, 1, 1], gives={"revenue": 11_000}),
     homes("homes.tax", BILLS, gives={"revenue": 15_200}),

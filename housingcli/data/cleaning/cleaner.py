@@ -6,7 +6,7 @@ arithmetic gives away, codes, and rows that repeat.
 """
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -23,6 +23,7 @@ from housingcli.data.formats.table import Query, RawTable
 from housingcli.data.request import SurveyFile, Wanted, columns_to_read
 from housingcli.data.sample import DataReport, Groups
 from housingcli.data.sections import errors_in_section, report_in_section
+from housingcli.data.text.headers import Row
 from housingcli.data.text.names import context_columns
 from housingcli.errors import InputError
 from housingcli.numerics import Array
@@ -67,6 +68,8 @@ class CleanRows:
     """By role, and scaled. They are finite, except for NaN in an optional column."""
     groups: dict[str, Groups]
     report: DataReport
+    header: Sequence[str] = ()
+    """The names of all the file's columns."""
 
 
 class Cleaner:
@@ -346,7 +349,13 @@ def read_rows(path: Path, request: RowRequest) -> CleanRows:
     """The usable rows of a file with one thing a row."""
     roles = {role: wanted.name for role, wanted in request.amounts.items()} | dict(request.groups)
     names = columns_to_read(request.options, roles, request.cluster_key)
+    header: list[str] = []
+
+    def context(columns: Row, titles: Row) -> dict[str, int]:
+        header[:] = columns
+        return context_columns(columns, titles)
+
     with errors_in_section(request.section):
-        query = Query(path, request.options, names, context=context_columns)
+        query = Query(path, request.options, names, context=context)
         clean = Cleaner(query.with_formula_inputs(), request).read()
-    return replace(clean, report=report_in_section(clean.report, request.section))
+    return replace(clean, report=report_in_section(clean.report, request.section), header=header)

@@ -1,12 +1,16 @@
 """Whether the amounts in a file of homes are what their keys say."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
-from housingcli.data.stock.request import StockFile
+from housingcli.data.stock.request import StockFile, StockRequest
 from housingcli.errors import InputError
+from housingcli.law.charges import INCOME, PRESENT_TAX, VALUE, reserved_as
 from housingcli.numerics import Array
+from housingcli.parsing.names import name_key
+from housingcli.runtime import progress
 
 _LOW_RATE, _HIGH_RATE = 0.002, 0.1
 """Yearly bills seldom lie outside these shares of value. A twelfth of 2.4% is the lower one."""
@@ -123,3 +127,30 @@ def lowest_top_code(value: Array) -> float | None:
         if 3 * counts[place] <= counts[:place].min():
             return float(values[place - 1])
     return None
+
+
+def reserved_name_notes(request: StockRequest, header: Sequence[str]) -> list[str]:
+    """Say which was taken, where a formula has a reserved name that is also another column's."""
+    options = request.options
+    meanings = {
+        VALUE: (options.value, "value"),
+        INCOME: (options.income, "income"),
+        PRESENT_TAX: (options.tax, "tax"),
+    }
+    charges = (charge for statute in request.statutes for charge in statute.charges)
+    used = {reserved_as(name) for charge in charges for name in charge.names}
+    notes = []
+    for name in (*header, *options.columns):
+        if (key := name_key(name)) not in used:
+            continue
+        column, role = meanings.get(key, (None, ""))
+        if name_key(column or "") == key and role not in options.scale:
+            continue
+        meaning = f"the meaning of stock.{role}" if role else "its reserved meaning"
+        notes.append(
+            f"In the formulas of levies, {key} has {meaning}, and is not the column {name}. For "
+            f"that column, write `{name}` in backticks."
+        )
+    for note in notes:
+        progress.notice_once(note)
+    return notes

@@ -10,7 +10,7 @@ def read_stock(path: Path, request: StockRequest) -> StockSample:
     if request.options.is_table:  # A table need not wait for the cleaner to be imported.
         from housingcli.data.stock.bands import read_homes_by_band
 
-        return read_homes_by_band(path, request.options)
+        return read_homes_by_band(path, request)
     from housingcli.data.stock.rows import read_homes
 
     return read_homes(path, request)

@@ -1,5 +1,6 @@
 """The `stock` section: a file with one home a row, or a table of homes by band."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -9,9 +10,14 @@ from housingcli.data.request import Columns, DataRequest, Wanted
 from housingcli.data.tables.request import BandKeys, TableFile
 from housingcli.data.tenure import SurveyWithTenure
 from housingcli.errors import InputError
+from housingcli.formulas.tree import Role, Use
+from housingcli.law.charges import YearlyStatute
 from housingcli.parsing.fields import Flag, Number, Text, setting
+from housingcli.parsing.names import name_key
 
 SECTION = "stock"
+COLUMN = "column "
+"""What starts the role of a column of numbers that a levy's formula uses."""
 MAX_ROWS, MAX_TABLE_ROWS = 30_000_000, 10_000
 MAX_GROUP_COLUMNS, MAX_GROUPS = 8, 4_000
 _ONLY_FOR_ROWS = (
@@ -51,6 +57,11 @@ class StockFile(SurveyWithTenure, TableFile):
         None, "Band table, in place of `tax`: column of each band's total.", "currency a year"
     )
     modelled: Flag = setting(False, "Whether the values come from a model. Results then say so.")
+    frozen: Flag = setting(
+        False,
+        "Whether the values are valuations for tax, such as those of 1991. They and the present "
+        "bills then do not grow, and there can be no duty or capitalisation.",
+    )
     reliable_up_to: Number | None = setting(
         None,
         "The value up to which the data can be trusted. A tax threshold at or above it gets a "
@@ -128,14 +139,43 @@ class StockFile(SurveyWithTenure, TableFile):
             return sorted(self.band_keys.columns(self).keys() - {"table_group"})
         return [*super().amount_roles(), *(key for key in ("tax", "base") if getattr(self, key))]
 
-    def request(self, groups: list[str], bases: list[str]) -> "StockRequest":
-        """`groups` and `bases` are further columns, which other parts of the spec name."""
+    def _formula_columns(
+        self, statutes: Sequence[YearlyStatute], groups: Sequence[str]
+    ) -> tuple[dict[str, Wanted], tuple[str, ...]]:
+        """The columns that levies use as numbers, by role, and those that they only match."""
+        uses: dict[str, list[Use]] = {}
+        for use in (use for statute in statutes for use in statute.column_uses):
+            uses.setdefault(name_key(use.name.text), []).append(use)
+        if "base" in self.scale and name_key(self.base or "") in uses:
+            raise InputError(
+                f"would scale {self.base} for one levy and not for the formula of another. Derive "
+                "the scaled amount under stock.columns instead.",
+                "stock.scale.base",
+            )
+        numbers, codes = {}, []
+        for key, mentions in uses.items():
+            name = mentions[0].name.text
+            roles = {use.role for use in mentions}
+            if key in map(name_key, groups):
+                continue
+            if roles == {Role.CODE}:
+                codes.append(name)
+            else:
+                numbers[COLUMN + name] = Wanted(name, optional=True, is_money=Role.AMOUNT in roles)
+        return numbers, tuple(codes)
+
+    def request(
+        self, groups: list[str], bases: list[str], statutes: Sequence[YearlyStatute] = ()
+    ) -> "StockRequest":
+        """`groups` and `bases` are further columns, which other parts of the spec name, and
+        `statutes` are the yearly taxes whose formulas name yet more."""
         options = self.model_copy(update={"groups": list(dict.fromkeys([*self.groups, *groups]))})
         others = dict.fromkeys(name for name in bases if name != self.base)
         if self.is_table and (others or len(options.groups) > 1):
             raise InputError(
                 "is a table by band, which has one column of groups and no base but value. The "
-                f"spec also asks for {[*others, *options.groups[1:]][0]}.",
+                f"spec also asks for {[*others, *options.groups[1:]][0]}. A levy's `base` may be a "
+                "formula on any column.",
                 "stock.file",
             )
         roles = ("value", "tax", "income", "years_at_address", "base")
@@ -145,13 +185,29 @@ class StockFile(SurveyWithTenure, TableFile):
             if (name := getattr(self, role))
         }
         columns |= {f"base {name}": Wanted(name, optional=True) for name in others}
-        limit = MAX_TABLE_ROWS if self.is_table else None
-        return StockRequest(self.file or "", columns, options, row_limit=limit, section=SECTION)
+        numbers, codes = self._formula_columns(statutes, options.groups)
+        return StockRequest(
+            self.file or "",
+            columns | numbers,
+            options,
+            row_limit=MAX_TABLE_ROWS if self.is_table else None,
+            section=SECTION,
+            coded=codes,
+            statutes=tuple(statutes),
+        )
 
 
 @dataclass(frozen=True)
 class StockRequest(DataRequest):
     options: StockFile
+    coded: tuple[str, ...] = ()
+    """The columns, besides the groups, that formulas match against codes."""
+    statutes: tuple[YearlyStatute, ...] = ()
+
+    @property
+    def formula_numbers(self) -> dict[str, str]:
+        """The names of the columns that formulas use as numbers, by role."""
+        return {role: own.name for role, own in self.columns.items() if role.startswith(COLUMN)}
 
     @property
     def is_survey(self) -> bool:

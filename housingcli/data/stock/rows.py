@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from housingcli.data.cleaning.cleaner import CleanRows, RowRequest, read_rows
-from housingcli.data.sample import NO_GROUP, Groups
+from housingcli.data.sample import Groups
 from housingcli.data.stock import checks
-from housingcli.data.stock.request import MAX_GROUPS, MAX_ROWS, SECTION, StockRequest
+from housingcli.data.stock.request import COLUMN, MAX_GROUPS, MAX_ROWS, SECTION, StockRequest
 from housingcli.data.stock.sample import StockSample
 from housingcli.data.stock.shortening import MOST_ROWS, shortened
 from housingcli.data.text.units import price_unit_warnings
@@ -23,21 +23,19 @@ _MOST_SURVEYED = 2_000_000
 _BAND_RANKS = [0.1, 0.3, 0.5, 0.75, 0.9, 0.97, 0.995]
 
 
-def _with_blanks_named(groups: Groups, column: str) -> Groups:
+def _checked(groups: Groups, column: str) -> Groups:
     if len(groups.names) > MAX_GROUPS:
         raise InputError(
             f"{column} has {len(groups.names):,} different values, and the limit is "
             f"{MAX_GROUPS:,}. Name a coarser column, or select an area with stock.where.",
             "stock.groups",
         )
-    if not (blank := groups.codes < 0).any():
-        return groups
-    groups.codes[blank] = len(groups.names)
-    return Groups((*groups.names, NO_GROUP), groups.codes)
+    return groups.with_blanks_named()
 
 
 def _in_order(sample: StockSample) -> StockSample:
-    keys: list[NDArray[Any]] = [sample.weights, *(own.codes for own in sample.groups.values())]
+    groups = [*sample.coded.values(), *sample.groups.values()]
+    keys: list[NDArray[Any]] = [sample.weights, *(own.codes for own in groups)]
     keys += [] if sample.clusters is None else [sample.clusters]
     order = np.lexsort([*keys, *reversed(list(sample.columns.values()))])
     return sample.reweighted(order, sample.weights[order])
@@ -50,6 +48,8 @@ def _clean_rows(path: Path, request: RowRequest) -> CleanRows:
     except InputError as error:
         if (error.key or "").startswith("stock.base "):
             raise InputError(f"{error} It is named as a property_tax_base.", "stock.file") from None
+        if (error.key or "").startswith((f"stock.{COLUMN}", "stock.coded.")):
+            raise InputError(f"{error} A formula of a levy names it.", "stock.file") from None
         if (error.key or "").startswith("stock.groups."):
             reason = f"{error} Groups are also named by `balance_within` and parameters.turnover."
             raise InputError(reason, "stock.groups") from None
@@ -60,10 +60,14 @@ def read_homes(path: Path, request: StockRequest) -> StockSample:
     options = request.options
     amounts = {
         role: replace(wanted, is_money=role != "years_at_address")
+        if role not in request.formula_numbers
+        else wanted
         for role, wanted in request.columns.items()
     }
     named = {f"groups.{place}": name for place, name in enumerate(options.groups)}
-    clean = _clean_rows(path, RowRequest(options, amounts, named, "home", SECTION, limit=MAX_ROWS))
+    coded = {f"coded.{place}": name for place, name in enumerate(request.coded)}
+    wanted = RowRequest(options, amounts, named | coded, "home", SECTION, limit=MAX_ROWS)
+    clean = _clean_rows(path, wanted)
     columns, report = {role: clean.amounts[role] for role in amounts}, clean.report
     rows = report.rows_used
     value, weights = columns["value"], clean.amounts.get("weight", np.broadcast_to(1.0, rows))
@@ -72,6 +76,7 @@ def read_homes(path: Path, request: StockRequest) -> StockSample:
     notes, warnings = list(report.notes), list(report.warnings)
     for role in (role for role in columns if role.startswith(("tax", "base"))):
         warnings += checks.fill_blanks(columns[role], amounts[role].name, role.split()[0])
+    notes += checks.reserved_name_notes(request, clean.header)
     if "value" not in options.scale:
         warnings += price_unit_warnings(amounts["value"].name, "", "value", SECTION)
     if "tax" in columns:
@@ -91,8 +96,11 @@ def read_homes(path: Path, request: StockRequest) -> StockSample:
         replace(report, notes=tuple(notes), warnings=tuple(warnings)),
         clean.groups["cluster"].codes.astype(np.int64) if options.cluster and not is_long else None,
         section=SECTION,
-        groups={name: _with_blanks_named(clean.groups[role], name) for role, name in named.items()},
+        groups={name: _checked(clean.groups[role], name) for role, name in named.items()},
         top_code=top_code,
+        coded={name: clean.groups[role].with_blanks_named() for role, name in coded.items()},
+        base=options.base,
+        statutes=request.statutes,
     )
     sample = _in_order(shortened(sample, MOST_ROWS) if is_long else sample)
     limits = round_quantiles(sample.columns["value"], sample.weights, _BAND_RANKS)

@@ -4,6 +4,9 @@ Rows are never pooled, since a mean bill hides who gains. They are sorted by gro
 effective rate, and taken at even steps. The steps are shorter among the dearest homes and in small
 groups. The weights are then adjusted to the whole roll's homes and value in each group and
 between round values, and bills and bases to their totals in each group.
+
+If the spec's levies have formulas, the homes that meet each condition count as a group too, and the
+weights are also adjusted to each levy's total. The columns that formulas use are never rescaled.
 """
 
 from collections.abc import Iterator
@@ -12,8 +15,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from housingcli.data.stock.levy_columns import homes_meeting_conditions, levy_amounts, levy_totals
 from housingcli.data.stock.sample import StockSample
 from housingcli.numerics import Array, IntArray
+from housingcli.parsing.names import name_key
 
 MOST_ROWS = 40_000
 """The most rows that a complete spec holds."""
@@ -129,16 +134,35 @@ def _tilted(weight: Array, value: Array, codes: Codes, totals: Array) -> Array:
     return np.asarray(weight * _ratio(totals[0], _sums(codes, weight, size))[codes])
 
 
+def _matched(weight: Array, amounts: Array, totals: Array) -> Array:
+    """The weights nearest to these that give each row of `amounts` its total, within limits."""
+    sizes = np.sqrt((amounts**2) @ weight)
+    scaled = amounts[sizes > 0] / sizes[sizes > 0, None]
+    gaps = totals[sizes > 0] / sizes[sizes > 0] - scaled @ weight
+    slopes = np.linalg.lstsq((scaled * weight) @ scaled.T, gaps, rcond=1e-6)[0]
+    return np.asarray(weight * np.clip(1 + slopes @ scaled, 0.5, 1.5))
+
+
+def _rescaled_roles(sample: StockSample) -> list[str]:
+    """The bills and bases whose totals are kept by rescaling them. A formula's column is not."""
+    in_formulas = {name_key(use.name.text) for own in sample.statutes for use in own.column_uses}
+    roles = [role for role in sample.columns if role.startswith(("tax", "base"))]
+    names = {role: role.partition(" ")[2] or sample.base or "" for role in roles}
+    return [role for role in roles if role == "tax" or name_key(names[role]) not in in_formulas]
+
+
 def shortened(sample: StockSample, most: int) -> StockSample:
     """The sample itself, or if it has more than `most` rows a selection that stands for it."""
     value, weight = sample.columns["value"], sample.weights
     if value.size <= most:
         return sample
-    summed = ["value", *(role for role in sample.columns if role.startswith(("tax", "base")))]
+    summed = ["value", *_rescaled_roles(sample)]
     amounts = [sample.columns[role] for role in summed]
     by_size = sorted(sample.groups.values(), key=lambda groups: len(groups.names))
     groupings: list[tuple[Codes, int]] = [(groups.codes, len(groups.names)) for groups in by_size]
     groupings = groupings or [(np.zeros(value.size, np.uint8), 1)]
+    groupings[:0] = [(meets.view(np.uint8), 2) for meets in homes_meeting_conditions(sample)]
+    whole_levies = sample.whole_levies or levy_totals(sample)
     totals = [_totals(codes, size, weight, amounts) for codes, size in groupings]
     cells, (finest, count) = _cells_of(value), groupings[-1]
     in_cells = _totals(cells, _CELLS, weight, [value])
@@ -153,11 +177,19 @@ def shortened(sample: StockSample, most: int) -> StockSample:
         size[block] = weight[block] * by_cell.take(cells[block]) * by_group
     rows, chance = _selection(_order(sample, finest, most / count), size, most)
     kept = weight[rows] / chance
+    selection = sample.reweighted(rows, kept)
+    if whole_levies:
+        # With the bills among the totals, rescaling them afterwards hardly moves a levy.
+        own = [selection.columns[role] for role in summed]
+        matched = np.vstack([np.ones(rows.size), *own, levy_amounts(selection)])
+        targets = np.append(totals[-1].sum(axis=1), list(whole_levies.values()))
     for _ in range(_PASSES):
+        if whole_levies:
+            kept = _matched(kept, matched, targets)
         kept = _tilted(kept, value[rows], cells[rows], in_cells)
         for (codes, _), total in zip(groupings, totals, strict=True):
             kept = _tilted(kept, value[rows], codes[rows], total)
-    short = sample.reweighted(rows, kept)
+    short = replace(selection, weights=kept, whole_levies=whole_levies)
     for place, role in enumerate(summed[1:], start=2):
         amount = short.columns[role]
         for (codes, count), total in list(zip(groupings, totals, strict=True)) * _PASSES:

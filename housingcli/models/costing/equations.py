@@ -121,9 +121,11 @@ def capitalised_tax(
     return share * (on_buyer + (bill + turnover * duty) * annuity)
 
 
-def credit_for_duty(duty_paid: Array, years_ago: float, years_of_credit: float) -> Array:
-    """(S5) The credit of an owner who bought so many years ago."""
-    return duty_paid * max(1 - years_ago / years_of_credit, 0)
+def years_ago_for_credit(duty_paid: Array, credit: Array, years_of_credit: float) -> Array:
+    """(S5), inverted: how long ago an owner bought who has this credit. Those who bought later
+    have more."""
+    share_of_duty = np.divide(credit, duty_paid, out=np.ones(credit.size), where=duty_paid > 0)
+    return np.asarray(years_of_credit * np.maximum(1 - share_of_duty, 0))
 
 
 def share_unsold(expected_sales: Array) -> Array:

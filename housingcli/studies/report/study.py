@@ -6,7 +6,7 @@ from functools import partial
 
 from housingcli.batch.second_opinions import with_second_opinions
 from housingcli.batch.workers import Workers
-from housingcli.errors import HousingError
+from housingcli.errors import HousingError, InputError
 from housingcli.models.common.reuse import reusing
 from housingcli.models.registry import about
 from housingcli.results.files import calibrated_yaml
@@ -16,10 +16,22 @@ from housingcli.run.loader import SpecSource, load_spec
 from housingcli.run.tasks import Grid, Task, laffer_task, parse_tax
 from housingcli.runtime import progress
 from housingcli.runtime.shell import command_line
+from housingcli.spec.base import Spec
 from housingcli.studies.report.brief import brief_html
 from housingcli.studies.report.page import Page, Section, render_page
 from housingcli.studies.report.reforms import reforms_table
 from housingcli.studies.robustness.study import robustness_of
+
+_CURVE = "Other rates of tax"
+
+
+def _has_curve(spec: Spec, task: Task) -> bool:
+    """Whether the spec can have a transaction tax at all. A stock with no turnover cannot."""
+    try:
+        check_task(spec, task)
+    except InputError:
+        return False
+    return True
 
 
 def _commands(tasks: Mapping[str, Task]) -> str:
@@ -70,8 +82,10 @@ def report(
         "The baseline": Task("solve"),
         "What changes": Task("counterfactual", reform, rate, path=path),
         "Winners and losers": Task("welfare", reform, rate, path=path),
-        "Other rates of tax": laffer_task(given, tax_range, None),
+        _CURVE: laffer_task(given, tax_range, None),
     }
+    if tax_range is None and not _has_curve(given, tasks[_CURVE]):
+        del tasks[_CURVE]
     for task in tasks.values():
         if task.reform is not None or task.tax is not None or task.taxes:
             with loaded.origin.locating_errors():
@@ -81,21 +95,22 @@ def report(
         baseline = execute(given, sample, tasks["The baseline"])
     complete, model = baseline.calibrated, about(given.model).suited_to(given)
     assert complete is not None
-    change, gains, curve = (
+    change, gains, *curve = (
         _section(title, partial(_on_complete_spec, baseline, task))
         for title, task in progress.track(list(tasks.items())[1:], "Report sections")
     )
     if sample is not None and isinstance(own := gains.result, Result):
         gains = replace(gains, result=with_second_opinions(loaded, sample, tasks[gains.title], own))
     variants = Section("How far it can be trusted", None)
-    if robustness and isinstance(own := gains.result, Result):
+    has_variants = bool(given.variants() or given.robustness)
+    if robustness and has_variants and isinstance(own := gains.result, Result):
         vary = partial(robustness_of, loaded, sample, tasks[gains.title], own, Workers(jobs))
         variants = _section(variants.title, vary)
     fit = _section("The fit", partial(execute, given, sample, Task("calibrate")))
     if fit.result is not None and fit.result.calibrated != complete:
         refitted = "The other sections use the parameters as stated, not these refitted ones."
         fit = replace(fit, remark=refitted)
-    sections = [change, gains, variants, curve, Section("The baseline", baseline), fit]
+    sections = [change, gains, variants, *curve, Section("The baseline", baseline), fit]
     remark = ""
     if gains.result is None and (reform is not None or rate is not None):
         remark = "The reform's gains could not be computed, so this page describes the baseline."

@@ -212,7 +212,7 @@ FIXED = {"kind": "fixed", "bands": [{"above": 0, "amount": 100}]}
         ("netherlands", {"reforms": {"r": {"timing": {"at_next_sale": True}}}}, "cannot honour"),
         ("helsinki", {"reforms": {"r": {"balance_within": "area"}}}, "within groups"),
         ("dc", {"reforms": {"r": {"balance_within": "PUMA"}}}, "needs `balance"),
-        ("dc", {"stock.base": "TAXAMT", "parameters.capitalisation": 1}, "must be 0"),
+        ("dc", {"stock.frozen": True}, "needs market values"),
         ("dc", {"parameters.turnover": {"R65": {0: 0.05}}}, "no rate for these groups"),
         ("dc", {"parameters.turnover": 5}, "5%"),
         ("dc", {"policy.buyers": {"first_time": 0}}, "no kinds of buyer"),

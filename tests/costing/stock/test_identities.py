@@ -5,7 +5,6 @@ import pytest
 
 import housingcli
 from housingcli.law.schedule import parse_law, tax_function
-from housingcli.law.yearly import yearly_function
 from housingcli.models.costing.solver.stock.comparison import solve_stock_pair
 from housingcli.models.protocol import Comparison
 from tests.costing.stock.specs import BOTH, ENGLISH_HOMES, SALES, SWAP, roll, stated
@@ -119,7 +118,7 @@ def test_the_forms_of_a_yearly_tax(law, bills):
     spec = housingcli.load_spec(stated(HOMES), {"policy.property_tax": law}).spec
     again = housingcli.load_spec(spec).spec
     assert again == spec
-    assert yearly_function(again.policy.property_tax)([100e3, 250e3, 400e3]) == pytest.approx(bills)
+    assert tax_function(again.policy.property_tax)([100e3, 250e3, 400e3]) == pytest.approx(bills)
 
 
 def test_a_tax_on_land_and_a_share_collected():

@@ -488,20 +488,28 @@ def test_turnover_does_not_depend_on_the_size_of_the_weights():
     assert result.tables["by_area"]["turnover"] == approx([0.5, 0])
 
 
+AGO = (np.arange(2000) + 0.5) / 1000
+"""Years since the purchase, in even steps up to the two years of the credit."""
+
+
 @pytest.mark.parametrize(
-    ("survey", "chances"),
+    ("survey", "density"),
     [
-        ({}, [1 - exp(-0.05), exp(-0.05) - exp(-0.1)]),
-        ({"homes.years_at_address": "1.5 1.5 1.5 1.5"}, [0, 1]),
-        ({"homes.years_at_address": "0 0 0 0", "homes.tenure_from": [0, 4]}, [0.25, 0.25]),
-        ({"homes.years_at_address": "1 1 1 1", "homes.tenure_from": [0, 1]}, [0, 1 - exp(-0.05)]),
+        ({}, 0.05 * np.exp(-0.05 * AGO)),
+        ({"homes.years_at_address": "1.5 1.5 1.5 1.5"}, 1.0 * (AGO > 1)),
+        ({"homes.years_at_address": "0 0 0 0", "homes.tenure_from": [0, 4]}, 0.25 + 0 * AGO),
+        (
+            {"homes.years_at_address": "1 1 1 1", "homes.tenure_from": [0, 1]},
+            0.05 * np.exp(-0.05 * (AGO - 1)) * (AGO > 1),
+        ),
     ],
 )
-def test_a_credit_for_duty_is_used_up_against_the_rise_in_the_bill(survey, chances):
-    """The last two years' buyers have 1.5% and 0.5% of value to set against 1% a year."""
+def test_a_credit_for_duty_is_used_up_against_the_rise_in_the_bill(survey, density):
+    """The last two years' buyers have from 2% of value to nothing, to set against 1% a year."""
     edits = {**survey, "calendar.years": 3, "parameters.collected": 0.9}
     result = reformed({"property_tax": 0.01}, edits=edits, timing={"credit": 2})
-    used = np.array([[0.01, 0.005], [0.005, 0], [0, 0]]) @ chances
+    credit = 0.02 * (1 - AGO / 2)
+    used = np.array([np.clip(credit - 0.01 * year, 0, 0.01) for year in range(3)]) @ density / 1000
     expected = 0.9 * 2.2e6 * used * np.exp([-0.025, -0.075, -0.125])
     assert result.tables["fiscal_years"]["credit"] == approx(expected)
     assert result.results["path_revenue_change"] == approx(3 * 19_800 - expected.sum())
@@ -569,7 +577,7 @@ def test_the_more_groups_there_are_the_less_room_each_one_gets(count):
 def test_groups_do_not_take_the_names_of_other_tables():
     groups = SPEC["homes"]["groups"]["area"]
     edits = {"homes.groups": dict.fromkeys(["Value", "é", "Area", "area"], groups)}
-    assert list(housingcli.solve(SPEC, overrides=edits).tables)[-4:] == [
+    assert list(housingcli.solve(SPEC, overrides=edits).tables)[-5:-1] == [
         "by_group_1",
         "by_group_2",
         "by_area",

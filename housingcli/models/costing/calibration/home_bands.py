@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from housingcli.data.sample import Groups
+from housingcli.data.stock.request import COLUMN
 from housingcli.data.stock.sample import StockSample
 from housingcli.data.stock.shortening import EDGES
 from housingcli.errors import InputError
@@ -87,7 +87,7 @@ def _slices(band: SalesBand, density: Density, count: int, cuts: Array) -> tuple
 def sliced(table: StockSample, thresholds: Array) -> StockSample:
     """Slices are cut at the law's thresholds, and for one set of bands also at round values."""
     columns, size = table.columns, table.weights.size
-    sets = next(iter(table.groups.values()), Groups(("",), np.zeros(size, np.int32))).codes
+    sets = np.zeros(size, np.int64) if table.band_sets is None else table.band_sets
     stated = [
         SalesBand.model_construct(
             above=above,
@@ -114,10 +114,10 @@ def sliced(table: StockSample, thresholds: Array) -> StockSample:
     )
     rows = np.repeat(np.arange(size), [part.size for part in values])
     found = table.reweighted(rows, np.concatenate(weights))
-    bills = {"tax": found.columns["tax"]} if "tax" in columns else {}
+    of_rows = {role: found.columns[role] for role in columns if role.startswith(("tax", COLUMN))}
     limits = np.unique(columns["above"][sets == np.bincount(sets).argmax()])[1:]
     return replace(
         found,
-        columns={"value": np.concatenate(values), **bills},
+        columns={"value": np.concatenate(values), **of_rows},
         value_limits=tuple(limits[:: 1 + limits.size // 15].tolist()),
     )

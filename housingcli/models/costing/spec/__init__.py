@@ -1,12 +1,11 @@
 """The spec of the costing model."""
 
-import re
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Annotated, ClassVar, Self
+from typing import ClassVar, Self
 
 import numpy as np
-from pydantic import BeforeValidator, field_validator, model_validator
+from pydantic import field_validator, model_validator
 
 from housingcli.data.request import DataRequest
 from housingcli.data.sales.request import SalesFile
@@ -14,13 +13,15 @@ from housingcli.data.sample import Sample
 from housingcli.data.stock.request import StockFile
 from housingcli.data.stock.sample import StockSample
 from housingcli.errors import InputError, suggest
+from housingcli.law.charges import YearlyStatute
 from housingcli.law.schedule import scaled_law
-from housingcli.models.costing.spec import checks, stock_checks
+from housingcli.models.costing.spec import checks, levy_checks, stock_checks
+from housingcli.models.costing.spec.calendar import Calendar as Calendar
 from housingcli.models.costing.spec.homes import Homes, TurnoverByGroup
 from housingcli.models.costing.spec.parameters import Borrowed, Parameters
 from housingcli.models.costing.spec.sales import Base, Policy, SalesLaw, Segment
 from housingcli.models.costing.spec.variants import costing_variants, stock_variants
-from housingcli.parsing.fields import Block, Count, Flag, Number, Rate, Text, setting
+from housingcli.parsing.fields import Block, Flag, Number, setting
 from housingcli.spec.base import Reform, Spec
 from housingcli.spec.unit_checks import value_to_income_warnings
 from housingcli.spec.variants import Variant
@@ -38,45 +39,6 @@ class Calibration(Block):
     sales_law: SalesLaw | None = setting(
         None, "The law under which the sales in `data` took place, if it is not `policy`."
     )
-
-
-def _month(given: object) -> object:
-    if given is not None and not re.fullmatch(r"\d{4}-(0[1-9]|1[0-2])(-01)?", str(given)):
-        raise InputError("must be a year and month, such as 2025-11")
-    return given and str(given)[:7]
-
-
-class Calendar(Block):
-    start: Annotated[Text | None, BeforeValidator(_month)] = setting(
-        None, "The month at whose start the reform is announced, such as 2025-11."
-    )
-    fiscal_year_starts: Count = setting(
-        1, "With `start`: the first month of the fiscal year.", "1 to 12", ge=1, le=12
-    )
-    years: Count | None = setting(
-        None,
-        "Fiscal years to follow. By default 5, or 20 with a stock, or as many as the timing needs.",
-        ge=1,
-        le=210,
-    )
-    price_growth: Rate = setting(
-        0.0, "Growth of all prices. Thresholds stay fixed.", "fraction a year", ge=-0.2, le=0.2
-    )
-    sales_growth: Rate = setting(0.0, "Growth of sales.", "fraction a year", ge=-0.2, le=0.2)
-    since_data: Number = setting(
-        0.0,
-        "Time from the middle of the data's period to the announcement. Prices and sales grow "
-        "over it.",
-        "years",
-        ge=-50,
-        le=50,
-    )
-
-    @model_validator(mode="after")
-    def _dated(self) -> Self:
-        if self.start is None and self.fiscal_year_starts != 1:
-            raise InputError("is required with `fiscal_year_starts`", "start")
-        return self
 
 
 class Tables(Block):
@@ -134,7 +96,7 @@ class CostingSpec(Spec):
         if self.has_stock:
             self._check_stock()
         else:
-            stock_checks.check_no_yearly_tax(self.policy, self.parameters)
+            stock_checks.check_no_yearly_tax(self.policy, self.parameters, self.calendar)
         if self.has_stock and self.has_segments:
             key = "data.segment" if self.data else "base.segments"
             raise InputError("separate markets cannot be matched to a stock of homes.", key)
@@ -154,7 +116,12 @@ class CostingSpec(Spec):
         if self.stock and self.homes:
             raise InputError("give either `stock` or `homes`", "stock")
         stock = self.stock or self.stated_homes
-        stock_checks.check_yearly_tax(self.policy, self.parameters, stock, self.taxed_column)
+        stock_checks.check_yearly_tax(self.policy, stock, self.taxed_column)
+        levy_checks.check_names(self.policy.property_tax, stock)
+        if stock.frozen:
+            stock_checks.check_frozen(self.policy, self.parameters, self.has_sales)
+        if self.homes is not None:
+            levy_checks.check_growth(self.calendar.growth, [*self.homes.bases, *self.homes.groups])
         stock_checks.check_turnover(self.policy, self.parameters, stock, self.has_sales)
         if not self.has_sales:
             stock_checks.check_one_kind_of_buyer(self.policy, self.parameters)
@@ -207,6 +174,17 @@ class CostingSpec(Spec):
         """The column on which the yearly tax falls, or None if it falls on value."""
         return self.policy.property_tax_base or (self.stock or self.stated_homes).base
 
+    def yearly_statute(self, policy: Policy) -> YearlyStatute:
+        """A policy's yearly tax, as it falls on this spec's stock."""
+        base = policy.property_tax_base or (self.stock or self.stated_homes).base
+        return YearlyStatute(policy.property_tax, base, policy.keep_present_tax)
+
+    @property
+    def origin(self) -> Policy:
+        """The policy under which the homes have their values, present bills and turnover."""
+        law = self.stated_homes.law
+        return self.policy if law is None else law.completed_by(self.policy)
+
     @property
     def is_modelled(self) -> bool:
         return self.has_stock and (self.stock or self.stated_homes).modelled
@@ -239,7 +217,18 @@ class CostingSpec(Spec):
         policies = [side.policy for reform in reforms for side in (reform.baseline, reform)]
         bases = [self.policy.property_tax_base, *(p.get("property_tax_base") for p in policies)]
         named = ([str(name) for name in names if name] for names in (groups, bases))
-        return [self.stock.request(next(named), next(named)), *super().data_requests()]
+        statutes = levy_checks.statutes_with_formulas(self.policy, reforms, self.stock.base)
+        return [self.stock.request(next(named), next(named), statutes), *super().data_requests()]
+
+    def sides_of(self, name: str) -> tuple[Self, Self]:
+        baseline, reformed = super().sides_of(name)
+        if self.reforms[name].balance == "property_tax":
+            statute = reformed.yearly_statute(reformed.policy)
+            try:
+                levy_checks.check_balancing_levy(self.reforms[name], statute)
+            except InputError as error:
+                raise InputError(str(error), f"reforms.{name}.{error.key}") from None
+        return baseline, reformed
 
     def check_reform(self, reform: Reform) -> None:
         stock_checks.check_reform(reform, self.has_stock)
@@ -256,6 +245,8 @@ class CostingSpec(Spec):
 
     def check_against(self, sample: Sample) -> None:
         turnover = self.parameters.turnover
+        if isinstance(sample, StockSample):
+            levy_checks.check_growth(self.calendar.growth, sample.column_names)
         if isinstance(sample, StockSample) and isinstance(turnover, TurnoverByGroup):
             stock_checks.turnover_column(turnover, {k: g.names for k, g in sample.groups.items()})
         if "data" in sample.parts:
@@ -291,8 +282,11 @@ class CostingSpec(Spec):
         if not self.has_stock:
             return variants
         stock = self.stock or self.stated_homes
-        moves_by = list(stock.groups) if stock.years_at_address else []
-        own = stock_variants(self.parameters, self.has_sales, self.taxed_column is None, moves_by)
+        if stock.frozen:  # With no duty and no capitalisation, nothing that is assumed matters.
+            return []
+        groups = stock.shown_groups if isinstance(stock, Homes) else stock.groups
+        moves_by = list(groups) if stock.years_at_address else []
+        own = stock_variants(self.parameters, self.has_sales, moves_by)
         return own + [variant for variant in variants if variant.choice != "re-timing"]
 
     def with_scale(self, scale: float) -> Self:

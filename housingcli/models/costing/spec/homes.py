@@ -1,13 +1,14 @@
 """The stock of homes stated outright, as a complete spec holds it, and its turnover."""
 
 from functools import lru_cache
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import BeforeValidator, model_validator
 
 from housingcli.errors import InputError
-from housingcli.models.costing.spec.sales import SalesLaw
+from housingcli.law.yearly import YearlyLaw, parse_yearly_law
+from housingcli.models.costing.spec.sales import Policy, SalesLaw
 from housingcli.numerics import Array
 from housingcli.parsing.fields import REQUIRED, Block, Count, Flag, Number, Rate, Text, setting
 from housingcli.parsing.messages import validate
@@ -41,6 +42,30 @@ class HomeGroups(Block):
     codes: Numbers = setting(
         REQUIRED, "Each row's group, as a position in `names`, counted from 0."
     )
+    values: list[Text] = setting(list, "The data's code for each group, if `names` are labels.")
+    shown: Flag = setting(True, "False for a column that only formulas use, which gets no table.")
+
+
+def _yearly_law(given: object) -> YearlyLaw | None:
+    return None if given is None else parse_yearly_law(given)
+
+
+class OriginLaw(SalesLaw):
+    """The policy under which the homes had their values. A key left out is that of `policy`."""
+
+    property_tax: Annotated[Any, BeforeValidator(_yearly_law)] = setting(
+        None, "As `policy.property_tax`."
+    )
+    keep_present_tax: Flag | None = setting(None, "As `policy.keep_present_tax`.")
+    property_tax_base: Text | None = setting(
+        None, "As `policy.property_tax_base`. It counts only if `property_tax` is given."
+    )
+
+    def completed_by(self, policy: Policy) -> Policy:
+        stated = {key: value for key, value in self if value is not None}
+        if self.property_tax is not None:
+            stated["property_tax_base"] = self.property_tax_base
+        return policy.model_copy(update=stated)
 
 
 class Homes(Block):
@@ -58,17 +83,24 @@ class Homes(Block):
     tenure_from: list[Number] = setting(
         list, "If `years_at_address` is in classes: the years at which each starts.", "years"
     )
-    bases: dict[Text, Numbers] = setting(dict, "Other amounts that may be taxed, by name.")
+    bases: dict[Text, Numbers] = setting(
+        dict, "Other columns of numbers, by name, for a tax or a formula. A blank is nan."
+    )
+    roles: dict[Text, Literal["value", "income", "present_tax"]] = setting(
+        dict, "Those of `bases` that are the file's own columns for these, and grow as they do."
+    )
     base: Text | None = setting(
         None, "The name in `bases` of the amount on which the new tax falls."
     )
     groups: dict[Text, HomeGroups] = setting(dict, "The groups, by the name of their column.")
-    law: SalesLaw | None = setting(
+    law: OriginLaw | None = setting(
         None,
-        "Without sales: the law under which the homes had their turnover. By default `policy`.",
+        "The policy under which the homes had their values, bills and turnover. By default "
+        "`policy`.",
     )
     limits: list[Number] = setting(list, "Limits between the bands shown.", "currency")
     modelled: Flag = setting(False, "As `stock.modelled`.")
+    frozen: Flag = setting(False, "As `stock.frozen`.")
     reliable_up_to: Number | None = setting(None, "As `stock.reliable_up_to`.", "currency", gt=0)
     top_code: Number | None = setting(None, "As `stock.top_code`.", "currency", gt=0)
     guessed_above: Number | None = setting(
@@ -80,6 +112,13 @@ class Homes(Block):
     shortened_from: Count | None = setting(
         None, "If these rows were selected from a longer file: that file's number of rows.", gt=0
     )
+    levy_misses: dict[Text, Number] = setting(
+        dict, "Levies whose total on these rows misses that on the longer file.", "fraction"
+    )
+
+    @property
+    def shown_groups(self) -> list[str]:
+        return [name for name, groups in self.groups.items() if groups.shown]
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -93,11 +132,16 @@ class Homes(Block):
                 raise InputError("needs as many entries as `value`", key)
             if key in ("value", "weight") and not numbers.min() > 0:
                 raise InputError("must be amounts above zero", key)
-            if key not in ("income", "years_at_address") and not numbers.min() >= 0:
+            may_be_blank = key.startswith(("income", "years_at_address", "bases."))
+            if not may_be_blank and not numbers.min() >= 0:
                 raise InputError("must be amounts of zero or more", key)
         for name, own in self.groups.items():
             if (codes := numbers_in(own.codes)).max() >= len(own.names) or (codes % 1).any():
                 raise InputError("must be places among `names`", f"groups.{name}.codes")
+            if own.values and len(own.values) != len(own.names):
+                raise InputError("needs as many entries as `names`", f"groups.{name}.values")
+        if unknown := self.roles.keys() - self.bases.keys():
+            raise InputError("must be one of `bases`", f"roles.{min(unknown)}")
         if self.base is not None and self.base not in self.bases:
             raise InputError("must be one of `bases`", "base")
         return self

@@ -48,7 +48,7 @@ class Policy(SalesLaw):
     property_tax: YearlyLaw = setting(
         0.0,
         "With a stock: a yearly tax on each home, in any form of `transaction_tax`. A schedule may "
-        "also have `kind: fixed`, `exempt` and `minimum`, and one `rate` in place of bands.",
+        "also have `kind: fixed`, `exempt`, `minimum` and formulas.",
         "fraction of the value a year",
     )
     keep_present_tax: Flag = setting(

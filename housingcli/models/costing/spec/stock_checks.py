@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 
 from housingcli.data.stock.request import StockFile
 from housingcli.errors import InputError, suggest
+from housingcli.law.charges import YearlyStatute
 from housingcli.law.schedule import STANDARD, tax_function
-from housingcli.law.yearly import yearly_function
+from housingcli.models.costing.spec.calendar import Calendar
 from housingcli.models.costing.spec.checks import check_kinds
 from housingcli.models.costing.spec.homes import Homes, TurnoverByGroup
 from housingcli.models.costing.spec.parameters import Parameters
@@ -15,28 +16,35 @@ from housingcli.spec.base import Reform
 _NEEDS_STOCK = "needs the stock of homes. Name a file of them under `stock`"
 
 
-def check_no_yearly_tax(policy: Policy, parameters: Parameters) -> None:
+def check_no_yearly_tax(policy: Policy, parameters: Parameters, calendar: Calendar) -> None:
     """Refuse the keys that only a spec with a stock can honour."""
     in_use = {
-        "policy.property_tax": not yearly_function(policy.property_tax).is_zero,
+        "policy.property_tax": not YearlyStatute(policy.property_tax, None, True).is_zero,
         "policy.property_tax_base": policy.property_tax_base is not None,
         "policy.keep_present_tax": not policy.keep_present_tax,
         "parameters.turnover": parameters.turnover is not None,
         "parameters.turnover_factor": parameters.turnover_factor != 1,
         "parameters.capitalisation": parameters.capitalisation != 0,
         "parameters.collected": parameters.collected != 1,
+        "calendar.growth": bool(calendar.growth),
     }
     for key in (key for key, is_used in in_use.items() if is_used):
         raise InputError(_NEEDS_STOCK, key)
 
 
-def check_yearly_tax(
-    policy: Policy, parameters: Parameters, stock: StockFile | Homes, base: str | None
-) -> None:
+def check_frozen(policy: Policy, parameters: Parameters, has_sales: bool) -> None:
+    """Refuse what needs market values, in a stock whose values are valuations for tax."""
+    in_use = {
+        "data": has_sales,
+        "policy.transaction_tax": not tax_function(policy.transaction_tax).is_zero,
+        "parameters.capitalisation": parameters.capitalisation != 0,
+    }
+    for key in (key for key, is_used in in_use.items() if is_used):
+        raise InputError("needs market values, but the stock's are `frozen` valuations", key)
+
+
+def check_yearly_tax(policy: Policy, stock: StockFile | Homes, base: str | None) -> None:
     """`base` is the column on which the tax falls, if that is not value."""
-    if base is not None and parameters.capitalisation:
-        reason = f"must be 0 when the yearly tax falls on {base}, which does not move with prices"
-        raise InputError(reason, "parameters.capitalisation")
     if isinstance(stock, Homes) and base is not None and base not in stock.bases:
         hint = suggest(base, stock.bases, "bases in `homes`")
         raise InputError(f"found '{base}'. {hint}", "policy.property_tax_base")
@@ -72,12 +80,13 @@ def check_one_kind_of_buyer(policy: Policy, parameters: Parameters) -> None:
 
 def check_reform(reform: Reform, has_stock: bool) -> None:
     if has_stock:
-        if reform.balance_within is not None and reform.balance != "property_tax":
-            raise InputError("needs `balance: property_tax`.", "balance_within")
+        for key in ("balance_within", "balance_levy"):
+            if getattr(reform, key) is not None and reform.balance != "property_tax":
+                raise InputError("needs `balance: property_tax`.", key)
         return
     keys = [f"timing.{key}" for key in reform.timing.optional_keys if key != "grandfather"]
     keys += ["balance"] if reform.balance == "property_tax" else []
-    keys += ["balance_within"] if reform.balance_within is not None else []
+    keys += [key for key in ("balance_within", "balance_levy") if getattr(reform, key) is not None]
     if keys:
         raise InputError(f"{_NEEDS_STOCK}.", keys[0])
 

@@ -94,11 +94,9 @@ def _capitalisation_variants(parameters: Parameters) -> list[Variant]:
     return variants
 
 
-def stock_variants(
-    parameters: Parameters, has_sales: bool, may_capitalise: bool, moves_by: list[str]
-) -> list[Variant]:
+def stock_variants(parameters: Parameters, has_sales: bool, moves_by: list[str]) -> list[Variant]:
     """`moves_by` are the columns of groups whose own turnover the data show."""
-    variants = _capitalisation_variants(parameters) if may_capitalise else []
+    variants = _capitalisation_variants(parameters)
     if not has_sales:  # Sales fix the level of turnover.
         key, own = "parameters.turnover_factor", parameters.turnover_factor
         variants += [

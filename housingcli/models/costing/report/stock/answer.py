@@ -49,8 +49,8 @@ def _regressivity(year: Year) -> str:
 
 
 def implied_duty_sentence(costing: StockCosting, currency: str) -> str:
-    implied, actual = costing.baseline.implied_duty, costing.old.duty_revenue
-    if costing.baseline.matched is None or not actual:
+    implied, actual = costing.origin.sales.implied_duty, costing.old.duty_revenue
+    if costing.origin.sales.matched is None or not actual:
         return ""
     return (
         f"At the sales' turnover, the stock implies {amount(implied, currency)} of duty, against "
@@ -68,7 +68,7 @@ def solve_answer(costing: StockCosting, spec: CostingSpec) -> str:
     sentences = [
         f"{count_words(stock.total())} homes {worth} {amount(stock.total(stock.value), currency)}.",
         f"Each year they pay {listed(paid)}." if paid else "The spec gives them no tax at present.",
-        _regressivity(year) if yearly else "",
+        _regressivity(year) if yearly and year.price.all() else "",
         implied_duty_sentence(costing, currency),
     ]
     if stock.has_incomes and yearly:
@@ -115,7 +115,8 @@ def _price_sentence(costing: StockCosting) -> str:
 
 def counterfactual_answer(costing: StockCosting, spec: CostingSpec) -> str:
     old, new, currency = costing.old, costing.new, spec.currency
-    sentences, static = [revenue_sentence(costing, currency)], new.static_revenue - old.revenue
+    sentences = [revenue_sentence(costing, currency)]
+    static = costing.static_change
     if costing.scales is None and abs(static - costing.revenue_change) > 0.005 * abs(static) > 0:
         sentences.append(
             f"At today's prices and sales, revenue would "
@@ -125,7 +126,7 @@ def counterfactual_answer(costing: StockCosting, spec: CostingSpec) -> str:
         before, after = (amount(old.stock.mean(year.bill), currency) for year in (old, new))
         moves = f"stays at {after}" if before == after else f"goes from {before} to {after}"
         sentences.append(f"The mean yearly bill {moves}.")
-        if old.bill.any():
+        if old.bill.any() and old.price.all() and new.price.all():
             (low, high), (new_low, new_high) = rates_at_the_ends(old), rates_at_the_ends(new)
             sentences.append(
                 f"It is {share(new_low)} of value in the cheapest fifth of homes and "

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from housingcli.law.yearly import yearly_function
+from housingcli.formulas.columns import Mask
+from housingcli.formulas.tree import Name
+from housingcli.law.charges import VALUE
 from housingcli.models.costing.report import diagnostics as of_sales
 from housingcli.models.costing.solver.stock.comparison import (
     StockCosting,
@@ -17,7 +19,7 @@ from housingcli.models.costing.spec.checks import LEAST_USUAL_PRICE, middle_pric
 from housingcli.models.protocol import Comparison
 from housingcli.numerics import Array
 from housingcli.results.findings import Diagnostics
-from housingcli.results.wording import amount, share
+from housingcli.results.wording import amount, number, share
 
 _USUAL_TURNOVER = 0.005, 0.25
 _IMPLIED_DUTY = 2 / 3, 1.5
@@ -26,10 +28,18 @@ ONE_PRICE_EQUATION = (
     "The reform leaves out parameters.price_response, which is itself capitalised duty. Only "
     "parameters.capitalisation moves prices here."
 )
-PRICE_RESPONSE_NOTICE = "In this reform prices follow `capitalisation`, and not `price_response`."
+PRICE_RESPONSE_NOTICE = {
+    False: "House prices are assumed not to change in this reform.",
+    True: "In this reform, house prices change only as the taxes are capitalised.",
+}
+"""By whether there is capitalisation."""
 SALES_ALONE = (
     "The reform changes only the duty, so its path and all these results are those of the sales, "
     "without the stock."
+)
+FIXED_BASE = (
+    "A levy on another base than value, such as land, is capitalised as if that base did not "
+    "itself fall. This overstates both its yield and the fall in prices."
 )
 LOCK_IN = (
     "Lock-in is left out: an old bill that is worth keeping deters sales, as duty did. So homes "
@@ -39,15 +49,15 @@ LOCK_IN = (
 
 def _yearly_thresholds(year: Year) -> Array:
     """The values at which the yearly tax bends or jumps. A tax on another base has none."""
-    tax = year.tax
-    thresholds = np.union1d(tax.fixed.thresholds, tax.scaled.thresholds)[1:]
-    return thresholds if tax.base is None else thresholds[:0]
+    schedules = (charge.schedule_on_value(year.stock.columns) for charge in year.tax.charges)
+    thresholds = [schedule.thresholds for schedule in schedules if schedule is not None]
+    return np.unique(np.concatenate([[0.0], *thresholds]))[1:]
 
 
 def _thresholds(costing: StockCosting) -> Array:
     """The thresholds on which the stock's results turn. Sales have their own count of duty."""
     found = np.union1d(_yearly_thresholds(costing.old), _yearly_thresholds(costing.new))
-    if costing.baseline.matched is None:
+    if costing.origin.sales.matched is None:
         old, new = (year.moves.duty.paid.thresholds for year in (costing.old, costing.new))
         found = np.union1d(found, np.setdiff1d(new, old))
     return np.asarray(found.round(4))
@@ -94,10 +104,13 @@ def _threshold_warnings(costing: StockCosting, spec: CostingSpec) -> Iterator[st
 def _unmatched_change_warnings(costing: StockCosting, spec: CostingSpec) -> Iterator[str]:
     """The two files may agree on today's duty, and yet not on who a change in it reaches."""
     old, new, stock = costing.old.moves, costing.new.moves, costing.old.stock
-    on_sales = new.static_revenue - old.revenue
-    on_homes = stock.total(old.turnover * (new.duty.paid(stock.value) - old.duty.paid(stock.value)))
+    if new is old:
+        return
+    price = costing.old.price
+    on_sales = costing.static_duty - costing.old.duty_revenue
+    on_homes = stock.total(old.taxed_turnover * (new.duty.paid(price) - old.duty.paid(price)))
     is_near = on_sales and _IMPLIED_DUTY[0] < on_homes / on_sales < _IMPLIED_DUTY[1]
-    size = max(old.revenue, new.static_revenue)
+    size = max(old.revenue, costing.static_duty)
     if not is_near and abs(on_homes - on_sales) > of_sales.MATERIAL * size:
         sales, homes = (amount(x, spec.currency, signed=True) for x in (on_sales, on_homes))
         yield (
@@ -109,10 +122,11 @@ def _unmatched_change_warnings(costing: StockCosting, spec: CostingSpec) -> Iter
 
 def _match_warnings(costing: StockCosting, spec: CostingSpec) -> Iterator[str]:
     """Signs that the sales and the stock do not cover the same homes."""
-    old, stock = costing.old, costing.old.stock
-    if costing.baseline.matched is None:
+    stock = costing.old.stock
+    if costing.origin.sales.matched is None:
         return
     advice = "Check that both files cover the same homes, in the same units."
+    old = costing.origin.year
     turnover, duty = stock.mean(old.moves.turnover), old.duty_revenue
     if not _USUAL_TURNOVER[0] < turnover < _USUAL_TURNOVER[1]:
         yield f"The sales come to {share(turnover)} of the homes each year. {advice}"
@@ -121,8 +135,10 @@ def _match_warnings(costing: StockCosting, spec: CostingSpec) -> Iterator[str]:
             f"{amount(old.unmatched_duty, spec.currency)} of the duty is on sales that match no "
             f"taxed home in the stock. It counts in revenue, but in no home's gain. {advice}"
         )
-    elif duty and not _IMPLIED_DUTY[0] < costing.baseline.implied_duty / duty < _IMPLIED_DUTY[1]:
-        implied = share(costing.baseline.implied_duty / duty)
+    elif (
+        duty and not _IMPLIED_DUTY[0] < costing.origin.sales.implied_duty / duty < _IMPLIED_DUTY[1]
+    ):
+        implied = share(costing.origin.sales.implied_duty / duty)
         yield f"The stock implies {implied} of the duty on the sales. {advice}"
     else:
         yield from _unmatched_change_warnings(costing, spec)
@@ -152,16 +168,21 @@ def _unrevalued_warning(change: str) -> str:
 
 
 def _unrevalued_warnings(costing: StockCosting, spec: CostingSpec) -> Iterator[str]:
-    new = costing.new
-    change = new.tax.collected * new.stock.total(new.tax(new.market_price) - new.new_tax)
-    if abs(change) > 1e-9 * new.revenue:
+    def on_revaluation(year: Year) -> float:
+        if year.moves.price_ratio is costing.origin.sales.moves.price_ratio:
+            return 0.0
+        revalued = year.tax.inherited(year.market_price) - year.tax.inherited(year.price)
+        return year.tax.collected * year.stock.total(revalued)
+
+    change = on_revaluation(costing.new) - on_revaluation(costing.old)
+    if abs(change) > 1e-9 * abs(costing.new.revenue):
         yield _unrevalued_warning(f"the {amount(change, spec.currency, signed=True)} a year")
 
 
 def sales_alone_warnings(comparison: Comparison[CostingSpec]) -> list[str]:
     """For a reform of the duty that is followed on the sales, without the stock."""
     reform = comparison.reform
-    yearly_tax = yearly_function(reform.policy.property_tax)
+    yearly_tax = reform.yearly_statute(reform.policy)
     if reform.taxed_column or yearly_tax.is_zero or not reform.parameters.price_response:
         return []
     return [_unrevalued_warning("any change in it")]
@@ -169,10 +190,21 @@ def sales_alone_warnings(comparison: Comparison[CostingSpec]) -> list[str]:
 
 def _bill_warnings(costing: StockCosting) -> Iterator[str]:
     old, new, stock = costing.old, costing.new, costing.old.stock
-    if (rebated := stock.mean((new.new_tax < 0).astype(float))) > 0:
+    is_rebate = np.less(new.tax.scale, 0) & (new.new_tax < 0)
+    if (rebated := stock.mean(is_rebate.astype(float))) > 0:
         yield (
             f"The yearly tax that holds revenue is below zero for {share(rebated)} of homes: it is "
             "a rebate, since the other taxes raise more than before."
+        )
+    elif (refunded := stock.mean((new.bill < -1e-9 * stock.value).astype(float))) > 0:
+        yield (
+            f"The yearly bill is below zero for {share(refunded)} of homes, which are paid the "
+            "difference. To cap a relief at the bill, write its amount as -min(bill, ...)."
+        )
+    if (worthless := stock.total(((new.price <= 0) & (old.price > 0)).astype(float))) > 0:
+        yield (
+            f"The price of {number(worthless)} of the homes falls to zero, since their capitalised "
+            "tax is more than they are worth. Their owners might abandon them, and pay nothing."
         )
     ruined = stock.mean(((new.new_tax > new.price) & (new.bill > old.bill)).astype(float))
     if ruined >= 0.005:
@@ -182,6 +214,37 @@ def _bill_warnings(costing: StockCosting) -> Iterator[str]:
         )
 
 
+def _blank_warnings(costing: StockCosting) -> Iterator[str]:
+    """The homes for which a levy's formula met a blank."""
+    stock = costing.old.stock
+    affected: dict[str, Mask] = {}
+    for year in (costing.old, costing.new):
+        if not any(charge.formulas or charge.base != Name(VALUE) for charge in year.tax.charges):
+            continue
+        for charge, (due, _) in zip(year.tax.charges, year.tax.parts_at(year.price), strict=True):
+            if np.any(due.met_blank) and not charge.is_zero:
+                affected[charge.levy] = affected.get(charge.levy, False) | np.asarray(due.met_blank)
+    for levy, homes in affected.items():
+        part_of_value = stock.total(stock.value * homes) / stock.total(stock.value)
+        yield (
+            f"A formula of the levy '{levy}' meets a blank for "
+            f"{number(stock.total(homes.astype(float)))} of the homes, with {share(part_of_value)} "
+            "of the value. A blank base, amount or scale counts as zero, and a comparison with a "
+            "blank is false. To choose, write fill(x, ...)."
+        )
+
+
+def _shortening_warnings(costing: StockCosting, spec: CostingSpec) -> Iterator[str]:
+    levies = {charge.levy for year in (costing.old, costing.new) for charge in year.tax.charges}
+    for levy, miss in spec.stated_homes.levy_misses.items():
+        if levy in levies:
+            yield (
+                f"The roll was shortened, and on the rows kept the levy '{levy}' raises "
+                f"{share(abs(miss))} {'more' if miss > 0 else 'less'} than on all of them. Give it "
+                "a `where` that selects those who pay it, or cost their area with stock.where."
+            )
+
+
 def diagnostics_of(costing: StockCosting, *specs: CostingSpec) -> Diagnostics:
     warnings = [
         *_threshold_warnings(costing, specs[0]),
@@ -189,9 +252,11 @@ def diagnostics_of(costing: StockCosting, *specs: CostingSpec) -> Diagnostics:
         *_missing_from_tables_warnings(costing, specs[0]),
         *_unrevalued_warnings(costing, specs[0]),
         *_bill_warnings(costing),
+        *_blank_warnings(costing),
+        *_shortening_warnings(costing, specs[0]),
     ]
-    if (matched := costing.baseline.matched) is not None:
-        warnings += of_sales.of_costing(matched.baseline, *specs).warnings
+    if (matched := costing.origin.sales.matched) is not None:
+        warnings += of_sales.of_costing(matched.in_data, *specs).warnings
     return Diagnostics.of(costing.evidence, warnings)
 
 
@@ -230,17 +295,21 @@ def ignores_price_response(comparison: Comparison[CostingSpec]) -> bool:
 
 def reform_notes(comparison: Comparison[CostingSpec], costing: StockCosting) -> list[str]:
     tax, notes = costing.new.tax, stock_notes(comparison.baseline)
-    if tax.capitalisation:
-        future = "all future tax" if np.isinf(tax.lasts) else "the tax while the law lasts"
+    parameters, timing = comparison.reform.parameters, comparison.timing
+    if parameters.capitalisation:
+        is_lasting = timing is None or timing.lasts is None
+        future = "all future tax" if is_lasting else "the tax while the law lasts"
         notes.append(
-            f"{share(tax.capitalisation)} of {future}, discounted at "
-            f"{share(tax.discount_rate)}, passes into prices. An owner bears a change in tax once, "
-            "as bills or as price: never add the two. A price that rises as a buyer's duty ends is "
-            "no gain."
+            f"{share(parameters.capitalisation)} of {future}, discounted at "
+            f"{share(parameters.discount_rate)}, passes into prices. An owner bears a change in "
+            "tax once, as bills or as price: never add the two. A price that rises as a buyer's "
+            "duty ends is no gain."
         )
+        if any(due and due.schedule is None and np.any(due.factor) for due in tax.dues):
+            notes.append(FIXED_BASE)
     elif changes_yearly_tax(comparison):
         notes.append("Prices do not move, since parameters.capitalisation is 0.")
-    if np.any(costing.new.held_down):
+    if costing.held_down_change.any():
         notes.append(
             "Some prices settle on a threshold, to escape the tax above it. Those owners bear "
             "through the price a tax that nobody pays. It is in no mean change, but it counts in "

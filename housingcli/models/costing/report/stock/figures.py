@@ -28,7 +28,7 @@ def rates_figure(costing: StockCosting, spec: CostingSpec, units: Units) -> Figu
     years = {"": old} if costing.new is old else {"Before": old, "After": costing.new}
     series = []
     for when, year in years.items():
-        duty = old.moves.turnover * year.duty_on_sale
+        duty = old.moves.taxed_turnover * year.duty_on_sale
         lines = {when or "Yearly bill": year.bill}
         if duty.any():
             lines[f"{when}, with expected duty" if when else "With expected duty"] = (

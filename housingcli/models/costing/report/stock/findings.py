@@ -4,12 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from housingcli.law.charges import VALUE
+from housingcli.models.costing.report.levies import levies_table
 from housingcli.models.costing.report.stock import answer, diagnostics, figures, tables
-from housingcli.models.costing.report.stock.law import describe_swap, describe_yearly_tax
+from housingcli.models.costing.report.stock.law import (
+    base_words,
+    describe_swap,
+    describe_yearly_tax,
+)
 from housingcli.models.costing.report.stock.path import with_path
 from housingcli.models.costing.report.stock.tables import OF_HOMES, OF_VALUE, Breakdown, short_view
 from housingcli.models.costing.report.tables import CHANGE, Units, describe_policy
 from housingcli.models.costing.solver.stock.comparison import StockCosting
+from housingcli.models.costing.solver.stock.levies import revenue_by_levy
 from housingcli.models.costing.solver.stock.path import StockPath
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.protocol import Comparison
@@ -30,6 +37,16 @@ _ON_GAINS = (
 )
 
 
+def _levies(costing: StockCosting, units: Units) -> Table:
+    """The table `levies`. It is shown only if a levy has a name of its own."""
+    rows = [
+        (levy, tax, each.baseline_revenue, each.revenue, each.static_change)
+        for (levy, tax), each in revenue_by_levy(costing).items()
+    ]
+    table = levies_table(rows, units.yearly, is_reform=costing.new is not costing.old)
+    return replace(table, shown=table.shown and table["levy"] != table["tax"])
+
+
 def solve_findings(spec: CostingSpec, costing: StockCosting) -> Findings:
     year, stock = costing.old, costing.old.stock
     units, (low, high) = tables.units_of(spec, stock), answer.rates_at_the_ends(year)
@@ -44,8 +61,8 @@ def solve_findings(spec: CostingSpec, costing: StockCosting) -> Findings:
         Quantity("effective_rate_cheapest_fifth", "Bills, cheapest fifth", OF_VALUE, low),
         Quantity("effective_rate_dearest_fifth", "Bills, dearest fifth", OF_VALUE, high),
     ]
-    if costing.baseline.matched is not None:
-        implied = costing.baseline.implied_duty
+    if costing.origin.sales.matched is not None:
+        implied = costing.origin.sales.implied_duty
         quantities.append(
             Quantity("implied_duty", "Duty that the stock implies", units.yearly, implied)
         )
@@ -57,7 +74,7 @@ def solve_findings(spec: CostingSpec, costing: StockCosting) -> Findings:
         f"The stock of homes under {' and '.join([*laws, describe_policy(spec.policy)])}.",
         answer.solve_answer(costing, spec),
         quantities,
-        found,
+        [*found, _levies(costing, units)],
         lambda: [figures.rates_figure(costing, spec, units)],
         diagnostics.diagnostics_of(costing, spec),
         diagnostics.stock_notes(spec),
@@ -75,13 +92,7 @@ def solve_findings(spec: CostingSpec, costing: StockCosting) -> Findings:
     )
 
 
-def _is_flat(costing: StockCosting, comparison: Comparison[CostingSpec]) -> bool:
-    return comparison.balance == "property_tax" and costing.new.tax.scaled.is_flat
-
-
-def _shared_quantities(
-    comparison: Comparison[CostingSpec], costing: StockCosting, units: Units
-) -> list[Quantity]:
+def _shared_quantities(costing: StockCosting, units: Units) -> list[Quantity]:
     new, scales = costing.new, costing.scales
     rate = tables.new_tax_rate(tables.overall(new.stock), new)[0]
     quantities = [
@@ -92,14 +103,18 @@ def _shared_quantities(
     ]
     if scales is None or costing.within is not None:
         return quantities
-    is_flat, base = _is_flat(costing, comparison), comparison.reform.taxed_column or "value"
+    flat_rate = new.tax.flat_balancing_rate
     factor = Unit("times the reform's tax", decimals=4)
-    quantities.append(Quantity("scale", "Scale that holds revenue", factor, scales[0], not is_flat))
-    if is_flat:
-        unit, flat = percent(f"of {base}", 3), scales[0] * new.tax.scaled.rates[0]
-        is_shown = new.tax.base is not None
+    quantities.append(
+        Quantity("scale", "Scale that holds revenue", factor, scales[0], flat_rate is None)
+    )
+    if flat_rate is not None:
+        base = base_words(new.tax.balancing_charges[0])
+        is_shown = base != VALUE or not all(new.tax.is_balancing) or len(new.tax.charges) > 1
+        unit = percent(f"of {base}", 3)
+        rate = scales[0] * flat_rate
         quantities.append(
-            Quantity("balancing_rate", "Rate that holds revenue", unit, flat, is_shown)
+            Quantity("balancing_rate", "Rate that holds revenue", unit, rate, is_shown)
         )
     return quantities
 
@@ -123,16 +138,17 @@ def _finished(
     """The findings with the warnings, notes and path that both commands have. `beside_path` is
     what the answer says of a full year, if it also describes a path."""
     if diagnostics.ignores_price_response(comparison):
-        progress.notice_once(diagnostics.PRICE_RESPONSE_NOTICE)
+        is_capitalised = bool(comparison.reform.parameters.capitalisation)
+        progress.notice_once(diagnostics.PRICE_RESPONSE_NOTICE[is_capitalised])
+    units = tables.units_of(comparison.baseline, costing.old.stock)
     findings = replace(
         findings,
-        tables=[*findings.tables, *tables.balancing_table(costing, _is_flat(costing, comparison))],
+        tables=[*findings.tables, *tables.balancing_table(costing), _levies(costing, units)],
         diagnostics=diagnostics.diagnostics_of(costing, comparison.baseline, comparison.reform),
         notes=[*findings.notes, *diagnostics.reform_notes(comparison, costing)],
     )
     if path is None or comparison.timing is None:
         return findings
-    units = tables.units_of(comparison.baseline, costing.old.stock)
     return with_path(
         findings, path, costing, comparison.reform, comparison.timing, units, beside_path
     )
@@ -171,11 +187,11 @@ def counterfactual_findings(
         "Change in revenue",
         lambda own: tables.change_columns(own, costing, spec, units),
     )
-    static, by_tax = new.static_revenue - old.revenue, _revenue_table(costing, units)
+    by_tax = _revenue_table(costing, units)
     quantities = [
         *side_by_side(*(tables.level_quantities(year, spec, units) for year in (old, new))),
-        Effect("static_change", "Static change in revenue", units.yearly, static),
-        *_shared_quantities(comparison, costing, units),
+        Effect("static_change", "Static change in revenue", units.yearly, costing.static_change),
+        *_shared_quantities(costing, units),
     ]
     in_use = [row for row in range(4) if by_tax["baseline_revenue"][row] or by_tax["revenue"][row]]
     short = [
@@ -184,6 +200,8 @@ def counterfactual_findings(
         ),
         short_view(found[0], spec, "baseline_effective_rate", "effective_rate", "revenue_change"),
     ]
+    if (levies := _levies(costing, units)).shown:
+        short[0] = short_view(levies, spec, "baseline_revenue", "revenue", "revenue_change")
     question = describe_swap(comparison, costing)
     findings = Findings(
         question,
@@ -303,7 +321,7 @@ def welfare_findings(
     )
     quantities = [
         *_welfare_quantities(costing, spec, units),
-        *_shared_quantities(comparison, costing, units),
+        *_shared_quantities(costing, units),
     ]
     main, question = _main(parts), describe_swap(comparison, costing)
     shown = ["bill_change", "expected_change", "clear_winners_share", "clear_losers_share"]

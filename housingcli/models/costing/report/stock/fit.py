@@ -46,9 +46,9 @@ def fit_findings(done: StockCompletion, costing: StockCosting) -> Findings:
         diagnostics=findings.diagnostics + Diagnostics(warnings=found.warnings),
         notes=[*findings.notes, *found.notes],
     )
-    if done.sales is None or costing.baseline.matched is None:
+    if done.sales is None or costing.origin.sales.matched is None:
         return replace(findings, answer=" ".join([findings.answer, *_turnover_notes(done)[:1]]))
-    sales = of_sales.fit_findings(done.sales, costing.baseline.matched.baseline)
+    sales = of_sales.fit_findings(done.sales, costing.origin.sales.matched.in_data)
     on_fit = ("statute_revenue", "receipts", "receipts_ratio", "anchored")
     return replace(
         findings,

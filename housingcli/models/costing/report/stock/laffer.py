@@ -114,7 +114,7 @@ def stock_response(spec: CostingSpec, costing: StockCosting) -> TaxResponse:
     extra, worth = costing.revenue_change, stock.total(old.moves.turnover * stock.value)
     found = {
         "volume_change": new.moves.sales / old.moves.sales - 1 if worth else None,
-        "price_change": costing.price_change if new.tax.capitalisation else None,
+        "price_change": costing.price_change if spec.parameters.capitalisation else None,
         "revenue_change": new.duty_revenue / old.duty_revenue - 1 if old.duty_revenue else None,
         "cost_per_revenue": -costing.net_gain / extra if costing.net_gain * extra < 0 else None,
     }

@@ -1,17 +1,21 @@
 """A change in the yearly tax in plain words, worked out from the two laws as they were solved."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
+from housingcli.formulas.tree import Name
+from housingcli.law.charges import UNNAMED, YearlyCharge
 from housingcli.models.common.reform_report import describe_reform
 from housingcli.models.costing.solver.stock.comparison import StockCosting, changes_yearly_tax
-from housingcli.models.costing.solver.stock.year import YearlyTax
+from housingcli.models.costing.solver.stock.yearly_tax import YearlyTax
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.protocol import Comparison
 from housingcli.numerics import Array
 from housingcli.numerics.piecewise import TaxFunction
 from housingcli.results import wording
+from housingcli.results.text import listed
 
 _ROUNDING = 1e-6
 _SAID_ELSEWHERE = ("keep_present_tax", "property_tax_base", "capitalisation", "discount_rate")
@@ -60,17 +64,35 @@ def describe_schedule(tax: TaxFunction, base: str, currency: str) -> str:
     return words
 
 
+def base_words(charge: YearlyCharge) -> str:
+    """What a part falls on: the name of a column, or 'its base' if that is a longer formula."""
+    return charge.base.text if isinstance(charge.base, Name) else "its base"
+
+
+def _as_one_schedule(charges: Iterable[YearlyCharge]) -> TaxFunction:
+    schedules = (charge.schedule for charge in charges if charge.schedule is not None)
+    return sum(schedules, TaxFunction.flat(0))
+
+
 def describe_yearly_tax(tax: YearlyTax, spec: CostingSpec, within: str | None = None) -> str | None:
     """As `describe_schedule`, with any balancing scale applied. None if there is no such tax."""
+    if any(charge.formulas for charge in tax.charges):
+        levies = dict.fromkeys(charge.levy for charge in tax.charges if not charge.is_zero)
+        if list(levies) == [UNNAMED]:
+            return "an amount that a formula gives"
+        return f"the {'levy' if len(levies) == 1 else 'levies'} {listed(map(repr, levies))}"
     base, scales = spec.taxed_column or "value", np.atleast_1d(tax.scale)
+    scaled = _as_one_schedule(tax.balancing_charges)
+    fixed = _as_one_schedule(c for c in tax.charges if c not in tax.balancing_charges)
     if within is None or np.ptp(scales) == 0:
-        whole = tax.fixed + tax.scaled.scaled(float(scales[0]))
+        whole = fixed + scaled.scaled(float(scales[0]))
         return None if whole.is_zero else describe_schedule(whole, base, spec.currency)
-    if tax.scaled.is_flat:
-        low, high = (rate_words(x * tax.scaled.rates[0]) for x in (scales.min(), scales.max()))
-        return f"{_span(low, high)} of {base}"
+    besides = "" if fixed.is_zero else f"{describe_schedule(fixed, base, spec.currency)}, plus "
+    if scaled.is_flat:
+        low, high = (rate_words(x * scaled.rates[0]) for x in (scales.min(), scales.max()))
+        return f"{besides}{_span(low, high)} of {base}"
     factors = _span(wording.number(scales.min()), wording.number(scales.max()))
-    return f"{describe_schedule(tax.scaled, base, spec.currency)}, times {factors}"
+    return f"{besides}{describe_schedule(scaled, base, spec.currency)}, times {factors}"
 
 
 def _yearly_sentence(comparison: Comparison[CostingSpec], costing: StockCosting) -> str:
@@ -118,4 +140,4 @@ def describe_swap(comparison: Comparison[CostingSpec], costing: StockCosting) ->
     if comparison.balance == "transaction_tax" and costing.scales is not None:
         comparison = replace(comparison, reform=comparison.reform.with_scale(costing.scales[0]))
         own["balance"] = "The transaction tax is set to hold revenue."
-    return describe_reform(comparison, own, kinds=costing.baseline.buyers.kinds)
+    return describe_reform(comparison, own, kinds=costing.origin.sales.buyers.kinds)

@@ -20,9 +20,10 @@ from housingcli.results.wording import amount
 from housingcli.spec.timing import Timing
 
 _NOTE = (
-    "On the path, the homes and their values do not change, each year or step of a phase-in is "
-    "taken at its middle, and sales have no re-timing or first-year response. Any capitalisation "
-    "happens at once. The other tables are for a full year of the new law, after the transition."
+    "On the path, each year or step of a phase-in is taken at its middle, and sales have no "
+    "re-timing or first-year response. Prices capitalise the law in force at each date, so they "
+    "move gradually during a phase-in; buyers who looked ahead would move them sooner. The other "
+    "tables are for a full year of the new law at the data's values, after the transition."
 )
 
 
@@ -34,13 +35,15 @@ def _year_names(calendar: Calendar, count: int) -> list[str]:
     return [f"{y}-{(y + 1) % 100:02}" if calendar.fiscal_year_starts > 1 else str(y) for y in years]
 
 
-def _tables(
-    path: StockPath, costing: StockCosting, calendar: Calendar, units: Units
-) -> list[Table]:
-    old, total = costing.old, units.total
+def _tables(path: StockPath, calendar: Calendar, units: Units) -> list[Table]:
+    total = units.total
     year = Column("fiscal_year", "Year", PLAIN, _year_names(calendar, path.start.size))
-    change = np.where(np.abs(path.revenue_change) > 1e-9 * old.revenue, path.revenue_change, 0.0)
+    rounding = 1e-9 * np.abs(path.baseline_revenue)
     cost = 0 - (path.credit + path.unswitched)
+    change, static = (
+        np.where(np.abs(amount) > rounding, amount, 0.0)
+        for amount in (path.revenue_change, path.static_change + cost)
+    )
     changes = [
         year,
         Column("transaction_tax_change", "Duty", total, path.duty_change, signed=True),
@@ -50,16 +53,20 @@ def _tables(
         Column("cumulative_change", "So far", total, change.cumsum(), signed=True),
         Column("credit", "Credit used", total, path.credit, shown=False),
         Column("old_bills_kept", "Forgone on unsold homes", total, path.unswitched, shown=False),
+        Column("static_change", "Static", total, static, signed=True, shown=False),
+        Column(
+            "change_from_responses", "Responses", total, change - static, signed=True, shown=False
+        ),
     ]
-    duty = old.duty_revenue + path.duty_change
+    duty = path.baseline_duty + path.duty_change
     levels = [
         Column("year", "Time", YEARS, path.start),
         year,
         Column("reform_share", "New law in force", percent(), path.share),
-        Column("revenue", "Revenue", units.yearly, old.revenue + change),
+        Column("revenue", "Revenue", units.yearly, path.baseline_revenue + change),
         Column("transaction_tax_revenue", "Duty", units.yearly, duty),
-        Column("sales", "Sales", SALES, old.moves.sales + path.sales_change),
-        Column("baseline_revenue", "Baseline", units.yearly, np.full(duty.size, old.revenue)),
+        Column("sales", "Sales", SALES, path.baseline_sales + path.sales_change),
+        Column("baseline_revenue", "Baseline", units.yearly, path.baseline_revenue),
         Column("revenue_change", "Change in revenue", units.yearly, change),
     ]
     note = "Transition: the credit for duty, and the tax forgone on homes that keep their old bill."
@@ -105,7 +112,7 @@ def with_path(
     steady: str,
 ) -> Findings:
     """The findings of a full year, with the path put first. `steady` describes the full year."""
-    years, levels = _tables(path, costing, spec.calendar, units)
+    years, levels = _tables(path, spec.calendar, units)
     total, label = years["cumulative_change"][-1], f"Change in revenue over {len(years)} years"
     shown = [column.key for column in years.columns[1:] if column.shown]
     rows = sorted({0, 1, 4, 9, len(years) - 1} & set(range(len(years))))

@@ -78,11 +78,11 @@ def _by_income(stock: Stock) -> Breakdown:
 def breakdowns(spec: CostingSpec, stock: Stock) -> list[Breakdown]:
     """By value first, then by income if it is known, and then by each column of groups."""
     found = [_by_value(spec, stock), *([_by_income(stock)] if stock.has_incomes else [])]
-    for place, (column, groups) in enumerate(stock.groups.items(), start=1):
+    for place, column in enumerate(spec.stated_homes.shown_groups, start=1):
         name = "by_" + re.sub("[^a-z0-9]+", "_", column.lower())[:40].strip("_")
         if name in ("by_", "by_value", "by_income", *(other.name for other in found)):
             name = f"by_group_{place}"
-        found.append(Breakdown(name, "group", column, groups, column))
+        found.append(Breakdown(name, "group", column, stock.groups[column], column))
     return found
 
 
@@ -145,8 +145,8 @@ def short_view(table: Table, spec: CostingSpec, *keys: str, rows: list[int] | No
 
 
 def level_columns(sums: Sums, year: Year, spec: CostingSpec, units: Units) -> list[Column]:
-    value, flow, has_incomes = year.stock.value, units.yearly, year.stock.has_incomes
-    expected = year.bill + year.moves.turnover * year.duty_on_sale
+    value, flow, has_incomes = year.price, units.yearly, year.stock.has_incomes
+    expected = year.bill + year.moves.taxed_turnover * year.duty_on_sale
     return [
         Column("mean_value", "Mean value", units.price, sums.mean(value)),
         Column("mean_bill", "Mean bill", per_home(spec), sums.mean(year.bill)),
@@ -205,11 +205,12 @@ def new_tax_rate(sums: Sums, year: Year) -> Array:
 def change_columns(
     sums: Sums, costing: StockCosting, spec: CostingSpec, units: Units
 ) -> list[Column]:
-    old, new, flow, value = costing.old, costing.new, units.yearly, costing.old.stock.value
+    old, new = costing.old, costing.new
+    flow = units.yearly
     yearly, duty = new.yearly_receipts - old.yearly_receipts, new.duty_receipts - old.duty_receipts
-    prices = sums.over(new.market_price, value) - 1
+    prices = sums.over(new.market_price, old.market_price) - 1
     return [
-        Column("baseline_effective_rate", "Bill before", OF_VALUE, sums.over(old.bill, value)),
+        Column("baseline_effective_rate", "Bill before", OF_VALUE, sums.over(old.bill, old.price)),
         Column("effective_rate", "Bill after", OF_VALUE, sums.over(new.bill, new.price)),
         Column("yearly_tax_change", "Yearly taxes", flow, sums.total(yearly), signed=True),
         Column("transaction_tax_change", "Duty", flow, sums.total(duty), signed=True),
@@ -264,7 +265,7 @@ def gain_columns(sums: Sums, costing: StockCosting, spec: CostingSpec) -> list[C
             CHANGE,
             sums.over(costing.bill_change, old.bill),
         ),
-        "price_change": ("Prices", CHANGE, sums.over(new.market_price, old.stock.value) - 1),
+        "price_change": ("Prices", CHANGE, sums.over(new.market_price, old.market_price) - 1),
         "property_tax": ("New tax", OF_VALUE, new_tax_rate(sums, new)),
     }
     columns = [
@@ -281,16 +282,16 @@ def gain_columns(sums: Sums, costing: StockCosting, spec: CostingSpec) -> list[C
     return columns
 
 
-def balancing_table(costing: StockCosting, is_flat: bool) -> list[Table]:
+def balancing_table(costing: StockCosting) -> list[Table]:
     """The scale, or the flat rate, that holds revenue in each group."""
     if costing.within is None or costing.scales is None:
         return []
     new, groups = costing.new, costing.new.stock.groups[costing.within]
-    rates = costing.scales * new.tax.scaled.rates[0]
+    flat_rate = new.tax.flat_balancing_rate
     columns = [
         Column("group", costing.within, PLAIN, groups.names),
-        Column("balancing_rate", "Rate", percent("", 3), rates)
-        if is_flat
+        Column("balancing_rate", "Rate", percent("", 3), costing.scales * flat_rate)
+        if flat_rate is not None
         else Column("scale", "Scale", Unit("", decimals=4), costing.scales),
         Column("property_tax", "New tax", OF_VALUE, new_tax_rate(Sums(new.stock, groups), new)),
     ]

@@ -7,7 +7,6 @@ import numpy as np
 from housingcli.law.schedule import STANDARD
 from housingcli.models.costing.solver.law import Statute
 from housingcli.models.costing.solver.responses import Responses
-from housingcli.models.costing.spec.parameters import Parameters
 from housingcli.numerics import Array, IntArray
 
 
@@ -67,7 +66,6 @@ class Buyers:
         )
         return Duty(*(BandedTax(taxes.whole.thresholds, x[0], x[1], self.band) for x in means))
 
-    def sales_response(self, parameters: Parameters, value: Array) -> Array:
-        responses = Responses.of(parameters, self.kinds)
+    def sales_response(self, responses: Responses, value: Array) -> Array:
         by_kind = responses.sales[:, np.searchsorted(responses.above, value) - 1]
         return np.asarray((self.shares[:, self.band] * by_kind).sum(axis=0))

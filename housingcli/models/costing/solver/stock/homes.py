@@ -7,9 +7,11 @@ import numpy as np
 
 from housingcli.data.sample import Groups
 from housingcli.errors import InputError
+from housingcli.law.charges import INCOME, PRESENT_TAX, VALUE, HomeColumns
 from housingcli.models.costing.spec.homes import Homes, TurnoverByGroup, numbers_in
 from housingcli.models.costing.spec.stock_checks import turnover_column
 from housingcli.numerics import Array
+from housingcli.parsing.names import name_key
 
 _RECENT_YEARS = 2.0
 
@@ -18,13 +20,11 @@ _RECENT_YEARS = 2.0
 class Stock:
     """Each array has an entry for each row. Unknown incomes and years are NaN."""
 
-    value: Array
+    columns: HomeColumns
+    """The values, incomes and present bills, and all else that formulas can use."""
     weight: Array
-    present_bill: Array
-    income: Array
     years_at_address: Array
     tenure_from: Array
-    bases: Mapping[str, Array]
     groups: Mapping[str, Groups]
 
     @staticmethod
@@ -35,19 +35,31 @@ class Stock:
             return np.full(value.size, default) if text is None else numbers_in(text)
 
         groups = {
-            name: Groups(tuple(own.names), numbers_in(own.codes).astype(np.int32))
+            name: Groups(
+                tuple(own.names), numbers_in(own.codes).astype(np.int32), tuple(own.values)
+            )
             for name, own in homes.groups.items()
         }
-        return Stock(
-            value,
-            column(homes.weight, 1.0),
-            column(homes.tax, 0.0),
-            column(homes.income, np.nan),
-            column(homes.years_at_address, np.nan),
-            np.array(homes.tenure_from),
-            {name: numbers_in(text) for name, text in homes.bases.items()},
-            groups,
+        columns = HomeColumns(
+            {VALUE: value, INCOME: column(homes.income, np.nan), PRESENT_TAX: column(homes.tax, 0)},
+            {name_key(name): numbers_in(text) for name, text in homes.bases.items()},
+            {name_key(name): own.as_codes for name, own in groups.items()},
+            {name_key(name): role for name, role in homes.roles.items()},
         )
+        years = column(homes.years_at_address, np.nan)
+        return Stock(columns, column(homes.weight, 1.0), years, np.array(homes.tenure_from), groups)
+
+    @property
+    def value(self) -> Array:
+        return self.columns.by_role[VALUE]
+
+    @property
+    def income(self) -> Array:
+        return self.columns.by_role[INCOME]
+
+    @property
+    def present_bill(self) -> Array:
+        return self.columns.by_role[PRESENT_TAX]
 
     @property
     def everyone(self) -> Groups:

@@ -1,5 +1,6 @@
-"""The homes' turnover and the duty that it yields, in the baseline and under another law.
+"""The homes' turnover and the duty that it yields, at the origin and under any other law.
 
+The origin is the spec's own policy, under which the homes have their values, bills and turnover.
 With sales, the totals are the sales' own, and the homes of each band share them.
 """
 
@@ -9,16 +10,15 @@ import numpy as np
 
 from housingcli.errors import InputError
 from housingcli.models.costing import equations
-from housingcli.models.costing.solver.comparison import mean_future_weight
 from housingcli.models.costing.solver.law import Statute
-from housingcli.models.costing.solver.ledger import tally
+from housingcli.models.costing.solver.ledger import Ledger, meet, tally
 from housingcli.models.costing.solver.market import Side
 from housingcli.models.costing.solver.responses import Responses
 from housingcli.models.costing.solver.stock.duty import Buyers, Duty
 from housingcli.models.costing.solver.stock.homes import Stock, turnover_by_home
 from housingcli.models.costing.solver.stock.sales import MatchedSales, match_sales
 from housingcli.models.costing.spec import CostingSpec
-from housingcli.models.costing.spec.parameters import Parameters
+from housingcli.models.costing.spec.sales import Policy
 from housingcli.numerics import Array
 
 
@@ -26,124 +26,162 @@ from housingcli.numerics import Array
 class Moves:
     """A year's sales under one law of duty, before any tax is capitalised."""
 
-    statute: Statute
+    side: Side
+    """The law, and the responses by which sales reached it."""
     duty: Duty
     turnover: Array
     taxed_turnover: Array
     """Turnover, scaled in each band so that the duty on it is the revenue from the sales."""
     sales: float
     revenue: float
-    static_revenue: float
-    """The revenue on the baseline's sales."""
     net_gain: float = 0.0
-    price_change: Array | float = 0.0
-    """The relative change in each home's price that the sales' price response gives."""
+    """Against the origin."""
+    price_ratio: Array | float = 1.0
+    """Each home's price over its value, as far as the sales' price response moves it."""
+
+    @property
+    def statute(self) -> Statute:
+        return self.side.statute
 
 
 @dataclass(frozen=True)
-class Baseline:
-    spec: CostingSpec
+class HomeSales:
+    """How the stock's homes are sold at the origin, from which every other law is reached."""
+
     stock: Stock
     buyers: Buyers
     matched: MatchedSales | None
     moves: Moves
     implied_duty: float
     """The duty on the stock at its turnover, before that is scaled to the sales' revenue."""
+    knows_turnover: bool = True
 
-    def statute(self, spec: CostingSpec) -> Statute:
+    def statute(self, policy: Policy) -> Statute:
         if self.matched is not None:
-            return self.matched.baseline.economy.statute(spec.policy)
-        return Statute.of(spec.policy, self.buyers.kinds)
+            return self.matched.economy.statute(policy)
+        return Statute.of(policy, self.buyers.kinds)
+
+    def later(self, stock: Stock, inflation: float, years: float) -> "HomeSales":
+        """The origin so many years after the announcement, with prices multiplied by `inflation`.
+        Each home keeps the band, turnover, anchor and mix of buyers that it has in the data."""
+        side = replace(self.moves.side, statute=self.moves.statute.after(years))
+        matched = self.matched and self.matched.later(inflation, years)
+        if side.statute is self.moves.statute and stock is self.stock and matched is self.matched:
+            return self
+        turnover = self.moves.turnover
+        duty = self.buyers.duty(side.statute)
+        paid = turnover * duty.paid(stock.value)
+        if matched is None:
+            moves = Moves(side, duty, turnover, turnover, self.moves.sales, stock.total(paid))
+        else:
+            sales, revenue = matched.sales_and_revenue(side)
+            taxed = turnover * _factor(stock, self.buyers, matched.by_band(revenue), paid)
+            moves = Moves(side, duty, turnover, taxed, sales, float(revenue.sum()))
+        return replace(self, stock=stock, matched=matched, moves=moves)
+
+    def under(self, side: Side, start: Moves | None = None) -> Moves:
+        """The sales under another law. Their prices move on from `start`, by default the origin."""
+        origin, stock = self.moves, self.stock
+        value = stock.value
+        duty = self.buyers.duty(side.statute)
+        change = equations.rate_change(origin.duty.statutory(value), duty.statutory(value), value)
+        response = self.buyers.sales_response(side.responses, value)
+        turnover = equations.turnover_after(origin.turnover, response, change)
+        paid = duty.paid(value)
+        if self.matched is not None:
+            start = start or origin
+            ledger = tally(self.matched.economy, start.side, side, exact_counts=False)
+            return self._shared_among_homes(
+                Moves(side, duty, turnover, turnover, 0, 0), start, ledger
+            )
+        if not self.knows_turnover and paid.any():
+            reason = "is needed to cost a transaction tax. State it, such as 4%, or give sales."
+            raise InputError(reason, "parameters.turnover")
+        revenue = stock.total(turnover * paid)
+        surplus = equations.surplus_from_moves(value, origin.turnover, response, change)
+        net_gain = stock.total(surplus) + revenue - origin.revenue
+        return Moves(side, duty, turnover, turnover, stock.total(turnover), revenue, net_gain)
+
+    def _shared_among_homes(self, moves: Moves, start: Moves, ledger: Ledger) -> Moves:
+        """The homes' moves, with the totals that the model of sales gives."""
+        assert self.matched is not None
+        by_band = self.matched.by_band
+        total = ledger.summed()
+        paid = moves.turnover * moves.duty.paid(self.stock.value)
+        factor = _factor(self.stock, self.buyers, by_band(ledger.new.revenue), paid)
+        price_ratio = start.price_ratio
+        if moves.side.responses.price.any():
+            worth = by_band(ledger.market_value)
+            step = np.divide(by_band(ledger.repriced), worth, np.ones(worth.size), where=worth > 0)
+            price_ratio = price_ratio * step[self.buyers.band]
+        return replace(
+            moves,
+            taxed_turnover=moves.turnover * factor,
+            sales=float(total.new.sales),
+            revenue=float(total.new.revenue),
+            net_gain=start.net_gain + float(total.net_gain),
+            price_ratio=price_ratio,
+        )
+
+    def duty_on(self, moves: Moves, price: Array, statute: Statute) -> dict[str, float]:
+        """What each levy of a law would raise on the sales of `moves`, at these prices."""
+        stock = self.stock
+        levies = statute.by_levy()
+        if levies and self.matched is not None:
+            # A negligible share of the other law brings in its thresholds, where the sums are cut.
+            side = replace(moves.side, statute=moves.statute.towards(statute, 1e-200))
+            start = side if moves.side is self.moves.side else self.moves.side
+            year = meet(self.matched.economy, start, side)
+        revenues = {}
+        for name, levy in levies.items():
+            duty = self.buyers.duty(levy).paid
+            revenues[name] = stock.total(moves.taxed_turnover * duty(price))
+            if self.matched is not None:
+                on_sales = float((year.new_sales * year.mean_receipts(levy, year.new)).sum())
+                revenues[name] += on_sales - stock.total(moves.taxed_turnover * duty(stock.value))
+        return revenues
 
 
 def _factor(stock: Stock, buyers: Buyers, target: Array, per_home: Array) -> Array:
     """For each home, what brings its band's total of an amount to the target."""
-    found = np.bincount(buyers.band, stock.weight * per_home, target.size)
-    return np.asarray(np.divide(target, found, out=np.ones(target.size), where=found > 0))[
-        buyers.band
-    ]
+    totals = np.bincount(buyers.band, stock.weight * per_home, target.size)
+    factors = np.divide(target, totals, out=np.ones(target.size), where=totals > 0)
+    return np.asarray(factors[buyers.band])
 
 
-def _baseline_with_sales(spec: CostingSpec, stock: Stock, pattern: Array | None) -> Baseline:
+def _with_sales(spec: CostingSpec, stock: Stock, pattern: Array | None) -> HomeSales:
     matched = match_sales(spec, stock.value)
-    buyers, totals = matched.buyers, matched.baseline.ledger.old
-    statute, revenue = matched.baseline.old.statute, float(totals.revenue.sum())
+    buyers = matched.buyers
+    totals = matched.in_data.ledger.old
+    side = matched.in_data.old
     if (sales := matched.by_band(totals.sales).sum()) > stock.total():
         raise InputError(
             f"has {stock.total():,.0f} homes, but there are {sales:,.0f} sales a year. Both files "
             "must cover the same homes; a survey needs stock.weight.",
             "stock",
         )
-    duty = buyers.duty(statute)
+    duty = buyers.duty(side.statute)
     paid = duty.paid(stock.value)
     # A band whose homes are all said never to sell still has its sales.
     pattern = np.ones(paid.size) if pattern is None else np.maximum(pattern, 1e-12)
     counted = pattern * _factor(stock, buyers, matched.by_band(totals.sales), pattern)
     turnover = counted * _factor(stock, buyers, matched.by_band(totals.revenue), counted * paid)
-    moves = Moves(statute, duty, turnover, turnover, float(totals.sales.sum()), revenue, revenue)
-    return Baseline(spec, stock, buyers, matched, moves, stock.total(counted * paid))
+    revenue = float(totals.revenue.sum())
+    moves = Moves(side, duty, turnover, turnover, float(totals.sales.sum()), revenue)
+    return HomeSales(stock, buyers, matched, moves, stock.total(counted * paid))
 
 
-def _baseline_alone(spec: CostingSpec, stock: Stock, turnover: Array | None) -> Baseline:
-    buyers, value = Buyers.all_standard(stock.value.size), stock.value
-    turnover = 0 * value if turnover is None else turnover * spec.parameters.turnover_factor
-    statute = Statute.of(spec.stated_homes.law or spec.policy, buyers.kinds)
-    duty = buyers.duty(statute)
-    revenue = stock.total(turnover * duty.paid(value))
-    observed = Moves(statute, duty, turnover, turnover, stock.total(turnover), revenue, revenue)
-    in_data = Baseline(spec, stock, buyers, None, observed, revenue)
-    moves = moves_under(in_data, in_data.statute(spec), spec.parameters)
-    moves = replace(moves, static_revenue=moves.revenue, net_gain=0.0)
-    return replace(in_data, moves=moves, implied_duty=moves.revenue)
+def _without_sales(spec: CostingSpec, stock: Stock, stated: Array | None) -> HomeSales:
+    buyers = Buyers.all_standard(stock.value.size)
+    parameters = spec.parameters
+    turnover = np.zeros(stock.value.size) if stated is None else stated * parameters.turnover_factor
+    side = Side(Statute.of(spec.origin, buyers.kinds), Responses.of(parameters, buyers.kinds))
+    duty = buyers.duty(side.statute)
+    revenue = stock.total(turnover * duty.paid(stock.value))
+    moves = Moves(side, duty, turnover, turnover, stock.total(turnover), revenue)
+    return HomeSales(stock, buyers, None, moves, revenue, knows_turnover=stated is not None)
 
 
-def build_baseline(spec: CostingSpec) -> Baseline:
-    stock = Stock.of(spec.stated_homes)
+def sales_at_origin(spec: CostingSpec, stock: Stock) -> HomeSales:
     turnover = turnover_by_home(stock, spec.parameters.turnover)
-    return (_baseline_with_sales if spec.has_sales else _baseline_alone)(spec, stock, turnover)
-
-
-def moves_under(
-    baseline: Baseline,
-    statute: Statute,
-    parameters: Parameters,
-    moves_prices: bool = False,
-    lasts: float | None = None,
-) -> Moves:
-    """Unless the law `moves_prices`, the sales keep the baseline's market prices. One that `lasts`
-    for only so many years moves them less."""
-    stock, buyers, old, matched = baseline.stock, baseline.buyers, baseline.moves, baseline.matched
-    value, duty = stock.value, buyers.duty(statute)
-    change = equations.rate_change(old.duty.statutory(value), duty.statutory(value), value)
-    response = buyers.sales_response(parameters, value)
-    turnover, paid = equations.turnover_after(old.turnover, response, change), duty.paid(value)
-    if matched is None:
-        if baseline.spec.parameters.turnover is None and paid.any():
-            reason = "is needed to cost a transaction tax. State it, such as 4%, or give sales."
-            raise InputError(reason, "parameters.turnover")
-        revenue, static = stock.total(turnover * paid), stock.total(old.turnover * paid)
-        surplus = equations.surplus_from_moves(value, old.turnover, response, change)
-        gain = stock.total(surplus) + revenue - old.revenue
-        return Moves(
-            statute, duty, turnover, turnover, stock.total(turnover), revenue, static, gain
-        )
-    responses, before = Responses.of(parameters, buyers.kinds), matched.baseline
-    if lasts is not None:
-        responses = responses.for_temporary_law(mean_future_weight(parameters.discount_rate, lasts))
-    side = Side(statute, responses if moves_prices else responses.without_price_response())
-    ledger = tally(before.economy, before.old, side, exact_counts=False)
-    total, worth = ledger.summed(), matched.by_band(ledger.market_value)
-    repriced = np.divide(
-        matched.by_band(ledger.repriced), worth, out=0 * worth + 1, where=worth > 0
-    )
-    return Moves(
-        statute,
-        duty,
-        turnover,
-        turnover * _factor(stock, buyers, matched.by_band(ledger.new.revenue), turnover * paid),
-        float(total.new.sales),
-        float(total.new.revenue),
-        float(total.old.revenue + total.static),
-        float(total.net_gain),
-        (repriced - 1)[buyers.band] if moves_prices else 0.0,
-    )
+    return (_with_sales if spec.has_sales else _without_sales)(spec, stock, turnover)

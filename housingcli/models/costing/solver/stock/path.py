@@ -1,12 +1,12 @@
-"""A reform of the taxes on a stock by fiscal year, with unchanged homes and values.
+"""A reform of the taxes on a stock by fiscal year, with growth, indexing and transitions.
 
 Time is in years from the announcement. It is cut at the turns of fiscal years, the dates of the
-law and the steps of a phase-in, and each spell is taken at its middle.
+law and the steps of a phase-in. In the middle of each such spell, both sides of the reform are
+reached from the origin of that date.
 """
 
 import math
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import dataclass, fields, replace
 from itertools import pairwise
 
 import numpy as np
@@ -15,13 +15,18 @@ from housingcli.errors import InputError
 from housingcli.models.costing import equations
 from housingcli.models.costing.solver.stock.comparison import (
     StockCosting,
-    moves_in_reform,
+    behaviours,
     solve_stock_pair,
 )
+from housingcli.models.costing.solver.stock.credits import Credits
+from housingcli.models.costing.solver.stock.growth import Growth
+from housingcli.models.costing.solver.stock.origin import StockOrigin, Temporary
 from housingcli.models.costing.solver.stock.year import Year
-from housingcli.models.costing.spec import Calendar, CostingSpec
+from housingcli.models.costing.spec import CostingSpec
+from housingcli.models.costing.spec.calendar import Calendar
 from housingcli.models.protocol import Comparison
 from housingcli.numerics import Array
+from housingcli.runtime import progress
 from housingcli.spec.timing import Cap, Timing
 
 _YEARS = 20
@@ -38,24 +43,37 @@ class StockPath:
     """When each year starts, or the announcement if that is later."""
     share: Array
     """The new law's mean weight."""
+    baseline_revenue: Array
+    baseline_duty: Array
+    baseline_sales: Array
     duty_change: Array
     yearly_tax_change: Array
     """The change in the yearly taxes' revenue, before the two costs of the transition."""
+    static_change: Array
+    """The change in both taxes at the baseline's prices and sales, before those costs too."""
+    sales_change: Array
     credit: Array
     unswitched: Array
     """The revenue forgone on homes that keep their old bill until they are sold."""
-    sales_change: Array
 
     @property
     def revenue_change(self) -> Array:
         return self.duty_change + self.yearly_tax_change - self.credit - self.unswitched
 
 
+@dataclass(frozen=True)
+class _Spell:
+    """Both sides in the middle of a spell. Arrays are yearly amounts for one home of each row."""
+
+    old: Year
+    turnover: Array
+    bill_change: Array
+    receipts_change: Array
+    totals: dict[str, float]
+    """Yearly amounts for the data's number of homes, by the field of `StockPath`."""
+
+
 def _turns_of_years(calendar: Calendar, timing: Timing) -> Array:
-    for key in ("price_growth", "sales_growth"):
-        if getattr(calendar, key):
-            reason = "must be 0: the path of a yearly tax keeps the homes and their values fixed."
-            raise InputError(reason, f"calendar.{key}")
     month = int(calendar.start[5:]) if calendar.start else 1
     into_year = (month - calendar.fiscal_year_starts) % 12 / 12
     needed = math.ceil(into_year + timing.settled)
@@ -65,85 +83,151 @@ def _turns_of_years(calendar: Calendar, timing: Timing) -> Array:
     return np.arange((calendar.years or max(_YEARS, needed + 1)) + 1.0) - into_year
 
 
-def _chance_of_purchase(old: Year, first: float, last: float) -> Array:
-    """The chance that each owner bought between so many years ago. A survey's classes are spread
-    evenly. In its open class, and without a survey, stays end at the rate of turnover."""
-    years, starts = old.stock.years_at_address, old.stock.tenure_from
-    if starts.size:
-        end = np.append(starts, np.inf)[np.searchsorted(starts, years, side="right")]
-    else:
-        years = np.floor(years)
-        end = years + 1
-    is_open, start = ~np.isfinite(end), np.nan_to_num(years)
+class _Spells:
+    """Works out both sides of a reform at any date."""
 
-    def bought_before(ago: float) -> Array:
-        beyond = np.maximum(ago - start, 0)
-        evenly = 1 - np.minimum(beyond / np.where(is_open, 1, end - start), 1)
-        return np.where(is_open, equations.share_unsold(old.moves.turnover * beyond), evenly)
+    def __init__(self, costing: StockCosting, comparison: Comparison[CostingSpec], timing: Timing):
+        self.costing = costing
+        self.timing = timing
+        self.before, self.after = behaviours(comparison)
+        origin = costing.origin
+        self.growth = Growth.of(comparison.reform, origin.stock)
+        years = (origin.year, costing.old, costing.new)
+        charges = [charge for year in years for charge in year.tax.charges]
+        self.growth.require_rates_for(charges, origin.stock)
+        is_indexed = any(year.tax.is_indexed or year.moves.statute.is_indexed for year in years)
+        self.drifts = is_indexed or origin.later(self.growth, 1) is not origin
+        """Whether the sides change with time, even under a law that does not."""
+        self._solved: dict[tuple[float, float, float], _Spell] = {}
 
-    return bought_before(first) - bought_before(last)
+    def at(self, time: float) -> _Spell:
+        share = float(self.timing.share(time))
+        years_left = math.inf
+        if share and self.timing.lasts is not None:
+            years_left = self.timing.settled - time
+        key = (time if self.drifts else 0.0, share, years_left)
+        if key not in self._solved:
+            self._solved = {key: self._solve(*key)}
+        return self._solved[key]
+
+    def _baseline(self, origin: StockOrigin, years: float) -> Year:
+        at_start = self.costing.origin
+        old = self.costing.old
+        if not self.drifts:
+            return old
+        if old is at_start.year:
+            return origin.year
+        moves = origin.sales.moves
+        if old.moves is not at_start.sales.moves:
+            moves = origin.moves_under(old.moves.statute.after(years), self.before)
+        return origin.year_under(moves, old.tax.on(origin.stock, years), self.before)
+
+    def _solve(self, time: float, share: float, years_left: float) -> _Spell:
+        """During a phase-in, each law is worked out in full at one price, and the tax is their
+        weighted mean."""
+        origin = self.costing.origin.later(self.growth, time)
+        stock = origin.stock
+        years = max(time, 0.0)
+        old = self._baseline(origin, years)
+        totals = {
+            "baseline_revenue": old.revenue,
+            "baseline_duty": old.duty_revenue,
+            "baseline_sales": old.moves.sales,
+        }
+        if not share:
+            return _Spell(old, old.moves.turnover, 0 * old.bill, 0 * old.bill, totals)
+        behaviour = self.after
+        if years_left < math.inf:
+            weight = equations.future_duty_weight(behaviour.parameters.discount_rate, years_left)
+            behaviour = replace(behaviour, temporary=Temporary(old, years_left, weight))
+        statute = old.moves.statute.towards(self.costing.new.moves.statute.after(years), share)
+        moves = origin.moves_under(statute, behaviour)
+        tax = self.costing.new.tax.on(stock, years)
+        inherited = old.tax.inherited.towards(tax.inherited, share)
+        price, _ = origin.prices_under(moves, inherited, behaviour)
+        under_old, under_new = Year(moves, old.tax, price), Year(moves, tax, price)
+        bill = (1 - share) * under_old.bill + share * under_new.bill
+        receipts = (1 - share) * under_old.yearly_receipts + share * under_new.yearly_receipts
+        receipts_change = receipts - old.yearly_receipts
+        static_yearly = share * stock.total(tax.receipts(old.price) - old.yearly_receipts)
+        static_duties = origin.sales.duty_on(old.moves, old.price, statute)
+        totals |= {
+            "duty_change": under_new.duty_revenue - old.duty_revenue,
+            "yearly_tax_change": stock.total(receipts_change),
+            "static_change": static_yearly + sum(static_duties.values()) - old.duty_revenue,
+            "sales_change": moves.sales - old.moves.sales,
+        }
+        return _Spell(old, moves.turnover, bill - old.bill, receipts_change, totals)
 
 
-def _credits(old: Year, years: float) -> tuple[Array, Array]:
-    """By [year of purchase, home], the credit and the chance of having it."""
-    paid = old.moves.duty.on_buyer(old.stock.value)
-    spans = list(pairwise(np.unique(np.append(np.arange(years), years))))
-    amounts = [equations.credit_for_duty(paid, (a + b) / 2, years) for a, b in spans]
-    chances = [_chance_of_purchase(old, *span) for span in spans]
-    return np.reshape(amounts, (-1, paid.size)), np.reshape(chances, (-1, paid.size))
+class _Transition:
+    """Follows the homes that are not yet sold, which may keep their old bill or use a credit."""
 
+    def __init__(self, costing: StockCosting, timing: Timing) -> None:
+        self.timing = timing
+        self.collected = costing.new.tax.collected
+        self.stock = costing.old.stock
+        if (timing.credit or timing.at_next_sale) and not costing.old.moves.turnover.any():
+            reason = "must be above zero for a credit, or a switch at the next sale."
+            raise InputError(reason, "parameters.turnover")
+        self.credits = Credits.of(costing.old, timing.credit) if timing.credit else None
+        self.expected_sales = np.zeros(self.stock.value.size)
+        self.rise_so_far = np.zeros(self.stock.value.size)
+        self.credit_so_far = np.zeros(self.stock.value.size)
 
-def _change_until_sold(change: Array, timing: Timing) -> Array:
-    """The part of a change in the bill that applies to a home that has not yet been sold."""
-    if isinstance(timing.at_next_sale, Cap):
-        return np.minimum(change, timing.at_next_sale.cap)
-    return 0 * change if timing.at_next_sale else change
+    def _change_until_sold(self, change: Array) -> Array:
+        """The part of a change in the bill that applies to a home that has not yet been sold."""
+        if isinstance(self.timing.at_next_sale, Cap):
+            return np.minimum(change, self.timing.at_next_sale.cap)
+        return 0 * change if self.timing.at_next_sale else change
+
+    def _credit_used(self, rise: Array) -> Array | float:
+        if self.credits is None:
+            return 0.0
+        used_before = self.credit_so_far
+        self.rise_so_far = self.rise_so_far + rise
+        self.credit_so_far = self.credits.mean_used(self.rise_so_far)
+        return self.credit_so_far - used_before
+
+    def costs(self, spell: _Spell, length: float) -> dict[str, float]:
+        """The revenue forgone in the next spell, by the field of `StockPath`."""
+        unsold = equations.share_unsold(self.expected_sales + spell.turnover * length / 2)
+        self.expected_sales += spell.turnover * length
+        faced = self._change_until_sold(spell.bill_change)
+        # An old bill is collected as before, but a capped bill is one of the new tax.
+        forgone = self.collected * (spell.bill_change - faced)
+        if self.timing.at_next_sale is True:
+            forgone = spell.receipts_change
+        used = self._credit_used(np.maximum(faced, 0) * length)
+        return {
+            "credit": self.collected * self.stock.total(unsold * used),
+            "unswitched": length * self.stock.total(unsold * forgone),
+        }
 
 
 def _trace(costing: StockCosting, comparison: Comparison[CostingSpec], timing: Timing) -> StockPath:
-    old, new, stock = costing.old, costing.new, costing.old.stock
-    if (timing.credit or timing.at_next_sale) and not old.moves.turnover.any():
-        reason = "must be above zero for a credit, or a switch at the next sale."
-        raise InputError(reason, "parameters.turnover")
-
-    @cache
-    def duty_at(share: float) -> Year:
-        if share in (0, 1):
-            return new if share else old
-        statute = old.moves.statute.towards(new.moves.statute, share)
-        moves = moves_in_reform(comparison, costing.baseline, statute)
-        return replace(new, moves=moves, price=old.price + share * (new.price - old.price))
-
+    transition = _Transition(costing, timing)
     turns = _turns_of_years(comparison.reform.calendar, timing)
+    spells = _Spells(costing, comparison, timing)
     steps = timing.announced + np.linspace(0, timing.phase_in, _PHASE_IN_STEPS + 1)
-    dates = [0, *steps, timing.settled]
-    receipts_change, bill_change = new.yearly_receipts - old.yearly_receipts, costing.bill_change
-    credit_left, chance = _credits(old, timing.credit)
-    expected_sales, totals = np.zeros(stock.value.size), np.zeros((6, turns.size - 1))
-    for start, end in pairwise(np.union1d(turns, dates)):
-        length, share = end - start, float(timing.share((start + end) / 2))
-        if not share:
-            continue
-        year = duty_at(share)
-        unsold = equations.share_unsold(expected_sales + year.moves.turnover * length / 2)
-        expected_sales += year.moves.turnover * length
-        change = share * bill_change
-        faced = _change_until_sold(change, timing)
-        # An old bill is collected as before, but a capped bill is one of the new tax.
-        forgone = new.tax.collected * (change - faced)
-        if timing.at_next_sale is True:
-            forgone = share * receipts_change
-        used = np.minimum(credit_left, np.maximum(faced, 0) * length)
-        credit_left = credit_left - used
-        totals[:, np.searchsorted(turns, start, side="right") - 1] += [
-            length * share,
-            length * (year.duty_revenue - old.duty_revenue),
-            length * share * stock.total(receipts_change),
-            new.tax.collected * stock.total(unsold * (chance * used).sum(axis=0)),
-            length * stock.total(unsold * forgone),
-            length * (year.moves.sales - old.moves.sales),
-        ]
-    return StockPath(np.maximum(turns[:-1], 0), *totals)
+    dates = np.union1d(turns, [0, *steps, timing.settled])
+    path = {field.name: np.zeros(turns.size - 1) for field in fields(StockPath)}
+    path["start"] = np.maximum(turns[:-1], 0)
+    homes_at_start = spells.growth.of_homes(timing.announced)
+    for start, end in progress.track(list(pairwise(dates)), "Years"):
+        length = end - start
+        middle = (start + end) / 2
+        year = np.searchsorted(turns, start, side="right") - 1
+        spell = spells.at(middle)
+        homes = spells.growth.of_homes(middle)
+        for name, amount in spell.totals.items():
+            path[name][year] += length * homes * amount
+        if share := float(timing.share(middle)):
+            path["share"][year] += length * share
+            # Homes that are added after the start pay the new tax at once, and have no credit.
+            for name, cost in transition.costs(spell, length).items():
+                path[name][year] += min(homes, homes_at_start) * cost
+    return StockPath(**path)
 
 
 def appraise_stock(comparison: Comparison[CostingSpec]) -> tuple[StockCosting, StockPath | None]:

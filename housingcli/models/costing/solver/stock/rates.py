@@ -2,15 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from housingcli.errors import InputError, SolverError
 from housingcli.models.costing.solver.law import Statute, with_band_rate
 from housingcli.models.costing.solver.stock.balance import balance_yearly_tax
 from housingcli.models.costing.solver.stock.comparison import StockCosting, solve_stock
-from housingcli.models.costing.solver.stock.moves import moves_under
-from housingcli.models.costing.solver.stock.year import year_under
+from housingcli.models.costing.solver.stock.origin import Behaviour
 from housingcli.models.costing.spec import CostingSpec
-from housingcli.numerics.piecewise import TaxFunction
 from housingcli.runtime import progress
 
 
@@ -40,13 +39,16 @@ class Swaps:
 def _swaps(
     spec: CostingSpec, levels: Sequence[float], law_at: Callable[[Statute, float], Statute]
 ) -> Swaps:
-    own, rows, failed = solve_stock(spec), [], {}
-    old, stock = own.old, own.old.stock
-    tax = replace(old.tax, scaled=TaxFunction.flat(1))
+    own = solve_stock(spec, has_price_response=False)
+    rows, failed = [], {}
+    origin, old, stock = own.origin, own.old, own.old.stock
+    behaviour = Behaviour(spec.parameters)
+    tax = old.tax.balancing_with_added_rate(spec.taxed_column)
     for level in progress.track(levels, "Rates"):
-        moves = moves_under(own.baseline, law_at(old.moves.statute, level), spec.parameters)
+        moves = origin.moves_under(law_at(old.moves.statute, level), behaviour)
+        year_under = partial(origin.year_under, moves, behaviour=behaviour)
         try:
-            new, scales = balance_yearly_tax(old, moves, tax, None, "policy.property_tax")
+            new, scales = balance_yearly_tax(old, tax, year_under, None, "policy.property_tax")
         except SolverError as error:
             failed[level] = str(error)
             continue
@@ -80,5 +82,6 @@ def swaps_by_band(spec: CostingSpec, threshold: float, rates: Sequence[float]) -
 
 def with_added_duty(spec: CostingSpec, rate: float) -> StockCosting:
     own = solve_stock(spec)
-    moves = moves_under(own.baseline, own.old.moves.statute.plus(rate), spec.parameters)
-    return replace(own, new=year_under(own.old, moves, own.old.tax))
+    behaviour = Behaviour(spec.parameters)
+    moves = own.origin.moves_under(own.old.moves.statute.plus(rate), behaviour)
+    return replace(own, new=own.origin.year_under(moves, own.old.tax, behaviour))

@@ -1,0 +1,12 @@
+"""Every property, on a few dozen specs. Run this folder as a module to try many more."""
+
+import pytest
+
+from tests.costing.generated.properties import PROPERTIES, Trial
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_a_generated_spec_has_every_property(seed, tmp_path):
+    trial = Trial(seed, tmp_path)
+    for check in PROPERTIES:
+        check(trial)
