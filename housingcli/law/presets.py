@@ -64,6 +64,8 @@ class Omission(Block):
 
 class Preset(Block):
     title: Text
+    label: Text = "transfer tax"
+    """What people there call the tax, within a sentence."""
     place: Text | None
     periods: list[Period]
     currency: Text

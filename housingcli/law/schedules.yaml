@@ -4,6 +4,7 @@
 # `omits` lists rates that the law is known to have had for some buyers, and that the preset lacks.
 uk-slab-2014:
   title: UK Stamp Duty Land Tax before the 2014 reform
+  label: stamp duty
   place: england
   periods: [[2014-12-03, 2014-12-03]]
   currency: GBP
@@ -20,6 +21,7 @@ uk-slab-2014:
     The bands above 500,000 rest on one source.
 uk-marginal-2014:
   title: UK Stamp Duty Land Tax after the 2014 reform, at standard rates
+  label: stamp duty
   place: england
   periods: [[2014-12-04, 2020-07-07], [2021-10-01, 2022-09-22], [2025-04-01, null]]
   currency: GBP
@@ -39,6 +41,7 @@ uk-marginal-2014:
     Scotland left this tax in 2015, and Wales in 2018.
 uk-marginal-2022:
   title: Stamp Duty Land Tax with the raised threshold, at standard rates
+  label: stamp duty
   place: england
   periods: [[2022-09-23, 2025-03-31]]
   currency: GBP
@@ -53,6 +56,7 @@ uk-marginal-2022:
     It applies in England and Northern Ireland only.
 england-2020:
   title: Stamp Duty Land Tax in England and Northern Ireland, in the holiday of 2020
+  label: stamp duty
   place: england
   periods: [[2020-07-08, 2021-06-30]]
   currency: GBP
@@ -71,6 +75,7 @@ england-2020:
     It was first announced to end on 31 March 2021.
 england-2021:
   title: Stamp Duty Land Tax in England and Northern Ireland, as the holiday of 2020 was withdrawn
+  label: stamp duty
   place: england
   periods: [[2021-07-01, 2021-09-30]]
   currency: GBP
@@ -82,6 +87,7 @@ england-2021:
     non_resident: [*sdlt_raised, {kind: slab, bands: [{at_or_above: 40000, rate: 2%}]}]
 england-2022:
   title: Stamp Duty Land Tax in England and Northern Ireland
+  label: stamp duty
   place: england
   periods: [[2022-09-23, 2024-10-30]]
   currency: GBP
@@ -93,6 +99,7 @@ england-2022:
     non_resident: [*sdlt_raised, {kind: slab, bands: [{at_or_above: 40000, rate: 2%}]}]
 england-2024:
   title: Stamp Duty Land Tax in England and Northern Ireland
+  label: stamp duty
   place: england
   periods: [[2024-10-31, 2025-03-31]]
   currency: GBP
@@ -104,6 +111,7 @@ england-2024:
     non_resident: [*sdlt_raised, {kind: slab, bands: [{at_or_above: 40000, rate: 2%}]}]
 england-2025:
   title: Stamp Duty Land Tax in England and Northern Ireland
+  label: stamp duty
   place: england
   periods: [[2025-04-01, null]]
   currency: GBP
@@ -115,6 +123,7 @@ england-2025:
     non_resident: [*sdlt, {kind: slab, bands: [{at_or_above: 40000, rate: 2%}]}]
 scotland-2015:
   title: Scotland's Land and Buildings Transaction Tax, at standard rates
+  label: Land and Buildings Transaction Tax
   place: scotland
   periods: [[2015-04-01, 2020-07-14], [2021-04-01, null]]
   currency: GBP
@@ -131,6 +140,7 @@ scotland-2015:
       - {above: 750000, rate: 12%}
 scotland-2024:
   title: Scotland's Land and Buildings Transaction Tax
+  label: Land and Buildings Transaction Tax
   place: scotland
   periods: [[2024-12-05, null]]
   currency: GBP
@@ -143,6 +153,7 @@ scotland-2024:
     First-time buyers' relief is held as a rebate of 600, which does not follow a change in the 2% band.
 wales-2022:
   title: Wales's Land Transaction Tax, at main rates
+  label: Land Transaction Tax
   place: wales
   periods: [[2022-10-10, null]]
   currency: GBP
@@ -158,6 +169,7 @@ wales-2022:
       - {above: 1500000, rate: 12%}
 wales-2024:
   title: Wales's Land Transaction Tax
+  label: Land Transaction Tax
   place: wales
   periods: [[2024-12-11, null]]
   currency: GBP
@@ -175,6 +187,7 @@ wales-2024:
           - {above: 1500000, rate: 17%}
 ireland-2024:
   title: Ireland's stamp duty on homes
+  label: stamp duty
   place: ireland
   periods: [[2024-10-02, null]]
   currency: EUR
@@ -308,6 +321,7 @@ finland-real-estate-2023:
   schedule: {kind: marginal, bands: [{above: 0, rate: 3%}]}
 france-2025:
   title: France's transfer duties on existing homes, in most departments
+  label: transfer duty
   place: france
   periods: [[2025-04-01, 2028-03-31]]
   currency: EUR
@@ -317,6 +331,7 @@ france-2025:
     first_time: [&french_lower {kind: marginal, bands: [{above: 0, rate: 5.80665%}]}]
 france-lower-2025:
   title: France's transfer duties on existing homes, where the department keeps 4.5%
+  label: transfer duty
   place: france-lower
   periods: [[2025-04-01, null]]
   currency: EUR
@@ -437,6 +452,7 @@ thuringia-2024:
   schedule: {kind: marginal, bands: [{above: 0, rate: 5%}]}
 new-south-wales-2024:
   title: transfer duty in New South Wales
+  label: transfer duty
   place: new-south-wales
   periods: [[2024-07-01, 2025-06-30]]
   currency: AUD
@@ -459,6 +475,7 @@ new-south-wales-2024:
     The thresholds are indexed each July.
 new-south-wales-2025:
   title: transfer duty in New South Wales
+  label: transfer duty
   place: new-south-wales
   periods: [[2025-07-01, 2026-06-30]]
   currency: AUD
@@ -480,6 +497,7 @@ new-south-wales-2025:
     The thresholds are indexed each July.
 victoria-2021:
   title: Victoria's land transfer duty at general rates (own homes up to 550,000 pay less)
+  label: land transfer duty
   place: victoria
   periods: [[2021-07-01, null]]
   currency: AUD
@@ -494,6 +512,7 @@ victoria-2021:
       - {above: 2000000, rate: 6.5%}
 victoria-2021-buyers:
   title: Victoria's land transfer duty, where the standard buyer will live in the home
+  label: land transfer duty
   place: victoria
   periods: [[2021-07-01, null]]
   currency: AUD
@@ -513,6 +532,7 @@ victoria-2021-buyers:
     foreign: [*victoria, {kind: marginal, bands: [{above: 0, rate: 8%}]}]
 ontario-2017:
   title: Ontario's Land Transfer Tax, at standard rates
+  label: land transfer tax
   place: ontario
   periods: [[2017-01-01, null]]
   currency: CAD
@@ -527,6 +547,7 @@ ontario-2017:
       - {above: 2000000, rate: 2.5%}
 ontario-2017-buyers:
   title: Ontario's Land Transfer Tax
+  label: land transfer tax
   place: ontario
   periods: [[2017-01-01, null]]
   currency: CAD
@@ -536,6 +557,7 @@ ontario-2017-buyers:
     first_time: [{<<: *ontario, relief: {rebate: 4000}}]
 toronto-2008:
   title: Toronto's original municipal tax, due on top of Ontario's
+  label: land transfer tax
   place: toronto
   periods: [[2008-02-01, 2017-02-28]]
   currency: CAD
@@ -550,6 +572,7 @@ toronto-2008:
       - {above: 400000, rate: 2%}
 toronto-2017:
   title: Toronto's municipal tax, due on top of Ontario's
+  label: land transfer tax
   place: toronto
   periods: [[2017-03-01, 2023-12-31]]
   currency: CAD
@@ -559,6 +582,7 @@ toronto-2017:
     first_time: [{<<: *ontario, relief: {rebate: 4475}}]
 toronto-2024:
   title: Toronto's municipal tax, due on top of Ontario's, at standard rates
+  label: land transfer tax
   place: toronto
   periods: [[2024-01-01, 2026-03-31]]
   currency: CAD
@@ -578,6 +602,7 @@ toronto-2024:
       - {above: 20000000, rate: 7.5%}
 toronto-2024-buyers:
   title: Toronto's municipal tax, due on top of Ontario's
+  label: land transfer tax
   place: toronto
   periods: [[2024-01-01, 2026-03-31]]
   currency: CAD
@@ -587,6 +612,7 @@ toronto-2024-buyers:
     first_time: [{<<: *toronto_2024, relief: {rebate: 4475}}]
 toronto-2026:
   title: Toronto's municipal tax, due on top of Ontario's
+  label: land transfer tax
   place: toronto
   periods: [[2026-04-01, null]]
   currency: CAD
@@ -608,6 +634,7 @@ toronto-2026:
     first_time: [{<<: *toronto_2026, relief: {rebate: 4475}}]
 british-columbia-2018:
   title: British Columbia's Property Transfer Tax, at standard rates
+  label: property transfer tax
   place: british-columbia
   periods: [[2018-02-21, null]]
   currency: CAD
@@ -624,6 +651,7 @@ british-columbia-2018:
       - {above: 3000000, rate: 5%}
 british-columbia-2024:
   title: British Columbia's Property Transfer Tax
+  label: property transfer tax
   place: british-columbia
   periods: [[2024-04-01, null]]
   currency: CAD
@@ -700,6 +728,7 @@ los-angeles-2025:
     The thresholds are indexed each July.
 washington-2023:
   title: Washington State's real estate excise tax on the seller
+  label: real estate excise tax
   place: washington
   periods: [[2023-01-01, null]]
   currency: USD
@@ -716,6 +745,7 @@ washington-2023:
     A local tax, often 0.5%, is extra.
 singapore-2023:
   title: Singapore's Buyer's Stamp Duty, with the additional duty
+  label: stamp duty
   place: singapore
   periods: [[2023-04-27, null]]
   currency: SGD

@@ -1,9 +1,10 @@
 """What every model's spec has in common, and how a reform changes one."""
 
 from collections.abc import Mapping
-from typing import Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import (
+    Field,
     SerializerFunctionWrapHandler,
     field_validator,
     model_serializer,
@@ -17,6 +18,7 @@ from housingcli.law.bands import ADDITIONAL, FIRST_TIME, STANDARD
 from housingcli.law.schedule import Law, schedules_in
 from housingcli.parsing.fields import REQUIRED, Block, Count, Flag, Text, setting
 from housingcli.parsing.messages import validate
+from housingcli.spec.labels import Labels
 from housingcli.spec.timing import Timing
 from housingcli.spec.variants import OwnVariants, Variant
 
@@ -92,6 +94,11 @@ class Spec(Block):
     name: Text = setting("", "Name in the output. The file's name if left out.", max_length=200)
     description: Text = setting("", "One or two sentences on what the spec describes.")
     currency: Text = setting("", "Label for amounts of money, such as EUR.", max_length=20)
+    labels: dict[Text, Annotated[Text, Field(min_length=1, max_length=100)]] = setting(
+        dict,
+        "Words for the output: `{transaction_tax: stamp duty, present_tax: council tax}`. Also for "
+        "`property_tax`, kinds of buyer and columns of groups. A preset supplies its own.",
+    )
     source: Text = setting("", "Credit for the data; shown with every result.")
     synthetic: Flag = setting(
         False, "Label results as synthetic. Implied by 'synthetic' in the data file's name."
@@ -145,6 +152,12 @@ class Spec(Block):
             else:
                 continue
             raise InputError(f"{reason} Remove that key.", key, Feature.LEVIES)
+
+    @property
+    def words(self) -> Labels:
+        """What the output calls this spec's taxes, kinds of buyer and groups."""
+        policy = getattr(self, "policy", None)
+        return Labels.of(self.labels, getattr(policy, "transaction_tax", 0.0))
 
     def data_request(self) -> DataRequest | None:
         """The file and columns that calibration needs, if any."""

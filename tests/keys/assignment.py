@@ -117,7 +117,7 @@ CASES = [
     swap("reforms.trial.revenue", 500, gives={"reform.revenue": 500}, within=1e-6),
     *shared.reform_cases(reform, {"transaction_tax": 0.04}, {"other_costs": 0.08}, "trade_share"),
     *shared.refused_timing(reform),
-    shared.refused_balance_within(reform),
+    *shared.refused_balances_of_a_stock(reform),
     stated("calibration.method", "paper", rises="max_price_gap"),
     drift_fit("calibration.drift", "power", changes="max_income_gap"),
     by_fifth("calibration.costs", "by_rank", falls="moves/model/4"),

@@ -85,6 +85,7 @@ table = costing.given({"stock": COUNTS | {"above": "low", "up_to": "high"}})
 levy = grouped.given({"homes.tax": BILLS, "policy.property_tax": {"rate": 0.01}})
 capitalised = levy.given({"parameters.capitalisation": 1, "homes.law": {"transaction_tax": 0}})
 ON_LAND = {"reforms.trial.policy.property_tax": [0.01, {"rate": 0.01, "base": "land"}]}
+INCOMES_GROW = {"calendar.growth.income": 0.08}
 growing = homes.running("counterfactual", path=True).given({"calendar.price_growth": 0.05})
 two_levies = revaluation.given(
     {"reforms.trial.policy.property_tax": [0.002, {"name": "city", "rate": 0.002}]}
@@ -131,9 +132,10 @@ CASES = [
     growing.given({**ON_LAND, "calendar.growth": {"land": 0}})(
         "calendar.growth", {"land": 0.05}, rises="path_revenue_change"
     ),
-    growing.given({**ON_LAND, "homes.roles": {"land": "value"}, "calendar.growth.income": 0})(
-        "homes.roles", {"land": "income"}, falls="path_revenue_change"
+    growing.given({**ON_LAND, **INCOMES_GROW, "homes.roles": {"land": "present_tax"}})(
+        "homes.roles", {"land": "income"}, rises="path_revenue_change"
     ),
+    homes("homes.roles", {"land": "value"}, refused="in proportion"),
     growing("homes.frozen", True, gives={"path_revenue_change": 200_000}),
     roll.running("counterfactual", path=True).given({"calendar.price_growth": 0.05})(
         "stock.frozen", True, gives={"path_revenue_change": 200_000}

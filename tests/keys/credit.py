@@ -40,7 +40,7 @@ CASES = [
     gains("experiments.short_run", 20, changes="borrower_short_run", keeps="borrower_gain"),
     reform("reforms.trial.balance", "housing_tax_elasticity", refused="balance"),
     *shared.refused_timing(reform),
-    shared.refused_balance_within(reform),
+    *shared.refused_balances_of_a_stock(reform),
     fit("calibration.targets.gdp_sd.value", 0.025, falls="shock_sd"),
     fit("calibration.free", ["shock_persistence"], gives={"shock_sd": 0.0165}),
     # The solver's settings move a result only a little.

@@ -81,7 +81,7 @@ CASES = [
     reform("reforms.trial.balance", "transaction_tax", refused="balance"),
     *shared.reform_cases(reform, {"transaction_tax": 0.01}, {"volatility": 0.3}, "mean_stay"),
     *shared.refused_timing(reform, has_path=True),
-    shared.refused_balance_within(reform),
+    *shared.refused_balances_of_a_stock(reform),
     stay_fit("calibration.targets.mean_stay", 20, falls="volatility", gives={"mean_stay": 20}),
     stay_fit.given({"parameters.volatility": 0.2, "calibration.free": []})(
         "calibration.free", ["volatility"], gives={"mean_stay": 17}

@@ -141,7 +141,7 @@ CASES = [
     path("reforms.trial.timing.lasts", 5, falls="path/turnover/1"),
     gearing_path("reforms.trial.timing.grandfather", True, falls="path/rent/0"),
     *shared.refused_timing(reform, has_path=True, honoured=["grandfather"]),
-    shared.refused_balance_within(reform),
+    *shared.refused_balances_of_a_stock(reform),
     fit("calibration.targets.landlord_rate.value", 0.11, rises="landlord_cost"),
     fit("calibration.free", ["ownership_premium"], changes="ownership_premium"),
     unstated("calibration.start", {"landlord_cost": 0.03}, keeps="landlord_cost", within=0.01),

@@ -33,7 +33,7 @@ CASES = [
     market("policy.lump_sum_tax", 0.01, falls="consumption"),
     reform("reforms.trial.balance", "owner_tax", rises="reform.owner_tax"),
     *shared.refused_timing(reform),
-    shared.refused_balance_within(reform),
+    *shared.refused_balances_of_a_stock(reform),
     market.running("calibrate")(
         "calibration.free", ["discount_factor"], gives={"match_efficiency": 0.8}
     ),

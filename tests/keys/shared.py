@@ -5,6 +5,7 @@ LABELS = {
     "name": "another-name",
     "description": "Another description.",
     "currency": "CHF",
+    "labels": {"transaction_tax": "another tax"},
     "source": "Another source.",
     "synthetic": True,
     "assumptions": ["another assumption."],
@@ -40,8 +41,11 @@ def refused_timing(run, *, has_path=False, honoured=()):
     return [run(f"reforms.trial.timing.{key}", v, refused=reason) for key, v in values.items()]
 
 
-def refused_balance_within(run):
-    return run("reforms.trial.balance_within", "region", refused="balance_within")
+def refused_balances_of_a_stock(run):
+    return [
+        run("reforms.trial.balance_within", "region", refused="balance_within"),
+        run("reforms.trial.balance_levy", "city", refused="balance_levy"),
+    ]
 
 
 def moment_cases(run, parameter, bounds, targets):

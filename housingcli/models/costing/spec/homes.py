@@ -142,6 +142,10 @@ class Homes(Block):
                 raise InputError("needs as many entries as `names`", f"groups.{name}.values")
         if unknown := self.roles.keys() - self.bases.keys():
             raise InputError("must be one of `bases`", f"roles.{min(unknown)}")
+        for name in (name for name, role in self.roles.items() if role == "value"):
+            multiples = numbers_in(self.bases[name]) / numbers_in(self.value)
+            if not np.allclose(multiples, multiples[0], rtol=1e-5, atol=0):
+                raise InputError("needs a column that is in proportion to `value`", f"roles.{name}")
         if self.base is not None and self.base not in self.bases:
             raise InputError("must be one of `bases`", "base")
         return self

@@ -86,7 +86,9 @@ def _turns_of_years(calendar: Calendar, timing: Timing) -> Array:
 class _Spells:
     """Works out both sides of a reform at any date."""
 
-    def __init__(self, costing: StockCosting, comparison: Comparison[CostingSpec], timing: Timing):
+    def __init__(
+        self, costing: StockCosting, comparison: Comparison[CostingSpec], timing: Timing
+    ) -> None:
         self.costing = costing
         self.timing = timing
         self.before, self.after = behaviours(comparison)
