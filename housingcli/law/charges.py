@@ -107,9 +107,11 @@ def _or_zero(formula: Node, homes: HomeColumns) -> tuple[Array, Mask]:
 def _multiple_of_value(base: Node, homes: HomeColumns) -> float | None:
     """The number k if the base is k times the value, and otherwise None."""
     match base:
+        case Name() if reserved_as(base) == VALUE:
+            return 1.0
         case Name() if homes.role_of(base) == VALUE:
             # The file's own column differs from the value by `stock.scale`.
-            return float(f"{homes.numbers(base)[0] / homes.by_role[VALUE][0]:.10g}")
+            return float(f"{homes.numbers(base).max() / homes.by_role[VALUE].max():.10g}")
         case Arithmetic(first, rest) if all(operator in "*/" for operator, _ in rest):
             constant, multiples = 1.0, []
             for operator, operand in (("*", first), *rest):

@@ -94,7 +94,7 @@ class TaxFunction:
         """This tax on the price less an allowance, and none on a price within it."""
         if not allowance:
             return self
-        parts = (self.thresholds + allowance, self.amounts, self.rates)
+        parts = (self._on_the_same_side(self.thresholds + allowance), self.amounts, self.rates)
         return TaxFunction(*(np.append(0.0, part) for part in parts))
 
     def scaled(self, factor: float) -> "TaxFunction":
@@ -106,17 +106,25 @@ class TaxFunction:
         return TaxFunction(tax.thresholds * factor, tax.amounts * factor, tax.rates)
 
     def of_multiple(self, factor: float) -> "TaxFunction":
-        """This tax on `factor` times the price, as a function of the price.
-
-        The thresholds are rounded, so that a round price at one stays on its side of it.
-        """
+        """This tax on `factor` times the price, as a function of the price."""
         if factor == 1:
             return self
-        starts_at = np.nextafter(self.thresholds, np.inf)
-        holds_threshold = starts_at == np.round(starts_at, 4)
-        thresholds = np.round(self.thresholds / factor, 7)
-        thresholds = np.where(holds_threshold, np.nextafter(thresholds, 0), thresholds)
+        thresholds = self._on_the_same_side(self.thresholds / factor)
         return TaxFunction(thresholds, self.amounts, self.rates * factor)
+
+    @property
+    def _holds_its_start(self) -> Array:
+        """Whether each band starts at a round price and includes it.
+
+        The threshold is then the next number below that price, a gap that arithmetic would close.
+        """
+        starts_at = np.nextafter(self.thresholds, np.inf)
+        return np.asarray(starts_at == np.round(starts_at, 4))
+
+    def _on_the_same_side(self, moved: Array) -> Array:
+        """Round thresholds that have moved, so that a price at one stays on its side of it."""
+        rounded = np.round(moved, 7)
+        return np.where(self._holds_its_start, np.nextafter(rounded, 0), rounded)
 
     @property
     def jumps(self) -> Array:
@@ -151,12 +159,8 @@ class TaxFunction:
         )
 
     def with_room_for_rounding(self) -> "TaxFunction":
-        """The same tax, but a band that starts at a round price and holds it starts a little lower.
-
-        Such a threshold is the next number below that price, a gap that arithmetic would close.
-        """
-        starts_at = np.nextafter(self.thresholds, np.inf)
-        shift = 1e-11 * self.thresholds * (starts_at == np.round(starts_at, 4))
+        """The same tax, but a band that starts at a round price and holds it starts lower."""
+        shift = 1e-11 * self.thresholds * self._holds_its_start
         return TaxFunction(self.thresholds - shift, self.amounts - self.rates * shift, self.rates)
 
     def prices_leaving(self, net: Array) -> Array:

@@ -282,3 +282,20 @@ def test_a_shortened_roll_keeps_each_levys_total_or_says_that_it_does_not(tmp_pa
     monkeypatch.setattr(shortening, "_matched", lambda weight, *_: weight)
     parts.append({"name": "hidden", "amount": "1000 if `index` == 12345 else 0"})
     assert "the levy 'hidden' raises" in " ".join(housingcli.counterfactual(spec).warnings)
+
+
+@pytest.mark.parametrize(("edge", "revenue"), [("at_or_above", 4000), ("above", 3000)])
+@pytest.mark.parametrize("base", ["value", "value / 3"])
+def test_a_home_exactly_at_a_threshold_keeps_its_side_after_an_exemption(edge, revenue, base):
+    share = 1 if base == "value" else 3
+    bands = [{edge: 100_000, "rate": "1%"}]
+    levy = {"kind": "slab", "bands": bands, "exempt": 100_000, "base": base}
+    values = {"homes.value": [share * value for value in (100_000, 200_000, 400_000)]}
+    assert added(levy, edits=STILL | values).results["revenue_change"] == approx(revenue)
+
+
+def test_a_table_whose_lowest_band_starts_at_zero_takes_a_levy_on_a_multiple_of_value():
+    levy = {"rate": "0.9086%", "base": "2 * value", "exempt": 280_000, "scale": 0.5}
+    reform = {"reforms.exemption.policy.property_tax": levy}
+    result = housingcli.counterfactual("texas", overrides=reform)
+    assert result.results["revenue_change"] == approx(-2213.7e6, rel=1e-4)
