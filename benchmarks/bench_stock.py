@@ -25,6 +25,25 @@ policy: {transaction_tax: england-2025/standard}
 reforms:
   swap: {policy: {transaction_tax: 0, keep_present_tax: false}, balance: property_tax}
 """
+_SPEC_WITH_LEVIES = """model: costing
+currency: GBP
+stock:
+  file: roll_synthetic.csv
+  columns: {worth: land + buildings, land_share: land / (land + buildings)}
+  value: worth
+  tax: bill
+  groups: [authority]
+reforms:
+  split:
+    policy:
+      keep_present_tax: false
+      property_tax:
+        - {name: land, base: land, rate: 1%}
+        - {name: buildings, base: buildings, rate: 0.2%, exempt: 50000}
+        - {name: large plots, where: land_share > 0.5, rate: 0.1%}
+    balance: property_tax
+    balance_levy: land
+"""
 _COUNT_NUMBA = """import sys, housingcli
 housingcli.welfare("england-stock")
 sys.exit("numba" in sys.modules)"""
@@ -35,29 +54,40 @@ def _parcels(seed: int) -> pl.DataFrame:
     authority = rng.integers(_AUTHORITIES, size=_AT_A_TIME)
     value = np.exp(rng.normal(12.1 + authority / _AUTHORITIES, 0.55))
     names = pl.Series([f"E{number:08}" for number in range(_AUTHORITIES)])
+    bill = (3 * value**0.5 * np.exp(rng.normal(0, 0.2, _AT_A_TIME))).round(2)
+    land = (value * rng.uniform(0.2, 0.6, _AT_A_TIME)).astype(int)
     return pl.DataFrame(
         {
             "parcel": seed * _AT_A_TIME + np.arange(_AT_A_TIME),
             "authority": names.gather(authority),
             "value": value.astype(int),
-            "bill": (3 * value**0.5 * np.exp(rng.normal(0, 0.2, _AT_A_TIME))).round(2),
+            "bill": bill,
+            "land": land,
+            "buildings": value.astype(int) - land,
         }
     )
 
 
-def _roll() -> Iterator[Measure]:
+def _roll(what: str, spec_text: str, used: list[str], at_most: float) -> Iterator[Measure]:
+    """Time `welfare` on a roll that has an id and the `used` columns."""
     with tempfile.TemporaryDirectory() as folder:
         data, spec = Path(folder) / "roll_synthetic.csv", Path(folder) / "spec.yaml"
         with data.open("wb") as file:
             for seed in range(PARCELS // _AT_A_TIME):
-                _parcels(seed).write_csv(file, include_header=not seed)
-        spec.write_text(_SPEC, encoding="utf-8")
-        swap = partial(peak_memory, HOUSING, "welfare", str(spec))
-        script = f"import polars; polars.read_csv({str(data)!r}, columns=[1, 2, 3])"
-        seconds = in_turns(swap, partial(peak_memory, sys.executable, "-c", script), 3)
-        what = f"10 million parcels in {_AUTHORITIES} authorities"
-        yield cost_ratio(f"{what}, against reading the used columns with polars", *seconds, 6)
-        yield Measure("Its memory", swap(), "MB", at_most=1500)
+                _parcels(seed).select("parcel", *used).write_csv(file, include_header=not seed)
+        spec.write_text(spec_text, encoding="utf-8")
+        welfare = partial(peak_memory, HOUSING, "welfare", str(spec))
+        script = f"import polars; polars.read_csv({str(data)!r}, columns={used})"
+        seconds = in_turns(welfare, partial(peak_memory, sys.executable, "-c", script), 3)
+        yield cost_ratio(f"{what}, against reading the used columns with polars", *seconds, at_most)
+        yield Measure("Its memory", welfare(), "MB", at_most=1500)
+
+
+def _rolls() -> Iterator[Measure]:
+    what = f"10 million parcels in {_AUTHORITIES} authorities"
+    yield from _roll(what, _SPEC, ["authority", "value", "bill"], 6)
+    what = "The same with two derived columns and three levies"
+    yield from _roll(what, _SPEC_WITH_LEVIES, ["authority", "land", "buildings", "bill"], 8)
 
 
 def _shortening_misses(groups: int, seed: int, homes: int = 600_000) -> Array:
@@ -94,7 +124,9 @@ def _shortening(groups: int) -> Measure:
 
 def measure() -> Iterator[Measure]:
     yield against_imports("welfare", "england-stock", at_most=1.5)
+    growth = ("--path", "--set", "calendar.price_growth=0.03")
+    yield against_imports("counterfactual", "england-stock", *growth, at_most=3)
     loads_numba = subprocess.run([sys.executable, "-c", _COUNT_NUMBA], capture_output=True)
     yield Measure("Times that it loads numba", loads_numba.returncode, "", at_most=0)
-    yield from _roll()
+    yield from _rolls()
     yield from map(_shortening, (5, 300, 2000))
