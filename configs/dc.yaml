@@ -47,3 +47,12 @@ reforms:
     policy: {transaction_tax: 0}
     balance: property_tax
     timing: {credit: 10}
+  circuit-breaker:                # ILLUSTRATIVE: this is not the District's own credit
+    description: >-
+      an illustrative circuit breaker, which refunds property tax above 4% of income, up to $1,200, to
+      owners with incomes up to $75,000
+    policy:
+      property_tax:
+        name: circuit breaker
+        where: income <= 75000
+        amount: -min(1200, max(0, bill - 4% * max(income, 0)))

@@ -165,6 +165,17 @@ def test_the_record_marks_its_rows_and_gives_the_median_and_worst_miss(costing_r
     assert "forecasts and not outturns" in costing_record.findings.answer
 
 
+def test_the_reforms_outside_england_agree_with_a_separate_implementation(costing_record):
+    """The references are rounded. They gave no static figure for Wales."""
+    table = costing_record.tables["outside_england"]
+    assert [round(amount) for amount in table["predicted"]] == [349, 66, 19, 9, 7, 55, -2214]
+    static = [table["static"][row] for row in (0, 1, 2, 5, 6)]
+    assert static == approx([409, 105, 27, 54.7, -2214], abs=0.5)
+    assert table["miss"][-1] == approx(2213.7 / 1480 - 1, rel=1e-3)
+    assert table["miss"][2] is None
+    assert "50% (Texas" in costing_record.findings.answer
+
+
 def test_the_default_retiming_gives_under_half_of_the_welsh_rush(costing_record):
     table = costing_record.tables["welsh_holiday"]
     assert table["observed_july"] == approx([-0.35, -0.49, -0.44], abs=0.011)

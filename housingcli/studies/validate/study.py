@@ -18,6 +18,7 @@ from housingcli.run.examples import example_path
 from housingcli.run.loader import load_spec
 from housingcli.studies.validate import constant
 from housingcli.studies.validate.costing_record import with_costing_record
+from housingcli.studies.validate.elsewhere import with_record_elsewhere
 from housingcli.studies.validate.runs import NEAR, Prediction, predict, verdict_on
 from housingcli.studies.validate.stock_record import with_stock_record
 from housingcli.studies.validate.tables import (
@@ -171,5 +172,5 @@ def validate(model: str | None = None) -> Result:
         _notes(predictions),
     )
     if any(models[name] == "costing" for name in examples):
-        findings = with_stock_record(with_costing_record(findings))
+        findings = with_record_elsewhere(with_stock_record(with_costing_record(findings)))
     return Result("validate", findings, options={"examples": examples})
