@@ -76,6 +76,8 @@ def test_every_command_fits_a_screen_and_no_label_overlaps(example, results, mon
         commands[4] += ["--tax", "0:0.04:0.02"]
         variants = spec.variants()[:1]
         monkeypatch.setattr(type(spec), "variants", lambda _: variants)
+    if example == "texas":  # Its data show no sales, so it has no Laffer curve.
+        commands.remove(["laffer"])
     if spec.has_path and not edits:
         commands[2].append("--path")
     with reusing():

@@ -34,7 +34,8 @@ equations.
 
 A spec may also have a stock of homes, and a yearly tax on them. Those parts are in `solver/stock/`
 and `report/stock/`, and docs/models/costing-stock.md gives their equations. Arrays there have an
-entry for each row of homes.
+entry for each row of homes. The spec's own policy is the origin, and `origin.py` reaches every
+other law from it: for the baseline and the reform, in a full year and at each date of a path.
 
 | symbol | name | meaning |
 |---|---|---|
