@@ -87,6 +87,12 @@ class YearlySchedule(Schedule):
     sources: ClassVar[tuple[str, ...]] = (*Schedule.sources, "amount")
 
     @classmethod
+    def flat(cls, rate: float, **keys: Any) -> Self:
+        """One rate, unchecked, so that it may be the 100% that a balancing scale multiplies."""
+        band = YearlyBand.model_construct(above=0, rate=rate)
+        return cls.model_construct(kind="marginal", bands=[band], **keys)
+
+    @classmethod
     def check_form(cls, given: dict[str, Any]) -> None:
         """Every form is allowed."""
 

@@ -7,6 +7,9 @@ from housingcli.results.figure import Figure
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit
 
+MOST_LAW_ROWS = 8
+"""The most changes in law that one screen, or a first page, lists."""
+
 
 @dataclass(frozen=True)
 class KeyNumber:
@@ -44,6 +47,19 @@ class Brief:
     """Three or four, which a report shows with their ranges and compares between reforms."""
     figure: Callable[[], Figure] | None = None
     """Draws the report's one figure, which has one panel."""
+    law: Table | None = None
+    """The old and new rates that `question` leaves out. If a model gives none for a reform, the
+    engine compares the two transaction taxes as they are written."""
+
+    def law_rows(self, most: int | None = None, rest: str = "") -> Table | None:
+        """The first rows of `law`, if it has any. `rest` says where to find the others."""
+        if not self.law:
+            return None
+        left_out = 0 if most is None else len(self.law) - most
+        if left_out <= 0:
+            return self.law
+        note = f"... and {left_out:,} more {'change' if left_out == 1 else 'changes'} {rest}."
+        return self.law.view(rows=range(len(self.law) - left_out), note=note)
 
 
 def numbers_table(numbers: Sequence[KeyNumber], title: str = "") -> Table:

@@ -50,6 +50,7 @@ def notebook_html(result: Record) -> str:
         tag("h4", result.title),
         *(f"<p>{tag('strong', mark)}</p>" for mark in result.marks),
         tag("p", result.plain_question),
+        table_html(law) if (law := result.findings.brief.law_rows()) else "",
         f"<p>{tag('strong', result.findings.answer)}</p>",
         *(tag("p", f"Warning: {warning}") for warning in result.warnings),
         *(

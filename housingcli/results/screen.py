@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TextIO
 
+from housingcli.results.brief import MOST_LAW_ROWS, Brief
 from housingcli.results.record import Record
 from housingcli.results.table import Table
 from housingcli.results.terminal import PROSE_WIDTH, Printer
@@ -56,8 +57,20 @@ def _fitted(whole: Table, lines: int, may_cut: bool) -> tuple[Table, int] | None
     return None
 
 
+def _fitted_law(brief: Brief, lines: int) -> tuple[Table, int] | None:
+    """As many of the changes in law as fit in so many lines, and their height. One always shows."""
+    for rows in range(min(len(brief.law or ()), MOST_LAW_ROWS), 0, -1):
+        table = brief.law_rows(rows, "with --full")
+        assert table is not None
+        height, _ = _extent(table)
+        if height <= lines or rows == 1:
+            return table, height
+    return None
+
+
 def print_screen(result: Record, file: TextIO, folder: Path) -> None:
-    """The answer and the marks of made-up data are never cut. The rest gets what is left."""
+    """The answer and the marks of made-up data are never cut. The changes in law come next, and the
+    rest gets what is left."""
     printer = Printer(file)
     opening = [
         (result.title, "bold"),
@@ -68,6 +81,8 @@ def print_screen(result: Record, file: TextIO, folder: Path) -> None:
     texts = [*(text for text, _ in opening), *result.findings.answer.splitlines(), last]
     # A narrow terminal still gets the tables, since nothing would fit its screen anyway.
     spare = SCREEN_LINES - 2 - _lines(texts)
+    law = _fitted_law(result.findings.brief, spare - _lines(_rests_on(result, 2)))
+    spare -= law[1] if law else 0
     # A model's short tables are made before a bootstrap adds its intervals.
     tables = () if result.bootstrap else result.findings.brief.tables
     tables = tables or result.shown_tables
@@ -79,6 +94,8 @@ def print_screen(result: Record, file: TextIO, folder: Path) -> None:
     for text, style in opening:
         printer.prose(text, style)
     printer.blank()
+    if law:
+        printer.table(law[0], min(printer.width, PROSE_WIDTH))
     printer.answer(result.findings.answer)
     printer.blank()
     for table, _ in filter(None, (first, second)):

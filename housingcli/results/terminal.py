@@ -112,6 +112,8 @@ def print_result(result: Record, file: TextIO, most_rows: int | None = MOST_ROWS
         printer.prose(mark, "yellow")
     printer.prose(result.plain_question)
     printer.blank()
+    if law := findings.brief.law_rows():
+        printer.table(law)
     printer.answer(findings.answer)
     printer.blank()
     for table in result.shown_tables:

@@ -25,6 +25,11 @@ def in_a_sentence(text: str) -> str:
     return text if text[1:2].isupper() else text[:1].lower() + text[1:]
 
 
+def capitalised(text: str) -> str:
+    """The text as it opens a sentence. Its other letters keep their case."""
+    return text[:1].upper() + text[1:]
+
+
 def listed(names: Iterable[str]) -> str:
     """The names as in a sentence: 'a, b and c'."""
     *first, last = names

@@ -11,6 +11,8 @@ from housingcli.data.sales.request import SalesFile
 from housingcli.data.sample import Sample
 from housingcli.data.stock.request import StockRequest
 from housingcli.errors import InputError, SolverError
+from housingcli.models.common.law_report import law_table
+from housingcli.models.common.reform_report import transaction_tax_report
 from housingcli.models.common.reuse import reusing
 from housingcli.models.protocol import (
     Comparison,
@@ -23,6 +25,7 @@ from housingcli.models.registry import about, load_model, models_that
 from housingcli.parsing.rates import rate_text
 from housingcli.results.findings import Diagnostics, Findings
 from housingcli.results.result import Result
+from housingcli.results.text import capitalised
 from housingcli.run.borrowed_responses import with_borrowed
 from housingcli.run.law_remarks import law_remarks
 from housingcli.run.loader import LoadedSpec
@@ -182,6 +185,17 @@ def _thread_pools(model: str) -> Any:
     return _POOLS[model]
 
 
+def _with_reform_described(findings: Findings, comparison: Comparison[Spec]) -> Findings:
+    """Open the brief with the reform's own description, and give it a table of the law."""
+    brief = findings.brief
+    if brief.law is None:
+        brief = replace(brief, law=law_table([transaction_tax_report(comparison)]))
+    reform = comparison.as_written
+    if reform and (description := reform.description.strip().rstrip(".")):
+        brief = replace(brief, question=f"{capitalised(description)}. {brief.question}".strip())
+    return replace(findings, brief=brief)
+
+
 def _dispatch(model: Model[Any], spec: Spec, task: Task) -> Findings:
     if task.command == "solve":
         return model.solve(spec)
@@ -194,7 +208,7 @@ def _dispatch(model: Model[Any], spec: Spec, task: Task) -> Findings:
         return model.laffer(spec, task.taxes or ())
     comparison = _comparison(spec, task)
     compare = model.welfare if task.command == "welfare" else model.counterfactual
-    findings = compare(comparison)
+    findings = _with_reform_described(compare(comparison), comparison)
     if task.tax is None:
         reform = spec.reforms[comparison.name]
         if comparison.timing is None and not reform.timing.is_immediate:

@@ -43,3 +43,7 @@ class Labels:
         """The label of a tax, a kind of buyer or a column. Without one, the key reads as words."""
         default = DEFAULT_LABELS.get(key, key.replace("_", " "))
         return self.given.get(name_key(key), default)
+
+    def with_article(self, key: str) -> str:
+        """A tax as the subject of a sentence: 'stamp duty', but 'the transaction tax'."""
+        return self[key] if name_key(key) in self.given else f"the {self[key]}"

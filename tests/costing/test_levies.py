@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from housingcli.errors import InputError
-from housingcli.models.common.reform_report import describe_reform
 from housingcli.models.costing.solver.comparison import side_of
 from housingcli.models.costing.solver.law import Statute
 from housingcli.models.costing.solver.ledger import tally
@@ -12,7 +11,6 @@ from housingcli.models.costing.solver.levies import revenue_by_levy
 from housingcli.models.costing.solver.setup import build_economy
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.costing.spec.sales import SalesLaw
-from housingcli.models.protocol import Comparison
 from housingcli.parsing.messages import validate
 from housingcli.run.loader import load_spec
 
@@ -75,40 +73,3 @@ def test_other_models_refuse_segments_and_indexing(example, key, value):
     spec = spec.changed(policy={"transaction_tax": part}, reforms={"trial": reform})
     with pytest.raises(InputError, match=f"has `{key}`, but the {spec.model} model"):
         spec.sides_of("trial")
-
-
-def city(**keys):
-    return {"name": "city", "rate": 0.01} | keys
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "sentence"),
-    [
-        (
-            [city(), STATE],
-            [city(rate=0.02), STATE],
-            "The levy city goes from 1% to 2% of the price.",
-        ),
-        (
-            [city(), STATE],
-            [city(rate=0.02), STATE | {"rate": 0.005}],
-            "The levies city and state change.",
-        ),
-        (
-            [city(), STATE],
-            [city(name="county"), STATE],
-            "The levy county is new. The levy city ends.",
-        ),
-        (city(), city(segments=["home"]), "The tax of 1% ends. That applies only in shop."),
-        (city(), [city(segments="home", rate=0.02)], "The tax changes, by segment."),
-        (city(), [city(segments="home"), city(segments="shop")], "The law does not change."),
-        ([CITY, STATE], [CITY | {"indexed": 0.02}, STATE], "The indexing of city changes."),
-    ],
-)
-def test_a_reform_is_described_by_its_levies(old, new, sentence):
-    market = {"prices": {"standard": {"price": [2e5], "sales": [1]}}}
-    base = {"segments": {"home": market, "shop": market}}
-    spec = validate(CostingSpec, {"model": "costing", "base": base})
-    sides = (spec.changed(policy={"transaction_tax": law}) for law in (old, new))
-    comparison = Comparison("new", *sides)
-    assert describe_reform(comparison, name="tax", segments=["home", "shop"]) == sentence

@@ -11,6 +11,7 @@ from housingcli.results import wording
 from housingcli.results.brief import KeyNumber
 from housingcli.results.figure import ZERO_LINE, Axis, Figure, Panel, Series
 from housingcli.results.table import Column, Table
+from housingcli.results.text import capitalised
 from housingcli.results.units import PLAIN, Unit, percent
 
 Headings = Mapping[str, tuple[str, Unit]]
@@ -37,14 +38,13 @@ class Setting:
 
 
 def as_sentence(clause: str) -> str:
-    return f"{clause[:1].upper()}{clause[1:]}."
+    return f"{capitalised(clause)}."
 
 
 def reform_question(
     comparison: Comparison[Any],
     settings: Mapping[str, Setting],
     own: Mapping[str, str],
-    tax_name: str = "transaction tax",
 ) -> str:
     """The reform in plain words, and then what its `baseline` section changes on both sides.
     `settings` name parameters, and `own` has the model's sentences on its instruments."""
@@ -53,17 +53,17 @@ def reform_question(
         for key, (old, new) in comparison.changes.items()
         if (name := settings.get(key)) and None not in (old, new)
     }
-    sentences = [describe_reform(comparison, {**own, **changes}, tax_name)]
+    sentences = [describe_reform(comparison, {**own, **changes})]
     reform = comparison.as_written
     for key in reform.baseline.parameters if reform else ():
         value, name = getattr(comparison.baseline.parameters, key), settings.get(key)
         clause = f"{name.subject} is {name.with_unit(value)}" if name else f"{key} is {value}"
         if key not in comparison.changes:
             sentences.append(f"Both before and after, {clause}.")
-    sentences += [f"Both before and after, {text}." for text in shared_policy(comparison, tax_name)]
+    sentences += [f"Both before and after, {text}." for text in shared_policy(comparison)]
     if reform and comparison.timing is None and not reform.timing.is_immediate:
         sentences.append("These results leave out its timing, which --path follows.")
-    return " ".join(sentences)
+    return " ".join(filter(None, sentences))
 
 
 def money_change(

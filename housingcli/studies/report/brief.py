@@ -4,9 +4,9 @@ import base64
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from housingcli.results.brief import KeyNumber
+from housingcli.results.brief import MOST_LAW_ROWS, KeyNumber
 from housingcli.results.figure import Figure
-from housingcli.results.html import bullets, escape, tag
+from housingcli.results.html import bullets, escape, table_html, tag
 from housingcli.results.record import Record
 from housingcli.results.text import first_sentence
 
@@ -77,6 +77,7 @@ def brief_html(
         *(tag("p", mark, "warning") for mark in filter(None, [*result.marks, remark])),
         tag("h2", "The reform" if result.command == "welfare" else "The question"),
         tag("p", result.plain_question),
+        table_html(law) if (law := brief.law_rows(MOST_LAW_ROWS, "under 'What changes'")) else "",
         *(_numbers(brief.numbers, variants) if brief.numbers else ()),
         tag("h2", "What it does" if result.command == "welfare" else "The answer"),
         tag("p", result.findings.answer),

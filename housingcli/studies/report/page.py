@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from housingcli.models.about import About
+from housingcli.results.brief import MOST_LAW_ROWS
 from housingcli.results.folder import write_files
 from housingcli.results.html import bullets, escape, table_html, tag
 from housingcli.results.record import Record
@@ -48,6 +49,9 @@ def _section(section: Section, subject: str, said: set[str]) -> Iterator[str]:
     if (result := section.result) is None:
         return
     yield from (tag("p", text) for text in once(result.plain_question))
+    law = result.findings.brief.law
+    if law and len(law) > MOST_LAW_ROWS:  # The first page has a shorter one in full.
+        yield from once(table_html(law))
     yield tag("p", "\n".join(once(*result.findings.answer.splitlines())), "answer")
     for figure in result.figures:
         for drawn in once(image(figure, subject, result.marks)):

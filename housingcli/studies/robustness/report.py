@@ -243,5 +243,5 @@ def robustness_findings(own: Findings, runs: Sequence[Run], order: ReleasedOrder
         lambda: _figures(spreads),
         own.diagnostics + Diagnostics(warnings=_warnings(runs)),
         notes,
-        Brief(f"{question} {varied}", tables=short),
+        Brief(f"{question} {varied}", tables=short, law=own.brief.law),
     )

@@ -8,39 +8,6 @@ from housingcli.results.wording import amount, share
 from tests.costing.stock.specs import BOTH, SWAP, roll, stated
 
 HOMES = roll()
-FIXED = {"kind": "fixed", "bands": [{"above": 3e5, "amount": 500}, {"above": 6e5, "amount": 900}]}
-
-
-@pytest.mark.parametrize(
-    ("reform", "question"),
-    [
-        (
-            SWAP,
-            "The transaction tax of 2% ends. A yearly tax of 0.1% of value is added to the present "
-            "one, set to hold revenue.",
-        ),
-        ({"policy": {"keep_present_tax": False}}, "The present yearly tax ends."),
-        (
-            {"policy": {"property_tax": FIXED}},
-            "A yearly tax of £500 to £900 on homes above £300,000 is added to the present one.",
-        ),
-        (
-            {"policy": {"property_tax": {"rate": 0.01, "minimum": 800}, "keep_present_tax": False}},
-            "A yearly tax of 1% of value, and at least £800, replaces the present one.",
-        ),
-        (
-            {
-                "policy": {
-                    "property_tax": {"rate": 0.02, "exempt": 5e4},
-                    "property_tax_base": "land",
-                }
-            },
-            "A yearly tax of 2% of land above £50,000 is added to the present one.",
-        ),
-    ],
-)
-def test_the_reform_in_words(reform, question):
-    assert housingcli.counterfactual(stated(HOMES, reform)).plain_question == question
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,8 @@ from housingcli.models.assignment.solver.welfare import Gains
 from housingcli.models.assignment.spec import AssignmentSpec
 from housingcli.models.common import brief_report as parts
 from housingcli.models.common.brief_report import GAIN_OR_LOSE, RISES_OR_FALLS, Setting
+from housingcli.models.common.law_report import law_table
+from housingcli.models.common.reform_report import transaction_tax_report
 from housingcli.parsing.rates import rate_text
 from housingcli.results import wording
 from housingcli.results.brief import Brief, KeyNumber
@@ -39,6 +41,11 @@ def _property_tax_sentence(pair: Pair) -> str:
     if not pair.reform.taxes.property_rate:
         return f"The property tax of {before} a year ends."
     return f"The property tax goes from {before} to {after} of a home's value a year."
+
+
+def _law_table(pair: Pair) -> Table:
+    """The changes in the transaction tax, at the level that `balance` found."""
+    return law_table([transaction_tax_report(replace(pair.comparison, reform=pair.reform_spec))])
 
 
 def reform_question(pair: Pair) -> str:
@@ -152,7 +159,8 @@ def counterfactual_brief(pair: Pair) -> Brief:
             plural=False,
         ),
     ]
-    return Brief(reform_question(pair), tables=[parts.before_and_after(rows)], numbers=numbers)
+    tables = [parts.before_and_after(rows)]
+    return Brief(reform_question(pair), tables=tables, numbers=numbers, law=_law_table(pair))
 
 
 def _mean_gain_clause(gains: Gains, currency: str) -> str:
@@ -212,4 +220,5 @@ def welfare_brief(pair: Pair, gains: Gains, fifths: Table) -> Brief:
         lambda: parts.gain_bars(
             title, QUINTILES, {"": fifths["welfare_gain"]}, Units.of(spec).flow
         ),
+        _law_table(pair),
     )

@@ -5,7 +5,8 @@ from dataclasses import replace
 from functools import partial
 
 from housingcli.law.schedule import named_levies
-from housingcli.models.common.reform_report import describe_reform
+from housingcli.models.common.law_report import law_table
+from housingcli.models.common.reform_report import describe_reform, transaction_tax_report
 from housingcli.models.costing.report.path import while_in_force
 from housingcli.models.costing.solver.appraisal import Appraisal
 from housingcli.models.costing.spec import CostingSpec
@@ -40,13 +41,16 @@ def revenue_views(tables: Sequence[Table], keys: Sequence[str], *specs: CostingS
     ]
 
 
-def _question(appraisal: Appraisal) -> str:
+def _law_change(appraisal: Appraisal) -> tuple[str, Table]:
+    """Return the sentences on a reform, and the table of the changes that they leave out."""
     comparison, costing = appraisal.comparison, appraisal.costing
-    own = {}
+    instruments = {}
     if costing.scale is not None:
         comparison = replace(comparison, reform=comparison.reform.with_scale(costing.scale))
-        own["balance"] = "Its level is set to raise the same revenue."
-    return describe_reform(comparison, own, "tax on a sale", costing.kinds, list(costing.markets))
+        name = comparison.baseline.words.with_article("transaction_tax")
+        instruments["balance"] = f"The level of {name} is set to hold revenue."
+    taxes = [transaction_tax_report(comparison, costing.kinds, list(costing.markets))]
+    return describe_reform(comparison, instruments, taxes), law_table(taxes)
 
 
 def _numbers(appraisal: Appraisal, sales_key: str) -> list[KeyNumber]:
@@ -109,4 +113,5 @@ def reform_brief(appraisal: Appraisal, findings: Findings, command: str) -> Brie
         drawn = findings.figures()[-1]
         return replace(drawn, panels=[drawn.panels[-1 if years else 0]])
 
-    return Brief(_question(appraisal), _finding(appraisal, *numbers[:2]), tables, numbers, figure)
+    question, law = _law_change(appraisal)
+    return Brief(question, _finding(appraisal, *numbers[:2]), tables, numbers, figure, law)

@@ -84,7 +84,7 @@ def question(pair: Pair) -> str:
             cap = f"{wording.amount(yearly, given.currency)} a year"
         own["loss_cap"] = f"The rental loss that may be deducted is capped at {cap}."
     balance = _BALANCES.get(pair.instrument) or _land_tax_sentence(pair)
-    return f"{reform_question(pair.comparison, _SETTINGS, own, 'stamp duty')} {balance}"
+    return f"{reform_question(pair.comparison, _SETTINGS, own)} {balance}".strip()
 
 
 def price_numbers(old: Period, new: Period, keys: tuple[str, str]) -> list[KeyNumber]:

@@ -7,11 +7,7 @@ import numpy as np
 from housingcli.law.charges import VALUE
 from housingcli.models.costing.report.levies import levies_table
 from housingcli.models.costing.report.stock import answer, diagnostics, figures, tables
-from housingcli.models.costing.report.stock.law import (
-    base_words,
-    describe_swap,
-    describe_yearly_tax,
-)
+from housingcli.models.costing.report.stock.law import base_words, describe_law_change
 from housingcli.models.costing.report.stock.path import with_path
 from housingcli.models.costing.report.stock.tables import OF_HOMES, OF_VALUE, Breakdown, short_view
 from housingcli.models.costing.report.tables import CHANGE, Units, describe_policy
@@ -67,7 +63,7 @@ def solve_findings(spec: CostingSpec, costing: StockCosting) -> Findings:
             Quantity("implied_duty", "Duty that the stock implies", units.yearly, implied)
         )
     laws = ["the present bills"] if year.tax.kept_bill.any() else []
-    laws += [f"a yearly tax of {own}"] if (own := describe_yearly_tax(year.tax, spec)) else []
+    laws += [spec.words.with_article("property_tax")] if year.new_tax.any() else []
     shown = ("homes", "mean_bill", "effective_rate", "effective_rate_with_duty", "turnover")
     money, by_key = rounded_money(spec.currency, "a year"), {q.key: q for q in quantities}
     return Findings(
@@ -202,7 +198,7 @@ def counterfactual_findings(
     ]
     if (levies := _levies(costing, units)).shown:
         short[0] = short_view(levies, spec, "baseline_revenue", "revenue", "revenue_change")
-    question = describe_swap(comparison, costing)
+    question, law = describe_law_change(comparison, costing)
     findings = Findings(
         question,
         answer.counterfactual_answer(costing, spec),
@@ -213,7 +209,9 @@ def counterfactual_findings(
             figures.change_figure(costing, spec, parts),
         ],
         notes=["Static: the same sales at the same prices."],
-        brief=Brief(question, tables=short, numbers=_key_numbers(costing, spec, quantities)),
+        brief=Brief(
+            question, tables=short, numbers=_key_numbers(costing, spec, quantities), law=law
+        ),
     )
     # The table of years says more about revenue than the rest of this answer does.
     revenue = answer.revenue_sentence(costing, spec.currency)
@@ -323,7 +321,8 @@ def welfare_findings(
         *_welfare_quantities(costing, spec, units),
         *_shared_quantities(costing, units),
     ]
-    main, question = _main(parts), describe_swap(comparison, costing)
+    main = _main(parts)
+    question, law = describe_law_change(comparison, costing)
     shown = ["bill_change", "expected_change", "clear_winners_share", "clear_losers_share"]
     if np.array_equal(costing.bill_change, costing.expected_change):
         shown.remove("expected_change")
@@ -345,6 +344,7 @@ def welfare_findings(
             [short_view(found[place], spec, *shown) for place in dict.fromkeys([main, 0])],
             _key_numbers(costing, spec, quantities),
             lambda: figures.change_figure(costing, spec, [parts[main]]),
+            law,
         ),
     )
     return _finished(findings, comparison, costing, path, findings.answer)

@@ -4,7 +4,6 @@ import numpy as np
 
 from housingcli.models.common.laffer_report import MULTIPLE
 from housingcli.models.costing.report.stock import diagnostics
-from housingcli.models.costing.report.stock.law import rate_words
 from housingcli.models.costing.report.stock.tables import OF_HOMES, short_view, units_of
 from housingcli.models.costing.report.tables import CHANGE, OF_PRICE, SALES
 from housingcli.models.costing.solver.stock.comparison import StockCosting
@@ -17,7 +16,7 @@ from housingcli.results.figure import ZERO_LINE, Axis, Figure, Panel, Series
 from housingcli.results.findings import Diagnostics, Effect, Findings, Quantity
 from housingcli.results.table import Column, Table
 from housingcli.results.units import percent
-from housingcli.results.wording import amount
+from housingcli.results.wording import amount, share
 
 _NO_OPTIMUM = (
     "The yearly tax is assumed to change nobody's behaviour, so less duty always looks better, and "
@@ -38,7 +37,7 @@ def _row_sentence(swaps: Swaps, row: Swap, spec: CostingSpec) -> str:
     need = "needs no new yearly tax"
     if row.yearly_rate:
         what = "needs a yearly tax" if row.yearly_rate > 0 else "allows a yearly rebate"
-        need = f"{what} of {rate_words(abs(row.yearly_rate))} of {base}"
+        need = f"{what} of {share(abs(row.yearly_rate), figures=3)} of {base}"
     net = (
         f", for a net {'gain' if gain > 0 else 'loss'} of {amount(abs(gain), spec.currency)} a year"
     )

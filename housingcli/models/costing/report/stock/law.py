@@ -1,67 +1,23 @@
-"""A change in the yearly tax in plain words, worked out from the two laws as they were solved."""
+"""What a reform changes in the taxes on a stock, with any balancing scale applied."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from housingcli.formulas.tree import Name
-from housingcli.law.charges import UNNAMED, YearlyCharge
-from housingcli.models.common.reform_report import describe_reform
-from housingcli.models.costing.solver.stock.comparison import StockCosting, changes_yearly_tax
-from housingcli.models.costing.solver.stock.yearly_tax import YearlyTax
+from housingcli.law.changes import yearly_tax_changes
+from housingcli.law.charges import YearlyCharge, YearlyStatute
+from housingcli.law.yearly import YearlySchedule, yearly_parts
+from housingcli.models.common.law_report import TaxReport, law_table
+from housingcli.models.common.reform_report import describe_reform, transaction_tax_report
+from housingcli.models.costing.solver.stock.comparison import StockCosting
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.protocol import Comparison
-from housingcli.numerics import Array
-from housingcli.numerics.piecewise import TaxFunction
 from housingcli.results import wording
-from housingcli.results.text import listed
+from housingcli.results.table import Table
+from housingcli.results.text import capitalised
 
-_ROUNDING = 1e-6
-_SAID_ELSEWHERE = ("keep_present_tax", "property_tax_base", "capitalisation", "discount_rate")
-
-
-def rate_words(rate: float) -> str:
-    return wording.share(rate, figures=3)
-
-
-def _span(low: str, high: str) -> str:
-    return low if low == high else f"{low} to {high}"
-
-
-def describe_schedule(tax: TaxFunction, base: str, currency: str) -> str:
-    """What a tax charges, to follow 'a yearly tax of'."""
-
-    def money(amount: float) -> str:
-        return wording.amount(amount, currency, figures=4)
-
-    def amounts(values: Array) -> str:
-        return _span(money(values.min()), money(values.max()))
-
-    sloped = np.flatnonzero(tax.rates)
-    if not sloped.size:
-        start = tax.thresholds[np.argmax(tax.amounts != 0)]
-        where = f" on homes above {money(start)}" if start else " a home"
-        return amounts(tax.amounts[tax.amounts != 0]) + where
-    first, last, rates = sloped[0], sloped[-1], tax.rates[sloped]
-    start, below = tax.thresholds[first], tax.amounts[:first]
-    words = f"{_span(rate_words(rates.min()), rate_words(rates.max()))} of {base}"
-    # This is the value at which the first rate, followed downwards, would charge nothing.
-    exempt = start - tax.amounts[first] / rates[0]
-    if exempt > _ROUNDING * start:
-        words += f" above {money(exempt)}"
-    elif exempt < -_ROUNDING * start:
-        words = f"{money(-exempt * rates[0])} a home plus {words}"
-    if first and not np.allclose(below, tax.amounts[first]):
-        words += f", on homes above {money(start)}"
-        if below.any():
-            words += f", and {amounts(below)} on cheaper ones"
-    elif below.any():
-        words += f", and at least {money(below[0])}"
-    if last + 1 < tax.rates.size:
-        top = money(tax.thresholds[last + 1])
-        words += f", but {amounts(tax.amounts[last + 1 :])} on homes above {top}"
-    return words
+_SAID_ELSEWHERE = ("property_tax", "property_tax_base", "capitalisation", "discount_rate")
 
 
 def base_words(charge: YearlyCharge) -> str:
@@ -69,75 +25,63 @@ def base_words(charge: YearlyCharge) -> str:
     return charge.base.text if isinstance(charge.base, Name) else "its base"
 
 
-def _as_one_schedule(charges: Iterable[YearlyCharge]) -> TaxFunction:
-    schedules = (charge.schedule for charge in charges if charge.schedule is not None)
-    return sum(schedules, TaxFunction.flat(0))
+def _as_solved(statute: YearlyStatute, costing: StockCosting) -> YearlyStatute:
+    """The reform's yearly tax, with the flat rate that `balance` puts in place of an empty levy."""
+    parts = list(yearly_parts(statute.law))
+    for place, solved in enumerate(costing.new.tax.charges):
+        part = parts[place]
+        if not statute.charges[place].is_zero or solved.is_zero:
+            continue
+        parts[place] = 1.0
+        if isinstance(part, YearlySchedule):
+            formulas = {key: getattr(part, key) for key in part.formulas}
+            parts[place] = YearlySchedule.flat(1.0, name=part.name, **formulas)
+    return replace(statute, law=parts)
 
 
-def describe_yearly_tax(tax: YearlyTax, spec: CostingSpec, within: str | None = None) -> str | None:
-    """As `describe_schedule`, with any balancing scale applied. None if there is no such tax."""
-    if any(charge.formulas for charge in tax.charges):
-        levies = dict.fromkeys(charge.levy for charge in tax.charges if not charge.is_zero)
-        if list(levies) == [UNNAMED]:
-            return "an amount that a formula gives"
-        return f"the {'levy' if len(levies) == 1 else 'levies'} {listed(map(repr, levies))}"
-    base, scales = spec.taxed_column or "value", np.atleast_1d(tax.scale)
-    scaled = _as_one_schedule(tax.balancing_charges)
-    fixed = _as_one_schedule(c for c in tax.charges if c not in tax.balancing_charges)
-    if within is None or np.ptp(scales) == 0:
-        whole = fixed + scaled.scaled(float(scales[0]))
-        return None if whole.is_zero else describe_schedule(whole, base, spec.currency)
-    besides = "" if fixed.is_zero else f"{describe_schedule(fixed, base, spec.currency)}, plus "
-    if scaled.is_flat:
-        low, high = (rate_words(x * scaled.rates[0]) for x in (scales.min(), scales.max()))
-        return f"{besides}{_span(low, high)} of {base}"
-    factors = _span(wording.number(scales.min()), wording.number(scales.max()))
-    return f"{besides}{describe_schedule(scaled, base, spec.currency)}, times {factors}"
-
-
-def _yearly_sentence(comparison: Comparison[CostingSpec], costing: StockCosting) -> str:
-    if not changes_yearly_tax(comparison):
-        return ""
-    old = describe_yearly_tax(costing.old.tax, comparison.baseline)
-    new = describe_yearly_tax(costing.new.tax, comparison.reform, costing.within)
-    had, has = (bool(year.tax.kept_bill.any()) for year in (costing.old, costing.new))
-    if new is None:
-        ended = [f"The yearly tax of {old} ends."] if old else []
-        if had != has:
-            ended.append(f"The present yearly tax {'ends' if had else 'returns'}.")
-        if comparison.balance == "property_tax":
-            ended.append("No new yearly tax is needed to hold revenue.")
-        return " ".join(ended)
-    replaced = [
-        *(["the present one"] if had and not has else []),
-        *([f"that of {old}"] if old else []),
-    ]
-    if replaced:
-        role = f"replaces {' and '.join(replaced)}"
-    else:
-        role = "is added to the present one" if has else "is brought in"
-    comma = "," if ", " in new else ""
-    sentence = f"A yearly tax of {new}{comma} {role}"
-    if costing.within is not None:
-        count = len(costing.new.stock.groups[costing.within].names)
-        return (
-            f"{sentence}, set to hold revenue in each of the {count:,} groups by {costing.within}."
-        )
-    return (
-        f"{sentence}, set to hold revenue."
-        if comparison.balance == "property_tax"
-        else f"{sentence}."
+def _yearly_tax_report(comparison: Comparison[CostingSpec], costing: StockCosting) -> TaxReport:
+    old, new = (
+        side.yearly_statute(side.policy) for side in (comparison.baseline, comparison.reform)
     )
+    factors = [(float(np.min(x)), float(np.max(x))) for x in costing.new.tax.multipliers]
+    changes = yearly_tax_changes(old, _as_solved(new, costing), factors)
+    return TaxReport(comparison.baseline, "property_tax", changes)
 
 
-def describe_swap(comparison: Comparison[CostingSpec], costing: StockCosting) -> str:
-    own = {"property_tax": _yearly_sentence(comparison, costing)}
-    own |= dict.fromkeys(_SAID_ELSEWHERE, "")
+def _present_tax_sentence(costing: StockCosting, spec: CostingSpec, yearly: TaxReport) -> str:
+    had, has = (bool(year.tax.kept_bill.any()) for year in (costing.old, costing.new))
+    name = capitalised(spec.words.with_article("present_tax"))
+    if had != has:
+        return f"{name} {'is abolished' if had else 'returns'}."
+    return f"{name} stays." if has and yearly.compared.changes else ""
+
+
+def _balance_sentence(comparison: Comparison[CostingSpec], costing: StockCosting) -> str:
+    if costing.scales is None or comparison.balance is None:
+        return ""
+    words = comparison.baseline.words
+    levy = comparison.as_written and comparison.as_written.balance_levy
+    name = f"the levy '{levy}'" if levy else words.with_article(comparison.balance)
+    if not costing.scales.any():
+        return f"Revenue is held without {name}."
+    within = "" if costing.within is None else f" in each {words[costing.within]}"
+    return f"The level of {name} is set to hold revenue{within}."
+
+
+def describe_law_change(
+    comparison: Comparison[CostingSpec], costing: StockCosting
+) -> tuple[str, Table]:
+    """Return the sentences on a reform, and the table of the changes that they leave out."""
+    spec = comparison.baseline
+    yearly = _yearly_tax_report(comparison, costing)
+    instruments = dict.fromkeys(_SAID_ELSEWHERE, "")
+    instruments["keep_present_tax"] = _present_tax_sentence(costing, spec, yearly)
+    instruments["balance"] = _balance_sentence(comparison, costing)
     if "collected" in comparison.changes:
-        own["collected"] = (
-            f"{wording.share(costing.new.tax.collected, figures=3)} of it is collected."
-        )
+        before, after = (wording.share(x, figures=3) for x in comparison.changes["collected"])
+        name = spec.words.with_article("property_tax")
+        instruments["collected"] = f"The share of {name} collected goes from {before} to {after}."
     if comparison.balance == "transaction_tax" and costing.scales is not None:
         comparison = replace(comparison, reform=comparison.reform.with_scale(costing.scales[0]))
-        own["balance"] = "The transaction tax is set to hold revenue."
-    return describe_reform(comparison, own, kinds=costing.origin.sales.buyers.kinds)
+    taxes = [transaction_tax_report(comparison, costing.origin.sales.buyers.kinds), yearly]
+    return describe_reform(comparison, instruments, taxes), law_table(taxes)
