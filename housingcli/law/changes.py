@@ -80,6 +80,8 @@ class Scope(NamedTuple):
     base: str | None = None
     """What a yearly tax falls on. None for a transaction tax, and if the base itself changes."""
     condition: str | None = None
+    has_exemption: bool = False
+    """Whether an exempt amount comes off the base before the rates apply."""
 
 
 @dataclass(frozen=True)
@@ -339,7 +341,7 @@ def sales_tax_changes(
         applies = tuple(not isinstance(p, Schedule) or p.applies_in(segment) for p in parts)
         alike.setdefault(applies, []).append(segment)
     applies_in: dict[Change, list[str | None]] = {}
-    everyone = []
+    everyone: list[_Buyer] = []
     for names in alike.values():
         by_kind = {kind: _Buyer(sides, kind, names[0]) for kind in (STANDARD, *kinds)}
         everyone += by_kind.values()
@@ -445,14 +447,15 @@ def _paired(
 
 
 def _part_changes(old: _YearlyPart, new: _YearlyPart) -> list[Change]:
-    scope = new.scope
+    settings = (*old.settings, *new.settings)
+    scope = new.scope._replace(has_exemption=any(s.term is Term.EXEMPTION for s in settings))
     changes = []
     if old.scope.base != scope.base:
         changes.append(Change(Term.BASE, (old.scope.base,), (scope.base,)))
         scope = scope._replace(base=None)
     if old.scope.condition != scope.condition:
-        conditions = (tuple(filter(None, [part.scope.condition])) for part in (old, new))
-        changes.append(Change(Term.CONDITION, *conditions))
+        before, after = (tuple(filter(None, [part.scope.condition])) for part in (old, new))
+        changes.append(Change(Term.CONDITION, before, after))
         scope = scope._replace(condition=None)
     compare = _band_changes if scope.base else _numbered_band_changes
     changes += compare(old.rates, new.rates, new.factors)

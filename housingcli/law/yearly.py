@@ -87,7 +87,7 @@ class YearlySchedule(Schedule):
     sources: ClassVar[tuple[str, ...]] = (*Schedule.sources, "amount")
 
     @classmethod
-    def flat(cls, rate: float, **keys: Any) -> Self:
+    def flat(cls, rate: float, **keys: Any) -> "YearlySchedule":
         """One rate, unchecked, so that it may be the 100% that a balancing scale multiplies."""
         band = YearlyBand.model_construct(above=0, rate=rate)
         return cls.model_construct(kind="marginal", bands=[band], **keys)

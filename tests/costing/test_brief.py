@@ -33,4 +33,5 @@ def test_a_sign_that_assumptions_decide_is_no_finding():
 
 def test_a_balanced_reform_is_described_with_the_rate_that_was_found():
     result = housingcli.welfare("england", "flat")
-    assert f"a flat {100 * result.results['balancing_rate']:.4g}% " in result.plain_question
+    rate = f"{100 * result.results['balancing_rate']:.4g}% of the price"
+    assert result.findings.brief.law["reform"][0] == rate

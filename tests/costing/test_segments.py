@@ -173,8 +173,7 @@ def test_a_bands_rate_changes_only_where_its_part_applies(tmp_path):
     reform = housingcli.counterfactual(spec | {"reforms": {"new": {"policy": new}}})
     assert np.diff(curve["revenue"]) == pytest.approx(reform.results["revenue_change"])
     assert by_name(reform, "segments", "revenue_change")["shop"] == 0
-    assert "The levy city" in reform.findings.brief.question
-    assert "That applies only in flat and home." in reform.findings.brief.question
+    assert reform.findings.brief.law["tax"][0].startswith("City, flat and home")
 
 
 @pytest.mark.parametrize("form", ["table", "indexed"])
@@ -356,7 +355,7 @@ def test_new_york_meets_a_separate_implementation():
 def test_new_york_names_the_new_levy_and_the_segment_of_its_examples():
     result = new_york()
     assert not result.warnings
-    assert result.findings.brief.question == "The levy transit is new."
+    assert all(tax.startswith("Transit, ") for tax in result.findings.brief.law["tax"])
     assert "In the segment home, a mover" in result.findings.answer
 
 

@@ -67,7 +67,9 @@ class TaxReport:
     def _base(self, scope: Scope) -> str:
         if self._is_on_sales:
             return "the price"
-        return self._formula(scope.base) if scope.base else "the base"
+        if scope.base is None:
+            return "the base"
+        return f"{'taxable ' if scope.has_exemption else ''}{self._formula(scope.base)}"
 
     def _span(self, span: Span) -> str:
         start, end = span
@@ -147,7 +149,7 @@ class TaxReport:
         if change.span is None:
             return _TERMS[change.term]
         where = self._span(change.span)
-        if where and change.scope.base not in (None, VALUE):
+        if where and (change.scope.base not in (None, VALUE) or change.scope.has_exemption):
             where = f"on {self._base(change.scope)} {where}"
         if change.is_extra:
             return f"{'surcharge' if change.scope.kind else 'extra rate'} {where}".strip()
@@ -155,7 +157,8 @@ class TaxReport:
 
     def _one_rate_sentence(self, change: Change) -> str:
         """The change as a sentence, if it is in one form of rate that everyone pays."""
-        if change.span is None or change.is_extra or change.scope._replace(base=None) != Scope():
+        is_general = change.scope._replace(base=None, has_exemption=False) == Scope()
+        if change.span is None or change.is_extra or not is_general:
             return ""
         old, new = change.old, change.new
         is_marginal = bool(old.marginal or new.marginal)
@@ -194,7 +197,7 @@ class TaxReport:
     @property
     def rows(self) -> list[tuple[str, ...]]:
         """The rows of the table, of which there are none if `sentence` says it all."""
-        rows = []
+        rows: list[tuple[str, ...]] = []
         for change in () if self.sentence else self.compared.changes:
             cells = _IN_PLACE_OF_VALUES.get(change.term) or (
                 self._cell(change, change.old),

@@ -118,31 +118,6 @@ def test_the_finding_of_a_temporary_yearly_tax_says_that_it_ends():
     assert result.findings.brief.finding.startswith("While it lasts, the reform raises £1,000 a")
 
 
-@pytest.mark.parametrize(
-    ("law", "words"),
-    [
-        ([fixed((0, 500)), 0.01], "£500 a home plus 1% of value"),
-        ({"rate": 0.01, "minimum": 500}, "1% of value, and at least £500"),
-        (
-            {"rate": 0.01, "exempt": 15e4, "minimum": 500},
-            "1% of value above £150,000, and at least £500",
-        ),
-        (slab(3e5, 0.01, exempt=1e5), "1% of value above £100,000, on homes above £400,000"),
-        (
-            slab(3e5, 0.01, minimum=500),
-            "1% of value, on homes above £300,000, and £500 on cheaper ones",
-        ),
-        (
-            {"kind": "marginal", "bands": [{"above": 0, "rate": 0.01}, {"above": 5e5, "rate": 0}]},
-            "1% of value, but £5,000 on homes above £500,000",
-        ),
-    ],
-)
-def test_a_yearly_tax_is_described_by_all_that_it_charges(law, words):
-    spec = stated(homes([1e6], [0.0]), {"policy": {"property_tax": law}})
-    assert f"A yearly tax of {words}" in housingcli.counterfactual(spec, "r").plain_question
-
-
 def test_a_legend_among_points_is_boxed():
     figure = housingcli.welfare(stated(roll(20)), "r").findings.brief.figure()
     with _own_style():

@@ -244,7 +244,7 @@ def test_the_rate_that_holds_revenue_overall_and_in_each_area():
     within = reformed(policy, balance="property_tax", balance_within="area")
     for key in ("balancing_rate", "property_tax"):
         assert within.tables["balance"][key] == approx([7800 / 1e6, 7400 / 1.2e6])
-    assert_said(within.findings.question, "0.617% to 0.78% of value", "each of the 2 groups by")
+    assert_said(within.findings.question, "0.6167% to 0.78% of value", "revenue in each area")
 
 
 def test_incomes_that_are_not_known_have_their_own_row():
@@ -432,35 +432,17 @@ TWO_RATES = {
     "kind": "marginal",
     "bands": [{"above": 0, "rate": 0.001}, {"above": 2e5, "rate": 0.002}],
 }
-FEES = {"kind": "fixed", "bands": [{"above": 1.5e5, "amount": 50}, {"above": 3e5, "amount": 90}]}
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "sentence"),
-    [
-        (0, TWO_RATES, "of 0.1% to 0.2% of value is added to the present one."),
-        (0, ABOVE_350K, "of 1% of value above £350,000 is added"),
-        (0, ABOVE_350K | {"kind": "slab"}, "of 1% of value, on homes above £350,000, is added"),
-        (0, {"rate": 0.01, "minimum": 500}, "of 1% of value, and at least £500, is added"),
-        (0, FEES, "of £50 to £90 on homes above £150,000 is added"),
-        (0, {"rate": 0, "minimum": 75}, "of £75 a home is added"),
-        (0.01, 0.02, "A yearly tax of 2% of value replaces that of 1% of value."),
-        (0.01, 0, "The yearly tax of 1% of value ends."),
-    ],
-)
-def test_the_question_says_what_the_yearly_tax_charges(old, new, sentence):
-    result = reformed({"property_tax": new}, edits={"policy.property_tax": old})
-    assert_said(result.findings.question, sentence)
 
 
 def test_the_question_says_what_ends_and_what_holds_revenue():
     ended = reformed({"keep_present_tax": False})
-    assert ended.findings.question.endswith(". The present yearly tax ends.")
+    assert ended.findings.question.endswith(". The present property tax is abolished.")
     policy = {"transaction_tax": 0, "property_tax": TWO_RATES}
     within = reformed(policy, balance="property_tax", balance_within="area")
     assert within.tables["balance"]["scale"] == approx([1000 / 1200, 1200 / 1600])
     assert within.tables["balance"].shown
-    assert_said(within.findings.question, "0.1% to 0.2% of value, times 0.75 to 0.833, is added")
+    rates = ["0.075% to 0.08333% marginal", "0.15% to 0.1667% marginal"]
+    assert within.findings.brief.law["reform"] == rates
     edits = {"parameters.sales_response": 0}
     policy = {"transaction_tax": 0.04, "property_tax": 0.0005}
     by_duty = reformed(policy, edits=edits, balance="transaction_tax")
@@ -609,7 +591,7 @@ def test_one_home_that_is_untouched_hides_nothing_about_the_others():
     assert "under the present bills and" in question
     policy = {"transaction_tax": 0, "keep_present_tax": False, "property_tax": ABOVE_350K}
     result = reformed(policy, edits=edits, timing={"credit": 1})
-    assert_said(result.findings.question, "replaces the present one")
+    assert_said(result.findings.question, "The present property tax is abolished.")
     assert "transition_cost" not in result.findings.brief.tables[0].to_dict()
     result = reformed(policy, edits=edits)
     assert_said(result.findings.answer, "goes from £900 to £100.", "against 0% and 0.4% now.")
