@@ -122,6 +122,7 @@ def test_a_multiple_of_value_follows_the_price_and_another_base_does_not():
             "'a' meets a blank for 1 of .* 29%",
         ),
         ({"amount": "income / 100"}, "meets a blank for 1 of"),
+        ({"rate": "1%", "where": "use in [1, '2B']"}, "looks for '2B' in use, which no home has"),
         ({"amount": "-1500", "personal": True}, "below zero for 33% of homes"),
         ({"amount": "land / 10"}, "price of 1 of the homes falls to zero"),
     ],

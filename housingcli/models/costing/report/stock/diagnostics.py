@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from housingcli.errors import suggest
 from housingcli.formulas.columns import Mask
 from housingcli.formulas.tree import Name
 from housingcli.law.charges import VALUE
@@ -234,6 +235,22 @@ def _blank_warnings(costing: StockCosting) -> Iterator[str]:
         )
 
 
+def _absent_text_warnings(costing: StockCosting) -> list[str]:
+    """Text in a levy's formulas that no home has, which is probably misspelt."""
+    columns = costing.old.stock.columns
+    warnings = []
+    for charge in (*costing.old.tax.charges, *costing.new.tax.charges):
+        for use in (use for formula in charge.formulas for use in formula.uses):
+            for text in (code for code in use.codes if isinstance(code, str)):
+                if not columns.one_of(use.name, [text]).any():
+                    hint = suggest(text, columns.codes(use.name).values, "values")
+                    warnings.append(
+                        f"The levy '{charge.levy}' looks for '{text}' in {use.name.text}, which no "
+                        f"home has. {hint}"
+                    )
+    return list(dict.fromkeys(warnings))
+
+
 def _shortening_warnings(costing: StockCosting, spec: CostingSpec) -> Iterator[str]:
     levies = {charge.levy for year in (costing.old, costing.new) for charge in year.tax.charges}
     for levy, miss in spec.stated_homes.levy_misses.items():
@@ -253,6 +270,7 @@ def diagnostics_of(costing: StockCosting, *specs: CostingSpec) -> Diagnostics:
         *_unrevalued_warnings(costing, specs[0]),
         *_bill_warnings(costing),
         *_blank_warnings(costing),
+        *_absent_text_warnings(costing),
         *_shortening_warnings(costing, specs[0]),
     ]
     if (matched := costing.origin.sales.matched) is not None:
