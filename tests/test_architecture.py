@@ -18,8 +18,8 @@ LAYERS = (
     *("results", "models", "run", "batch", "api", "studies", "replication", "cli", "__main__"),
 )
 """From the bottom up. Each may import only itself and those before it."""
-RENDERERS = ("files", "folder", "formats", "latex", "plot", "terminal")
-LIBRARIES = ("typer", "rich", "matplotlib", "polars", "yaml")
+RENDERERS = ("files", "folder", "formats", "latex", "plot", "terminal", "workbook")
+LIBRARIES = ("typer", "rich", "matplotlib", "polars", "yaml", "xlsxwriter")
 PLAN = {"__init__", "spec", "equations", "solver", "calibration", "report", "commands"}
 SOLVES = re.compile(r"(solve|fit|complete|calibrate|estimate|balance|simulate|trace|compare)(_|$)")
 

@@ -70,7 +70,9 @@ def check_destination(output: Output) -> None:
 def deliver(result: Result, output: Output, default: Path, all_rows: bool = False) -> None:
     folder = output.out or default
     with reporting(output.quiet):
-        files, summary = save_result(result, folder, plot=output.plot, latex=output.latex)
+        files, summary = save_result(
+            result, folder, plot=output.plot, latex=output.latex, xlsx=output.xlsx
+        )
     is_brief = result.command in _ON_ONE_SCREEN and sys.stdout.isatty() and not output.full
     with tolerating_closed_pipe():
         if output.json:

@@ -49,6 +49,9 @@ class Output:
     json: Annotated[bool, Option("--json", help="Print the summary as JSON, and no more.")] = False
     plot: Annotated[bool, Option("--plot", help="Also write figures, as PNG and PDF.")] = False
     latex: Annotated[bool, Option("--latex", help="Also write the tables as LaTeX.")] = False
+    xlsx: Annotated[
+        bool, Option("--xlsx", help="Also write the answer and tables as an Excel workbook.")
+    ] = False
     full: Annotated[
         bool, Option("--full", help="Print every table and note, not just one screen.")
     ] = False

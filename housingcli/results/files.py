@@ -17,6 +17,8 @@ from housingcli.results.record import Record
 from housingcli.results.table import Table
 from housingcli.runtime import progress
 
+WORKBOOK = "results.xlsx"
+
 
 @runtime_checkable
 class Package(Protocol):
@@ -65,7 +67,7 @@ def _latex_files(result: Record, subject: str) -> dict[str, str]:
 
 
 def save_result(
-    result: Record, folder: Path, *, plot: bool, latex: bool
+    result: Record, folder: Path, *, plot: bool, latex: bool, xlsx: bool
 ) -> tuple[list[Path], dict[str, Any]]:
     """The files written, and the summary as it was saved."""
     contents: dict[str, str | bytes] = {
@@ -74,6 +76,10 @@ def save_result(
     subject = result.spec.name if result.spec else result.title
     if latex:
         contents |= _latex_files(result, subject)
+    if xlsx:
+        from housingcli.results.workbook import to_xlsx
+
+        contents[WORKBOOK] = to_xlsx(result)
     if plot:
         from housingcli.results.plot import render
 

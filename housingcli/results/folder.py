@@ -22,7 +22,7 @@ from housingcli.runtime.locks import locked
 from housingcli.runtime.writable import require_writable
 
 SUMMARY, WORK, _SPEC = "summary.json", ".housing-unfinished", "calibrated.yaml"
-_RESULT_SUFFIXES = (".csv", ".tex", ".png", ".pdf")
+_RESULT_SUFFIXES = (".csv", ".tex", ".png", ".pdf", ".xlsx")
 Contents = Mapping[str, str | bytes]
 
 

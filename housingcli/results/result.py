@@ -24,14 +24,16 @@ class Result(Record):
         attributes = {"title": self.title, "basis": "\n".join(self.basis)}
         return self.findings.solution().to_dataset(attributes)
 
-    def save(self, folder: str | Path, *, plot: bool = False, latex: bool = False) -> list[Path]:
-        """Write the summary and the tables, and on request figures and LaTeX.
+    def save(
+        self, folder: str | Path, *, plot: bool = False, latex: bool = False, xlsx: bool = False
+    ) -> list[Path]:
+        """Write the summary and the tables, and on request figures, LaTeX and a workbook.
 
         They replace an earlier run's files of the same names. No other file is touched.
         """
         from housingcli.results.files import save_result
 
-        return save_result(self, Path(folder), plot=plot, latex=latex)[0]
+        return save_result(self, Path(folder), plot=plot, latex=latex, xlsx=xlsx)[0]
 
     def _repr_html_(self) -> str:
         from housingcli.results.html import notebook_html
