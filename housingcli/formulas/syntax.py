@@ -267,7 +267,8 @@ def parse_formula(text: str, wanted: Kind = "any") -> Formula:
 def _checked(kind: Kind) -> BeforeValidator:
     def check(given: object) -> str:
         if isinstance(given, dict | list | bool) or given is None:
-            raise InputError("must be a formula. Put it in double quotes")
+            example = "age >= 65" if kind == "condition" else "land + buildings"
+            raise InputError(f'must be a formula in double quotes, such as "{example}"')
         return parse_formula(as_text(given), kind).text
 
     return BeforeValidator(check, json_schema_input_type=str | float)

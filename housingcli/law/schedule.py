@@ -75,6 +75,9 @@ class Schedule(Rates):
             raise InputError(f"`fixed` {reason}", "kind")
         if "minimum" in given:
             raise InputError(f"a minimum {reason}", "minimum")
+        if "where" in given:
+            advice = "To tax some sales only, use `segments` or policy.buyers"
+            raise InputError(f"a condition {reason}. {advice}", "where")
 
     @model_validator(mode="before")
     @classmethod
@@ -347,19 +350,23 @@ def tax_on_buyer(
     return tax_function(buyers.get(kind, law), kind, paid_by)
 
 
-def scaled_law(law: Law, factor: float) -> Law:
+def scaled_law(law: Law, factor: float, levy: str | None = None) -> Law:
+    """Multiply a whole law, or only the parts of one levy."""
     if not 0 <= factor <= 1000:
         raise InputError("a scale must be from 0 to 1,000")
-    taxes = (tax_function(law_in_segment(law, name)) for name in (None, *segments_in(law)))
-    if max(tax.rates.max() for tax in taxes) * factor >= 1:
+
+    def scaled(part: Part) -> Part:
+        if levy not in (None, levy_name(part)):
+            return part
+        if isinstance(part, Schedule):
+            return part.model_copy(update={"scale": part.scale * factor})
+        return part * factor
+
+    parts = [scaled(part) for part in parts_of(law)]
+    taxes = (tax_function(law_in_segment(parts, name)) for name in (None, *segments_in(parts)))
+    if max(tax.rates.max() for tax in taxes) >= 1:
         raise InputError("that takes the top rate to 100% or more")
-    scaled = [
-        part.model_copy(update={"scale": part.scale * factor})
-        if isinstance(part, Schedule)
-        else part * factor
-        for part in parts_of(law)
-    ]
-    return scaled if isinstance(law, list) else scaled[0]
+    return parts if isinstance(law, list) else parts[0]
 
 
 def _describe_schedule(part: Schedule) -> str:

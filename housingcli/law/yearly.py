@@ -142,8 +142,30 @@ class YearlySchedule(Schedule):
 YearlyPart = float | YearlySchedule
 
 
+def _names_a_column(given: object) -> bool:
+    try:
+        return isinstance(given, str) and bool(parse_formula(given, "number").names)
+    except InputError:
+        return False
+
+
+def _refuse_formulas_for_numbers(part: dict[str, Any]) -> None:
+    """Say where a formula belongs, if one stands for a key that takes only a number."""
+    examples = {
+        "rate": "amount: value * mills / 1000",
+        "exempt": "base: value - exemption",
+        "minimum": 'amount: "max(floor_amount, 1% * value)"',
+    }
+    for key, example in examples.items():
+        if _names_a_column(part.get(key)):
+            advice = f"To vary it by home, use a formula such as `{example}`"
+            raise InputError(f"must be a number. {advice}", key)
+
+
 def _part(value: object) -> YearlyPart:
     value = schedule_as_written(value)
+    if isinstance(value, dict):
+        _refuse_formulas_for_numbers(value)
     if isinstance(value, dict) and value.get("rate") is not None:
         if value.get("amount") is not None:
             raise InputError("give this or `rate`, not both", "amount")

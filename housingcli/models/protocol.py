@@ -45,6 +45,11 @@ class Comparison(Generic[S]):
         return self.reform.reforms.get(self.name)
 
     @property
+    def balance_levy(self) -> str | None:
+        """The one levy that `balance` adjusts, or None if it adjusts the whole tax."""
+        return None if self.as_written is None else self.as_written.balance_levy
+
+    @property
     def changes(self) -> dict[str, tuple[Any, Any]]:
         """The parameters that the reform changes, each with its old and its new value."""
         old, new = (dict(dict(spec)["parameters"]) for spec in (self.baseline, self.reform))

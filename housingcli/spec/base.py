@@ -44,8 +44,8 @@ class Reform(Changes):
     )
     balance_levy: Text | None = setting(
         None,
-        "With a stock of homes: the name of the one levy that `balance: property_tax` adjusts. By "
-        "default it multiplies every part of the yearly tax.",
+        "In a model with named levies: the one levy that `balance` adjusts. By default it "
+        "multiplies every part of the tax.",
     )
     timing: Timing = setting(Timing, "When the law changes, in a model that has a `--path`.")
     baseline: Changes = setting(

@@ -352,6 +352,26 @@ def test_new_york_meets_a_separate_implementation():
     assert segments["revenue_change"] == pytest.approx([204.58e6, 60.65e6], rel=2e-3)
 
 
+def balanced_by(levy, *parts):
+    reform = {"policy": {"transaction_tax": list(parts)}, "balance": "transaction_tax"}
+    edits = {"policy.transaction_tax": "3%", "reforms.r": reform | {"balance_levy": levy}}
+    return housingcli.counterfactual("new-york", "r", overrides=edits)
+
+
+def test_one_levy_can_hold_revenue_while_the_others_stay():
+    state, city = {"name": "state", "rate": "1%"}, {"name": "city", "rate": "0.5%"}
+    results = balanced_by("city", state, city).results
+    assert (results["scale"], results["balancing_rate"]) == pytest.approx((4, 0.02))
+    on_homes = balanced_by("city", state, city | {"segments": ["home"]})
+    assert on_homes.results["revenue_change"] == 0
+    assert "balancing_rate" not in on_homes.results
+    assert "the levy 'city' is set to hold revenue" in str(on_homes)
+    with pytest.raises(housingcli.SolverError, match="without it, the reform already raises"):
+        balanced_by("city", state | {"rate": "4%"}, city)
+    with pytest.raises(housingcli.InputError, match="Did you mean 'city'"):
+        balanced_by("cty", state, city)
+
+
 def test_new_york_names_the_new_levy_and_the_segment_of_its_examples():
     result = new_york()
     assert not result.warnings

@@ -172,7 +172,9 @@ def _timing(rng, has_stock):
 
 def _balance(rng, new, has_stock):
     if not has_stock or rng.random() < 0.15:
-        return {"balance": "transaction_tax"} if new.duty else {}
+        name = new.duty[0].written.get("name") if new.duty else None
+        levy = {"balance_levy": name} if name else {}
+        return {"balance": "transaction_tax", **levy} if new.duty else {}
     balance = {"balance": "property_tax"}
     names = [part.written["name"] for part in new.yearly]
     if "relief" in names or (names and rng.random() < 0.4):

@@ -137,13 +137,15 @@ def test_warnings(part, words):
         ({"amount": "1%"}, {}, "0.amount: .*write `rate: 1%`"),
         ({"amount": "land", "base": "land"}, {}, "0.base: does not go with `amount`"),
         ({"amount": "land", "rate": "1%"}, {}, "0.amount: give this or `rate`"),
-        ({"rate": "land"}, {}, "must be a number"),
+        ({"rate": "land"}, {}, "0.rate: must be a number.*amount: "),
+        ({"rate": "1%", "exempt": "land / 2"}, {}, "0.exempt: must be a number.*base: "),
+        ({"rate": "1%", "where": {"use": 1}}, {}, "such as .age >= 65"),
         ({"rate": "1%", "base": "lnd"}, {}, "0.base: uses lnd.*Did you mean 'land'"),
         ({"rate": "1%", "where": "land"}, {}, "land is used as a condition"),
         ({"rate": "1%", "scale": "use"}, {}, "use is used as a number, but holds '2A'"),
         ({"rate": "1%", "segments": ["a"]}, {}, "Select homes with `where`"),
         ({"amount": "-bill / 2"}, {"balance": "property_tax"}, "balance_levy: is required"),
-        ({"rate": "1%"}, {"balance_levy": "a"}, "needs `balance: property_tax`"),
+        ({"rate": "1%"}, {"balance_levy": "a"}, "needs `balance`"),
         ({"name": "city", "rate": 0}, {"balance": "property_tax", "balance_levy": "cty"}, "'city'"),
     ],
 )
@@ -159,6 +161,15 @@ def test_a_relief_can_be_the_levy_that_balances_and_a_capped_bill_cannot_be_bala
     capped = [{"name": "relief", "rate": "1%"}, {"amount": "-max(0, bill - 500)"}]
     with pytest.raises(SolverError, match="depend on `bill`"):
         costed({"policy": {"keep_present_tax": False, "property_tax": capped}, **reform}, STILL)
+
+
+def test_one_levy_of_the_duty_can_hold_revenue():
+    duty = [{"name": "state", "rate": "1%"}, {"name": "city", "rate": "1%"}]
+    reform = {"policy": {"transaction_tax": duty}, "balance": "transaction_tax"}
+    edits = {"policy.transaction_tax": "4%", "parameters.turnover": "5%"}
+    result = costed(reform | {"balance_levy": "city"}, STILL | edits)
+    assert result.results["scale"] == approx(3)
+    assert result.tables["levies"]["revenue"][-2:] == approx([350, 1050])
 
 
 LEVIES = [

@@ -46,8 +46,10 @@ def _law_change(appraisal: Appraisal) -> tuple[str, Table]:
     comparison, costing = appraisal.comparison, appraisal.costing
     instruments = {}
     if costing.scale is not None:
-        comparison = replace(comparison, reform=comparison.reform.with_scale(costing.scale))
-        name = comparison.baseline.words.with_article("transaction_tax")
+        levy = comparison.balance_levy
+        comparison = replace(comparison, reform=comparison.reform.with_scale(costing.scale, levy))
+        tax = comparison.baseline.words.with_article("transaction_tax")
+        name = tax if levy is None else f"the levy '{levy}'"
         instruments["balance"] = f"The level of {name} is set to hold revenue."
     taxes = [transaction_tax_report(comparison, costing.kinds, list(costing.markets))]
     return describe_reform(comparison, instruments, taxes), law_table(taxes)

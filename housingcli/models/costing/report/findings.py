@@ -68,11 +68,14 @@ def solve_findings(spec: CostingSpec, costing: SalesCosting) -> Findings:
     )
 
 
-def _balancing_rate(costing: SalesCosting) -> float | None:
+def _balancing_rate(costing: SalesCosting, levy: str | None) -> float | None:
     """The rate that `balance` found, if it is one rate for every buyer and price."""
-    taxes = [tax for m in costing.markets.values() for tax in m.new.statute.taxes.values()]
+    statutes = [market.new.statute for market in costing.markets.values()]
+    if levy is not None:
+        statutes = [statute.by_levy().get(levy, statute.scaled(0)) for statute in statutes]
+    taxes = [tax for statute in statutes for tax in statute.taxes.values()]
     is_flat = all(tax.is_flat for tax in taxes) and len({tax.rates[0] for tax in taxes}) == 1
-    return costing.largest.new.statute.top_rate if is_flat and costing.scale is not None else None
+    return statutes[0].top_rate if is_flat and costing.scale is not None else None
 
 
 def _question(comparison: Comparison[CostingSpec], costing: SalesCosting) -> str:
@@ -81,7 +84,9 @@ def _question(comparison: Comparison[CostingSpec], costing: SalesCosting) -> str
     if old == new and laws[0] != laws[1] and named_levies(laws[0].laws):
         new = "the same levies on other terms"
     scaled = "" if costing.scale is None else f", multiplied by {costing.scale:.4g} to hold revenue"
-    if (rate := _balancing_rate(costing)) is not None:
+    if comparison.balance_levy is not None:
+        scaled = f", with the levy '{comparison.balance_levy}'{scaled.removeprefix(',')}"
+    elif (rate := _balancing_rate(costing, None)) is not None:
         new, scaled = describe_law(rate), ", the rate that holds revenue"
     timing = f", {comparison.timing.describe()}" if comparison.timing else ""
     return f"Replaces {old} by {new}{scaled}{timing}{comparison.changes_text}."
@@ -90,7 +95,9 @@ def _question(comparison: Comparison[CostingSpec], costing: SalesCosting) -> str
 def _shared_quantities(appraisal: Appraisal, total: Ledger, units: Units) -> list[Quantity]:
     """The results that both commands give: who pays, the range, and what holds revenue."""
     costing, flow = appraisal.costing, units.yearly
-    scale, rate = Unit("times the reform's tax", decimals=4), _balancing_rate(costing)
+    levy = appraisal.comparison.balance_levy
+    scale = Unit("times the reform's tax" if levy is None else "times the levy", decimals=4)
+    rate = _balancing_rate(costing, levy)
     low, high = appraisal.sensitivity.span
     quantities = [
         Effect("lowest_revenue_change", "Lowest, by other assumptions", flow, low, False),

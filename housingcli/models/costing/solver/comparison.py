@@ -166,32 +166,45 @@ def solve_spec(spec: CostingSpec) -> SalesCosting:
     return _added_up(markets)
 
 
-def _with_scale(side: Side, scale: float) -> Side:
-    return replace(side, statute=side.statute.scaled(scale))
+def _with_scale(side: Side, scale: float, levy: str | None) -> Side:
+    return replace(side, statute=side.statute.scaled(scale, levy))
 
 
-def _balanced(markets: Collection[Market], key: str) -> tuple[float, Evidence]:
-    """The lowest scale of the reform's tax that raises the baseline's revenue, over all markets."""
+def _balanced(markets: Collection[Market], levy: str | None, key: str) -> tuple[float, Evidence]:
+    """The lowest scale of the reform's tax, or of one levy, that raises the baseline's revenue over
+    all markets."""
     target = sum(meet(market.economy, market.old, market.old).revenues()[0] for market in markets)
     tried: dict[float, float] = {}
+    if levy is not None:
+        years = (meet(m.economy, m.old, _with_scale(m.new, 0, levy)) for m in markets)
+        surplus = sum(year.revenues()[1] for year in years) - target
+        if surplus > _TOLERANCE * target:
+            raise SolverError(
+                f"no level of the levy '{levy}' holds revenue: without it, the reform already "
+                f"raises {surplus:,.0f} more than the baseline. Balance with another levy.",
+                key,
+            )
+        if surplus >= -_TOLERANCE * target:
+            return 0.0, Evidence()
     if target == 0:
         return 0.0, Evidence()
 
     def excess(scales: Array) -> Array:
         if (scale := float(scales[0])) not in tried:
-            years = (meet(m.economy, m.old, _with_scale(m.new, scale)) for m in markets)
+            years = (meet(m.economy, m.old, _with_scale(m.new, scale, levy)) for m in markets)
             tried[scale] = sum(year.revenues()[1] for year in years) / target - 1
         return np.array([tried[scale]])
 
     low = np.zeros(1)
-    highest = min(market.new.statute.highest_scale for market in markets)
+    highest = min(market.new.statute.highest_scale(levy) for market in markets)
     for high in highest * np.geomspace(1 / 128, 1, 29)[:, None]:
         if excess(high) >= 0:
             break
         low = high
     else:
+        scaled = "the reform's tax" if levy is None else f"the levy '{levy}'"
         raise SolverError(
-            f"no multiple of the reform's tax raises the baseline's revenue; the most is about "
+            f"no multiple of {scaled} raises the baseline's revenue; the most is about "
             f"{1 + max(tried.values()):.0%} of it. Widen the base of the tax, or remove this.",
             key,
         )
@@ -244,8 +257,12 @@ def solve_pair(comparison: Comparison[CostingSpec], moves_prices: bool = True) -
     }
     if comparison.balance is None:
         return _added_up({name: cost(m.economy, m.old, m.new) for name, m in markets.items()})
-    scale, evidence = _balanced(markets.values(), f"reforms.{comparison.name}.balance")
+    levy = comparison.balance_levy
+    scale, evidence = _balanced(markets.values(), levy, f"reforms.{comparison.name}.balance")
     costing = _added_up(
-        {name: cost(m.economy, m.old, _with_scale(m.new, scale)) for name, m in markets.items()}
+        {
+            name: cost(m.economy, m.old, _with_scale(m.new, scale, levy))
+            for name, m in markets.items()
+        }
     )
     return replace(costing, scale=scale, evidence=costing.evidence + evidence)

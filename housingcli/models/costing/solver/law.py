@@ -179,7 +179,11 @@ class Statute:
         tax = self.on_proceeds.whole
         return np.unique(tax.thresholds + reach * np.vstack([tax.jumps, 0 * tax.thresholds]))[1:]
 
-    def scaled(self, factor: float) -> "Statute":
+    def scaled(self, factor: float, only: str | None = None) -> "Statute":
+        """Multiply the whole law, or `only` the levy of that name."""
+        if only is not None:
+            charges = [part.scaled(factor) if part.name == only else part for part in self.charges]
+            return Statute.of_charges(charges, self.levies)
         return Statute(
             {kind: levy.scaled(factor) for kind, levy in self.levies.items()},
             {kind: levy.scaled(factor) for kind, levy in self.unanchored.items()},
@@ -208,10 +212,13 @@ class Statute:
     def top_rate(self) -> float:
         return max(float(tax.rates.max()) for tax in self.taxes.values())
 
-    @property
-    def highest_scale(self) -> float:
-        """The largest multiple of this law that keeps every rate below 100%."""
-        return min(0.99 / max(self.top_rate, 1e-9), 1000)
+    def highest_scale(self, only: str | None = None) -> float:
+        """The largest multiple of this law, or of one levy, that keeps every rate below 100%."""
+        if only is None:
+            return min(0.99 / max(self.top_rate, 1e-9), 1000)
+        room = 0.99 - self.scaled(0, only).top_rate
+        levy = self.by_levy().get(only)
+        return 1000 if levy is None else min(room / max(levy.top_rate, 1e-9), 1000)
 
     @cached_property
     def has_sellers_part(self) -> bool:

@@ -69,7 +69,7 @@ class Multiples(_Schedules):
             reason = "is zero, so there is nothing to scale; use --tax."
             raise InputError(reason, "policy.transaction_tax")
         self.own_level = 1.0
-        self.ceiling = min(statute.highest_scale for statute in self.statutes.values())
+        self.ceiling = min(statute.highest_scale() for statute in self.statutes.values())
 
     def statutes_at(self, level: float) -> list[Statute]:
         return [statute.scaled(level) for statute in self.statutes.values()]

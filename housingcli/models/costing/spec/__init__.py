@@ -222,12 +222,14 @@ class CostingSpec(Spec):
 
     def sides_of(self, name: str) -> tuple[Self, Self]:
         baseline, reformed = super().sides_of(name)
-        if self.reforms[name].balance == "property_tax":
-            statute = reformed.yearly_statute(reformed.policy)
-            try:
-                levy_checks.check_balancing_levy(self.reforms[name], statute)
-            except InputError as error:
-                raise InputError(str(error), f"reforms.{name}.{error.key}") from None
+        reform = self.reforms[name]
+        try:
+            if reform.balance == "property_tax":
+                levy_checks.check_balancing_levy(reform, reformed.yearly_statute(reformed.policy))
+            else:
+                levy_checks.check_balancing_duty(reform, reformed.policy)
+        except InputError as error:
+            raise InputError(str(error), f"reforms.{name}.{error.key}") from None
         return baseline, reformed
 
     def check_reform(self, reform: Reform) -> None:
@@ -289,9 +291,9 @@ class CostingSpec(Spec):
         own = stock_variants(self.parameters, self.has_sales, moves_by)
         return own + [variant for variant in variants if variant.choice != "re-timing"]
 
-    def with_scale(self, scale: float) -> Self:
+    def with_scale(self, scale: float, levy: str | None = None) -> Self:
         try:
-            law, *own = (scaled_law(law, scale) for law in self.policy.laws)
+            law, *own = (scaled_law(law, scale, levy) for law in self.policy.laws)
             buyers = dict(zip(self.policy.buyers, own, strict=True))
             return self.changed(policy={"transaction_tax": law, "buyers": buyers})
         except InputError as error:

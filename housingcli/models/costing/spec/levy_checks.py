@@ -7,6 +7,7 @@ from housingcli.data.stock.request import StockFile
 from housingcli.errors import InputError, suggest
 from housingcli.formulas.tree import Use
 from housingcli.law.charges import INCOME, PRESENT_TAX, RESERVED, YearlyStatute, reserved_as
+from housingcli.law.schedule import levy_name, parts_of
 from housingcli.law.yearly import YearlyLaw, YearlySchedule, parse_yearly_law, yearly_parts
 from housingcli.models.costing.spec.homes import Homes
 from housingcli.models.costing.spec.sales import Policy
@@ -83,6 +84,15 @@ def check_balancing_levy(reform: Reform, statute: YearlyStatute) -> None:
             )
     elif reform.balance_levy not in levies:
         hint = suggest(reform.balance_levy, levies, "levies of the reform's yearly tax")
+        raise InputError(f"found '{reform.balance_levy}'. {hint}", "balance_levy")
+
+
+def check_balancing_duty(reform: Reform, policy: Policy) -> None:
+    """Refuse a `balance_levy` that is no part of the reform's transaction tax."""
+    parts = (part for law in policy.laws for part in parts_of(law) if part != 0)
+    levies = list(dict.fromkeys(map(levy_name, parts)))
+    if reform.balance_levy is not None and reform.balance_levy not in levies:
+        hint = suggest(reform.balance_levy, levies, "levies of the reform's transaction tax")
         raise InputError(f"found '{reform.balance_levy}'. {hint}", "balance_levy")
 
 

@@ -79,14 +79,15 @@ def check_one_kind_of_buyer(policy: Policy, parameters: Parameters) -> None:
 
 
 def check_reform(reform: Reform, has_stock: bool) -> None:
+    if reform.balance_levy is not None and reform.balance is None:
+        raise InputError("needs `balance`, to say which tax the levy belongs to.", "balance_levy")
     if has_stock:
-        for key in ("balance_within", "balance_levy"):
-            if getattr(reform, key) is not None and reform.balance != "property_tax":
-                raise InputError("needs `balance: property_tax`.", key)
+        if reform.balance_within is not None and reform.balance != "property_tax":
+            raise InputError("needs `balance: property_tax`.", "balance_within")
         return
     keys = [f"timing.{key}" for key in reform.timing.optional_keys if key != "grandfather"]
     keys += ["balance"] if reform.balance == "property_tax" else []
-    keys += [key for key in ("balance_within", "balance_levy") if getattr(reform, key) is not None]
+    keys += [] if reform.balance_within is None else ["balance_within"]
     if keys:
         raise InputError(f"{_NEEDS_STOCK}.", keys[0])
 

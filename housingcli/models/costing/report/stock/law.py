@@ -60,7 +60,7 @@ def _balance_sentence(comparison: Comparison[CostingSpec], costing: StockCosting
     if costing.scales is None or comparison.balance is None:
         return ""
     words = comparison.baseline.words
-    levy = comparison.as_written and comparison.as_written.balance_levy
+    levy = comparison.balance_levy
     name = f"the levy '{levy}'" if levy else words.with_article(comparison.balance)
     if not costing.scales.any():
         return f"Revenue is held without {name}."
@@ -82,6 +82,7 @@ def describe_law_change(
         name = spec.words.with_article("property_tax")
         instruments["collected"] = f"The share of {name} collected goes from {before} to {after}."
     if comparison.balance == "transaction_tax" and costing.scales is not None:
-        comparison = replace(comparison, reform=comparison.reform.with_scale(costing.scales[0]))
+        reform = comparison.reform.with_scale(costing.scales[0], comparison.balance_levy)
+        comparison = replace(comparison, reform=reform)
     taxes = [transaction_tax_report(comparison, costing.origin.sales.buyers.kinds), yearly]
     return describe_reform(comparison, instruments, taxes), law_table(taxes)

@@ -125,7 +125,7 @@ def balance_duty(old: Year, year_at: Callable[[float], Year], highest: float, ke
     low = np.zeros(1)
     if (without := excess(low)[0]) > _ROUNDING:
         raise SolverError(
-            "no rate of duty holds revenue: the reform's yearly tax alone raises "
+            "no rate of duty holds revenue: the reform's other taxes alone raise "
             f"{without * size:,.0f} more than the baseline. Balance with property_tax instead.",
             key,
         )

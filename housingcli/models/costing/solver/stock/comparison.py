@@ -195,17 +195,19 @@ def solve_stock_pair(comparison: Comparison[CostingSpec]) -> StockCosting:
         return StockCosting(origin, old, new)
     key = f"reforms.{comparison.name}.balance"
     written = reform.reforms[comparison.name]
+    levy = comparison.balance_levy
     if comparison.balance == "transaction_tax":
 
         def year_at(scale: float) -> Year:
-            return origin.year_under(origin.moves_under(statute.scaled(scale), after), tax, after)
+            moves = origin.moves_under(statute.scaled(scale, levy), after)
+            return origin.year_under(moves, tax, after)
 
-        scale = balance_duty(old, year_at, statute.highest_scale, key)
+        scale = balance_duty(old, year_at, statute.highest_scale(levy), key)
         return StockCosting(origin, old, year_at(scale), np.array([scale]))
     column = written.balance_within
     new, scales = balance_yearly_tax(
         old,
-        tax.balancing_with(written.balance_levy),
+        tax.balancing_with(levy),
         partial(origin.year_under, origin.moves_under(statute, after), behaviour=after),
         None if column is None else origin.stock.groups[column],
         key,
