@@ -8,6 +8,7 @@ model: lifecycle
 name: australia-policy
 description: Australia around 2013, with growth, taxed capital gains and reasons to move or rent.
 currency: AUD
+labels: {transaction_tax: stamp duty}
 source: >-
   Cho, Li and Uren (2017). Survival from the Australian Life Tables 2005-07; income by age from
   ABS 6523.0 (2005-06), table 13; rent to income from ABS 4130.0 (2013-14); ownership by income
@@ -99,37 +100,37 @@ solver:
 
 reforms:
   no-negative-gearing:
-    description: rental losses no longer lower other taxable income, and are forfeited
+    description: end negative gearing, so that rental losses are forfeited
     policy: {negative_gearing: false}
   losses-against-gains:
-    description: rental losses lower only the taxed capital gain
+    description: quarantine rental losses, so that they offset only capital gains
     policy: {negative_gearing: false, losses_offset_gains: true}
   smaller-discount:
-    description: the discount on capital gains falls from 50% to 25%
+    description: cut the capital gains discount from 50% to 25%
     policy: {taxable_gain_share: 75%}
   land-tax:
-    description: a land tax replaces stamp duty at once
+    description: replace stamp duty by a land tax at once
     policy: {transaction_tax: 0}
     balance: land_tax
   land-tax-phased:
-    description: a land tax replaces stamp duty over 20 years
+    description: replace stamp duty by a land tax over 20 years
     policy: {transaction_tax: 0}
     balance: land_tax
     timing: {phase_in: 20}
   first-time-relief:
-    description: no stamp duty for a buyer who has no house and lets nothing
+    description: exempt from stamp duty a buyer who has no house and lets nothing
     policy: {buyers: {first_time: 0}}
   investor-surcharge:
-    description: 3 points more stamp duty on housing bought to let
+    description: add a stamp duty surcharge of 3 points on housing bought to let
     policy: {buyers: {additional: 6.75%}}
   interest-deduction:
-    description: owners deduct the interest on their own home; the effect on owning is overstated
+    description: let owners deduct the mortgage interest on their own home
     policy: {owner_interest_deduction: 100%}
   no-negative-gearing-grandfathered:
-    description: negative gearing ends, but existing landlords keep it until they buy or sell
+    description: end negative gearing, but existing landlords keep it until they buy or sell
     policy: {negative_gearing: false}
     timing: {grandfather: true}
   losses-against-gains-grandfathered:
-    description: rental losses lower only the taxed gain; existing landlords keep the old rule
+    description: quarantine rental losses, but existing landlords keep the old rule
     policy: {negative_gearing: false, losses_offset_gains: true}
     timing: {grandfather: true}

@@ -6,6 +6,7 @@ format: 1
 model: lifecycle
 name: australia
 description: Australia around 2013, with negative gearing and a stamp duty of 3.75%.
+labels: {transaction_tax: stamp duty}
 source: >-
   Cho, Li and Uren (2017). Survival from the Australian Life Tables 2005-07; income by age from
   ABS 6523.0 (2005-06), table 13.
@@ -74,32 +75,32 @@ calibration:
 
 reforms:
   no-negative-gearing:
-    description: rental losses no longer lower other taxable income
+    description: end negative gearing
     policy: {negative_gearing: false}
   no-redistribution:
     description: end negative gearing, and do not hand back the revenue
     policy: {negative_gearing: false}
     balance: spending
   fixed-supply:
-    description: end negative gearing, with a supply elasticity of 0
+    description: end negative gearing, where the supply of housing is fixed
     baseline: {parameters: {supply_elasticity: 0}}
     policy: {negative_gearing: false}
   elastic-supply:
-    description: end negative gearing, with a supply elasticity of 6
+    description: end negative gearing, where the supply of housing is very elastic
     baseline: {parameters: {supply_elasticity: 6}}
     policy: {negative_gearing: false}
 
   # Beyond the paper. Stamp duty is revenue on both sides of these.
   interest-only:
-    description: landlords deduct interest, but not upkeep or other costs
+    description: limit landlords' deductions to interest
     baseline: &rebated {policy: {rebate_transaction_tax: true}}
     policy: {deductions: interest}
   interest-losses:
-    description: only interest can make a deductible rental loss
+    description: limit negative gearing to losses from interest
     baseline: *rebated
     policy: {deductions: interest_for_losses}
   loss-cap:
-    description: cap deductible rental losses at 2% of mean earnings
+    description: cap negative gearing
     baseline: *rebated
     policy: {loss_cap: 0.02}
   land-tax:

@@ -4,6 +4,7 @@ format: 1
 model: search
 name: finland
 description: Finland around 2004 under a 1.6% transaction tax, with the paper's printed parameters.
+labels: {transaction_tax: transfer tax}
 source: Parameters and targets from Eerola and Määttänen (2013), section 3.1.
 
 parameters:
@@ -34,30 +35,30 @@ calibration:                             # used by `housing calibrate`
 
 reforms:
   owner-tax:
-    description: replace the transaction tax by a tax on owners
+    description: replace transfer tax by a recurrent tax on owners
     policy: {transaction_tax: 0}
     balance: owner_tax
   lump-sum:
-    description: replace the transaction tax by a tax on every household
+    description: replace transfer tax by a lump-sum tax on every household
     policy: {transaction_tax: 0}
     balance: lump_sum_tax
 
   # The six experiments of the paper's Table 1.
   easy-matching:
-    description: everyone on the market meets a partner
+    description: buyers and sellers find each other more easily
     parameters: {match_efficiency: 1}
   hard-matching:
-    description: fewer traders meet
+    description: buyers and sellers find each other less easily
     parameters: {match_efficiency: 0.6}
   limit-85:
-    description: lend up to 85% of the baseline price
+    description: tighten the borrowing limit from 95% to 85% of the baseline price
     parameters: {borrowing_limit: 12.41}
   limit-75:
-    description: lend up to 75% of the baseline price
+    description: tighten the borrowing limit from 95% to 75% of the baseline price
     parameters: {borrowing_limit: 10.95}
   abolish:
-    description: abolish the tax and do without its revenue
+    description: abolish transfer tax, with no tax to replace it
     policy: {transaction_tax: 0}
   double:
-    description: double the tax
+    description: double transfer tax
     policy: {transaction_tax: 0.032}

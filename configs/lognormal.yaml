@@ -33,6 +33,6 @@ policy: {transaction_tax: 0.04}
 
 reforms:
   property-tax:
-    description: replace the transaction tax by a property tax
+    description: replace the transaction tax by a yearly property tax
     policy: {transaction_tax: 0}
     balance: property_tax

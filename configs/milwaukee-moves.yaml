@@ -4,6 +4,7 @@ model: inaction
 name: milwaukee-moves
 description: Volatility estimated from Milwaukee's owners in the 2024 American Community Survey.
 currency: USD
+labels: {transaction_tax: transfer tax}
 source: U.S. Census Bureau, American Community Survey 2024, 1-year Public Use Microdata Sample.
 assumptions:
   - >-
@@ -33,8 +34,8 @@ calibration: {method: joint}
 
 reforms:
   abolish:
-    description: abolish the tax and do without its revenue
+    description: abolish transfer tax, with no tax to replace it
     policy: {transaction_tax: 0}
   holiday:
-    description: halve the tax for one year
+    description: a one-year holiday that halves transfer tax
     policy: {holiday: {tax: 0.01, years: 1}}

@@ -4,6 +4,7 @@ model: assignment
 name: milwaukee
 description: Milwaukee's owners in the 2024 American Community Survey, under an assumed 2% tax.
 currency: USD
+labels: {transaction_tax: transfer tax}
 source: U.S. Census Bureau, American Community Survey 2024, 1-year Public Use Microdata Sample.
 assumptions:
   - >-
@@ -31,9 +32,9 @@ calibration:
 
 reforms:
   property-tax:
-    description: replace the transaction tax by a property tax
+    description: replace transfer tax by a yearly property tax
     policy: {transaction_tax: 0}
     balance: property_tax
   abolish:
-    description: abolish the tax and do without its revenue
+    description: abolish transfer tax, with no tax to replace it
     policy: {transaction_tax: 0}

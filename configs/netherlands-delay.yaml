@@ -4,6 +4,7 @@ model: inaction
 name: netherlands-delay
 description: Dutch owners in 2005, who wait half a year on average for a chance to move.
 currency: EUR
+labels: {transaction_tax: transfer tax}
 source: Parameters of Wigt, Romijn and van Dijk (CPB), for 2005. The paper has no delay.
 assumptions:
   - other moving costs of 4%. The paper finds no single estimate, and tries totals of 2% to 20%.
@@ -20,20 +21,20 @@ policy:
 calibration:
   targets: {mean_stay: 17}               # sets the volatility
 
-reforms:                                 # add --path to follow one month by month
+reforms:                                 # --path writes each month to path.csv
   announced-rise:
-    description: raise the tax to 7%, with six months of notice
+    description: raise transfer tax by one point, with advance notice
     policy: {transaction_tax: 0.07}
     timing: {announced: 0.5}
   announced-cut:
-    description: cut the tax to 2%, with six months of notice
+    description: cut transfer tax by four points, with advance notice
     policy: {transaction_tax: 0.02}
     timing: {announced: 0.5}
   phase-out:
-    description: abolish the tax in even steps over ten years
+    description: phase out transfer tax in even steps
     policy: {transaction_tax: 0}
     timing: {phase_in: 10}
   holiday:
-    description: cut the tax to 2% for one year
+    description: a one-year transfer tax holiday
     policy: {transaction_tax: 0.02}
     timing: {lasts: 1}

@@ -4,6 +4,7 @@ model: inaction
 name: netherlands-survey
 description: Moving costs estimated from 10,000 simulated Dutch owners, on synthetic data.
 currency: EUR
+labels: {transaction_tax: transfer tax}
 
 # With your own data, remove these two keys.
 synthetic: true
@@ -30,8 +31,8 @@ calibration:
 
 reforms:
   two-percent:
-    description: cut the tax to 2% for good
+    description: cut transfer tax permanently
     policy: {transaction_tax: 0.02}
   holiday:
-    description: cut the tax to 2% for one year
+    description: a one-year transfer tax holiday
     policy: {holiday: {tax: 0.02, years: 1}}

@@ -4,6 +4,7 @@ model: inaction
 name: netherlands
 description: Dutch owners in 2005 under a 6% transfer tax, moving once in 17 years.
 currency: EUR
+labels: {transaction_tax: transfer tax}
 source: Parameters of Wigt, Romijn and van Dijk (CPB), for 2005.
 assumptions:
   - other moving costs of 4%. The paper finds no single estimate, and tries totals of 2% to 20%.
@@ -27,14 +28,14 @@ calibration:
 
 reforms:
   two-percent:
-    description: cut the tax to 2% for good
+    description: cut transfer tax permanently
     policy: {transaction_tax: 0.02}
   five-percent:
-    description: cut the tax by one point
+    description: cut transfer tax by one point
     policy: {transaction_tax: 0.05}
   abolish:
-    description: abolish the tax and do without its revenue
+    description: abolish transfer tax, with no tax to replace it
     policy: {transaction_tax: 0}
   holiday:
-    description: cut the tax to 2% for one year, as announced in 2011
+    description: a one-year transfer tax holiday, like that announced in 2011
     policy: {holiday: {tax: 0.02, years: 1}}

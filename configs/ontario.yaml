@@ -28,13 +28,13 @@ calibration:
 
 reforms:
   property-tax:
-    description: replace the land transfer tax by a property tax
+    description: replace land transfer tax by a yearly property tax
     policy: {transaction_tax: 0}
     balance: property_tax
   add-toronto:
-    description: add Toronto's original tax throughout the province
+    description: extend Toronto's municipal land transfer tax of 2008 to the whole province
     policy: {transaction_tax: [ontario-2017, toronto-2008]}
   flat:
-    description: replace the schedule by one rate that raises as much
+    description: replace the banded land transfer tax by a single rate
     policy: {transaction_tax: 1%}
     balance: transaction_tax

@@ -4,6 +4,7 @@ format: 1
 model: search
 name: search-uk
 description: An illustrative market like the UK's, set from seven targets in everyday units.
+labels: {transaction_tax: stamp duty}
 assumptions:
   - every target and the tax. They are illustrative round numbers, not estimates for the UK.
 
@@ -25,12 +26,12 @@ solver:
 
 reforms:
   one-point-more:
-    description: raise the tax by one point
+    description: raise stamp duty by one point
     policy: {transaction_tax: 3.5%}
   abolish:
-    description: abolish the tax and do without its revenue
+    description: abolish stamp duty, with no tax to replace it
     policy: {transaction_tax: 0}
   owner-tax:
-    description: replace the transaction tax by a tax on owners
+    description: replace stamp duty by a recurrent tax on owners
     policy: {transaction_tax: 0}
     balance: owner_tax

@@ -38,14 +38,14 @@ calibration:
 
 reforms:
   housing-tax:
-    description: tax borrowers' housing in booms and subsidise it in slumps
+    description: a countercyclical tax on borrowers' housing
     policy: {housing_tax_elasticity: 0.028}
   debt-tax:
-    description: tax borrowing in booms and subsidise it in slumps
+    description: a countercyclical tax on mortgage debt
     policy: {debt_tax_elasticity: 0.03}
   booms-only:
-    description: tax borrowers' housing in booms, with no subsidy in slumps
+    description: a tax on borrowers' housing in booms, with no subsidy in slumps
     policy: {housing_tax_elasticity: 0.03, rule: booms_only}
   slumps-only:
-    description: subsidise borrowers' housing in slumps, with no tax in booms
+    description: a subsidy to borrowers' housing in slumps, with no tax in booms
     policy: {housing_tax_elasticity: 0.03, rule: slumps_only}

@@ -24,7 +24,9 @@ def number_at(text, pattern):
 
 def change_in(text, subject):
     """The signed size of what follows `subject`, such as 'fall by 2%' or 'gain €30'."""
-    found = re.search(f"{subject} (?:({_UP})|{_DOWN}) (?:by |of |a total of )?{_NUMBER}", text)
+    found = re.search(
+        f"{subject} (?:({_UP})|{_DOWN}) (?:by |of |a total of |as much as from )?{_NUMBER}", text
+    )
     assert found, f"No change in '{subject}' is in: {text}"
     return (1 if found[1] else -1) * number_at(found[0], "#$")
 
@@ -46,7 +48,7 @@ def assert_sound_brief(result):
     """The brief is plain and short, and its numbers are those that `robustness` ranges."""
     brief, measures = result.findings.brief, measures_of(result.findings)
     assert brief.question and "The setting" not in brief.question
-    assert brief.tables and len(result.findings.answer) < 520
+    assert brief.tables and len(result.findings.answer) < 700
     for number in brief.numbers:
         measure = measures[number.key]
         assert plain_value(number.value) == (measure.value and approx(measure.value, abs=1e-7))

@@ -91,7 +91,7 @@ def test_a_tooth_is_no_peak(top):
 def test_a_second_hump_past_the_range_is_found():
     curve = trace_curve(Toy(bumps=lambda tax: 2.0 if tax > 0.16 else 1.0), RATES[:8])
     assert curve.peak_search.peak is None
-    assert "more than any point in it" in peak_sentence(curve, str)
+    assert "higher outside this range: at 17.5%" in peak_sentence(curve, str)
 
 
 def test_a_response_is_the_step_between_two_rows():

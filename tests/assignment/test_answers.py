@@ -32,12 +32,16 @@ def test_a_cut_and_a_rise(spec, tax):
         assert_sound_brief(result)
     text = sides.findings.answer
     assert change_in(text, "In cash, revenue") == rounded(change["cash_revenue"])
-    assert change_in(text, "Counting interest, it") == rounded(change["revenue"])
+    assert text.count("evenue") == 1 and "annuity" not in text
     assert number_at(text, "or # a year in all") == rounded(abs(change["total_cash_revenue"]))
     for text in (gains.findings.answer, gains.findings.brief.finding):
         assert change_in(text, "Owners") == rounded(found["welfare_gain"])
         assert change_in(text, "[Rr]evenue") == rounded(found["revenue_change"])
     assert change_in(gains.findings.answer, "a net") == rounded(found["net_gain"])
+    affected = found["winners_share"] + found["losers_share"]
+    each = change_in(gains.findings.answer, "Those affected")
+    assert each == rounded(found["welfare_gain"] / affected)
+    assert "do not move" not in gains.findings.answer
 
 
 def test_the_answer_says_which_revenue_is_held(spec):
@@ -50,15 +54,16 @@ def test_the_answer_says_which_revenue_is_held(spec):
     assert number_at(gains.findings.answer, "# worse off") == rounded(found["losers_share"])
     assert found["losers_share"] > 0.5 and found["welfare_gain"] > 0
     assert gains.findings.brief.finding.endswith("but most are worse off")
+    assert "Owners who do not move pay more property tax" in gains.findings.answer
 
 
-@pytest.mark.parametrize(("rate", "verb"), [(0.01, "falls"), (0.04, "rises")])
-def test_the_band_that_is_hit(spec, rate, verb):
+@pytest.mark.parametrize(("rate", "noun"), [(0.01, "cut"), (0.04, "rise")])
+def test_the_band_that_is_hit(spec, rate, noun):
     bands = [{"above": 0, "rate": 0.02}, {"above": 235_000, "rate": rate}]
     edits = {"reforms.top.policy.transaction_tax": {"kind": "marginal", "bands": bands}}
     result = housingcli.counterfactual(spec, "top", overrides=edits)
     text, table = result.findings.answer, result.tables["bands"]
-    size = number_at(text, f"tax {verb} most on homes above £235,000, by #")
+    size = number_at(text, f"tax {noun} is largest on homes above £235,000, at #")
     assert size == rounded(abs(table["tax_change"][-1]))
     assert change_in(text, "their sales") == rounded(table["sales_change"][-1])
 
@@ -86,8 +91,8 @@ def gains_from(spec, **reform):
 def test_revenue_that_rises_in_cash_and_falls_in_present_value_is_given_both_ways(spec):
     result = gains_from(spec, policy={"transaction_tax": 0, "property_tax": 0.000455})
     assert "a new property tax of 0.0455% " in result.plain_question
-    assert "revenue, counting interest, falls" in result.findings.brief.finding
-    assert "Counting interest, revenue falls" in result.findings.answer
+    assert "the annuity value of revenue falls" in result.findings.brief.finding
+    assert "Revenue falls" in result.findings.answer
     assert "In cash it rises" in result.findings.answer
 
 

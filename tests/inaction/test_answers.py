@@ -23,13 +23,13 @@ def test_a_cut_and_a_rise(tax):
     text, found = sides.findings.answer, gains.results
     assert change_in(text, "moves") == rounded(sides.results["moves_change"])
     assert number_at(text, "from 17 to #") == rounded(sides.results["reform"]["mean_stay"])
-    assert change_in(text, "Revenue") == rounded(found["revenue_change"])
+    assert change_in(text, "settled, revenue") == rounded(found["revenue_change"])
     for text in (gains.findings.brief.finding, gains.findings.answer):
-        assert change_in(text, "[Oo]wners") == rounded(found["welfare_gain"])
-        assert change_in(text, "[Rr]evenue") == rounded(found["revenue_change"])
-    assert number_at(text, "or # each") == rounded(abs(found["welfare_gain_per_household"]))
-    assert change_in(text, "a net") == rounded(found["net_gain"])
-    assert change_in(text, "today's owners") == pytest.approx(found["gain_today"], rel=0.005)
+        assert change_in(text, "[Oo]wners") == pytest.approx(found["gain_today"], rel=0.005)
+        revenue = found["net_gain_today"] - found["gain_today"]
+        assert change_in(text, "[Rr]evenue") == pytest.approx(revenue, rel=0.005)
+    assert number_at(text, "or # each") == rounded(abs(found["gain_today"]) / 3_644_000)
+    assert change_in(text, "a net") == pytest.approx(found["net_gain_today"], rel=0.005)
     assert_sound_brief(sides)
     assert_sound_brief(gains)
 
@@ -85,7 +85,29 @@ def test_free_moves_and_no_change_are_put_in_words():
     assert "owners neither gain nor lose." in api.welfare("netherlands", tax=0.06).findings.answer
 
 
-def test_results_that_leave_out_a_reforms_timing_say_so():
-    reform = {"policy": {"transaction_tax": 0.1}, "timing": {"announced": 2}}
-    result = api.welfare("netherlands", "own", overrides={"reforms": {"own": reform}})
-    assert result.plain_question.endswith("leave out its timing, which --path follows.")
+def run_with_timing(command, timing, **options):
+    reform = {"policy": {"transaction_tax": 0.1}, "timing": timing}
+    return command("netherlands", "own", overrides={"reforms": {"own": reform}}, **options)
+
+
+@pytest.mark.parametrize("command", [api.counterfactual, api.welfare])
+def test_the_answer_follows_a_reforms_timing_and_its_results_keep_their_values(command):
+    timing = {"announced": 0.5, "phase_in": 2}
+    result, on_path = (run_with_timing(command, timing, path=path) for path in (False, True))
+    at_once = run_with_timing(command, {})
+    assert result.findings.answer == on_path.findings.answer != at_once.findings.answer
+    assert result.plain_question == on_path.plain_question
+    assert at_once.results.items() <= result.results.items()
+    during = 2 * on_path.tables["phases"]["revenue_change"][1]
+    assert change_in(result.findings.answer, "During the phase-in, revenue") == rounded(during)
+    assert_sound_brief(result)
+    if command is api.welfare:
+        assert result.results["gain_today_on_path"] == on_path.results["gain_today"]
+    else:
+        assert result.findings.answer.startswith("Against normal")
+
+
+def test_a_timed_reform_whose_path_cannot_be_followed_says_why():
+    reform = {"parameters": {"discount_rate": 0.04}, "timing": {"announced": 1}}
+    result = api.counterfactual("netherlands", "own", overrides={"reforms": {"own": reform}})
+    assert "its path cannot be followed" in result.findings.answer

@@ -6,6 +6,7 @@ from pytest import approx
 import housingcli
 from housingcli.results.wording import share
 from tests.lifecycle.economies import small
+from tests.reading import change_in, number_at, rounded
 
 
 def moves(change):
@@ -26,11 +27,14 @@ def test_prices_rents_owners_and_gains_are_as_the_results_say(tax):
     verb = "rises" if owners > 0 else "falls"
     assert f"that own {verb} by {abs(owners):.1f} points" in sides.findings.answer
     for who, key in (("they", "lifetime_gain"), ("savings,", "entrant_gain")):
-        verb = "gain" if found[key] > 0 else "lose"
-        assert f"{who} {verb} {share(abs(found[key]))}" in gains.findings.answer
+        assert change_in(gains.findings.answer, who) == rounded(found[key])
+    landlords = gains.tables["by_tenure"]["winners_share"][2]
+    assert number_at(gains.findings.answer, "# of landlords") == rounded(round(landlords, 4))
+    assert "two long runs" in sides.findings.answer
+    assert "leaves out the transition" in gains.findings.answer
     brief = gains.findings.brief
     winners = share(round(found["winners_share"], 4))
-    assert brief.finding.startswith(f"{winners} of households gain")
+    assert brief.finding.startswith(f"Comparing long runs, {winners} of households gain")
     assert [n.value for n in brief.numbers] == approx([found[n.key] for n in brief.numbers])
 
 
@@ -72,3 +76,13 @@ def test_a_cap_on_losses_is_worded_as_a_yearly_amount():
     reforms = {"reforms": {"cap": {"policy": {"loss_cap": 0.1}}}}
     question = housingcli.counterfactual(spec, "cap", overrides=reforms).findings.brief.question
     assert "8,000 a year" in question
+
+
+def test_a_deduction_of_interest_warns_of_its_incidence_and_a_baseline_names_no_key():
+    baseline = {"policy": {"rebate_transaction_tax": True}}
+    edits = {"reforms": {"own": {"baseline": baseline, "policy": {"owner_interest_deduction": 1}}}}
+    result = housingcli.welfare(
+        small({"price_shocks": [1], "price_shock_probabilities": [1]}), "own", overrides=edits
+    )
+    assert "Do not quote the gains by income" in result.findings.answer
+    assert "stamp duty counts as revenue" in result.plain_question

@@ -46,7 +46,7 @@ def test_steady_states(reform, baseline):
         found = in_percent(key, run.results["reform"][key], baseline.results)
         assert found == pytest.approx(value, abs=tolerance), key
     assert [warning[:34] for warning in run.warnings] == ["Most owners own the smallest house"]
-    assert any("compares steady states" in note for note in run.notes)
+    assert "compares two long runs" in run.findings.answer
 
 
 def test_a_path_and_the_gains_of_those_alive(baseline):

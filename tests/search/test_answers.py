@@ -26,7 +26,7 @@ def test_a_cut_and_a_rise(reform):
     assert change_in(text, "and sales") == rounded(new["sales"] / old["sales"] - 1)
     assert number_at(text, "takes # days") == rounded(DAYS * new["time_on_market"])
     assert change_in(text, "Revenue") == rounded(new["revenue"] - old["revenue"])
-    assert "Real sales" in text
+    assert "Real sales" in text and "Real sales" in gains.findings.answer
     found = gains.results
     for text in (gains.findings.brief.finding, gains.findings.answer):
         assert change_in(text, "oday's households") == rounded(found["welfare_gain"])
@@ -40,6 +40,9 @@ def test_the_question_gives_the_tax_that_balances_and_other_changes():
     gains = api.welfare(finland(50), "owner-tax")
     tax = number_at(gains.plain_question, "Each owner pays a new tax of #")
     assert tax == rounded(gains.results["owner_tax"])
+    renters, _, _, owners, *_ = gains.tables["groups"]["welfare_gain"]
+    assert change_in(gains.findings.answer, "Settled renters") == rounded(renters)
+    assert change_in(gains.findings.answer, "settled owners") == rounded(owners)
     assert gains.findings.brief.tables[0]["group"][1] == "Would-be buyers"
     assert gains.tables["groups"]["group"][1] == "Unhappy renters"
     matching = api.counterfactual(finland(50), "hard-matching")

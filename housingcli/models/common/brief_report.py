@@ -45,9 +45,11 @@ def reform_question(
     comparison: Comparison[Any],
     settings: Mapping[str, Setting],
     own: Mapping[str, str],
+    shared: Mapping[str, str] | None = None,
 ) -> str:
     """The reform in plain words, and then what its `baseline` section changes on both sides.
-    `settings` name parameters, and `own` has the model's sentences on its instruments."""
+    `settings` name parameters, and `own` has the model's sentences on its instruments. `shared`
+    has its clauses on the baseline's policy."""
     changes = {
         key: as_sentence(f"{name.subject} goes from {name.show(old)} to {name.with_unit(new)}")
         for key, (old, new) in comparison.changes.items()
@@ -60,7 +62,8 @@ def reform_question(
         clause = f"{name.subject} is {name.with_unit(value)}" if name else f"{key} is {value}"
         if key not in comparison.changes:
             sentences.append(f"Both before and after, {clause}.")
-    sentences += [f"Both before and after, {text}." for text in shared_policy(comparison)]
+    clauses = shared_policy(comparison, shared or {})
+    sentences += [f"Both before and after, {clause}." for clause in clauses]
     if reform and comparison.timing is None and not reform.timing.is_immediate:
         sentences.append("These results leave out its timing, which --path follows.")
     return " ".join(filter(None, sentences))

@@ -19,12 +19,13 @@ from housingcli.results.findings import Diagnostics, Quantity
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit, percent
 
+DEADWEIGHT_LOSS = "Deadweight loss"
 COST_OF_FUNDS = Unit("per unit raised", decimals=2)
 MULTIPLE = Unit("times the spec's tax", decimals=2)
 _BRIEF_ROWS = 9
 _SAWTOOTH = (
-    "Revenue is a sawtooth: it falls and then rises again as the tax goes up, so a fall from one "
-    "row to the next does not mean that the peak is past."
+    "Revenue is a sawtooth, with several local peaks, so a fall from one row to the next does not "
+    "mean that the highest peak is past."
 )
 
 
@@ -83,21 +84,33 @@ def peak_quantities(
     ]
 
 
+def _level(curve: Curve[Any, Any], level: float) -> str:
+    """A level of the tax for a sentence: '18%', or "1.5 times today's tax"."""
+    return (
+        f"{wording.number(level)} times today's tax" if curve.market.by_scale else rate_text(level)
+    )
+
+
 def _no_peak(curve: Curve[Any, Any], amount: Callable[[float], str]) -> str:
     peak_search, revenue = curve.peak_search, curve.along("revenue")
     if peak_search.failure is not None:
         return "No revenue peak is claimed, since the model has no solution near the highest row."
     if (rival := peak_search.beaten_by) is not None:
         return (
-            f"This range holds no revenue peak: {level_text(rival.level, curve.market.by_scale)} "
-            f"raises {amount(rival.revenue)}, more than any point in it."
+            f"Revenue is higher outside this range: at {_level(curve, rival.level)} it is "
+            f"{amount(rival.revenue)}."
         )
     if revenue.size < 2 or not curve.along("is_open").any():
-        return "This range holds no revenue peak."
-    end = "end" if np.argmax(revenue) else "start"
+        return "Revenue has no peak in this range."
+    highest = int(np.argmax(revenue))
+    level = _level(curve, curve.along("level")[highest])
     if curve.failures:
-        return f"The rows that were solved hold no revenue peak: it is highest at their {end}."
-    return f"This range holds no revenue peak: revenue is highest at its {end}."
+        return f"Of the rates that could be solved, {level} raises most. No peak is claimed."
+    if np.ptp(revenue) == 0:
+        return "Revenue is the same throughout this range."
+    if highest == revenue.size - 1:
+        return f"Revenue is still rising at {level}, so any peak lies beyond this range."
+    return f"Revenue has no peak within this range, and is highest at {level}."
 
 
 def peak_sentence(curve: Curve[Any, Any], amount: Callable[[float], str]) -> str:
@@ -107,7 +120,7 @@ def peak_sentence(curve: Curve[Any, Any], amount: Callable[[float], str]) -> str
     else:
         where = "a tax of"
         if curve.market.by_scale:
-            where = f"{peak.level:.2f} times the spec's tax, an average rate of"
+            where = f"{peak.level:.2f} times today's tax, an average rate of"
         answer = f"Revenue peaks at {where} {peak.tax:.1%}, where it is {amount(peak.revenue)}."
     return f"{answer} {_SAWTOOTH}" if curve.peak_search.is_sawtooth else answer
 

@@ -38,15 +38,18 @@ def _setting(value: object) -> str:
     return f"{value:.4g}" if isinstance(value, float) else str(value).lower()
 
 
-def shared_policy(comparison: Comparison[Any]) -> list[str]:
-    """Clauses on the policy that a reform's `baseline` sets and the reform itself leaves alone."""
+def shared_policy(comparison: Comparison[Any], worded: Mapping[str, str]) -> list[str]:
+    """Clauses on the policy that a reform's `baseline` sets and the reform itself leaves alone.
+    `worded` has the model's own clauses, by key."""
     reform = comparison.as_written
     old, new = _policy(comparison.baseline), _policy(comparison.reform)
     clauses = []
     for key in reform.baseline.policy if reform else ():
         if (value := old[key]) != new[key]:
             continue
-        if key == "transaction_tax":
+        if key in worded:
+            clauses.append(worded[key])
+        elif key == "transaction_tax":
             clauses.append(f"{comparison.baseline.words.with_article(key)} is {law_name(value)}")
         elif isinstance(value, float | int | str):
             clauses.append(f"the setting {key} is {_setting(value)}")

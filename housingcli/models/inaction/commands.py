@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from housingcli.data.sample import Sample
-from housingcli.errors import SolverError
+from housingcli.errors import HousingError, SolverError
 from housingcli.models.common.laffer import step_from_baseline, trace_curve
 from housingcli.models.inaction.calibration.completion import complete_spec, to_fit
 from housingcli.models.inaction.report.answers import reform_question
@@ -15,6 +15,7 @@ from housingcli.models.inaction.report.path import with_path
 from housingcli.models.inaction.report.reform import counterfactual_findings, welfare_findings
 from housingcli.models.inaction.report.steady import solve_findings
 from housingcli.models.inaction.report.temporary import temporary_findings
+from housingcli.models.inaction.report.timed import led_by_path, without_path
 from housingcli.models.inaction.solver.gains import Gains, gains_by_rate
 from housingcli.models.inaction.solver.law import law_of
 from housingcli.models.inaction.solver.path import solve_path
@@ -62,16 +63,29 @@ def _compare(comparison: Comparison[InactionSpec], is_welfare: bool) -> Findings
     else:
         findings = counterfactual_findings(gains)
     if path is not None:
-        findings = with_path(findings, path)
+        findings = with_path(findings, path, is_welfare)
     return replace(findings, brief=replace(findings.brief, question=reform_question(comparison)))
 
 
+def _compare_with_timing(comparison: Comparison[InactionSpec], is_welfare: bool) -> Findings:
+    """Compare the two laws. If the reform has timing, the answer follows it in any case."""
+    findings = _compare(comparison, is_welfare)
+    reform = comparison.as_written
+    if comparison.timing is not None or reform is None or reform.timing.is_immediate:
+        return findings
+    try:
+        timed = _compare(replace(comparison, timing=reform.timing), is_welfare)
+    except HousingError as error:
+        return without_path(findings, str(error))
+    return led_by_path(findings, timed)
+
+
 def counterfactual(comparison: Comparison[InactionSpec]) -> Findings:
-    return _compare(comparison, is_welfare=False)
+    return _compare_with_timing(comparison, is_welfare=False)
 
 
 def welfare(comparison: Comparison[InactionSpec]) -> Findings:
-    return _compare(comparison, is_welfare=True)
+    return _compare_with_timing(comparison, is_welfare=True)
 
 
 def laffer(spec: InactionSpec, taxes: Sequence[float]) -> Findings:

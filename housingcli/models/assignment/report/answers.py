@@ -1,9 +1,10 @@
 """The plain answers of `solve`, `counterfactual` and `welfare`, and their briefs."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from housingcli.models.assignment.report import totals
-from housingcli.models.assignment.report.tables import QUINTILES, Units, describe_policy
+from housingcli.models.assignment.report.tables import QUINTILES, Units
 from housingcli.models.assignment.solver.comparison import Pair
 from housingcli.models.assignment.solver.equilibrium import Equilibrium
 from housingcli.models.assignment.solver.welfare import Gains
@@ -19,6 +20,9 @@ from housingcli.results.table import Table
 from housingcli.results.units import PLAIN, Unit, percent, rounded_money
 
 EACH = "a year per owner"
+ANNUITY = "(annuity value)"
+_NOBODY, _NEARLY_ALL = 5e-5, 0.99
+"""Shares of owners, as `winners_and_losers` rounds them."""
 _SETTINGS = {
     "other_costs": Setting("the cost of moving, apart from tax,", rate_text, "of the price"),
     "shock_sd": Setting("the standard deviation of shocks to log income"),
@@ -39,7 +43,7 @@ def _property_tax_sentence(pair: Pair) -> str:
             after = wording.share(pair.reform.taxes.property_rate)
         return f"Owners pay a new property tax of {after} of their home's value a year."
     if not pair.reform.taxes.property_rate:
-        return f"The property tax of {before} a year ends."
+        return f"The property tax of {before} a year is abolished."
     return f"The property tax goes from {before} to {after} of a home's value a year."
 
 
@@ -53,14 +57,14 @@ def reform_question(pair: Pair) -> str:
     comparison = replace(pair.comparison, reform=pair.reform_spec)
     old, new, own = comparison.baseline.policy, comparison.reform.policy, {}
     if old.incidence != new.incidence:
-        own["incidence"] = f"The {new.incidence} now hands over the tax, not the {old.incidence}."
+        own["incidence"] = f"The {new.incidence} now pays the tax, not the {old.incidence}."
     if old.property_tax != new.property_tax:
         own["property_tax"] = _property_tax_sentence(pair)
     if comparison.balance is not None:
         stated = comparison.reform.reforms[comparison.name].revenue
         goal = "as much as before"
         if stated is not None:
-            goal = f"{wording.amount(stated, comparison.reform.currency)} {EACH}, counting interest"
+            goal = f"{wording.amount(stated, comparison.reform.currency)} {EACH} {ANNUITY}"
         if old != new or comparison.changes:
             own["balance"] = f"Taxes then raise {goal}."
     return parts.reform_question(comparison, _SETTINGS, own)
@@ -87,8 +91,18 @@ def moving_unit(spec: AssignmentSpec) -> Unit:
     return percent(f"in {spec.parameters.years} years", 0)
 
 
+def _under_present_taxes(spec: AssignmentSpec) -> str:
+    law, name = spec.policy.transaction_tax, spec.words["transaction_tax"]
+    clause = f"under today's {name}"
+    if isinstance(law, float):
+        clause = f"{clause} of {rate_text(law)}" if law else f"with no {name}"
+    if property_rate := spec.policy.property_tax:
+        clause += f" and a property tax of {rate_text(property_rate)} a year"
+    return clause
+
+
 def solve_brief(spec: AssignmentSpec, fifths: Table) -> Brief:
-    question = f"How many owners move, and at what prices, under {describe_policy(spec)}?"
+    question = f"How many owners move, and at what prices, {_under_present_taxes(spec)}?"
     table = _by_fifth(spec, fifths, {"trade_share": ("Move", moving_unit(spec))})
     return Brief(question, tables=[table])
 
@@ -116,8 +130,8 @@ def _cash_revenues(pair: Pair) -> tuple[float, float]:
 
 
 def _revenue_sentence(pair: Pair) -> str:
-    """Say what happens to revenue in cash and in present value, since `balance` holds only the
-    second."""
+    """Say what happens to revenue in cash. Its present value, which `balance` holds, is given too
+    if it does not move the same way."""
     spec, (before, after) = pair.comparison.baseline, _cash_revenues(pair)
     if not (annuity := revenue_change(pair)):
         if abs(cash := parts.relative_change(before, after) or 0.0) < 5e-4:
@@ -130,10 +144,12 @@ def _revenue_sentence(pair: Pair) -> str:
     total, count = "", spec.covered_households
     if count is not None and abs(after - before) >= parts.LEAST_AMOUNT:
         total = f", or {wording.amount(count * abs(after - before), spec.currency)} a year in all"
-    return (
-        f"In cash, revenue {parts.money_change(after - before, spec.currency, per=EACH)}{total}. "
-        f"Counting interest, it {parts.money_change(annuity, spec.currency, per=EACH)}."
+    sentence = (
+        f"In cash, revenue {parts.money_change(after - before, spec.currency, per=EACH)}{total}."
     )
+    if (after - before) * annuity > 0:
+        return sentence
+    return f"{sentence} Its annuity value {parts.money_change(annuity, spec.currency, per=EACH)}."
 
 
 def counterfactual_answer(pair: Pair) -> str:
@@ -147,7 +163,7 @@ def counterfactual_brief(pair: Pair) -> Brief:
         ("Owners who move", moving_unit(spec).with_decimals(1), old.trade_share, new.trade_share),
         ("Average house price", rounded_money(spec.currency), old.mean_price, new.mean_price),
         ("Revenue in cash", each_year(spec), *cash),
-        ("Revenue, counting interest", each_year(spec), old.revenue, new.revenue),
+        (f"Revenue {ANNUITY}", each_year(spec), old.revenue, new.revenue),
     ]
     numbers = [
         parts.change_number("relative_change.trade_share", "moves", moves),
@@ -176,6 +192,27 @@ def _opposite_cash_change(pair: Pair) -> float:
     return after - before if (after - before) * revenue_change(pair) < 0 else 0.0
 
 
+def _who_is_behind_the_mean(pair: Pair, gains: Gains) -> Iterator[str]:
+    """Sentences on the owners whom the mean gain does not describe."""
+    baseline = pair.comparison.baseline
+    minority, majority = sorted([gains.winners.mean(), gains.losers.mean()])
+    gain = gains.mean.mean()
+    if minority < _NOBODY < majority < _NEARLY_ALL and abs(gain) >= parts.LEAST_AMOUNT:
+        each = parts.money_change(gain / majority, baseline.currency, GAIN_OR_LOSE, "a year")
+        yield f"Those affected {each} on average."
+    old, new = pair.baseline, pair.reform
+    if new.taxes.property_rate > old.taxes.property_rate and new.average_rate < old.average_rate:
+        name = baseline.words["transaction_tax"]
+        yield f"Owners who do not move pay more property tax and save no {name}."
+
+
+def welfare_caveats(fifths: Table) -> Iterator[str]:
+    """A caveat if the fifths differ in sign, a pattern that the fit to data does not settle."""
+    by_fifth = fifths["welfare_gain"]
+    if min(by_fifth) < -parts.LEAST_AMOUNT and max(by_fifth) > parts.LEAST_AMOUNT:
+        yield "Which fifths of owners gain is sensitive to the calibration."
+
+
 def welfare_answer(pair: Pair, gains: Gains) -> str:
     currency, extra = pair.comparison.baseline.currency, revenue_change(pair)
     shares = parts.winners_and_losers(gains.winners.mean(), gains.losers.mean())
@@ -183,17 +220,23 @@ def welfare_answer(pair: Pair, gains: Gains) -> str:
     if extra:
         net = parts.gain_or_loss(gains.mean.mean() + extra, currency)
         change = parts.money_change(extra, currency, per=EACH)
-        revenue = f"Counting interest, revenue {change}, which leaves {net}."
+        revenue = f"Revenue {change} {ANNUITY}, which leaves {net}."
         if cash := _opposite_cash_change(pair):
             revenue += f" In cash it {parts.money_change(cash, currency, per=EACH)}."
-    return f"{_mean_gain_clause(gains, currency)}: {shares}. {revenue} {_market_sentence(pair)}"
+    sentences = [
+        f"{_mean_gain_clause(gains, currency)}: {shares}.",
+        *_who_is_behind_the_mean(pair, gains),
+        revenue,
+        _market_sentence(pair),
+    ]
+    return " ".join(sentences)
 
 
 def _finding(pair: Pair, gains: Gains) -> str:
     currency, gain = pair.comparison.baseline.currency, gains.mean.mean()
     opening = _mean_gain_clause(gains, currency)
     if extra := revenue_change(pair):
-        subject = "revenue, counting interest," if _opposite_cash_change(pair) else "revenue"
+        subject = "the annuity value of revenue" if _opposite_cash_change(pair) else "revenue"
         return f"{opening}, and {subject} {parts.money_change(extra, currency, per='per owner')}"
     return opening + parts.majority_clause(gain, gains.winners.mean(), gains.losers.mean())
 

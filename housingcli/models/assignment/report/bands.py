@@ -65,7 +65,7 @@ def _table(
     ]
     flag = Column("enough_types", "Enough types", PLAIN, enough, shown=not enough.all())
     note = (
-        f"Fewer than {FEWEST_TYPES} house types are too few to speak for a band, and a band with "
+        f"Fewer than {FEWEST_TYPES} house types are too few for a reliable figure, and a band with "
         "none adds nothing to revenue. More types (data.types) follow the dearest houses better."
     )
     if enough.all():
@@ -125,15 +125,15 @@ def of_reform(
         return BandReport(tables, f" {unseen}, so these results miss it.", [f"{unseen}. {advice}"])
     lead = "The" if np.abs(rates).argmax() == hit else "Among the model's houses, the"
     headline = (
-        f" {lead} tax {'rises' if rates[hit] > 0 else 'falls'} most on "
-        f"{_homes(bands, hit, spec.currency)}, by {wording.share(abs(rates[hit]))} of the price: "
+        f" {lead} tax {'rise' if rates[hit] > 0 else 'cut'} is largest on "
+        f"{_homes(bands, hit, spec.currency)}, at {wording.share(abs(rates[hit]))} of the price: "
         f"their sales {wording.change(sales[hit])}"
     )
     if count >= FEWEST_TYPES:
         return BandReport(tables, f"{headline}.")
-    few = f"{count} house type{'s' if count > 1 else ''}, too few to speak for it"
+    few = f"{count} house type{'s' if count > 1 else ''}, too few for a reliable figure"
     is_alone = not np.any(rates[bands.types >= FEWEST_TYPES])
-    warning = f"The reform falls only on thin bands: the band {name} has {few}. {advice}"
+    warning = f"The reform affects only thin bands: the band {name} has {few}. {advice}"
     return BandReport(
         tables, f"{headline}, but that band has {few}.", ([warning] if is_alone else [])
     )

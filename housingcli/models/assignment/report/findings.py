@@ -15,6 +15,7 @@ from housingcli.models.assignment.solver.comparison import Pair, References
 from housingcli.models.assignment.solver.equilibrium import Equilibrium
 from housingcli.models.assignment.solver.welfare import Gains
 from housingcli.models.assignment.spec import AssignmentSpec
+from housingcli.models.common.answer_report import with_caveats
 from housingcli.results.figure import Figure
 from housingcli.results.findings import (
     Diagnostics,
@@ -173,7 +174,9 @@ def welfare_findings(pair: Pair, gains: Gains, references: Callable[[], Referenc
 
     return Findings(
         _question(pair),
-        answers.welfare_answer(pair, gains) + by_band.headline,
+        with_caveats(
+            answers.welfare_answer(pair, gains) + by_band.headline, answers.welfare_caveats(fifths)
+        ),
         quantities,
         [
             fifths,

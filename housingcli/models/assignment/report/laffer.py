@@ -94,12 +94,12 @@ def laffer_findings(
     headings = {
         "trade_share": ("Owners who move", answers.moving_unit(spec)),
         "mean_price": ("Average price", rounded_money(spec.currency)),
-        "welfare_cost": ("Loss beyond the tax", each_year),
+        "welfare_cost": (shared.DEADWEIGHT_LOSS, each_year),
     }
     answer = shared.laffer_answer(
         curve,
         lambda revenue: (
-            f"{wording.amount(revenue, spec.currency)} {answers.EACH}, counting interest"
+            f"{wording.amount(revenue, spec.currency)} {answers.EACH} {answers.ANNUITY}"
         ),
         shared.sales_sentence(curve, "moves"),
         shared.cost_sentence(curve, spec.currency),
@@ -112,5 +112,5 @@ def laffer_findings(
         [table],
         draw,
         diagnostics_of(curve),
-        brief=shared.laffer_brief(curve, table, each_year, headings),
+        brief=shared.laffer_brief(curve, table, each_year, headings, spec.words["transaction_tax"]),
     )

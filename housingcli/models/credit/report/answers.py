@@ -1,7 +1,8 @@
 """The plain answers of `solve`, `counterfactual` and `welfare`, and their briefs."""
 
 from housingcli.models.common import brief_report as parts
-from housingcli.models.common.brief_report import GAIN_OR_LOSE, Setting
+from housingcli.models.common.answer_report import consumption_gain
+from housingcli.models.common.brief_report import GAIN_OR_LOSE, RISES_OR_FALLS, Setting
 from housingcli.models.credit.solver.regime import Regime, Switch
 from housingcli.models.credit.solver.welfare import GROUPS, NO_GAIN
 from housingcli.models.credit.spec import CreditSpec, Policy
@@ -13,17 +14,17 @@ from housingcli.results.brief import Brief, KeyNumber, numbers_table
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, percent
 
-SPENDING = percent("of spending", 3)
+CONSUMPTION = percent("of consumption", 3)
 _STARTS = ("in normal times", "in a boom", "in a slump")
 _WHO_PAYS = "Borrowers as a group get any tax back, and pay for any subsidy."
-_SWINGS = {
+_VOLATILITIES = {
     "house_price_sd": "house prices",
-    "borrower_consumption_sd": "borrowers' spending",
-    "saver_consumption_sd": "savers' spending",
+    "borrower_consumption_sd": "borrowers' consumption",
+    "saver_consumption_sd": "savers' consumption",
 }
 _SETTINGS = {
-    "loan_to_value": Setting("the most that a borrower may owe", rate_text, "of a home's value"),
-    "shock_sd": Setting("the typical shock to productivity", rate_text, "a quarter"),
+    "loan_to_value": Setting("the loan-to-value limit", rate_text, "of a home's value"),
+    "shock_sd": Setting("the standard deviation of shocks to productivity", rate_text, "a quarter"),
 }
 
 
@@ -51,26 +52,26 @@ def reform_question(comparison: Comparison[CreditSpec]) -> str:
     old, new = (rules_text(spec.policy) for spec in (comparison.baseline, comparison.reform))
     text = ""
     if old != new:
-        text = parts.as_sentence(new or "the tax ends")
+        text = parts.as_sentence(new or "the tax is abolished")
         text += f" Before the reform, {old}." if old else f" {_WHO_PAYS}"
     return parts.reform_question(comparison, _SETTINGS, dict.fromkeys(Policy.model_fields, text))
 
 
 def _cycle_numbers(regime: Regime) -> list[KeyNumber]:
-    swings = [
-        KeyNumber(key, f"Typical swing in {noun}", percent(), regime.moments[key])
-        for key, noun in _SWINGS.items()
+    deviations = [
+        KeyNumber(key, f"Standard deviation of {noun}", percent(), regime.moments[key])
+        for key, noun in _VOLATILITIES.items()
     ]
     share, unit = regime.simulation.binding_share, percent("of the time", 0)
-    return [*swings, KeyNumber("binding_share", "Borrowers are at their limit", unit, share)]
+    return [*deviations, KeyNumber("binding_share", "At the borrowing limit", unit, share)]
 
 
 def solve_answer(regime: Regime) -> str:
-    prices, borrowers, savers = (wording.share(regime.moments[key]) for key in _SWINGS)
+    prices, borrowers, savers = (wording.share(regime.moments[key]) for key in _VOLATILITIES)
     return (
-        f"Over booms and slumps, house prices typically stray {prices} from their average. "
-        f"Borrowers' spending strays {borrowers}, and savers' {savers}. Borrowers are at the limit "
-        f"of what they may borrow {wording.share(regime.simulation.binding_share)} of the time."
+        f"Over booms and slumps, the standard deviation of house prices is {prices}. That of "
+        f"borrowers' consumption is {borrowers}, and of savers' {savers}. Borrowers are at the "
+        f"borrowing limit {wording.share(regime.simulation.binding_share)} of the time."
     )
 
 
@@ -80,21 +81,21 @@ def solve_brief(spec: CreditSpec, regime: Regime) -> Brief:
     return Brief(question, tables=[numbers_table(numbers)], numbers=numbers)
 
 
-def _swing_changes(switch: Switch) -> dict[str, float]:
-    return {key: switch.new.moments[key] / switch.old.moments[key] - 1 for key in _SWINGS}
+def _volatility_changes(switch: Switch) -> dict[str, float]:
+    return {key: switch.new.moments[key] / switch.old.moments[key] - 1 for key in _VOLATILITIES}
 
 
 def counterfactual_answer(switch: Switch, jump: float) -> str:
     """`jump` is the relative change in the house price when the reform is announced."""
-    words = ("grow by", "shrink by", "do not change")
     prices, borrowers, savers = (
-        wording.change(change, words=words) for change in _swing_changes(switch).values()
+        wording.change(change, words=RISES_OR_FALLS)
+        for change in _volatility_changes(switch).values()
     )
     old, new = (wording.share(side.simulation.binding_share) for side in (switch.old, switch.new))
     return (
-        f"House prices {wording.change(jump)} on the news, and their swings {prices}. Swings in "
-        f"borrowers' spending {borrowers}, and those in savers' {savers}. Borrowers are at their "
-        f"limit {new} of the time, against {old} before."
+        f"House prices {wording.change(jump)} on the announcement, and their standard deviation "
+        f"{prices}. That of borrowers' consumption {borrowers}, and that of savers' {savers}. "
+        f"Borrowers are at the borrowing limit {new} of the time, against {old} before."
     )
 
 
@@ -104,8 +105,13 @@ def counterfactual_brief(comparison: Comparison[CreditSpec], switch: Switch, jum
     numbers = [
         parts.change_number("price_jump", "house prices", jump),
         *(
-            parts.change_number(f"relative_change.{key}", f"swings in {_SWINGS[key]}", change)
-            for key, change in _swing_changes(switch).items()
+            parts.change_number(
+                f"relative_change.{key}",
+                f"the volatility of {_VOLATILITIES[key]}",
+                change,
+                plural=False,
+            )
+            for key, change in _volatility_changes(switch).items()
         ),
     ]
     return Brief(
@@ -114,17 +120,17 @@ def counterfactual_brief(comparison: Comparison[CreditSpec], switch: Switch, jum
 
 
 def gains_clause(borrower: float, saver: float) -> str:
-    """Both groups' gains: 'borrowers gain 0.19% of their spending, and savers lose 0.01%'."""
-    borrowers = wording.change(
-        borrower, lambda size: f"{wording.share(size)} of their spending", GAIN_OR_LOSE, NO_GAIN
-    )
+    """Both groups' gains as a clause, which says once what they are measured in."""
+    borrowers = consumption_gain(borrower, NO_GAIN)
     savers = wording.change(saver, words=GAIN_OR_LOSE, negligible=NO_GAIN)
+    if abs(borrower) < NO_GAIN:
+        savers = consumption_gain(saver, NO_GAIN)
     return f"borrowers {borrowers}, and savers {savers}"
 
 
 def welfare_answer(gains: Array) -> str:
     """`gains` is indexed by the state in which the reform begins, and then by group."""
-    answer = f"If the reform begins in normal times, {gains_clause(*gains[0])}, for life."
+    answer = f"If the reform begins in normal times, {gains_clause(*gains[0])}."
     good = [start for start, row in zip(_STARTS, gains, strict=True) if row.min() > NO_GAIN]
     if not good:
         return f"{answer} Whenever it begins, at least one group does not gain."
@@ -138,7 +144,7 @@ def welfare_brief(comparison: Comparison[CreditSpec], gains: Array) -> Brief:
         KeyNumber(
             f"{group}_gain{ending}",
             f"{group.capitalize()}s' gain{when}",
-            SPENDING,
+            CONSUMPTION,
             float(gain),
             signed=True,
             claims=(f"{group}s gain{when}", f"{group}s lose{when}"),
@@ -156,7 +162,7 @@ def welfare_brief(comparison: Comparison[CreditSpec], gains: Array) -> Brief:
     columns = [
         Column("start", "If it begins", PLAIN, starts),
         *(
-            Column(name.lower(), f"{name} gain", SPENDING, x, signed=True)
+            Column(name.lower(), f"{name} gain", CONSUMPTION, x, signed=True)
             for name, x in bars.items()
         ),
     ]
@@ -165,5 +171,5 @@ def welfare_brief(comparison: Comparison[CreditSpec], gains: Array) -> Brief:
         parts.as_sentence(gains_clause(*gains[0])).removesuffix("."),
         [Table("gains_by_start", "", columns, saved=False)],
         numbers,
-        lambda: parts.gain_bars("who gains, by when the reform begins", starts, bars, SPENDING),
+        lambda: parts.gain_bars("who gains, by when the reform begins", starts, bars, CONSUMPTION),
     )

@@ -5,7 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from housingcli.models.credit.report import answers, diagnostics, figures, tables
+from housingcli.models.common.answer_report import with_caveats
+from housingcli.models.credit.report import against_paper, answers, diagnostics, figures, tables
 from housingcli.models.credit.report.solution import solution_arrays
 from housingcli.models.credit.report.tables import GAIN, REST_NOTE, describe_policy
 from housingcli.models.credit.solver import paths
@@ -28,7 +29,7 @@ def solve_findings(spec: CreditSpec, regime: Regime) -> Findings:
     at_rest = "binds" if rest.values["multiplier"] > 0 else "is slack"
     return Findings(
         f"The equilibrium with shocks to productivity, under {describe_policy(spec.policy)}.",
-        answers.solve_answer(regime),
+        with_caveats(answers.solve_answer(regime), against_paper.on_cycles(spec)),
         quantities,
         [
             tables.steady_table(solution, rest),
@@ -66,7 +67,10 @@ def counterfactual_findings(comparison: Comparison[CreditSpec], switch: Switch) 
     inherited = diagnostics.of_faults(switch.inherited_faults)
     return Findings(
         _question(comparison),
-        answers.counterfactual_answer(switch, jump),
+        with_caveats(
+            answers.counterfactual_answer(switch, jump),
+            against_paper.on_cycles(comparison.baseline),
+        ),
         [
             *side_by_side(before, after),
             Effect("price_jump", "House price on the news", percent("", 2), jump),
@@ -136,7 +140,9 @@ def welfare_findings(comparison: Comparison[CreditSpec], found: Gains) -> Findin
     )
     return Findings(
         _question(comparison),
-        answers.welfare_answer(gains),
+        with_caveats(
+            answers.welfare_answer(gains), against_paper.on_gains(comparison.reform, gains)
+        ),
         quantities,
         [_gain_table(gains, parts, spec.experiments.short_run)],
         lambda: [figures.gain_figure(gains, parts)],

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from housingcli.models.common.answer_report import with_caveats
 from housingcli.models.common.brief_report import short_table
 from housingcli.models.common.laffer_report import missing_row_warnings
-from housingcli.models.credit.report import answers, diagnostics
+from housingcli.models.credit.report import against_paper, answers, diagnostics
 from housingcli.models.credit.report.figures import frontier_figures
 from housingcli.models.credit.report.tables import ELASTICITY, GAIN, WHEN, describe_policy
 from housingcli.models.credit.solver.frontier import Landmarks, Traced
@@ -57,7 +58,7 @@ def _answer(marks: Landmarks | None, taxes: Sequence[float]) -> str:
         return "No rule in this range leaves both borrowers and savers better off."
     low, high, best = (wording.number(x, 2) for x in (marks.low, marks.high, marks.best))
     answer = (
-        f"From normal times, both groups gain at strengths from {low} to {high}. The best for "
+        f"From normal times, both groups gain at elasticities from {low} to {high}. The best for "
         f"borrowers that leaves savers no worse off is {best}: "
         f"{answers.gains_clause(*marks.best_gains)}."
     )
@@ -81,23 +82,26 @@ def _brief(spec: CreditSpec, table: Table, marks: Landmarks | None) -> Brief:
         "slumps_only": "that is a subsidy in slumps, and nothing in booms",
     }[spec.policy.rule]
     question = (
-        f"Who gains from a tax on borrowers' {spec.experiments.tax_base} {when}? A strength "
+        f"Who gains from a tax on borrowers' {spec.experiments.tax_base} {when}? An elasticity "
         "of 0.01 is 0.01% a quarter for each 1% that productivity is away from normal."
     )
     if today := answers.rules_text(spec.policy):
         question += f" Gains are against today's law, under which {today}."
-    strength = Unit(decimals=3)
+    elasticity = Unit(decimals=3)
     headings = {
-        "tax": ("Strength", strength),
-        **{f"{group}_gain": (f"{group.capitalize()}s gain", answers.SPENDING) for group in GROUPS},
+        "tax": ("Elasticity", elasticity),
+        **{
+            f"{group}_gain": (f"{group.capitalize()}s gain", answers.CONSUMPTION)
+            for group in GROUPS
+        },
         "both_gain": ("Both gain", PLAIN),
     }
-    numbers = [KeyNumber("best_tax", "Best strength", strength, marks.best if marks else None)]
+    numbers = [KeyNumber("best_tax", "Best elasticity", elasticity, marks.best if marks else None)]
     numbers += [
         KeyNumber(
             f"best_{group}_gain",
             f"{group.capitalize()}s' gain there",
-            answers.SPENDING,
+            answers.CONSUMPTION,
             float(marks.best_gains[place]) if marks else None,
             signed=True,
             claims=(f"{group}s gain from the best rule", f"{group}s lose from the best rule"),
@@ -128,11 +132,10 @@ def frontier_findings(spec: CreditSpec, traced: Traced) -> Findings:
         f"Revenue is rebated, so --tax is the elasticity of {rule}: the rate is this times "
         f"(productivity - 1). Compares elasticities of {taxes[0]:g} to {taxes[-1]:g} with "
         f"{describe_policy(spec.policy)}. Nothing is recalibrated.",
-        _answer(marks, taxes),
+        with_caveats(_answer(marks, taxes), against_paper.on_frontier(spec)),
         quantities,
         [table],
         lambda: frontier_figures(taxes, gains, marks, rule),
         diagnostics.of_gains(traced.checks) + Diagnostics(warnings=missing),
-        ["The strength of a rule is its elasticity."],
-        _brief(spec, table, marks),
+        brief=_brief(spec, table, marks),
     )

@@ -18,6 +18,7 @@ from housingcli.results.units import PLAIN, Unit, rounded_money
 YEARS = Unit("years", decimals=1)
 OWNERS_GAIN = ("owners gain", "owners lose")
 NET_GAIN = ("there is a net gain", "there is a net loss")
+_FIXED_PRICES = "House prices are assumed not to change."
 _SETTINGS = {
     "other_costs": Setting("the cost of moving, apart from tax,", rate_text, "of the price"),
     "move_delay": Setting("the average wait for a chance to move", unit="years"),
@@ -32,8 +33,9 @@ def reform_question(comparison: Comparison[InactionSpec]) -> str:
     policy, own = comparison.reform.policy, {}
     if (holiday := policy.holiday) is not None:
         length = "one year" if holiday.years == 1 else f"{holiday.years:g} years"
+        name = comparison.reform.words.with_article("transaction_tax")
         own["holiday"] = (
-            f"For {length}, starting without notice, the transaction tax is "
+            f"For {length}, starting without notice, {name} is "
             f"{rate_text(holiday.tax)} of the price, not {rate_text(policy.transaction_tax)}."
         )
     return parts.reform_question(comparison, _SETTINGS, own)
@@ -60,7 +62,7 @@ def solve_brief(state: SteadyState) -> Brief:
         KeyNumber("mean_stay", "Average stay", YEARS, state.mean_stay),
         KeyNumber("revenue", "Revenue", money, state.revenue),
         KeyNumber("moving_outlay", "Spent on moving, with tax", money, state.moving_outlay),
-        KeyNumber("mismatch_loss", "Lost by living in the wrong house", money, state.mismatch_loss),
+        KeyNumber("mismatch_loss", "Loss from housing mismatch", money, state.mismatch_loss),
     ]
     question = f"How often do owners move under {describe_policy(state.spec)}?"
     return Brief(question, tables=[numbers_table(numbers)], numbers=numbers)
@@ -76,22 +78,15 @@ def _moves_sentence(gains: Gains) -> str:
     )
 
 
-def _revenue_clause(gains: Gains) -> str:
-    if math.isnan(gains.revenue_change):
+def _revenue_clause(change: float, currency: str) -> str:
+    if math.isnan(change):
         return "revenue has no limit where moving is free"
-    change = parts.money_change(gains.revenue_change, gains.old.spec.currency, per="a year")
-    return f"revenue {change}"
+    return f"revenue {parts.money_change(change, currency, per='a year')}"
 
 
 def counterfactual_answer(gains: Gains) -> str:
-    return f"{_moves_sentence(gains)} {parts.as_sentence(_revenue_clause(gains))}"
-
-
-def _market_numbers(gains: Gains) -> list[KeyNumber]:
-    return [
-        parts.revenue_number("revenue_change", yearly_total(gains.old.spec), gains.revenue_change),
-        parts.change_number("moves_change", "moves", gains.moves_change),
-    ]
+    revenue = _revenue_clause(gains.revenue_change, gains.old.spec.currency)
+    return f"{_moves_sentence(gains)} Once moves have settled, {revenue}."
 
 
 def counterfactual_brief(gains: Gains) -> Brief:
@@ -99,27 +94,28 @@ def counterfactual_brief(gains: Gains) -> Brief:
     rows = [
         ("Average stay", YEARS, old.mean_stay, new.mean_stay),
         ("Revenue", money, old.revenue, new.revenue),
-        ("Lost by living in the wrong house", money, old.mismatch_loss, new.mismatch_loss),
+        ("Loss from housing mismatch", money, old.mismatch_loss, new.mismatch_loss),
     ]
-    return Brief(tables=[parts.before_and_after(rows)], numbers=_market_numbers(gains)[::-1])
+    numbers = [
+        parts.change_number("moves_change", "moves", gains.moves_change),
+        parts.revenue_number("revenue_change", money, gains.revenue_change),
+    ]
+    return Brief(tables=[parts.before_and_after(rows)], numbers=numbers)
 
 
-def welfare_answer(gains: Gains, today: float) -> str:
-    """`today` is the gain of today's owners, as a yearly total."""
-    spec = gains.old.spec
-    total, of_today = (
-        parts.money_change(gain, spec.currency, GAIN_OR_LOSE, "a year")
-        for gain in (gains.households, today)
-    )
-    each = wording.amount(abs(gains.households) / spec.parameters.households, spec.currency)
-    if abs(gains.households) >= parts.LEAST_AMOUNT:
-        total += f", or {each} each"
-    revenue = _revenue_clause(gains)
-    if not math.isnan(gains.net):
-        revenue += f", which leaves {parts.gain_or_loss(gains.net, spec.currency)}"
+def welfare_answer(spec: InactionSpec, gain: float, revenue_change: float) -> str:
+    """Say what today's owners gain. The amounts are yearly totals that include the transition."""
+    total = parts.money_change(gain, spec.currency, GAIN_OR_LOSE, "a year")
+    if abs(gain) >= parts.LEAST_AMOUNT:
+        total += (
+            f", or {wording.amount(abs(gain) / spec.parameters.households, spec.currency)} each"
+        )
+    revenue = _revenue_clause(revenue_change, spec.currency)
+    if not math.isnan(revenue_change):
+        revenue += f", which leaves {parts.gain_or_loss(gain + revenue_change, spec.currency)}"
     return (
-        f"In the long run, owners {total}. {parts.as_sentence(revenue)} "
-        f"Counting the years on the way there, today's owners {of_today}."
+        f"Today's owners {total}. {parts.as_sentence(revenue)} These are annuity values, and "
+        f"include the transition. {_FIXED_PRICES}"
     )
 
 
@@ -133,20 +129,20 @@ def groups_table(groups: Table, currency: str) -> Table:
     return parts.short_table(groups, "", headings)
 
 
-def welfare_brief(gains: Gains, groups: Table) -> Brief:
+def welfare_brief(gains: Gains, gain: float, revenue_change: float, groups: Table) -> Brief:
+    """The brief of `welfare_answer`, which takes the same two amounts."""
     spec, money = gains.old.spec, yearly_total(gains.old.spec)
-    revenue, moves = _market_numbers(gains)
     numbers = [
-        KeyNumber("welfare_gain", "Gain to owners", money, gains.households, True, OWNERS_GAIN),
-        revenue,
-        KeyNumber("net_gain", "Net gain", money, gains.net, True, NET_GAIN),
-        moves,
+        KeyNumber("gain_today", "Gain to owners", money, gain, True, OWNERS_GAIN),
+        parts.revenue_number("revenue_change_today", money, revenue_change),
+        KeyNumber("net_gain_today", "Net gain", money, gain + revenue_change, True, NET_GAIN),
+        parts.change_number("moves_change", "moves", gains.moves_change),
     ]
-    gain = parts.money_change(gains.households, spec.currency, GAIN_OR_LOSE, "a year")
+    total = parts.money_change(gain, spec.currency, GAIN_OR_LOSE, "a year")
     title = "lifetime gain, by how well the owner's house fits today"
     names = [name.removeprefix("House ").capitalize() for name in groups["group"]]
     return Brief(
-        finding=f"Owners {gain}, and {_revenue_clause(gains)}",
+        finding=f"Owners {total}, and {_revenue_clause(revenue_change, spec.currency)}",
         tables=[groups_table(groups, spec.currency)],
         numbers=numbers,
         figure=lambda: parts.gain_bars(

@@ -72,7 +72,7 @@ def _figure(table: Table, baseline: SteadyState) -> Figure:
     panels = [
         Panel("Revenue", tax, Axis("Revenue", money), revenues, now),
         Panel("Moves", tax, Axis("Moving", MOVE_RATE), [line("", "move_rate")], now),
-        Panel("Loss beyond the revenue", tax, Axis("Welfare cost", money), cost, now),
+        Panel(shared.DEADWEIGHT_LOSS, tax, Axis("Welfare cost", money), cost, now),
         Panel("Cost of funds", tax, Axis("Loss to households", shared.COST_OF_FUNDS), funds, now),
     ]
     return Figure("laffer", "revenue and its cost by tax rate", panels)
@@ -97,7 +97,7 @@ def laffer_findings(baseline: SteadyState, curve: InactionCurve) -> Findings:
         )
     if peak is None:
         answer = (
-            "Revenue has no peak in this model, at any rate. At "
+            "In this model a higher rate always raises more, so revenue has no peak. At "
             f"{rate_text(last.tax)} the tax raises {amount(last.revenue)}."
         )
         notes.append(_WHY_NO_PEAK)
@@ -107,7 +107,7 @@ def laffer_findings(baseline: SteadyState, curve: InactionCurve) -> Findings:
     table, money = _table(baseline, curve), answers.yearly_total(spec)
     headings = {
         "mean_stay": ("Average stay", answers.YEARS),
-        "welfare_cost": ("Loss beyond the tax", money),
+        "welfare_cost": (shared.DEADWEIGHT_LOSS, money),
     }
     return Findings(
         f"Steady states at taxes of {shared.rate_range(curve)}, from a "
@@ -118,7 +118,7 @@ def laffer_findings(baseline: SteadyState, curve: InactionCurve) -> Findings:
         lambda: [_figure(table, baseline)],
         diagnostics.of_states(baseline) + _diagnostics(curve),
         notes,
-        shared.laffer_brief(curve, table, money, headings),
+        shared.laffer_brief(curve, table, money, headings, spec.words["transaction_tax"]),
     )
 
 

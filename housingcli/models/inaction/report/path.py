@@ -1,11 +1,12 @@
 """What a path adds to `counterfactual` and `welfare`: its tables, its figure and the rushes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from housingcli.models.common.brief_report import short_table
+from housingcli.models.common.answer_report import with_caveats
+from housingcli.models.common.brief_report import money_change, short_table
 from housingcli.models.common.observed import observations
 from housingcli.models.inaction.equations import money_per_unit
 from housingcli.models.inaction.report import diagnostics
@@ -196,27 +197,34 @@ def _against_the_record(path: Path, before: float | None, after: float) -> str:
     )
 
 
-def _rush_sentences(path: Path, first_year: float, before: float | None, after: float) -> str:
-    """What the path adds to the answer. `first_year` is the change in moves in the first year of
-    the full reform, and `before` and `after` are those in the months around its start."""
-    sentences = []
+def _path_sentences(path: Path, phases: Table, before: float | None, after: float) -> Iterator[str]:
+    """Say what happens on the way. `before` and `after` are the changes in moves in the months
+    around the start of the reform."""
+    currency, legs = path.old.spec.currency, path.law.legs
     if path.stretches[0].leg.stage == "notice" and before is not None:
-        sentences.append(
+        yield (
             f"Against normal, moves {wording.change(before)} in the month before the law changes, "
             f"and {wording.change(after)} in the month after."
         )
-    elif not path.law.is_temporary:
-        sentences.append(
-            f"In the first year of the full reform, moves {wording.change(first_year)}."
-        )
-    if before is not None and max(abs(before), abs(after)) > _LEAST_RUSH:
-        is_damped = path.old.spec.parameters.move_delay > 0
-        sentences.append(
-            "Prices and supply do not respond, so the rush is no forecast."
-            if is_damped
-            else "Real swings in moves have been several times smaller."
-        )
-    return " ".join(sentences)
+    if path.law.is_temporary:
+        return
+    for row, leg in enumerate(legs):
+        total = money_change(leg.years * phases["revenue_change"][row], currency, per="in all")
+        yield f"During the {_STAGES[leg.stage].lower()}, revenue {total}."
+    moves = wording.change(phases["moves_change"][len(legs)])
+    revenue = money_change(phases["revenue_change"][len(legs)], currency)
+    yield f"In the first year of the full reform, moves {moves} and revenue {revenue}."
+
+
+def _rush_caveats(path: Path, before: float | None, after: float) -> Iterator[str]:
+    if before is None or max(abs(before), abs(after)) <= _LEAST_RUSH:
+        return
+    if path.law.is_temporary:
+        yield "This is no forecast: the model gives several times the effect of a real UK holiday."
+    elif path.old.spec.parameters.move_delay:
+        yield "Prices and supply do not respond, so the rush is no forecast."
+    else:
+        yield "This is no forecast: the model gives several times the rush seen in real reforms."
 
 
 def _path_brief(brief: Brief, phases: Table, figure: Callable[[], Figure], currency: str) -> Brief:
@@ -236,14 +244,18 @@ def _path_brief(brief: Brief, phases: Table, figure: Callable[[], Figure], curre
     return replace(brief, tables=tables, figure=moves_alone)
 
 
-def with_path(findings: Findings, path: Path) -> Findings:
+def with_path(findings: Findings, path: Path, is_welfare: bool) -> Findings:
     periods = _periods(path)
     before, after = _around_a_change(path, periods)
     question, timing = findings.question, path.law.timing
     phases = _phase_table(path)
     if timing is not None and path.law.holiday is None:
         question += f" It takes effect {timing.describe()}."
-    first_year = phases["moves_change"][len(path.law.legs)]
+    on_the_way = " ".join(_path_sentences(path, phases, before, after))
+    # Gains, and all the figures of a temporary reform, already follow the path.
+    is_long_run = not (is_welfare or path.law.is_temporary)
+    paragraphs = [on_the_way, findings.answer] if is_long_run else [findings.answer, on_the_way]
+    answer = "\n".join(filter(None, paragraphs))
     currency = path.old.spec.currency
     rushes = [
         Effect(
@@ -254,7 +266,7 @@ def with_path(findings: Findings, path: Path) -> Findings:
     return replace(
         findings,
         question=question,
-        answer=f"{findings.answer} {_rush_sentences(path, first_year, before, after)}",
+        answer=with_caveats(answer, _rush_caveats(path, before, after)),
         quantities=[*findings.quantities, *rushes],
         tables=[phases, *_period_tables(path, periods), *findings.tables],
         figures=lambda: [_figure(path, periods), *findings.figures()],

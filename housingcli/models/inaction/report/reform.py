@@ -106,6 +106,7 @@ def welfare_findings(
         Effect("net_gain", "Net gain, consistent", units.total, gains.net),
         Effect("net_gain_paper", "Net gain, paper's accounting", units.total, gains.net_paper),
         Effect("gain_today", "Gain to today's households", units.total, today),
+        Effect("revenue_change_today", "Change in revenue from today", units.total, revenue_today),
         Effect("net_gain_today", "Net gain today, consistent", units.total, today + revenue_today),
         Effect("present_value", "Gain today, present value", units.once, start.gain),
         *shares,
@@ -113,7 +114,7 @@ def welfare_findings(
     ]
     return Findings(
         _question(gains),
-        answers.welfare_answer(gains, today),
+        answers.welfare_answer(gains.old.spec, today, revenue_today),
         quantities,
         [groups],
         lambda: [figures.welfare_figure(gains, ranked, start.by_gap(ranked), by_rate())],
@@ -123,5 +124,5 @@ def welfare_findings(
             "start from the old gaps and include the transition, as a yearly equivalent.",
             ACCOUNTING,
         ],
-        answers.welfare_brief(gains, groups),
+        answers.welfare_brief(gains, today, revenue_today, groups),
     )

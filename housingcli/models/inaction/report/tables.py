@@ -66,8 +66,8 @@ def describe_policy(spec: InactionSpec, beside: InactionSpec | None = None) -> s
     delay = spec.parameters.move_delay
     is_news = delay != (beside.parameters.move_delay if beside else 0)
     return (
-        f"a {rate_text(spec.policy.transaction_tax)} transaction tax and other moving costs of "
-        f"{rate_text(spec.parameters.other_costs or 0.0)}"
+        f"a {rate_text(spec.policy.transaction_tax)} {spec.words['transaction_tax']} and other "
+        f"moving costs of {rate_text(spec.parameters.other_costs or 0.0)}"
         + (f" (with a mean wait of {12 * delay:.3g} months to move)" if is_news else "")
     )
 

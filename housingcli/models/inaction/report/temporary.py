@@ -46,7 +46,7 @@ def _brief(path: Path, moves_change: float) -> Brief:
             unit=percent("while it lasts", 0),
         ),
     ]
-    lasting_keys = ("welfare_gain", "revenue_change", "net_gain", "moves_change")
+    lasting_keys = ("gain_today", "revenue_change_today", "net_gain_today", "moves_change")
     numbers = [
         replace(number, stands_for=key) for number, key in zip(numbers, lasting_keys, strict=True)
     ]
@@ -90,7 +90,7 @@ def temporary_findings(path: Path, is_welfare: bool) -> Findings:
     answer = (
         f"Moves {wording.change(moves / normal - 1)} {when}, and "
         f"{wording.change(after / old.move_rate - 1)} in the year after. {brief.finding}, which "
-        f"leaves {parts.gain_or_loss(net, units.currency)}."
+        f"leaves {parts.gain_or_loss(net, units.currency)} per owner, all in present value."
     )
     tables, notes = [], ["Revenue is in the consistent accounting: it counts every move."]
     if is_welfare:

@@ -52,11 +52,16 @@ _CHANGES: Mapping[str, Callable[[Any, Any], str]] = {
         "Landlords may deduct land tax.", "Landlords may no longer deduct land tax."
     ),
     "deductions": lambda _, new: _DEDUCTIONS[new],
-    "loss_cap": lambda *_: "The cap on the rental loss that may be deducted ends.",
+    "loss_cap": lambda *_: "The cap on the rental loss that may be deducted is lifted.",
     "taxable_gain_share": _share("The taxed share of landlords' capital gains"),
     "owner_interest_deduction": _share("The share of mortgage interest that owners may deduct"),
     "taxable_imputed_rent": _share("The taxed share of owners' imputed rent"),
     "land_tax": _share("The yearly land tax"),
+    "deductible_debt": lambda *_: "The rule for which debt counts against let property changes.",
+    "rebate_transaction_tax": _switch(
+        "The tax on purchases now counts as revenue.",
+        "The tax on purchases no longer counts as revenue.",
+    ),
     "income_tax": lambda *_: "The brackets of the income tax change.",
 }
 
@@ -64,7 +69,8 @@ _CHANGES: Mapping[str, Callable[[Any, Any], str]] = {
 def _land_tax_sentence(pair: Pair) -> str:
     """The land tax that `balance` found, and what it holds fixed."""
     old, new = pair.baseline.prices.land_tax, pair.reform.prices.land_tax
-    held = "revenue" if pair.instrument == "land_tax" else "revenue from the duty"
+    duty = pair.baseline.spec.words.with_article("transaction_tax")
+    held = "revenue" if pair.instrument == "land_tax" else f"revenue from {duty}"
     if old:
         rates = f"{rate_text(old)} to {wording.share(new)}"
         return f"To offset the change in {held}, the land tax goes from {rates} a year."
@@ -84,7 +90,10 @@ def question(pair: Pair) -> str:
             cap = f"{wording.amount(yearly, given.currency)} a year"
         own["loss_cap"] = f"The rental loss that may be deducted is capped at {cap}."
     balance = _BALANCES.get(pair.instrument) or _land_tax_sentence(pair)
-    return f"{reform_question(pair.comparison, _SETTINGS, own)} {balance}".strip()
+    duty = pair.baseline.spec.words.with_article("transaction_tax")
+    counts = "counts" if old["rebate_transaction_tax"] else "does not count"
+    shared = {"rebate_transaction_tax": f"{duty} {counts} as revenue"}
+    return f"{reform_question(pair.comparison, _SETTINGS, own, shared)} {balance}".strip()
 
 
 def price_numbers(old: Period, new: Period, keys: tuple[str, str]) -> list[KeyNumber]:
@@ -106,7 +115,7 @@ def price_sentence(price: float, rent: float) -> str:
 def tenure_table(before: Mapping[str, float], after: Mapping[str, float]) -> Table:
     rows = {
         "ownership_rate": "Households that own",
-        "landlord_rate": "Households that let",
+        "landlord_rate": "Landlords",
         "geared_share": "Landlords with a rental loss",
         "yearly_turnover": "Owners who sell in a year",
     }
@@ -118,7 +127,7 @@ def group_table(gains: Table) -> Table:
     headings = {
         gains.columns[0].key: ("", PLAIN),
         "households": ("Households", percent("", 0)),
-        "mean_lifetime_gain": ("Mean gain", percent("", 2)),
+        "mean_lifetime_gain": ("Mean gain", percent("of consumption", 2)),
         "winners_share": ("Better off", percent("", 0)),
     }
     return short_table(gains, gains.title, headings)

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from housingcli.models.common.answer_report import consumption_gain, with_caveats
 from housingcli.models.common.brief_report import GAIN_OR_LOSE, RISES_OR_FALLS, winners_number
 from housingcli.models.lifecycle.report import brief, diagnostics, figures, tables, weak_margins
 from housingcli.models.lifecycle.report.land_tax import uses_tables
@@ -16,6 +17,7 @@ from housingcli.models.lifecycle.report.wording import describe_policy, notes_on
 from housingcli.models.lifecycle.solver.aggregates import aggregates
 from housingcli.models.lifecycle.solver.comparison import Pair
 from housingcli.models.lifecycle.solver.equilibrium import Equilibrium
+from housingcli.models.lifecycle.solver.groups import TENURES
 from housingcli.models.lifecycle.solver.households import Period
 from housingcli.models.lifecycle.solver.path import Path
 from housingcli.models.lifecycle.solver.welfare import Gains, entrant_gain, entrant_gains
@@ -30,6 +32,8 @@ from housingcli.results.findings import (
     quantity_tables,
     side_by_side,
 )
+from housingcli.results.table import Table
+from housingcli.results.text import listed
 from housingcli.results.units import percent
 
 _BALANCES = {
@@ -40,9 +44,13 @@ _BALANCES = {
     "spending": "The transfer is unchanged, and nobody gains from the revenue left over.",
 }
 _FIRST_CHANGES = ("first_price_change", "first_rent_change")
-_STEADY_STATES = (
-    "This compares steady states, which are decades apart. Prices can move much further at first, "
-    "and that changes who gains: --path follows the transition."
+_LONG_RUN_PRICES = (
+    "This compares two long runs, decades apart. Prices can move much further at first: --path "
+    "follows the transition."
+)
+_LONG_RUN_GAINS = (
+    "This leaves out the transition, which can reverse who gains: --path gives the gains of those "
+    "alive at the reform."
 )
 _AGAINST_THE_PAPER = (
     "Against the paper, for ending negative gearing in Australia: the model agrees that rent and "
@@ -69,16 +77,9 @@ def _question(pair: Pair) -> str:
     return f"{asked}. {_BALANCES[pair.instrument]}"
 
 
-def _is_the_papers(pair: Pair) -> bool:
-    """Whether the reform is the paper's, in an economy like the paper's."""
-    old, new = pair.baseline.spec, pair.reform.spec
-    ends_gearing = old.policy.negative_gearing and not new.policy.negative_gearing
-    return ends_gearing and len(old.parameters.price_shocks) > 1 and not old.parameters.growth
-
-
 def _with_path(found: Findings, pair: Pair, path: Path | None) -> Findings:
     if path is None:
-        return replace(found, notes=[_STEADY_STATES, *found.notes])
+        return found
     report = PathReport(pair, path)
     return replace(
         found,
@@ -105,11 +106,15 @@ def solve_findings(solved: Equilibrium) -> Findings:
     )
     if value["windfall"]:
         answer += f" Sellers' windfall is {wording.share(value['windfall'])} of all earnings."
+    caveats = [
+        "The model understates debt, so its figures on mortgages are not fit for advice.",
+        *weak_margins.economy_caveats(spec),
+    ]
     quantities = quantities_of(spec, value)
     main = [quantity for quantity in quantities if quantity.shown and quantity.unit.percent]
     return Findings(
         f"The steady state under {describe_policy(spec.policy)}.",
-        answer,
+        with_caveats(answer, caveats),
         quantities,
         [*tables.holdings_tables(found), tables.life_cycle_table(found)],
         lambda: [figures.tenure({"": found}), figures.life_cycle(found)],
@@ -147,12 +152,18 @@ def counterfactual_findings(pair: Pair, path: Path | None) -> Findings:
         return wording.change(change, lambda size: f"{size:.1f} points", RISES_OR_FALLS, 0.05)
 
     changes, notes = tables.change_tables(old, new), [_AGAINST_THE_PAPER]
-    if not _is_the_papers(pair):
+    if not weak_margins.is_the_papers(pair):
         notes = [*weak_margins.ownership_notes(pair, owners / 100), weak_margins.DEBT_NOTE]
+    answer = (
+        f"{opening} share of households that own {points(owners)}, and that of landlords "
+        f"{points(landlords)}."
+    )
+    caveats = list(weak_margins.reform_caveats(pair, owners / 100, has_gains=False))
+    if path is None:
+        caveats.append(_LONG_RUN_PRICES)
     found = Findings(
         _question(pair),
-        f"{opening} share of households that own {points(owners)}, and that of landlords "
-        f"{points(landlords)}.",
+        with_caveats(answer, caveats),
         quantities,
         [
             *changes,
@@ -196,6 +207,16 @@ def _gain_numbers(winners: float, lifetime_gain: float) -> list[KeyNumber]:
     ]
 
 
+def _winners_by_tenure(by_tenure: Table) -> str:
+    """The share of winners in each tenure that has any households: '90% of renters and ...'."""
+    shares = zip(TENURES, by_tenure["winners_share"], strict=True)
+    return listed(
+        f"{wording.share(round(share, 4))} of {tenure.lower()}s"
+        for tenure, share in shares
+        if share is not None
+    )
+
+
 def welfare_findings(pair: Pair, gains: Gains, path: Path | None) -> Findings:
     old, everyone = pair.baseline, gains.of()
     if path is None:
@@ -208,12 +229,13 @@ def welfare_findings(pair: Pair, gains: Gains, path: Path | None) -> Findings:
         later = [Effect("final_entrant_gain", label, GAIN, lasting)]
         who, when = "today's households", "at the announcement"
         how = "lives through the path. Entrants count as renters"
-    notes = []
-    if _is_the_papers(pair):
-        notes = [_GAINS_AGAINST_THE_PAPER]
-    elif path is not None:  # The path's table shows the change in ownership.
+    notes, ownership_change = [], None
+    if path is not None:  # The path's table shows the change in ownership.
         before, after = (aggregates(side)["ownership_rate"] for side in (old, pair.reform))
-        notes = weak_margins.ownership_notes(pair, after - before)
+        ownership_change = after - before
+        notes = weak_margins.ownership_notes(pair, ownership_change)
+    if weak_margins.is_the_papers(pair):
+        notes = [_GAINS_AGAINST_THE_PAPER]
     unbounded = gains.share(np.isinf(gains.period))
     final = pair.reform if path is None else path.final
     long_run = brief.price_numbers(old, final, ("price_change", "rent_change"))
@@ -227,16 +249,22 @@ def welfare_findings(pair: Pair, gains: Gains, path: Path | None) -> Findings:
             for number, lasting_number in zip(first, long_run, strict=True)
         ]
     moves = brief.price_sentence(*(number.value or 0.0 for number in prices))
-    words, winners = GAIN_OR_LOSE, wording.share(round(everyone.winners, 4))
-    mean, of_entrants = (wording.change(x, words=words) for x in (everyone.lifetime.mean, entrant))
-    answer = (
-        f"{winners} of {who} gain. As a share of their consumption for the rest of life, on "
-        f"average they {mean}; those about to start out, with no house or savings, {of_entrants}."
-    )
     by_group = tables.gain_tables(gains, old, when)
+    winners = f"{wording.share(round(everyone.winners, 4))} of {who} gain"
+    answer = (
+        f"{winners}: {_winners_by_tenure(by_group[0])}. On average they "
+        f"{consumption_gain(everyone.lifetime.mean)}; those about to start out, with no house or "
+        f"savings, {wording.change(entrant, words=GAIN_OR_LOSE)}."
+    )
+    caveats = list(weak_margins.reform_caveats(pair, ownership_change, has_gains=True))
+    finding = f"{winners}; {horizon} {moves}"
+    if path is None:
+        answer = f"Comparing long runs, {answer} In the long run, {moves}."
+        finding = f"Comparing long runs, {winners}; {moves}"
+        caveats.insert(0, _LONG_RUN_GAINS)
     found = Findings(
         _question(pair),
-        answer if path is not None else f"{answer}\nIn the long run, {moves}.",
+        with_caveats(answer, caveats),
         [
             *_gain_quantities(pair, gains, entrant),
             *later,
@@ -255,7 +283,7 @@ def welfare_findings(pair: Pair, gains: Gains, path: Path | None) -> Findings:
         ],
         Brief(
             brief.question(pair),
-            f"{winners} of households gain; {horizon} {moves}",
+            finding,
             [brief.group_table(by_group[0]), brief.group_table(by_group[2])],
             [*_gain_numbers(everyone.winners, everyone.lifetime.mean), *prices],
             lambda: brief.gains_figure(by_group[0]),

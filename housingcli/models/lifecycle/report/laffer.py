@@ -4,8 +4,9 @@ import numpy as np
 
 from housingcli.law.schedule import law_name
 from housingcli.models.common import laffer_report as shared
+from housingcli.models.common.answer_report import with_caveats
 from housingcli.models.common.laffer import Curve
-from housingcli.models.lifecycle.report import diagnostics, figures
+from housingcli.models.lifecycle.report import diagnostics, figures, weak_margins
 from housingcli.models.lifecycle.report.quantities import (
     LABELS,
     LAND_TAX,
@@ -82,18 +83,22 @@ def laffer_findings(spec: LifecycleSpec, curve: LifecycleCurve) -> Findings:
     headings = {
         "relative_sales": ("Sales", percent("of today's", 0)),
         "ownership_rate": ("Owners", percent("of households", 0)),
-        "welfare_cost": ("Net loss", revenue),
+        "welfare_cost": (shared.DEADWEIGHT_LOSS, revenue),
     }
+    answer = shared.laffer_answer(curve, revenue.phrase, shared.sales_sentence(curve))
+    caveats = list(weak_margins.economy_caveats(spec))
+    if not spec.parameters.move_probability:
+        caveats = [*weak_margins.duty_caveats(spec), *caveats]
     return Findings(
         f"{change}. The duty is revenue, rebated through the transfer, whatever the spec says. "
         "Nothing is recalibrated.",
-        shared.laffer_answer(curve, revenue.phrase, shared.sales_sentence(curve)),
+        with_caveats(answer, caveats),
         shared.peak_quantities(curve, table),
         [table],
         lambda: [figures.laffer(table, peak.tax if peak else None)],
         _diagnostics(spec, curve),
         notes_on(spec),
-        shared.laffer_brief(curve, table, revenue, headings, "stamp duty"),
+        shared.laffer_brief(curve, table, revenue, headings, spec.words["transaction_tax"]),
     )
 
 

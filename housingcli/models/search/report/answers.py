@@ -1,9 +1,11 @@
 """The plain answers of `solve`, `counterfactual` and `welfare`, and their briefs."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 from housingcli.models.common import brief_report as parts
+from housingcli.models.common.answer_report import consumption_gain, with_caveats
 from housingcli.models.common.brief_report import GAIN_OR_LOSE, RISES_OR_FALLS, Setting
 from housingcli.models.protocol import Comparison
 from housingcli.models.search.report.diagnostics import FROZEN, NO_FINITE_GAIN
@@ -21,7 +23,14 @@ from housingcli.results.units import PLAIN, Unit, percent
 
 PRICE = Unit("quarters of income", decimals=2)
 REVENUE = percent("of household income", 2)
-_UNDERSTATED = "Real sales have responded far more to changes in the tax."
+_UNDERSTATED = (
+    "Real sales have responded far more to changes in the tax, so do not quote this as a costing."
+)
+_UNIDENTIFIED = (
+    "The targets do not pin down the effect of a tax: other values that fit as well change its "
+    "size, and can reverse its effect on prices."
+)
+_NEGLIGIBLE = 1e-7
 _WEAK_RESPONSE = 5.0
 """Real sales fall by about 10% for each point of tax. Less than half of that is far less."""
 _GROUPS = ("Settled renters", "Would-be buyers", "Would-be sellers", "Settled owners")
@@ -95,7 +104,7 @@ def _market_numbers(found: Equilibrium) -> list[KeyNumber]:
 
 def solve_brief(found: Equilibrium) -> Brief:
     numbers = _market_numbers(found)
-    policy = describe_policy(found.spec.policy)
+    policy = describe_policy(found.spec.policy, found.spec.words["transaction_tax"])
     question = f"What do houses sell for, and how quickly, under {policy}?"
     return Brief(question, tables=[numbers_table(numbers)], numbers=numbers)
 
@@ -112,6 +121,18 @@ def _revenue_clause(extra: float) -> str:
     return f"revenue {wording.change(extra, revenue_text, RISES_OR_FALLS, negligible=1e-7)}"
 
 
+def tax_caveats(pair: Pair) -> Iterator[str]:
+    """Caveats on the effects of a change in the transaction tax."""
+    old, new = pair.baseline, pair.reform
+    tax_change = new.spec.policy.transaction_tax - old.spec.policy.transaction_tax
+    if not tax_change or old.is_frozen or new.is_frozen:
+        return
+    if abs(math.log(new.sales / old.sales)) < _WEAK_RESPONSE * abs(tax_change):
+        yield _UNDERSTATED
+    if old.spec.calibration.economy is not None:
+        yield _UNIDENTIFIED
+
+
 def counterfactual_answer(comparison: Comparison[SearchSpec], pair: Pair) -> str:
     old, new = pair.baseline, pair.reform
     revenue = parts.as_sentence(_revenue_clause(revenue_change(comparison, pair)))
@@ -121,13 +142,11 @@ def counterfactual_answer(comparison: Comparison[SearchSpec], pair: Pair) -> str
             f"The market is {states[0]} in the baseline and {states[1]} under the reform. {revenue}"
         )
     answer = (
-        f"House prices {wording.change(price_change(pair) or 0.0)}, and sales "
+        f"In the long run, house prices {wording.change(price_change(pair) or 0.0)}, and sales "
         f"{wording.change(new.sales / old.sales - 1)}. A house takes {_days(new):.0f} days to "
         f"sell, against {_days(old):.0f} before. {revenue}"
     )
-    tax_change = new.spec.policy.transaction_tax - old.spec.policy.transaction_tax
-    is_weak = abs(math.log(new.sales / old.sales)) < _WEAK_RESPONSE * abs(tax_change)
-    return f"{answer} {_UNDERSTATED}" if is_weak else answer
+    return with_caveats(answer, tax_caveats(pair))
 
 
 def counterfactual_brief(comparison: Comparison[SearchSpec], pair: Pair) -> Brief:
@@ -146,8 +165,22 @@ def counterfactual_brief(comparison: Comparison[SearchSpec], pair: Pair) -> Brie
 
 
 def _gain_text(gain: float) -> str:
-    return wording.change(
-        gain, lambda size: f"{wording.share(size)} of their spending", GAIN_OR_LOSE, 1e-7
+    return consumption_gain(gain, _NEGLIGIBLE)
+
+
+def _short_gain_text(gain: float) -> str:
+    """A gain in a sentence that follows one which has said what it measures."""
+    return wording.change(gain, words=GAIN_OR_LOSE, negligible=_NEGLIGIBLE)
+
+
+def _tenure_sentence(gains: Gains) -> str:
+    """Name settled renters and owners if one group gains and the other loses."""
+    renters, _, _, owners, *_ = (group.inherited for group in gains.by_group().values())
+    if not renters * owners < 0:
+        return ""
+    return (
+        f" Settled renters {_short_gain_text(renters)}, and settled owners "
+        f"{_short_gain_text(owners)}."
     )
 
 
@@ -156,9 +189,9 @@ def welfare_answer(gains: Gains, extra_revenue: float) -> str:
     if not gains.can_inherit and math.isfinite(overall.steady_state):
         return (
             "No gain can be stated for today's households, who could not all keep their positions "
-            "under this reform. The long-run measure, "
-            f"{wording.share(overall.steady_state, signed=True)} of spending, leaves out the cost "
-            "of getting there."
+            "under this reform. Do not quote the long-run measure, "
+            f"{wording.share(overall.steady_state, signed=True)} of consumption: it counts the "
+            "wealth that households must build up as free."
         )
     if not (gains.can_inherit and math.isfinite(overall.inherited + overall.steady_state)):
         return NO_FINITE_GAIN
@@ -167,9 +200,9 @@ def welfare_answer(gains: Gains, extra_revenue: float) -> str:
         revenue += ", which these gains and losses leave out"
     return (
         f"On average, today's households {_gain_text(overall.inherited)}: "
-        f"{parts.winners_and_losers(overall.winners, overall.losers)}. In the long run, once "
-        f"savings have adjusted, households {_gain_text(overall.steady_state)}. "
-        f"{parts.as_sentence(revenue)}"
+        f"{parts.winners_and_losers(overall.winners, overall.losers)}.{_tenure_sentence(gains)} "
+        "In the long run, once savings have adjusted, households "
+        f"{_short_gain_text(overall.steady_state)}. {parts.as_sentence(revenue)}"
     )
 
 
@@ -181,7 +214,7 @@ def _finding(gains: Gains, extra_revenue: float) -> str:
     if extra_revenue:
         return f"{opening}, and {_revenue_clause(extra_revenue)}"
     if -math.inf < overall.inherited * overall.steady_state < 0:
-        return f"{opening}, but in the long run households {_gain_text(overall.steady_state)}"
+        return f"{opening}, but in the long run households {_short_gain_text(overall.steady_state)}"
     return opening + parts.majority_clause(overall.inherited, overall.winners, overall.losers)
 
 
@@ -189,20 +222,25 @@ def welfare_brief(
     comparison: Comparison[SearchSpec], pair: Pair, gains: Gains, groups: Table
 ) -> Brief:
     overall, extra = gains.overall, revenue_change(comparison, pair)
-    spending = replace(GAIN, text="of spending")
+    consumption = replace(GAIN, text="of consumption")
     today = ("today's households gain", "today's households lose")
     later = ("households gain in the long run", "households lose in the long run")
     numbers = [
-        KeyNumber("welfare_gain", "Gain today", spending, overall.inherited, True, today),
+        KeyNumber("welfare_gain", "Gain today", consumption, overall.inherited, True, today),
         KeyNumber(
-            "steady_state_gain", "Gain in the long run", spending, overall.steady_state, True, later
+            "steady_state_gain",
+            "Gain in the long run",
+            consumption,
+            overall.steady_state,
+            True,
+            later,
         ),
         parts.winners_number(overall.winners),
         parts.revenue_number("revenue_change", replace(FLOW, text=REVENUE.text), extra),
     ]
-    measures = {"steady_state_gain": ("Gain in the long run", spending)}
+    measures = {"steady_state_gain": ("Gain in the long run", consumption)}
     if gains.can_inherit:
-        measures = {"welfare_gain": ("Gain today", spending), **measures}
+        measures = {"welfare_gain": ("Gain today", consumption), **measures}
     headings = {"share": ("Share", percent("of households", 0)), **measures}
     short = parts.short_table(groups, "", headings, range(len(_GROUPS)))
     bars = {label: short[key] for key, (label, _) in measures.items()}
@@ -211,5 +249,5 @@ def welfare_brief(
         _finding(gains, extra),
         [replace(short, columns=[Column("group", "", PLAIN, _GROUPS), *short.columns])],
         numbers,
-        lambda: parts.gain_bars("who gains and who loses", _GROUPS, bars, spending),
+        lambda: parts.gain_bars("who gains and who loses", _GROUPS, bars, consumption),
     )

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from housingcli.models.common.answer_report import with_caveats
 from housingcli.models.protocol import Comparison
 from housingcli.models.search.report import answers, diagnostics, figures, tables
 from housingcli.models.search.report.solution import solution_arrays
@@ -85,7 +86,7 @@ def welfare_findings(comparison: Comparison[SearchSpec], pair: Pair, gains: Gain
     )
     return Findings(
         _question(comparison, pair),
-        answers.welfare_answer(gains, extra),
+        with_caveats(answers.welfare_answer(gains, extra), answers.tax_caveats(pair)),
         quantities,
         [groups, tables.household_table(gains)],
         lambda: figures.gain_figures(gains, groups),

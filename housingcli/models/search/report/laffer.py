@@ -95,7 +95,7 @@ def laffer_findings(spec: SearchSpec, curve: SearchCurve) -> Findings:
         lambda: [figures.laffer_figure(table, peak.tax if peak else None)],
         _diagnostics(curve),
         [note, MONEY_NOTE],
-        shared.laffer_brief(curve, table, answers.REVENUE, headings),
+        shared.laffer_brief(curve, table, answers.REVENUE, headings, spec.words["transaction_tax"]),
     )
 
 

@@ -37,9 +37,9 @@ MOMENTS = {
 _PRICE_RANKS = (0.0001, 0.001, 0.004, 0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
 
 
-def describe_policy(policy: Policy) -> str:
+def describe_policy(policy: Policy, name: str = "transaction tax") -> str:
     tax = policy.transaction_tax
-    parts = [f"a transaction tax of {rate_text(tax)}" if tax else "no transaction tax"]
+    parts = [f"a {name} of {rate_text(tax)}" if tax else f"no {name}"]
     for words, level in (("an owner tax", policy.owner_tax), ("a lump sum", policy.lump_sum_tax)):
         parts += [f"{words} of {rate_text(level)} of mean income"] if level else []
     return " and ".join(parts)
