@@ -5,8 +5,9 @@ name: dc
 description: A yearly tax in place of the District of Columbia's deed taxes, on real bills and incomes.
 currency: USD
 source: U.S. Census Bureau, American Community Survey 2015-2019, public use microdata.
+labels: {transaction_tax: deed tax, present_tax: property tax, property_tax: new yearly tax, R65: people aged 65 or over, PUMA: area}
 assumptions:
-  - every home is as likely to be sold as any other; `robustness` gives each group its own turnover.
+  - every home is as likely to be sold as any other.
   - values are the owners' own estimates, and rented homes are left out.
   - the response of sales is a working assumption, not an estimate for the District.
 
@@ -39,11 +40,11 @@ reforms:
     policy: {transaction_tax: 0, keep_present_tax: false}
     balance: property_tax
   exemption:
-    description: one rate on the value above 150,000 replaces the property tax
+    description: one rate on the value above $150,000 replaces the property tax
     policy: {keep_present_tax: false, property_tax: {rate: 1%, exempt: 150000}}
     balance: property_tax
   credit:
-    description: the first reform, with a credit for the buyer's tax paid in the last ten years
+    description: an addition to the property tax replaces the deed taxes, and recent buyers get a credit
     policy: {transaction_tax: 0}
     balance: property_tax
     timing: {credit: 10}

@@ -8,8 +8,12 @@ currency: GBP
 source: >-
   Valuation Office Agency, MHCLG, ONS and HM Land Registry, and HM Revenue and Customs (Crown
   copyright); the values are our own estimates.
+labels:
+  present_tax: council tax
+  code: local authority
+  revalued_tax: council tax on the new bands
+  refunded: buyer whose surcharge is refunded
 assumptions:
-  - the data have no incomes, ages or tenure, so they cannot tell who wins by income or age.
   - values follow each authority's sales, and council tax bands follow value exactly within it.
   - the sales and their responses are those of the example `england`, and include Northern Ireland.
 
@@ -53,7 +57,7 @@ calendar: {start: 2027-04, fiscal_year_starts: 4}
 
 reforms:
   replace-duty:
-    description: a flat yearly tax replaces stamp duty, and council tax stays
+    description: a flat yearly tax replaces stamp duty
     policy: {transaction_tax: 0}
     balance: property_tax
   replace-both:
@@ -71,7 +75,7 @@ reforms:
     balance: property_tax
     balance_within: code
 
-  # Four ways to bring in the first reform. Run them with --path.
+  # Four ways to bring in the first reform.
   phase-in:
     description: a yearly tax replaces stamp duty over ten years
     policy: {transaction_tax: 0}
@@ -88,7 +92,7 @@ reforms:
     balance: property_tax
     timing: {at_next_sale: true}
   next-sale-capped:
-    description: a yearly tax replaces both taxes, with rises capped at 1,200 until the next sale
+    description: a yearly tax replaces stamp duty and council tax, with rises capped at £1,200 until the next sale
     policy: {transaction_tax: 0, keep_present_tax: false}
     balance: property_tax
     timing: {at_next_sale: {cap: 1200}}

@@ -2,14 +2,14 @@
 format: 1
 model: costing
 name: england-surcharge
-description: A yearly surcharge on English homes worth over 2 million, on the OBR's count of them.
+description: A yearly surcharge on English homes worth over £2m, on the OBR's count of them.
 currency: GBP
 source: Office for Budget Responsibility, Costing of high value council tax surcharge (2026), tables 1.1 and 1.2.
+labels: {property_tax: council tax surcharge}
 assumptions:
   - the surcharge passes fully into prices, at a discount rate of 5%, as in the official costing.
   - within each band, the number of homes above a value is a power of that value.
-  - all of it is collected; the OBR takes off a further 120 million for non-payment, appeals and support.
-  - the data have no incomes or ages, and no homes below 2 million.
+  - all of it is collected; the OBR takes off a further £120m for non-payment, appeals and support.
 
 stock:
   file: data/england_homes_over_2m.csv
@@ -28,7 +28,7 @@ policy:
 
 reforms:
   surcharge:
-    description: the announced surcharge, in four bands
+    description: the announced council tax surcharge on homes worth over £2m, in four bands
     policy:
       property_tax:
         kind: fixed
@@ -38,6 +38,6 @@ reforms:
           - {above: 3500000, amount: 5000}
           - {above: 5000000, amount: 7500}
   proportional:
-    description: in its place, 0.25% of the value above 2 million
+    description: a proportional surcharge in place of the announced bands
     policy:
       property_tax: {kind: marginal, bands: [{above: 2000000, rate: 0.25%}]}

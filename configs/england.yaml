@@ -5,9 +5,10 @@ name: england
 description: Stamp duty in England and Northern Ireland, on HMRC's sales by price band in 2024-25.
 currency: GBP
 source: HM Revenue and Customs, UK Stamp Tax Statistics 2024 to 2025, tables 6b and 8a (Crown copyright).
+labels: {refunded: buyer whose surcharge is refunded}
 assumptions:
   - the responses of sales and prices are working assumptions, not estimates for these reforms.
-  - first-time buyers' prices are not published; they are 38% of standard purchases up to 625,000.
+  - first-time buyers' prices are not published; they are 38% of standard purchases up to £625,000.
   - 18% of additional dwellings, in every band, have their surcharge refunded.
   - switching is twice the response of sales, so other buyers partly replace those whom a surcharge deters.
 
@@ -53,25 +54,25 @@ reforms:
 
   # The others start from that law.
   abolition:
-    description: abolish the tax
+    description: no buyer of a home pays any tax on the purchase
     baseline: {policy: *today}
     policy: {transaction_tax: 0}
   no-first-time-relief:
-    description: first-time buyers pay the standard rates
+    description: first-time buyers lose their relief, and pay the standard rates
     baseline: {policy: *today}
     policy: {buyers: {first_time: england-2025/standard}}
   surcharge:
-    description: one more point on additional dwellings, with five months' notice
+    description: the surcharge on additional homes rises by one point
     baseline: {policy: *today}
     policy: {buyers: {additional: [england-2025/additional, 1%]}}
     timing: {announced: 5/12}
   flat:
-    description: one rate for every buyer and price, at equal revenue
+    description: one rate for every buyer and price
     baseline: {policy: *today}
     policy: {transaction_tax: 3%}
     balance: transaction_tax
   holiday:
-    description: for nine months, no tax on the first 500,000, apart from the surcharge
+    description: a stamp duty holiday on the first £500,000, apart from the surcharge
     baseline: {policy: *today}
     policy:
       transaction_tax: &holiday
@@ -81,13 +82,13 @@ reforms:
         additional: [*holiday, {kind: slab, bands: [{at_or_above: 40000, rate: 5%}]}]
     timing: {lasts: 0.75}
   mansion-tax:
-    description: a new levy of 4% of the whole price, on sales above 2 million
+    description: a new levy of 4% of the whole price, on sales above £2m
     baseline: {policy: *today}
     policy:
       transaction_tax:
         - england-2025
         - {kind: slab, bands: [{above: 2000000, rate: 4%}], anchored: false}    # with no reliefs
   main-homes:
-    description: abolish the tax on main homes, and keep it on additional dwellings
+    description: stamp duty ends for main homes, and stays for additional ones
     baseline: {policy: *today}
     policy: {transaction_tax: 0, buyers: {additional: england-2025/additional}}

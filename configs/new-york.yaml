@@ -5,9 +5,10 @@ name: new-york
 description: Transfer taxes in New York City, for three governments, on homes and other property in 2016-17.
 currency: USD
 source: New York City Department of Finance, Rolling Sales, September 2016 to August 2017, added up by band.
+labels: {transaction_tax: transfer tax, home: homes, other: other property}
 assumptions:
   - the responses of sales and prices are working assumptions, the same for homes and other property.
-  - every sale above 10,000 pays the law's rates, with no exemption and no anchoring to receipts.
+  - every sale above $10,000 pays the law's rates, with no exemption and no anchoring to receipts.
   - building classes stand in for the law's definition of a home.
 
 data:
@@ -44,7 +45,7 @@ tables:
 
 reforms:
   july-2019:
-    description: new levies on dear sales for the transit authority, as from July 2019
+    description: new levies on high-value sales for the transit authority, as from July 2019
     policy:
       transaction_tax:
         - *city-homes
@@ -65,6 +66,6 @@ reforms:
             - {at_or_above: 20000000, rate: 2.75%}
             - {at_or_above: 25000000, rate: 2.9%}
   no-mansion-tax:
-    description: end the state's 1% on buyers of homes from 1 million
+    description: the state's mansion tax, on buyers of homes from $1m, is abolished
     policy:
       transaction_tax: [*city-homes, *city-other, *state]

@@ -7,6 +7,7 @@ currency: GBP
 source: >-
   Welsh Revenue Authority, Land Transaction Tax statistics: detailed analysis of transactions by
   transaction value, 19 August 2022, table 1 (Open Government Licence).
+labels: {transaction_tax: Land Transaction Tax, additional: higher-rate buyer}
 assumptions:
   - higher-rate buyers, net of refunds, make a fixed share of the sales in each of five ranges of price, taken from the table.
   - the holiday leaves higher-rate buyers' tax as it was, and its end is known from the start.
@@ -56,7 +57,7 @@ tables:                           # rows for the results, in place of the table'
 
 reforms:
   holiday:
-    description: for eleven months, no tax on the first 250,000, except at the higher rates
+    description: a holiday on the first £250,000 of the price, except at the higher rates
     policy:
       transaction_tax:
         kind: marginal

@@ -50,6 +50,11 @@ class Brief:
     law: Table | None = None
     """The old and new rates that `question` leaves out. If a model gives none for a reform, the
     engine compares the two transaction taxes as they are written."""
+    scorecard: Sequence[Table] = ()
+    """A costing's static and behavioural effects. With these, a report's first page is laid out
+    as a costing: the answer's first paragraph goes with them, and the rest is on who pays."""
+    limits: Sequence[str] = ()
+    """The model's limits that bear on this reform, for the first page of a costing."""
 
     def law_rows(self, most: int | None = None, rest: str = "") -> Table | None:
         """The first rows of `law`, if it has any. `rest` says where to find the others."""

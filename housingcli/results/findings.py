@@ -30,6 +30,8 @@ class Quantity:
     """The value that divides one conclusion from its opposite. A level has none."""
     family: str | None = None
     """If the key comes from the user's spec: the key that `released_order` knows it by."""
+    text: str | None = None
+    """What people read in place of `label`, if that has the spec's own words."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "value", plain_value(self.value))
@@ -112,7 +114,13 @@ def _quantity_table(name: str, title: str, quantities: Sequence[Quantity]) -> Ta
     cells = {(quantity.group, quantity.key): quantity for quantity in quantities}
     columns = [
         Column("key", "Key", PLAIN, [row.key for row in rows], shown=False),
-        Column("quantity", "Quantity", PLAIN, [row.label for row in rows]),
+        Column(
+            "quantity",
+            "Quantity",
+            PLAIN,
+            [row.label for row in rows],
+            texts=[row.text or row.label for row in rows],
+        ),
     ]
     for group in dict.fromkeys(quantity.group for quantity in quantities):
         found = [cells.get((group, row.key)) for row in rows]

@@ -70,6 +70,7 @@ def _with_rows_ranked(table: Table, ranks: Sequence[int]) -> Table:
     def reordered(column: Column) -> Column:
         column = copy(column)
         column.values = [column.values[row] for row in rows]
+        column.texts = column.texts and [column.texts[row] for row in rows]
         if column.intervals is not None:
             column.intervals = [column.intervals[row] for row in rows]
         return column

@@ -33,7 +33,8 @@ def plain_value(value: Any) -> Value:
 @dataclass(init=False)
 class Column:
     """`unit=None` takes each row's unit. `shown=False` keeps a column to the CSV file. A column
-    whose key comes from the user's spec names a `family`, which `released_order` knows it by."""
+    whose key comes from the user's spec names a `family`, which `released_order` knows it by.
+    `texts` are what people read in place of the values, which files keep."""
 
     key: str
     label: str
@@ -43,6 +44,7 @@ class Column:
     signed: bool
     family: str | None
     intervals: list[tuple[float, float] | None] | None
+    texts: list[str] | None
 
     def __init__(
         self,
@@ -54,12 +56,18 @@ class Column:
         shown: bool = True,
         signed: bool = False,
         family: str | None = None,
+        texts: Iterable[str] | None = None,
     ) -> None:
+        self.texts = None if texts is None else list(texts)
         self.family = family
         self.key, self.label, self.unit, self.shown, self.signed = key, label, unit, shown, signed
         gathered = values if isinstance(values, np.ndarray) else list(values)
         self.values = cast(list[Value], plain_value(gathered))
         self.intervals = None
+
+    @property
+    def shown_values(self) -> list[Any]:
+        return self.values if self.texts is None else self.texts
 
 
 @dataclass(frozen=True)
@@ -105,7 +113,10 @@ class Table:
         return len(self.columns[0].values)
 
     def __getitem__(self, key: str) -> list[Any]:
-        return {column.key: column.values for column in self.columns}[key]
+        return self.column(key).values
+
+    def column(self, key: str) -> Column:
+        return {column.key: column for column in self.columns}[key]
 
     @property
     def ordered_keys(self) -> Sequence[str]:
@@ -133,6 +144,7 @@ class Table:
         for column in columns:
             column.values, column.shown = [column.values[row] for row in places], True
             column.intervals = column.intervals and [column.intervals[row] for row in places]
+            column.texts = column.texts and [column.texts[row] for row in places]
         units = [self.row_units[row] for row in places] if self.row_units else ()
         fields: dict[str, Any] = {
             "columns": columns,
@@ -171,7 +183,7 @@ def _cells(column: Column, units: Sequence[Unit]) -> tuple[list[str], list[str]]
     """The text of each value, and of each interval that has any width."""
     values, intervals = [], []
     for row, unit in enumerate(units):
-        text = unit.format(column.values[row], column.signed)
+        text = unit.format(column.shown_values[row], column.signed)
         is_difference = column.unit is None and column.signed and unit.percent
         values.append(text.replace("%", " pts") if is_difference else text)
         pair = column.intervals[row] if column.intervals else None

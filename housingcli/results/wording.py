@@ -25,6 +25,11 @@ def number(value: float, figures: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def counted(count: float, noun: str) -> str:
+    """A whole number of things: '1 row', or '1,200 rows'."""
+    return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
+
+
 def amount(value: float, currency: str, *, signed: bool = False, figures: int = 3) -> str:
     """A sum of money: £3.42bn, -€29.6 or, for a currency with no sign of its own, SEK 5,000."""
     size = _rounded(abs(value), figures)
@@ -32,7 +37,7 @@ def amount(value: float, currency: str, *, signed: bool = False, figures: int = 
     digits = number(size / divisor, figures)
     if not scale and "." in digits:
         # Nobody writes a price with one decimal.
-        digits = f"{size:.0f}" if size >= 10 else f"{size:.2f}"
+        digits = f"{abs(value):.0f}" if size >= 10 else f"{size:.2f}"
     code = currency.strip()
     sign = "" if not digits.strip("0.") else "-" if value < 0 else "+" if signed else ""
     return f"{sign}{_SIGNS.get(code.upper(), f'{code} ' if code else '')}{digits}{scale}"

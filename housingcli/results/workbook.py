@@ -117,7 +117,7 @@ def _with_intervals(column: Column, row_units: Sequence[Unit]) -> Iterator[_Shee
     else:
         unit = _as_stored(column.unit)
         units = [unit] * len(column.values)
-        values = _SheetColumn(label, unit.shown, column.values, units, column.signed)
+        values = _SheetColumn(label, unit.shown, column.shown_values, units, column.signed)
     yield values
     if column.intervals is not None:
         for place, end in enumerate(("low", "high")):

@@ -211,7 +211,8 @@ def _dispatch(model: Model[Any], spec: Spec, task: Task) -> Findings:
     findings = _with_reform_described(compare(comparison), comparison)
     if task.tax is None:
         reform = spec.reforms[comparison.name]
-        if comparison.timing is None and not reform.timing.is_immediate:
+        has_path = any(table.name == "path" for table in findings.tables)
+        if comparison.timing is None and not (reform.timing.is_immediate or has_path):
             note = "This is the reform once it is fully in force; --path follows its timing."
             findings = replace(findings, notes=[note, *findings.notes])
         description = reform.description.rstrip(".")

@@ -4,6 +4,7 @@ Labels are for the screen, the report and the workbook. File names, result keys 
 that identify a row never use them.
 """
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -20,6 +21,8 @@ DEFAULT_LABELS = {
     FIRST_TIME: "first-time buyer",
     ADDITIONAL: "landlord or second-home buyer",
 }
+_COMMON_NOUN = re.compile(r"^(new|present|yearly|annual) |\b(levy|surcharge|charge|fee)$")
+"""A label that describes a tax, and so needs an article, unlike a name such as 'stamp duty'."""
 
 
 @dataclass(frozen=True)
@@ -41,9 +44,24 @@ class Labels:
 
     def __getitem__(self, key: str) -> str:
         """The label of a tax, a kind of buyer or a column. Without one, the key reads as words."""
-        default = DEFAULT_LABELS.get(key, key.replace("_", " "))
+        return self.given_or(key, DEFAULT_LABELS.get(key, key.replace("_", " ")))
+
+    def given_or(self, key: str, default: str) -> str:
         return self.given.get(name_key(key), default)
 
     def with_article(self, key: str) -> str:
         """A tax as the subject of a sentence: 'stamp duty', but 'the transaction tax'."""
-        return self[key] if name_key(key) in self.given else f"the {self[key]}"
+        is_name = name_key(key) in self.given and not _COMMON_NOUN.search(self[key])
+        return self[key] if is_name else f"the {self[key]}"
+
+    def buyer(self, kind: str) -> str:
+        """One buyer of a kind: 'first-time buyer', or 'foreign buyer' for one with no label."""
+        has_label = kind in DEFAULT_LABELS or name_key(kind) in self.given
+        return self[kind] if has_label else f"{self[kind]} buyer"
+
+    def buyers(self, kind: str) -> str:
+        """The buyers of a kind: 'first-time buyers', 'buyers from abroad', 'companies'."""
+        plural, count = re.subn(r"\bbuyer\b", "buyers", self.buyer(kind))
+        if count or plural.endswith("s"):
+            return plural
+        return re.sub(r"(?<=[^aeiou])y$", "ie", plural) + "s"

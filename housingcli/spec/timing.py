@@ -105,8 +105,9 @@ class Timing(Block):
         area = since - phasing + (phasing**2 / (2 * self.phase_in) if self.phase_in else 0)
         return np.asarray(np.diff(area) / np.diff(times))
 
-    def describe(self) -> str:
-        """The timing as part of a sentence: 'with 1 year of notice, phased in over 4 years'."""
+    def describe(self, briefly: bool = False) -> str:
+        """The timing as part of a sentence: 'with 1 year of notice, phased in over 4 years'. Said
+        `briefly`, it leaves out that there is no notice, or no end."""
 
         def span(years: float) -> str:
             count, unit = (12 * years, "month") if years < 1 else (years, "year")
@@ -123,4 +124,6 @@ class Timing(Block):
             parts.append(f"with rises capped at {self.at_next_sale.cap:,.10g} until the next sale")
         elif self.at_next_sale:
             parts.append("with each home keeping its old bill until its next sale")
+        if briefly:
+            parts = [part for part in parts if part not in ("without notice", "for good")]
         return ", ".join(parts)

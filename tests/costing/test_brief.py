@@ -12,14 +12,14 @@ from housingcli.results.wording import amount, share
     [
         ("april-2025", "revenue_change", "raises about {} a year, and sales fall by {}"),
         ("abolition", "revenue_change", "costs about {} a year, and sales rise by {}"),
-        ("holiday", "path_revenue_change", "costs about {} in all, and sales rise by {}"),
+        ("holiday", "path_revenue_change", "costs {} in all, and sales rise by {} while it lasts"),
     ],
 )
 def test_the_finding_and_the_key_numbers_are_the_results(reform, key, words):
     result = housingcli.welfare("england", reform)
     found, brief = result.results, result.findings.brief
     sizes = amount(abs(found[key]), "GBP", figures=2), share(abs(found["sales_change"]))
-    assert brief.finding == f"The reform {words.format(*sizes)}"
+    assert brief.finding.startswith(f"The reform {words.format(*sizes)}")
     assert brief.numbers[0].key == key
     assert [n.value for n in brief.numbers] == approx([found[n.key] for n in brief.numbers])
 

@@ -78,7 +78,10 @@ def test_a_temporary_laws_yearly_figures_count_its_first_years_responses(lasts, 
 
 def test_a_temporary_law_with_a_phase_in_says_when_its_yearly_figures_hold():
     spec, timing = spec_of({"bands": [PARETO]}, 0.02), {"lasts": 0.25, "phase_in": 0.2}
-    assert "6.2% while it is fully in force" in costed(spec, 0.01, timing=timing).findings.answer
+    assert (
+        "While it is fully in force, sales rise by 6.2%"
+        in costed(spec, 0.01, timing=timing).findings.answer
+    )
 
 
 def test_the_order_of_kinds_changes_nothing_when_none_is_the_standard_buyer():
@@ -97,7 +100,7 @@ def test_the_order_of_kinds_changes_nothing_when_none_is_the_standard_buyer():
     )
     assert first.results["price_change"] == approx(second.results["price_change"], rel=1e-9)
     assert first.findings.answer == second.findings.answer
-    assert "A mover at £750,000 loses £22,500." in first.findings.answer
+    assert "homes worth £750,000 loses £22,500." in first.findings.answer
 
 
 def test_a_register_with_no_heap_does_not_start_to_bunch_as_prices_grow():

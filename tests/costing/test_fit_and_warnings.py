@@ -134,8 +134,8 @@ def test_receipts_that_cannot_be_the_laws_are_refused(receipts, law, words):
 def test_a_new_levy_is_costed_both_with_and_without_the_present_reliefs():
     spec, half = with_receipts(50_000, 30_000), "£40,000"
     for levy, words in (
-        (0.01, f"it is +£80,000, not +{half}, if the new part is collected in full."),
-        (IN_FULL, f"it is +{half}, not +£80,000, if the new part has the present tax's reliefs."),
+        (0.01, f"is +£80,000, not +{half}, if the new levy is collected in full."),
+        (IN_FULL, f"is +{half}, not +£80,000, if the transaction tax's reliefs apply"),
     ):
         reforms = {"new": {"policy": {"transaction_tax": [0.02, levy]}}}
         result = housingcli.counterfactual(spec | {"reforms": reforms}, "new")
@@ -228,7 +228,7 @@ def test_ending_a_sellers_tax_leaves_sellers_what_they_kept():
     result, rise = reformed({"transaction_tax": 0}, **edits), exp(0.02) - 1
     kept = result.tables["examples"]["sellers_proceeds_change"]
     assert kept == approx([99_000 * rise, 297_000 * rise])
-    assert "and what sellers keep rises by 2%" in result.findings.answer
+    assert "What sellers keep rises by 2%" in result.findings.answer
 
 
 def test_the_rate_that_holds_revenue_of_nothing_or_of_a_flat_tax():
@@ -240,7 +240,7 @@ def test_the_rate_that_holds_revenue_of_nothing_or_of_a_flat_tax():
             [20 * old, old]
         )
         assert "the rate that holds revenue" in result.findings.question
-        assert result.findings.answer.startswith("Revenue stays the same")
+        assert result.findings.answer.startswith("Revenue does not change")
 
 
 def bands_between(limits, counts):

@@ -166,10 +166,9 @@ def test_switching_below_the_response_of_sales_falls_back_to_it():
 def test_the_answer_on_abolition_says_who_pays():
     for command in (housingcli.counterfactual, housingcli.welfare):
         answer = command("england", "abolition").findings.answer
-        assert "A mover at £500,000 gains £15,000." in answer
-        assert "at £300,000 saves nothing, and pays about £11,500 more" in answer
-        assert "a transfer from those who have yet to buy to those who own" in answer
-        assert "Other taxes are left out" in answer and "Assumptions decide" not in answer
+        assert "homes worth £500,000 gains £15,000." in answer
+        assert "pays no stamp duty either way, but the purchase costs £11,500 more" in answer
+        assert "Other taxes are left out" in answer and "runs from" not in answer
 
 
 @pytest.mark.parametrize(
@@ -182,7 +181,7 @@ def test_where_an_assumption_decides_the_answer_gives_the_range(reform, assumpti
     assert table["revenue_change"][table["assumption"].index(assumption)] == approx(
         expected, abs=6e5
     )
-    assert "Assumptions decide the sign" in answer
+    assert answer.startswith("It may raise money or lose it")
     assert result.results["cost_of_funds"] is None
     assert result.results["lowest_revenue_change"] < 0 < result.results["highest_revenue_change"]
 
@@ -197,8 +196,8 @@ def test_an_unanchored_part_is_collected_in_full_and_both_figures_are_given():
     assert anchored.tables["sensitivity"]["static_change"][-1] == approx(
         full.results["static_change"]
     )
-    assert "if the new part is collected in full" in anchored.findings.answer
-    assert "new part" not in plain.findings.answer + costed("england", 0.03).findings.answer
+    assert "if the new levy is collected in full" in anchored.findings.answer
+    assert "new levy" not in plain.findings.answer + costed("england", 0.03).findings.answer
 
 
 def test_an_unanchored_part_of_the_datas_law_leaves_the_rest_to_meet_receipts():

@@ -100,5 +100,5 @@ def test_a_calendar_that_ends_too_soon_is_refused():
 def test_a_holiday_has_a_path_unasked_in_both_commands():
     for command in (housingcli.counterfactual, housingcli.welfare):
         result = command("england", "holiday")
-        assert result.figures[-1].name == "path" and "while it lasts" in result.findings.answer
+        assert result.figures[-1].name == "path" and "While it lasts" in result.findings.answer
         assert result.tables["path"]["reform_share"][8:10] == [1, 0]

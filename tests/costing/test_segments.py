@@ -365,7 +365,7 @@ def test_one_levy_can_hold_revenue_while_the_others_stay():
     on_homes = balanced_by("city", state, city | {"segments": ["home"]})
     assert on_homes.results["revenue_change"] == 0
     assert "balancing_rate" not in on_homes.results
-    assert "the levy 'city' is set to hold revenue" in str(on_homes)
+    assert "the levy 'city' keeps" in str(on_homes)
     with pytest.raises(housingcli.SolverError, match="without it, the reform already raises"):
         balanced_by("city", state | {"rate": "4%"}, city)
     with pytest.raises(housingcli.InputError, match="Did you mean 'city'"):
@@ -376,7 +376,7 @@ def test_new_york_names_the_new_levy_and_the_segment_of_its_examples():
     result = new_york()
     assert not result.warnings
     assert all(tax.startswith("Transit, ") for tax in result.findings.brief.law["tax"])
-    assert "In the segment home, a mover" in result.findings.answer
+    assert "In the market 'homes', someone" in result.findings.answer
 
 
 @pytest.mark.parametrize(

@@ -137,36 +137,36 @@ SENTENCES = {
         {},
         "It raises £61,500 a year: £80,000 on today's sales, less £18,500 as the market responds.",
         "Sales fall by 5.8%.",
-        "Whoever sells and buys at one price bears the extra tax.",
-        "the same homes fall by 2%, by assumption: a transfer from those who own to those who",
-        "A first-time buyer at £100,000 pays £1,000 more tax, but pays about £1,040 less in all.",
+        "Someone who moves between homes worth £100,000 loses £1,000.",
+        "Prices fall by 2%. That is an assumed transfer between buyers and owners.",
+        "pays £1,000 more transaction tax, but the purchase costs £1,040 less in all.",
     ),
     "cut": (
         {"transaction_tax": 0.01},
         {},
         "It costs £73,300 a year: £80,000 on today's sales, less £6,660 as the market responds.",
-        "Whoever sells and buys at one price gains the tax saved.",
-        "rise by 2%, by assumption: a transfer from those who have yet to buy to those who own.",
-        "A first-time buyer at £100,000 saves £1,000 of tax, but pays about £1,040 more in all.",
+        "Someone who moves between homes worth £100,000 gains £1,000.",
+        "Prices rise by 2%.",
+        "pays £1,000 less transaction tax, but the purchase costs £1,040 more in all.",
     ),
     "prices take half of a rise": (
         {"transaction_tax": 0.03},
         {"parameters.price_response": 0.5},
-        "pays £1,000 more tax, and pays about £486 more in all.",
+        "pays £1,000 more transaction tax, and the purchase costs £486 more in all.",
     ),
     "nothing responds": (
         {"transaction_tax": 0.03},
         NO_RESPONSES,
-        "It raises £80,000 a year. Sales do not change.",
+        "It raises £80,000 a year. Other taxes are left out.\nSales do not change.",
         "Prices do not respond, by assumption.",
-        "A first-time buyer at £100,000 pays £1,000 more tax.",
+        "A first-time buyer at £100,000 pays £1,000 more transaction tax.",
     ),
     "no change": (
         {"transaction_tax": 0.02},
         {},
-        "Revenue does not change. Sales do not change.",
-        "\nPrices do not change. A mover at ",
-        "pays the same tax. A first-time buyer at £100,000 pays no more tax.",
+        "Revenue does not change.",
+        "Sales do not change. Prices do not change.",
+        "pays the same tax. A first-time buyer at £100,000 pays the same transaction tax.",
     ),
     "past the peak": (
         {"transaction_tax": 0.03},
@@ -176,31 +176,31 @@ SENTENCES = {
     "prices decide the sign": (
         {"transaction_tax": 0.03},
         {"parameters.sales_response": 0, "parameters.price_response": 60},
-        "Assumptions decide the sign: a year's change in revenue runs from -£28,300 as stated, to "
+        "It may raise money or lose it: a full year's change runs from -£28,300 as stated, to "
         "+£80,000 if prices do not respond.",
     ),
     "prices decide the size": (
         {"transaction_tax": 0.03},
         {"parameters.sales_response": 0, "parameters.price_response": 25},
-        "Assumptions decide the size: a year's change in revenue runs from +£26,900 as stated",
+        "The size is uncertain: a full year's change runs from +£26,900 as stated",
     ),
     "only standard buyers pay less": (
         {"transaction_tax": 0.01, "buyers": {"first_time": 0.02}},
         NO_RESPONSES,
         "It costs £60,000 a year.",
-        "A first-time buyer at £100,000 saves nothing.",
+        "A first-time buyer at £100,000 pays the same transaction tax.",
     ),
     "one kind pays more and one less": (
         {"transaction_tax": 0.03, "buyers": {"first_time": 0.01}},
         NO_RESPONSES,
         "It raises £40,000 a year.",
-        "Whoever sells and buys at one price gains or loses the change in tax.",
+        "loses £1,000. A first-time buyer at £100,000 pays £1,000 less transaction tax.",
     ),
     "sellers pass a tax on": (
         {"transaction_tax": [0.02, SELLER]},
         NO_RESPONSES,
-        "Prices of the same homes rise by 1%, and what sellers keep does not change, by assumption",
-        "at £100,000 pays no more tax, and pays about £1,030 more in all.",
+        "Prices rise by 1%. Sellers are assumed to pass on the change in their tax.",
+        "pays the same transaction tax, but the purchase costs £1,030 more in all.",
     ),
 }
 
@@ -210,19 +210,19 @@ def test_the_answer_gives_the_amounts_and_their_direction(case):
     policy, edits, *sentences = SENTENCES[case]
     answer = reformed(policy, **edits).findings.answer
     assert [sentence for sentence in sentences if sentence not in answer] == [], answer
-    assert ("Assumptions decide" in answer) == case.startswith("prices decide")
+    assert ("change runs from" in answer) == case.startswith("prices decide")
 
 
 def test_the_answers_of_welfare_and_solve():
-    assert "At the data's prices revenue rises by £66,000, which leaves a net loss of £11,600." in (
+    assert "Deadweight loss rises by £11,600 a year." in (
         result_of("welfare", "rise").findings.answer
     )
-    assert "prices revenue falls by £75,100, which leaves a net gain of £7,400." in (
+    assert "Deadweight loss falls by £7,400 a year." in (
         result_of("welfare", "cut").findings.answer
     )
     assert housingcli.solve(SPEC).findings.answer == (
-        "The tax raises £160,000 a year, on 60 sales at a mean price of £133,000. That is 2% of "
-        "their value."
+        "The transaction tax raises £160,000 a year, on 60 sales at a mean price of £133,000. That "
+        "is 2% of their value."
     )
 
 
@@ -267,7 +267,10 @@ def test_the_figures_draw_the_law_and_the_tables():
 def test_each_kind_with_its_own_law_has_its_own_panel_and_examples():
     result = reformed({"transaction_tax": 0.03, "buyers": {"first_time": 0.01}})
     panels = result.figures[0].panels
-    assert [panel.title for panel in panels] == ["Buyers: standard", "Buyers: first_time"]
+    assert [panel.title for panel in panels] == [
+        "Buyers: standard buyer",
+        "Buyers: first-time buyer",
+    ]
     assert [panel.series[-1].y[0] for panel in panels] == approx([0.03, 0.01])
     assert panels[1].series[0].y[-1] == 0
     assert result.tables["examples"]["change"] == approx([1000, 3000, -1000, -3000])
@@ -320,13 +323,13 @@ def test_a_holiday_by_fiscal_year(holiday):
     for key, values in expected.items():
         assert years[key] == approx(values, abs=1e-6), key
     assert holiday.results["path_revenue_change"] == approx(-80_000 - 2 * lost)
-    assert holiday.findings.answer.startswith("It costs £92,000 in all. Sales rise by 13% while")
+    assert holiday.findings.answer.startswith("It costs £92,000 in all.")
+    assert "While it lasts, sales rise by 13%" in holiday.findings.answer
     assert "Within a month of" in holiday.notes[0] and "about 26% of sales" in holiday.notes[0]
     assert "Change in revenue over 2 years" in [q.label for q in holiday.findings.quantities]
     assert holiday.findings.brief.tables[0]["fiscal_year"] == ["2025-26", "2026-27"]
     baseline, reform = holiday.figures[-1].panels[1].series
     assert reform.x[:2] == approx([0.5 / 12, 1.5 / 12]) and baseline.y == approx([60] * 21)
-    assert holiday.findings.brief.figure().panels[0].title == "Change in revenue"
 
 
 @pytest.mark.parametrize(
@@ -335,7 +338,7 @@ def test_a_holiday_by_fiscal_year(holiday):
 def test_a_lasting_reform_names_its_first_and_last_years(start, first, last):
     edits = {**NO_RESPONSES, "calendar": {"years": 2, "start": start}}
     result = reformed({"transaction_tax": 0.03}, timing={"phase_in": 1}, **edits)
-    assert f"From {first} to {last} it raises £120,000 in all." in result.findings.answer
+    assert f"+£40,000 in {first} and +£80,000 in {last}." in result.findings.answer
     assert result.tables["path"]["month"][0] == (start or "month 1")
 
 
@@ -420,8 +423,8 @@ def test_changes_are_shown_with_their_signs_and_levels_without(holiday):
 def test_no_change_has_no_cost_of_funds_and_says_that_nobody_gains():
     result = reformed({"transaction_tax": 0.02}, housingcli.welfare)
     assert result.results["cost_of_funds"] is None
-    assert "neither gain nor lose. After revenue, that leaves no net" in result.findings.answer
-    assert result.findings.brief.finding == "Revenue stays the same, and sales do not change"
+    assert "neither gain nor lose. Deadweight loss does not" in result.findings.answer
+    assert result.findings.brief.finding == "Revenue does not change, and sales do not change"
 
 
 def test_bunching_at_a_new_notch():
@@ -465,11 +468,11 @@ def test_what_is_zero_throughout_is_not_shown():
 def test_the_example_buyers_are_ones_whose_tax_changes():
     above = {"kind": "marginal", "bands": [{"above": 2e5, "rate": 0.01}]}
     answer = reformed({"transaction_tax": [0.02, above]}, **NO_RESPONSES).findings.answer
-    assert "A mover at £300,000 loses £1,000. A first-time buyer at £100,000 pays no more" in answer
+    assert "worth £300,000 loses £1,000. A first-time buyer at £100,000 pays the same" in answer
     edits = {**NO_RESPONSES, "base.prices": ONE_KIND | {"firm": {"price": [4e5], "sales": [1]}}}
     answer = reformed({"buyers": {"firm": 0.03}}, **edits).findings.answer
-    assert "On the same rates, a first-time buyer at £100,000 pays no more tax." in answer
-    assert "A buyer of the kind 'firm' at £100,000 pays £1,000 more tax." in answer
+    assert "first-time" not in answer
+    assert "A firm buyer at £100,000 pays £1,000 more transaction tax." in answer
 
 
 @pytest.mark.parametrize(("price_response", "moves_less"), [(1, False), (3, True)])

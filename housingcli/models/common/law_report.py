@@ -134,7 +134,7 @@ class TaxReport:
 
     def _subject(self, scope: Scope) -> str:
         words = [scope.levy] if scope.levy else []
-        words += [self.spec.words[scope.kind]] if scope.kind else []
+        words += [self.spec.words.buyer(scope.kind)] if scope.kind else []
         words = words or [self.spec.words[self.key]]
         if scope.segments:
             names = [self.spec.words[name] if name else "other markets" for name in scope.segments]

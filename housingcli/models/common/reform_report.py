@@ -90,5 +90,5 @@ def describe_reform(
     if not (sentences or any(tax.compared.changes for tax in taxes)):
         return "The law does not change."
     if comparison.timing is not None and not comparison.timing.is_immediate:
-        sentences.append(f"This applies {comparison.timing.describe()}.")
+        sentences.append(f"Timing: {comparison.timing.describe(briefly=True)}.")
     return " ".join(sentences)

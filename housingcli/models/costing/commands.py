@@ -16,10 +16,14 @@ from housingcli.models.costing.report.stock import laffer as stock_laffer
 from housingcli.models.costing.report.stock.diagnostics import SALES_ALONE, sales_alone_warnings
 from housingcli.models.costing.solver.appraisal import appraise
 from housingcli.models.costing.solver.comparison import solve_spec
+from housingcli.models.costing.solver.outlook import outlook_of
 from housingcli.models.costing.solver.rates import Additions, BandRates, FlatRates, Multiples
 from housingcli.models.costing.solver.stock import rates as swaps
-from housingcli.models.costing.solver.stock.comparison import is_about_sales_alone, solve_stock
-from housingcli.models.costing.solver.stock.path import appraise_stock
+from housingcli.models.costing.solver.stock.comparison import (
+    is_about_sales_alone,
+    solve_stock,
+    solve_stock_pair,
+)
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.protocol import Comparison, Completed, TaxResponse
 from housingcli.results.findings import Diagnostics, Findings
@@ -54,13 +58,17 @@ def _on_sales(found: Findings, comparison: Comparison[CostingSpec]) -> Findings:
 
 def counterfactual(comparison: Comparison[CostingSpec]) -> Findings:
     if not is_about_sales_alone(comparison):
-        return stock_findings.counterfactual_findings(comparison, *appraise_stock(comparison))
+        costing = solve_stock_pair(comparison)
+        return stock_findings.counterfactual_findings(
+            comparison, costing, outlook_of(comparison, costing)
+        )
     return _on_sales(findings.counterfactual_findings(appraise(comparison)), comparison)
 
 
 def welfare(comparison: Comparison[CostingSpec]) -> Findings:
     if not is_about_sales_alone(comparison):
-        return stock_findings.welfare_findings(comparison, *appraise_stock(comparison))
+        costing = solve_stock_pair(comparison)
+        return stock_findings.welfare_findings(comparison, costing, outlook_of(comparison, costing))
     return _on_sales(findings.welfare_findings(appraise(comparison)), comparison)
 
 

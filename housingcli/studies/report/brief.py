@@ -12,6 +12,8 @@ from housingcli.results.text import first_sentence
 
 _LIMITS = 3
 _FIGURE_WIDTH = 5.8
+_COSTING_WIDTH, _COSTING_HEIGHT = 7.5, 1.9
+"""In inches. A costing's tables leave room only for a low figure."""
 
 
 def image(figure: Figure, subject: str, basis: Sequence[str]) -> str:
@@ -49,7 +51,10 @@ def _numbers(numbers: Sequence[KeyNumber], variants: Record | None) -> Iterator[
 
 def _figure(result: Record) -> Figure | None:
     if (draw := result.findings.brief.figure) is not None:
-        return replace(draw(), width=_FIGURE_WIDTH)
+        figure = replace(draw(), width=_FIGURE_WIDTH)
+        if result.findings.brief.scorecard:
+            return replace(figure, width=_COSTING_WIDTH, panel_height=_COSTING_HEIGHT)
+        return figure
     first = next(iter(result.figures), None)
     return first and replace(first, panels=first.panels[:1], width=_FIGURE_WIDTH)
 
@@ -62,15 +67,47 @@ def _main_limits(result: Record, limits: Sequence[str]) -> list[str]:
     return [*found, *[*assumed, *limits][: max(_LIMITS - len(found), 1)]]
 
 
+def _as_a_study(result: Record, variants: Record | None, limits: Sequence[str]) -> list[str]:
+    brief, figure = result.findings.brief, _figure(result)
+    return [
+        *(_numbers(brief.numbers, variants) if brief.numbers else ()),
+        tag("h2", "What it does" if result.command == "welfare" else "The answer"),
+        tag("p", result.findings.answer),
+        image(figure, "", result.marks) if figure else "",
+        tag("h2", "What most limits this answer"),
+        bullets(_main_limits(result, limits)),
+    ]
+
+
+def _as_a_costing(result: Record, variants: Record | None) -> list[str]:
+    """The scorecard, who pays, and then every assumption, as in a treasury's policy costing."""
+    brief, figure = result.findings.brief, _figure(result)
+    revenue, _, who_pays = result.findings.answer.partition("\n")
+    assumed = [f"Assumed: {assumption}" for assumption in result.assumptions]
+    warnings = [first_sentence(warning) for warning in result.warnings]
+    return [
+        tag("h2", "What it raises or costs"),
+        tag("p", revenue),
+        *map(table_html, brief.scorecard),
+        tag("h2", "Who pays"),
+        tag("p", who_pays),
+        image(figure, "", result.marks) if figure else "",
+        *_numbers(brief.numbers, variants),
+        tag("h2", "Assumptions and limits"),
+        bullets([*warnings, *assumed, *brief.limits]),
+    ]
+
+
 def brief_html(
     result: Record, variants: Record | None, limits: Sequence[str], model: str, remark: str = ""
 ) -> str:
     """`result` is the reform's, or the baseline's if there is none. `variants` is its `robustness`,
     `model` the model's title, and `remark` a warning that goes under the page's title."""
     assert result.spec is not None
-    brief, spec, figure = result.findings.brief, result.spec, _figure(result)
+    brief, spec = result.findings.brief, result.spec
     source = f" Source: {spec.source}" if spec.source else ""
     subject = (spec.name, result.options.get("reform"), first_sentence(spec.description))
+    is_costing = bool(brief.scorecard)
     parts = [
         tag("p", " · ".join(filter(None, subject)), "note"),
         tag("h1", brief.finding or first_sentence(result.findings.answer).rstrip(".")),
@@ -78,12 +115,8 @@ def brief_html(
         tag("h2", "The reform" if result.command == "welfare" else "The question"),
         tag("p", result.plain_question),
         table_html(law) if (law := brief.law_rows(MOST_LAW_ROWS, "under 'What changes'")) else "",
-        *(_numbers(brief.numbers, variants) if brief.numbers else ()),
-        tag("h2", "What it does" if result.command == "welfare" else "The answer"),
-        tag("p", result.findings.answer),
-        image(figure, "", result.marks) if figure else "",
-        tag("h2", "What most limits this answer"),
-        bullets(_main_limits(result, limits)),
+        *(_as_a_costing(result, variants) if is_costing else _as_a_study(result, variants, limits)),
         tag("p", f"Model: {model}.{source}", "note"),
     ]
-    return f'<section class="brief">{"".join(parts)}</section>'
+    kind = "brief costing" if is_costing else "brief"
+    return f'<section class="{kind}">{"".join(parts)}</section>'

@@ -88,7 +88,7 @@ def render_page(
     results = [section.result for section in sections if section.result]
     warnings = list(dict.fromkeys(warning for result in results for warning in result.warnings))
     texts = (text for r in results for text in (r.plain_question, *r.findings.answer.splitlines()))
-    said = {text for text in texts if escape(text) in brief}
+    said = {text for text in texts if text and escape(text) in brief}
     chapters = {
         "The reforms side by side": [table_html(reforms, False)] if reforms else [],
         "Warnings": [tag("p", warning, "warning") for warning in warnings],

@@ -26,20 +26,26 @@ def reforms_table(spec: Spec, own: Record | None) -> Table | None:
         return None
     rows: dict[str, dict[str, KeyNumber]] = {}
     remarks = []
+    followed = set()
     for name in progress.track(spec.reforms, "Reforms"):
         try:
             result = own if own and name == known else execute(spec, None, Task("welfare", name))
         except HousingError as error:
             remarks.append(f"{name} was not computed: {error}")
             continue
+        if "path" in result.tables:
+            followed.add(name)
         numbers = result.findings.brief.numbers
         rows[name] = {number.stands_for or number.key: number for number in numbers}
         if set(result.warnings) - set(own.warnings if own else ()):
             remarks.append(f"{name} has warnings of its own; run it with --reform to see them.")
     timings = {name: spec.reforms[name].timing for name in rows}
-    if gradual := [name for name, t in timings.items() if t.lasts is None and not t.is_immediate]:
+    gradual = [name for name, t in timings.items() if t.lasts is None and not t.is_immediate]
+    if with_path := [name for name in gradual if name in followed]:
+        remarks.append(f"For {listed(with_path)}, yearly figures hold after the transition.")
+    if without_path := [name for name in gradual if name not in followed]:
         remarks.append(
-            f"The figures for {listed(gradual)} hold after the transition, and leave out its "
+            f"The figures for {listed(without_path)} hold after the transition, and leave out its "
             "cost; --path follows it."
         )
     descriptions = [spec.reforms[name].description for name in rows]

@@ -9,6 +9,7 @@ import housingcli
 from housingcli import SolverError
 from housingcli.run.engine import execute
 from housingcli.run.tasks import Task
+from tests.costing.generated.answers import every_sentence_is_true
 from tests.costing.generated.laws import THRESHOLDS
 from tests.costing.generated.specs import Variation, generate
 
@@ -246,5 +247,6 @@ PROPERTIES = [
     the_calibrated_spec_gives_the_same_results,
     a_balance_balances,
     with_no_responses_it_is_the_statute,
+    every_sentence_is_true,
 ]
 """Each takes a `Trial`. It returns the reason if it does not apply to that case."""

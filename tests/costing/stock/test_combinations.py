@@ -115,7 +115,7 @@ def test_a_fall_in_what_is_collected_is_not_said_to_leave_revenue_unchanged():
 def test_the_finding_of_a_temporary_yearly_tax_says_that_it_ends():
     reform = {"policy": {"property_tax": 0.01}, "timing": {"lasts": 2}}
     result = housingcli.welfare(stated(homes([1e5], [0.0]), reform), "r")
-    assert result.findings.brief.finding.startswith("While it lasts, the reform raises £1,000 a")
+    assert result.findings.brief.finding.startswith("The reform raises £2,000 in all; while it")
 
 
 def test_a_legend_among_points_is_boxed():
@@ -167,7 +167,7 @@ def test_two_different_laws_of_the_sales_are_refused():
 def test_a_costly_transition_is_not_headed_at_equal_revenue(path):
     spec = stated(roll(20), BOTH | {"timing": {"at_next_sale": True}})
     finding = housingcli.welfare(spec, "r", path=path).findings.brief.finding
-    assert finding.startswith("After the transition, at equal revenue")
+    assert " over 20 years; after the transition, " in finding and "equal" not in finding
 
 
 def test_a_date_whose_preset_lacks_the_surcharge_is_warned_of():

@@ -82,9 +82,10 @@ def test_the_stock_as_it_is():
     totals |= {"effective_rate_cheapest_fifth": 0.01, "effective_rate_dearest_fifth": 0.004}
     assert {key: result.results[key] for key in totals} == approx(totals)
     assert result.findings.answer == (
-        "10 homes are worth £2.2m. Each year they pay £13,000 in yearly tax and £2,200 in duty on "
-        "0.5 sales. The yearly tax is regressive: it takes 1% of value in the cheapest fifth of "
-        "homes, and 0.4% in the dearest. For 40% of homes the bill passes a tenth of income."
+        "10 homes are worth £2.2m. Each year they pay £13,000 in yearly tax and £2,200 in "
+        "transaction tax on 0.5 sales. The yearly tax is regressive: it takes 1% of value in the "
+        "cheapest fifth of homes, and 0.4% in the dearest. 40% of owners pay over a tenth of their "
+        "income."
     )
     assert result.findings.question.startswith("The stock of homes under the present bills and a")
     assert not result.notes and not result.findings.diagnostics.warnings
@@ -123,10 +124,11 @@ def test_the_revenue_of_a_swap():
     assert [found["static_change"], found["reform"]["liable_homes"]] == approx([2400, 10])
     assert [number.value for number in result.findings.brief.numbers] == approx([2400, NET_GAIN])
     assert result.findings.answer == (
-        "It raises £2,400 a year: £4,600 more in yearly tax, and £2,200 less in duty. The mean "
-        "yearly bill goes from £1,300 to £1,760. It is 0.8% of value in the cheapest fifth of "
-        "homes and 0.8% in the dearest, against 1% and 0.4% now. Sales rise by 13%, for a net gain "
-        "of £137 a year."
+        "It raises £2,400 a year: £17,600 more in yearly property tax, £13,000 less in present "
+        "property tax and £2,200 less in transaction tax.\nThe mean yearly bill of all homes goes "
+        "from £1,300 to £1,760. It is 0.8% of value in the cheapest fifth of homes and 0.8% in the "
+        "dearest, against 1% and 0.4% now.\nSales rise by 13%. Deadweight loss falls by £137 a "
+        "year. House prices are assumed not to change."
     )
 
 
@@ -151,10 +153,10 @@ def test_who_gains_from_a_swap():
     assert {key: result.results[key] for key in totals} == approx(totals)
     assert_said(
         result.findings.answer,
-        "Counting the duty that they can expect to pay, 40% of homes gain more than £150 a year, "
-        "and 40% lose more than that. The yearly bill falls for 40%. On average by income, the "
-        "poorest fifth gains £300 and the richest fifth loses £1,200. It raises £2,400 a year",
-        "Bills pass a tenth of income for 20%, against 40% now.",
+        "Counting expected transaction tax, 40% of homes gain more than £150 a year, 40% lose more "
+        "than that and 20% see a smaller change.",
+        "runs from -£300 (poorest fifth) to +£1,200 (richest fifth).",
+        "20% of owners would pay over a tenth of their income, against 40% now.",
     )
     assert result.findings.brief.finding == (
         "The reform raises £2,400 a year; 40% of homes gain more than £150 a year, and 40% lose "
@@ -173,22 +175,22 @@ WELFARE = {
     "a new tax": (
         {"property_tax": 0.001},
         NO_INCOMES,
-        "No home gains more than £150 a year, and 60% lose more than that. No yearly bill falls. "
-        "On average by area, north loses £167 and south loses £300. It raises £2,200 a year. The "
-        "data have no incomes",
+        "No homes gain more than £150 a year, 60% lose more than that and 40% see a smaller "
+        "change. By area, the change in mean tax a year runs from +£167 (north) to +£300 (south). "
+        "The data have no incomes",
         "The reform raises £2,200 a year; 60% of homes lose more than £150 a year",
     ),
     "no duty": (
         {"transaction_tax": 0},
         {**NO_INCOMES, "homes.groups": None, "tables.margin": 0},
-        "100% of homes gain, and none lose. On average, a home worth over 250k gains £350 and a "
-        "home worth up to 250k gains £133. It costs £2,200 a year. Sales rise by 13%",
+        "100% of homes gain and none lose. By value, the change in mean tax a year runs from -£350 "
+        "(above £250,000) to -£133 (up to £250,000).",
         "The reform costs £2,200 a year; 100% of homes gain",
     ),
     "a tax on the dearest": (
         {"property_tax": ABOVE_350K},
         NO_INCOMES,
-        "north breaks even and south loses £250.",
+        "The yearly bill changes for 2 homes (20%), by +£500 on average.",
         "The reform raises £1,000 a year; 20% of homes lose",
     ),
 }
@@ -206,10 +208,11 @@ def test_the_sentences_on_who_gains(case):
 
 def test_the_sentences_on_revenue():
     assert reformed({"transaction_tax": 0.03}).findings.answer == (
-        "It raises £908 a year. At today's prices and sales, revenue would rise by £1,100. Sales "
-        "fall by 5.8%, for a net loss of £160 a year."
+        "It raises £908 a year. The static effect, before sales and prices respond, is +£1,100.\n"
+        "Sales fall by 5.8%. Deadweight loss rises by £160 a year. House prices are assumed not to "
+        "change."
     )
-    assert_said(reformed({"property_tax": ABOVE_350K}).findings.answer, "2 homes pay the new tax.")
+    assert_said(reformed({"property_tax": ABOVE_350K}).findings.answer, "changes for 2 homes")
     assert [count_words(n) for n in (999_000, 999_900, 2.5e6)] == [
         "999,000",
         "1 million",
@@ -224,7 +227,7 @@ def test_a_capitalised_tax_lowers_prices_and_what_it_raises():
         result = reformed(policy, command, edits)
         assert result.tables["by_area"]["price_change"] == approx([price - 1] * 2)
         assert_said(result.findings.answer, "It raises £18,300 a year.", "Prices fall by 17%")
-    assert_said(result.findings.answer, "revenue would rise by £22,000.")
+    assert_said(result.findings.answer, "prices respond, is +£22,000.")
     assert_said(" ".join(result.notes), "100% of all future tax, discounted at 5%, passes into")
 
 
@@ -244,7 +247,7 @@ def test_the_rate_that_holds_revenue_overall_and_in_each_area():
     within = reformed(policy, balance="property_tax", balance_within="area")
     for key in ("balancing_rate", "property_tax"):
         assert within.tables["balance"][key] == approx([7800 / 1e6, 7400 / 1.2e6])
-    assert_said(within.findings.question, "0.6167% to 0.78% of value", "revenue in each area")
+    assert_said(within.findings.question, "0.6167% to 0.78% of value", "unchanged in each area")
 
 
 def test_incomes_that_are_not_known_have_their_own_row():
@@ -252,7 +255,7 @@ def test_incomes_that_are_not_known_have_their_own_row():
     table = result.tables["by_income"]
     assert (table["fifth"][-1], table["homes"][-1]) == ("not known", 2)
     assert result.results["heavy_bill_share"] == approx(2 / 8)
-    assert_said(result.findings.answer, "fifth loses £700.")
+    assert_said(result.findings.answer, "to +£700 (")
 
 
 def test_the_figures_draw_the_homes_rates_and_the_groups_changes():
@@ -260,7 +263,11 @@ def test_the_figures_draw_the_homes_rates_and_the_groups_changes():
     lines = rates.panels[0].series
     for line, bills in zip(lines, (BILL, BILL + DUTY, NEW_BILL), strict=True):
         assert line.x == approx(VALUE / 1000) and line.y == approx(bills / VALUE)
-    assert [line.label for line in lines] == ["Before", "Before, with expected duty", "After"]
+    assert [line.label for line in lines] == [
+        "Before",
+        "Before, with expected transaction tax",
+        "After",
+    ]
     by_value, by_income, by_area = change.panels
     assert by_area.y.categories == ["north", "south"] and by_area.guides[0].at == 0
     assert by_value.series[0].x == approx([-100, 1300])
@@ -285,11 +292,8 @@ def test_a_swap_phased_in_by_fiscal_year():
     assert levels["year"] == approx([0, 0.5, 1.5, 2.5]) and levels["sales"] == approx([0.5] * 4)
     assert levels["revenue"] == approx(15_200 + 2400 * share)
     assert levels["transaction_tax_revenue"] == approx(2200 * (1 - share))
-    assert result.findings.answer == (
-        "Over 4 years it raises £4,800 in all. The change in revenue grows to +£2,400 in 2028-29. "
-        "Once it is fully in force, it raises £2,400 a year: £4,600 more in yearly tax, and £2,200 "
-        "less in duty."
-    )
+    assert result.findings.answer.startswith("It raises £4,800 over 4 years. The change in revenue")
+    assert_said(result.findings.answer, "+£2,400 in 2028-29.\nOnce it is fully in force, the mean")
     assert result.findings.brief.tables[0]["fiscal_year"] == ["2025-26", "2026-27", "2028-29"]
     (panel,) = result.figures[-1].panels
     assert panel.series[0].y == approx(2400 * share)
@@ -300,8 +304,7 @@ def test_a_temporary_cut_and_a_switch_at_the_next_sale():
     edits = {"calendar.years": 2}
     holiday = reformed({"transaction_tax": 0}, edits=edits, timing={"lasts": 1})
     assert holiday.findings.answer.startswith(
-        "Over 2 years it costs £2,200 in all. The change in revenue is largest in year 1, at "
-        "-£2,200, and is £0 in year 2. While it lasts, it costs £2,200 a year."
+        "It costs £2,200 in all. The change in revenue is -£2,200 in year 1.\nWhile it lasts, sales"
     )
     assert holiday.tables["path"]["sales"] == approx([0.5 * exp(0.12), 0.5])
     switch = reformed({"property_tax": 0.01}, edits=edits, timing={"at_next_sale": True})
@@ -323,13 +326,13 @@ def test_the_yearly_rate_that_each_duty_needs():
     assert result.results["highest_property_tax"] == approx(0.001)
     assert result.results["highest_net_gain"] == approx(NET_GAIN)
     assert result.findings.answer.startswith(
-        "With no duty, equal revenue needs a yearly tax of 0.1% of value, for a net gain of £137 a "
-        "year. With a duty of 4%, equal revenue allows a yearly rebate of 0.0774% of value, for a "
-        "net loss of £371 a year."
+        "With no transaction tax, equal revenue needs a yearly tax of 0.1% of value, for a net "
+        "gain of £137 a year. With transaction tax at 4%, equal revenue allows a yearly rebate of "
+        "0.0774% of value, for a net loss of £371 a year."
     )
     scaled = housingcli.laffer(SPEC, scale=[0, 1])
     assert scaled.tables["laffer"]["scale"] == [0, 1]
-    assert_said(scaled.findings.answer, "1 times the duty, equal revenue needs no new yearly tax.")
+    assert_said(scaled.findings.answer, "multiplied by 1, equal revenue needs no new yearly tax.")
 
 
 def test_the_response_to_a_point_of_duty():
@@ -397,7 +400,7 @@ def test_sales_in_proportion_to_the_homes_give_the_same_results_as_their_turnove
     assert [fitted.results[key] for key in ("receipts_ratio", "implied_duty")] == approx(
         [0.9, 1980]
     )
-    assert_said(fitted.findings.answer, "the stock implies £1,980 of duty, against £1,980 on")
+    assert_said(fitted.findings.answer, "implies £1,980 of transaction tax, against £1,980 on")
 
 
 @pytest.mark.parametrize(
@@ -447,7 +450,7 @@ def test_the_question_says_what_ends_and_what_holds_revenue():
     policy = {"transaction_tax": 0.04, "property_tax": 0.0005}
     by_duty = reformed(policy, edits=edits, balance="transaction_tax")
     assert by_duty.results["scale"] == approx(0.25)
-    assert_said(by_duty.findings.question, "to 1%", "transaction tax is set to hold revenue.")
+    assert_said(by_duty.findings.question, "to 1%", "transaction tax keeps revenue unchanged.")
     rebate = reformed({"transaction_tax": 0.04}, edits=edits, balance="property_tax")
     assert_said(" ".join(rebate.findings.diagnostics.warnings), "below zero for 100% of homes")
 
@@ -500,11 +503,11 @@ def test_a_credit_for_duty_is_used_up_against_the_rise_in_the_bill(survey, densi
 @pytest.mark.parametrize(
     ("duty", "sentence"),
     [
-        (0.02, "Revenue stays the same in each of the first 20 years. Once"),
-        (0, "Over 20 years it costs £44,000 in all. Once"),
+        (0.02, "Revenue does not change in any year of the 20 years costed."),
+        (0, "It costs £44,000 over 20 years. The change in revenue is -£2,200 a year from year 1"),
     ],
 )
-def test_a_path_that_is_level_names_no_year(duty, sentence):
+def test_a_path_that_is_level(duty, sentence):
     result = reformed({"transaction_tax": duty}, timing={})
     assert result.findings.answer.startswith(sentence)
     assert result.findings.brief.tables[0]["fiscal_year"] == [
@@ -591,13 +594,13 @@ def test_one_home_that_is_untouched_hides_nothing_about_the_others():
     assert "under the present bills and" in question
     policy = {"transaction_tax": 0, "keep_present_tax": False, "property_tax": ABOVE_350K}
     result = reformed(policy, edits=edits, timing={"credit": 1})
-    assert_said(result.findings.question, "The present property tax is abolished.")
+    assert_said(result.findings.question, "Today's property tax bills are replaced.")
     assert "transition_cost" not in result.findings.brief.tables[0].to_dict()
     result = reformed(policy, edits=edits)
     assert_said(result.findings.answer, "goes from £900 to £100.", "against 0% and 0.4% now.")
     assert len(result.figures[0].panels[0].series) == 3
     result = reformed(policy, housingcli.welfare, edits)
-    assert_said(result.findings.answer, "bill falls for 60%.", "a tenth of income for 0%, against")
+    assert_said(result.findings.answer, "60% of homes gain", "0% of owners would pay over")
     assert "bill_change" in result.findings.brief.tables[0].to_dict()
 
 
@@ -630,4 +633,5 @@ def test_a_new_levy_on_sales_is_borne_in_full_beside_an_anchored_duty():
     levy = ABOVE_350K | {"anchored": False}
     result = reformed({"transaction_tax": [0.02, levy]}, housingcli.welfare, edits)
     assert result.tables["by_value"]["expected_change"] == approx([0, 0.05 * 500 / 2])
-    assert result.findings.answer.startswith("Counting the duty that they can expect to pay")
+    assert result.findings.answer.startswith("It raises")
+    assert_said(result.findings.answer, "Counting expected transaction tax")

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from housingcli.models.costing.report.path import YEARS
-from housingcli.models.costing.report.tables import OF_PRICE, SALES, Units, distinct_kinds
+from housingcli.models.costing.report.tables import OF_PRICE, SALES, YEARS, Units, distinct_kinds
 from housingcli.models.costing.solver.comparison import Costing, SalesCosting
 from housingcli.models.costing.solver.density import NO_SALES
 from housingcli.numerics import Array
@@ -43,9 +42,10 @@ def _rates_panels(costing: Costing, units: Units, heading: str) -> list[Panel]:
         top = max(float(np.max(line.y)) for line in lines) or 0.01
         heights = np.repeat(0.8 * top * sales / (sales.max() or 1), 2)
         area = Series("Sales", np.repeat(limits, 2)[1:-1] / size, heights, "area", style=3)
+        buyers = ", ".join(units.words[name] for name in names.split(", "))
         x = Axis("Price", Unit(word + units.price.text), log=True)
         panels.append(
-            Panel(f"{heading}: {names}", x, Axis("Average tax", OF_PRICE), [area, *lines])
+            Panel(f"{heading}: {buyers}", x, Axis("Average tax", OF_PRICE), [area, *lines])
         )
     return panels
 
@@ -87,7 +87,9 @@ def breakdown_figure(
     y, (bands, buyers) = Axis("", units.yearly), tables[:2]
     panels = [_bars(bands, bands["band"], columns, y, f"By price ({units.price.text})")]
     if len(buyers) > 1:
-        panels.append(_bars(buyers, buyers["buyer"], columns, y, "By kind of buyer"))
+        panels.append(
+            _bars(buyers, buyers.column("buyer").shown_values, columns, y, "By kind of buyer")
+        )
     return Figure(name, title, panels, columns=1)
 
 

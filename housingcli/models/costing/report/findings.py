@@ -5,15 +5,11 @@ from dataclasses import replace
 from housingcli.law.schedule import describe_law, named_levies
 from housingcli.models.common.laffer_report import COST_OF_FUNDS
 from housingcli.models.costing.report import diagnostics, figures, notes, tables
-from housingcli.models.costing.report.answer import (
-    ASSUMPTIONS,
-    counterfactual_answer,
-    welfare_answer,
-)
-from housingcli.models.costing.report.brief import reform_brief, revenue_views, short
-from housingcli.models.costing.report.path import path_note, path_quantities, path_tables
+from housingcli.models.costing.report.answer import SalesAnswer, assumption_words
+from housingcli.models.costing.report.brief import reform_brief, revenue_views
 from housingcli.models.costing.report.revenue import revenue_tables
-from housingcli.models.costing.report.tables import CHANGE, SALES, Units, describe_policy
+from housingcli.models.costing.report.tables import CHANGE, SALES, Units, describe_policy, short
+from housingcli.models.costing.report.timeline import Timeline
 from housingcli.models.costing.solver.appraisal import Appraisal
 from housingcli.models.costing.solver.comparison import SalesCosting
 from housingcli.models.costing.solver.ledger import Ledger
@@ -23,7 +19,6 @@ from housingcli.models.protocol import Comparison
 from housingcli.results import wording
 from housingcli.results.brief import Brief
 from housingcli.results.findings import (
-    Diagnostics,
     Effect,
     Findings,
     Quantity,
@@ -31,6 +26,7 @@ from housingcli.results.findings import (
     side_by_side,
 )
 from housingcli.results.table import Column, Table
+from housingcli.results.text import capitalised
 from housingcli.results.units import PLAIN, Unit, percent
 
 _OF_SALES = percent("of sales")
@@ -40,9 +36,10 @@ def solve_findings(spec: CostingSpec, costing: SalesCosting) -> Findings:
     units, total = Units.of(spec, costing), costing.ledger.summed().old
     found = tables.breakdowns(costing, units, "Sales", lambda own: tables.level_columns(own, units))
     divided = revenue_tables(costing, units, is_reform=False)
+    tax = capitalised(spec.words.with_article("transaction_tax"))
     return Findings(
         f"A year's sales and revenue under {describe_policy(spec.policy)}.",
-        f"The tax raises {wording.amount(float(total.revenue), spec.currency)} a year, on "
+        f"{tax} raises {wording.amount(float(total.revenue), spec.currency)} a year, on "
         f"{wording.number(float(total.sales))} sales at a mean price of "
         f"{wording.amount(float(total.mean_price), spec.currency)}. That is "
         f"{wording.share(float(total.average_rate))} of their value.",
@@ -131,7 +128,13 @@ def _sensitivity_table(sensitivity: Sensitivity, units: Units) -> Table:
     rows, flow = [sensitivity.stated, *sensitivity.others], units.yearly
     columns = [
         Column("assumption", "Assumption", PLAIN, [row.assumption for row in rows], shown=False),
-        Column("description", "Assumption", PLAIN, [ASSUMPTIONS[row.assumption] for row in rows]),
+        Column(
+            "description",
+            "Assumption",
+            PLAIN,
+            [assumption_words(row.assumption) for row in rows],
+            texts=[assumption_words(row.assumption, units.words) for row in rows],
+        ),
         Column("static_change", "Static", flow, [row.static for row in rows], signed=True),
         Column("revenue_change", "Total", flow, [row.total for row in rows], signed=True),
     ]
@@ -139,12 +142,15 @@ def _sensitivity_table(sensitivity: Sensitivity, units: Units) -> Table:
     return Table("sensitivity", "Change in revenue under other assumptions", columns, shown)
 
 
-def _finished(findings: Findings, appraisal: Appraisal, units: Units) -> Findings:
-    """The findings with the tables, warnings, notes and path that both commands have."""
-    comparison, costing, path = appraisal.comparison, appraisal.costing, appraisal.path
+def _finished(findings: Findings, appraisal: Appraisal, units: Units, command: str) -> Findings:
+    """The findings with the answer, tables, warnings, notes, brief and path of either command."""
+    comparison, costing = appraisal.comparison, appraisal.costing
     specs = (comparison.baseline, comparison.reform)
+    timeline = Timeline.of(appraisal.outlook, comparison.reform, units, costing.scale is not None)
+    answer = SalesAnswer(appraisal, timeline)
     findings = replace(
         findings,
+        answer=answer.text(is_welfare=command == "welfare"),
         tables=[
             *findings.tables,
             *tables.incidence_tables(costing, units),
@@ -154,17 +160,9 @@ def _finished(findings: Findings, appraisal: Appraisal, units: Units) -> Finding
         diagnostics=diagnostics.of_costing(costing, *specs),
         notes=[*findings.notes, *notes.reform_notes(appraisal), *diagnostics.kind_notes(*specs)],
     )
-    if path is None:
-        return findings
-    months, years = path_tables(path, comparison.reform.calendar, units)
-    return replace(
-        findings,
-        quantities=[*findings.quantities, *path_quantities(path, units)],
-        tables=[*findings.tables, years, months],
-        figures=lambda: [*findings.figures(), figures.path_figure(months, years, units)],
-        diagnostics=findings.diagnostics + Diagnostics.of(path.evidence),
-        notes=[path_note(path, comparison.reform), *findings.notes],
-    )
+    brief = reform_brief(appraisal, timeline, findings, answer.finding(), command)
+    findings = replace(findings, brief=brief)
+    return findings if timeline is None else timeline.added_to(findings, units)
 
 
 def counterfactual_findings(appraisal: Appraisal) -> Findings:
@@ -195,7 +193,7 @@ def counterfactual_findings(appraisal: Appraisal) -> Findings:
     bars = {"static_change": "Static", "revenue_change": "With responses"}
     findings = Findings(
         _question(comparison, costing),
-        counterfactual_answer(appraisal),
+        "",
         quantities,
         [*found, tables.examples_table(appraisal.examples, costing, units)],
         lambda: [
@@ -203,8 +201,7 @@ def counterfactual_findings(appraisal: Appraisal) -> Findings:
             figures.breakdown_figure("change", "The change in revenue", found, bars, units),
         ],
     )
-    findings = _finished(findings, appraisal, units)
-    return replace(findings, brief=reform_brief(appraisal, findings, "counterfactual"))
+    return _finished(findings, appraisal, units, "counterfactual")
 
 
 def _cost_of_funds(appraisal: Appraisal, total: Ledger) -> float | None:
@@ -245,15 +242,15 @@ def welfare_findings(appraisal: Appraisal) -> Findings:
     bars = {"welfare_gain": "Buyers and sellers", "net_gain": "Net of revenue"}
     findings = Findings(
         _question(comparison, costing),
-        welfare_answer(appraisal),
+        "",
         quantities,
         found,
         lambda: [figures.breakdown_figure("gains", "The gain from the reform", found, bars, units)],
         notes=[
-            "The net gain is the worth of the sales that are gained or lost, less the cost of "
+            "The net gain is the fall in deadweight loss: "
+            "the worth of the sales that are gained or lost, less the cost of "
             "bunching, at the data's prices. A change in prices, and in the tax due on them, is a "
             "transfer. The cost of funds is one plus the net loss for each unit of revenue."
         ],
     )
-    findings = _finished(findings, appraisal, units)
-    return replace(findings, brief=reform_brief(appraisal, findings, "welfare"))
+    return _finished(findings, appraisal, units, "welfare")

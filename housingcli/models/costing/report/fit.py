@@ -82,7 +82,7 @@ def _fit_tables(done: Completion, units: Units) -> list[Table]:
     def columns(buyers: list[str], amounts: list[list[float]]) -> list[Column]:
         count, statute, receipts = np.array(amounts).T
         return [
-            Column("buyer", "Buyer", PLAIN, buyers),
+            tables.buyer_column(buyers, units),
             Column("sales", "Sales", SALES, count),
             Column("statute_revenue", "Statute", units.yearly, statute),
             Column("receipts", "Receipts", units.yearly, receipts, shown=has_receipts),

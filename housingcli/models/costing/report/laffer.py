@@ -68,7 +68,7 @@ def laffer_findings(market: FlatRates, curve: Curve[Ledger, None]) -> Findings:
     yearly = rounded_money(spec.currency, "a year")
     headings = {
         "relative_sales": ("Sales", percent("of today's", 0)),
-        "welfare_cost": ("Net loss", yearly),
+        "welfare_cost": ("Deadweight loss", yearly),
     }
     brief = shared.laffer_brief(curve, table, yearly, headings)
     if isinstance(market, BandRates):

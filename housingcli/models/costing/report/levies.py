@@ -3,8 +3,25 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from housingcli.law.charges import UNNAMED
+from housingcli.law.presets import places as preset_places
+from housingcli.law.schedule import DUTY
+from housingcli.models.costing.report.tables import Units
+from housingcli.models.costing.solver.stock.levies import PRESENT
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit
+
+_LABEL_KEYS = {DUTY: "transaction_tax", UNNAMED: "property_tax", PRESENT: "present_tax"}
+
+
+def tax_column(key: str, label: str, names: list[str], units: Units, shown: bool = True) -> Column:
+    """A column of taxes or levies, in which an unnamed one is shown in the spec's words."""
+    labels = {name: units.words[tax] for name, tax in _LABEL_KEYS.items()}
+    # A preset's levy is named for its place, which tells a reader nothing if it is the only one.
+    places = [name for name in names if name in preset_places()]
+    if len(places) == 1 and DUTY not in names:
+        labels[places[0]] = labels[DUTY]
+    return Column(key, label, PLAIN, names, shown=shown, texts=(labels.get(x, x) for x in names))
 
 
 class LevyRow(NamedTuple):
@@ -32,11 +49,11 @@ def revenue_columns(
 
 
 def levies_table(
-    rows: Iterable[tuple[str, str, float, float, float]], unit: Unit, is_reform: bool = True
+    rows: Iterable[tuple[str, str, float, float, float]], units: Units, is_reform: bool = True
 ) -> Table:
     """Build the table `levies`, which is shown if there are several.
 
-    Each row has the fields of `LevyRow`, and `unit` is that of a year's revenue.
+    Each row has the fields of `LevyRow`.
     """
     levies = [LevyRow(*row) for row in rows]
     taxes = [row.tax for row in levies]
@@ -44,12 +61,12 @@ def levies_table(
         [row.baseline_revenue for row in levies],
         [row.revenue for row in levies],
         [row.static_change for row in levies],
-        unit,
+        units.yearly,
         is_reform,
     )
     columns = [
-        Column("levy", "Levy", PLAIN, [row.levy for row in levies]),
-        Column("tax", "Tax", PLAIN, taxes, shown=len(set(taxes)) > 1),
+        tax_column("levy", "Levy", [row.levy for row in levies], units),
+        tax_column("tax", "Tax", taxes, units, shown=len(set(taxes)) > 1),
         *amounts,
     ]
     return Table("levies", "Revenue by levy", columns, shown=len(levies) > 1)

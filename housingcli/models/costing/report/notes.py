@@ -13,14 +13,18 @@ OTHER_TAXES = (
 )
 
 
-def response_note(spec: CostingSpec) -> str:
+def response_sentence(spec: CostingSpec) -> str:
     parameters = spec.parameters
     sales, prices = (
         f"{response:.3g}%" if isinstance(response, float) else "what the spec states for each"
         for response in (parameters.sales_response, parameters.price_response)
     )
+    return f"For each point on the average rate, sales fall by {sales} and prices by {prices}."
+
+
+def response_note(spec: CostingSpec) -> str:
     return (
-        f"For each point on the average rate, sales fall by {sales} and prices by {prices}. These "
+        f"{response_sentence(spec)} These "
         "are inputs; `housing robustness` tries others, though some studies find larger ones."
     )
 
@@ -87,7 +91,8 @@ def reform_notes(appraisal: Appraisal) -> list[str]:
                 "its sales against theirs: an assumption (parameters.switching)."
             )
         notes.append(f"All kinds of buyer meet one price for a home. {others}")
-    if appraisal.is_temporary and costing.highest_price_response > 1:
+    timing = appraisal.comparison.timing
+    if timing and timing.lasts is not None and costing.highest_price_response > 1:
         notes.append(
             "A temporary law changes little of the duty on future sales, so prices move less than "
             f"under a lasting one: by up to {costing.highest_price_response:.3g}% a point, on "
@@ -98,9 +103,6 @@ def reform_notes(appraisal: Appraisal) -> list[str]:
             "A tax that the seller hands over has the same effect as one on the buyer, and is "
             "included in the price. The price_response is that of what the seller keeps."
         )
-    sides = [side for market in costing.markets.values() for side in (market.old, market.new)]
-    if appraisal.path is None and any(side.statute.is_indexed for side in sides):
-        notes.append("A full year is at the thresholds as written. --path follows their indexing.")
     if appraisal.sensitivity.other_anchoring is not None:
         notes.append(
             "A new part of the tax is scaled to receipts like the rest, as if it had the same "

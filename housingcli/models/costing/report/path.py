@@ -1,27 +1,40 @@
 """A reform by month and by fiscal year."""
 
-from dataclasses import astuple
+from collections.abc import Callable
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
-from housingcli.models.costing.report.tables import CHANGE, OF_PRICE, SALES, Units
+from housingcli.models.costing.report.figures import path_figure
+from housingcli.models.costing.report.tables import CHANGE, OF_PRICE, SALES, YEARS, Units, short
 from housingcli.models.costing.solver.ledger import Totals, ratio
 from housingcli.models.costing.solver.path import Path
 from housingcli.models.costing.spec import Calendar, CostingSpec
 from housingcli.numerics import Array
 from housingcli.parsing.rates import rate_text
-from housingcli.results.findings import Effect, Quantity
+from housingcli.results.figure import Figure
+from housingcli.results.findings import Diagnostics
 from housingcli.results.table import Column, Table
 from housingcli.results.units import PLAIN, Unit, percent
-from housingcli.spec.timing import Timing
 
-YEARS = Unit("years from the announcement", decimals=2)
 _COUNT = Unit("", decimals=0)
+_MOST_BRIEF_ROWS = 6
 
 
-def while_in_force(timing: Timing) -> str:
-    """When the figures for a full year of a temporary law hold."""
-    return "while it is fully in force" if timing.phase_in else "while it lasts"
+@dataclass(frozen=True)
+class PathFindings:
+    """What a path adds to the findings of a full year."""
+
+    years: Table
+    """The table `fiscal_years`, with `fiscal_year`, `static_change` and `revenue_change`."""
+    levels: Table
+    brief_table: Table
+    total: float
+    highest_revenue: float
+    """Either side's revenue in its best year, against which a change may be a rounding error."""
+    figure: Callable[[], Figure]
+    note: str
+    diagnostics: Diagnostics
 
 
 def _month_names(path: Path, calendar: Calendar) -> list[str]:
@@ -30,7 +43,7 @@ def _month_names(path: Path, calendar: Calendar) -> list[str]:
     return [str(month) for month in np.datetime64(calendar.start) + path.month]
 
 
-def year_names(path: Path, calendar: Calendar) -> list[str]:
+def _year_names(path: Path, calendar: Calendar) -> list[str]:
     if calendar.start is None:
         return [f"year {year + 1}" for year in range(path.month.size // 12)]
     first = [int(month[:4]) for month in _month_names(path, calendar)[::12]]
@@ -45,7 +58,7 @@ def _by_year(amounts: Array) -> Array:
 def _months_table(path: Path, calendar: Calendar, units: Units) -> Table:
     own = path.month >= 0
     old, new = (Totals(*(12 * x[own] for x in astuple(side))) for side in (path.old, path.new))
-    years = np.repeat(year_names(path, calendar), 12)
+    years = np.repeat(_year_names(path, calendar), 12)
     columns = [
         Column("year", "Time", YEARS, path.month[own] / 12),
         Column("month", "Month", PLAIN, np.array(_month_names(path, calendar))[own]),
@@ -75,7 +88,7 @@ def _years_table(path: Path, calendar: Calendar, units: Units) -> Table:
     )
     responses = change - static - retiming
     columns = [
-        Column("fiscal_year", "Year", PLAIN, year_names(path, calendar)),
+        Column("fiscal_year", "Year", PLAIN, _year_names(path, calendar)),
         Column("baseline_revenue", "Baseline", units.total, old.revenue),
         Column("static_change", "Static", units.total, static, signed=True),
         Column("change_from_responses", "Responses", units.total, responses, signed=True),
@@ -90,19 +103,7 @@ def _years_table(path: Path, calendar: Calendar, units: Units) -> Table:
     return Table("fiscal_years", "Change in revenue by year", columns, note=note)
 
 
-def path_tables(path: Path, calendar: Calendar, units: Units) -> tuple[Table, Table]:
-    return _months_table(path, calendar, units), _years_table(path, calendar, units)
-
-
-def path_quantities(path: Path, units: Units) -> list[Quantity]:
-    change, label = (
-        (path.new.revenue - path.old.revenue).sum(),
-        f"over {path.month.size // 12} years",
-    )
-    return [Effect("path_revenue_change", f"Change in revenue {label}", units.total, change)]
-
-
-def path_note(path: Path, spec: CostingSpec) -> str:
+def _note(path: Path, spec: CostingSpec) -> str:
     calendar, parameters = spec.calendar, spec.parameters
     thresholds = "thresholds stay fixed"
     if path.is_indexed:
@@ -121,3 +122,21 @@ def path_note(path: Path, spec: CostingSpec) -> str:
             "the date to save one point of tax: an assumption (parameters.retiming)."
         )
     return note
+
+
+def sales_path_findings(path: Path, spec: CostingSpec, units: Units) -> PathFindings:
+    months = _months_table(path, spec.calendar, units)
+    years = _years_table(path, spec.calendar, units)
+    parts = ["static_change", "change_from_responses", "change_from_retiming", "revenue_change"]
+    changed = [row for row, change in enumerate(years["revenue_change"]) if abs(change) >= 1]
+    rows = changed[: _MOST_BRIEF_ROWS - 1] + changed[_MOST_BRIEF_ROWS - 1 :][-1:]
+    return PathFindings(
+        years,
+        months,
+        short(years, ["fiscal_year", *parts], spec.currency).view(rows=rows or [0]),
+        float((path.new.revenue - path.old.revenue).sum()),
+        max(*years["baseline_revenue"], *years["revenue"]),
+        lambda: path_figure(months, years, units),
+        _note(path, spec),
+        Diagnostics.of(path.evidence),
+    )

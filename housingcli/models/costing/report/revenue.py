@@ -18,11 +18,15 @@ def _segments_table(costing: SalesCosting, units: Units, is_reform: bool) -> Tab
         units.yearly,
         is_reform,
     )
+    names = [str(name) for name in costing.markets]
     effects = GroupEffects("revenue_change", ("segment",), "segment", is_gain=False)
     return Table(
         "segments",
         "Revenue by segment",
-        [Column("segment", "Segment", PLAIN, list(costing.markets)), *amounts],
+        [
+            Column("segment", "Segment", PLAIN, names, texts=(units.words[x] for x in names)),
+            *amounts,
+        ],
         shown=len(totals) > 1,
         effects=effects if is_reform else None,
     )
@@ -34,7 +38,7 @@ def revenue_tables(costing: SalesCosting, units: Units, is_reform: bool) -> list
         LevyRow(name, DUTY, levy.baseline_revenue, levy.revenue, levy.static_change)
         for name, levy in total_by_levy(costing).items()
     ]
-    tables = [levies_table(rows, units.yearly, is_reform)]
+    tables = [levies_table(rows, units, is_reform)]
     if costing.is_segmented:
         tables.append(_segments_table(costing, units, is_reform))
     return tables

@@ -16,35 +16,59 @@ from housingcli.models.costing.spec.sales import SalesLaw
 from housingcli.numerics import Array
 from housingcli.results.findings import Quantity
 from housingcli.results.table import Column, GroupEffects, Table
-from housingcli.results.text import listed
-from housingcli.results.units import PLAIN, Unit, money, percent
+from housingcli.results.text import capitalised, listed
+from housingcli.results.units import PLAIN, Unit, money, percent, rounded_money
+from housingcli.spec.labels import Labels
 
 SALES = Unit("a year", decimals=0)
+YEARS = Unit("years from the announcement", decimals=2)
 OF_PRICE = percent("of the price", 2)
 CHANGE = percent("", 2)
 
 
 @dataclass(frozen=True)
 class Units:
-    """The units of one sale's amounts, of totals, and of totals for a year."""
+    """The units of one sale's amounts, of totals and of a year's totals, and the spec's words."""
 
     price: Unit
     total: Unit
     yearly: Unit
+    words: Labels
 
     @staticmethod
     def of(spec: CostingSpec, costing: SalesCosting) -> "Units":
-        return Units.for_sales_worth(costing.ledger.old.value.sum(), spec.currency)
+        return Units.for_sales_worth(costing.ledger.old.value.sum(), spec.currency, spec.words)
 
     @staticmethod
-    def for_sales_worth(value: float, currency: str) -> "Units":
+    def for_sales_worth(value: float, currency: str, words: Labels | None = None) -> "Units":
         """Totals are shown in millions where the market is large enough."""
+        words = words or Labels()
         price = money(currency)
         yearly = money(currency, "a year")
         if value < 5e8:
-            return Units(price, price, yearly)
+            return Units(price, price, yearly, words)
         decimals = 0 if value > 5e10 else 2
-        return Units(price, price.in_millions(decimals), yearly.in_millions(decimals))
+        return Units(price, price.in_millions(decimals), yearly.in_millions(decimals), words)
+
+    @property
+    def duty(self) -> str:
+        """The transaction tax, as a heading."""
+        return capitalised(self.words["transaction_tax"])
+
+
+def short(table: Table, keys: Sequence[str], currency: str, title: str = "") -> Table:
+    """Some columns of a table, with its amounts rounded as a sentence gives them."""
+    view = table.view(*keys, title=title or table.title)
+    for column in view.columns:
+        if column.unit is not None and column.unit.is_money:
+            column.unit = rounded_money(currency)
+    return view
+
+
+def buyer_column(kinds: Sequence[str], units: Units) -> Column:
+    """The column `buyer`. A cell may list several kinds, or stand for all."""
+    texts = (", ".join(units.words[kind] for kind in cell.split(", ")) for cell in kinds)
+    return Column("buyer", "Buyer", PLAIN, kinds, texts=texts)
 
 
 def describe_policy(policy: SalesLaw) -> str:
@@ -84,12 +108,12 @@ def breakdowns(
     """Three tables of the same columns: by band, by kind of buyer, and for the files by both."""
     ledger, kinds = costing.ledger, costing.kinds
     limits = list(pairwise(costing.largest.economy.limits.tolist()))
-    buyers = Column("buyer", "Buyer", PLAIN, [kind for kind in kinds for _ in limits])
+    buyers = buyer_column([kind for kind in kinds for _ in limits], units)
     cells = columns(ledger)
     for column in cells:
         column.values = [value for row in column.values for value in row]  # type: ignore[union-attr]
     by_band = [*band_columns(limits, units), *columns(ledger.summed(0))]
-    by_buyer = [Column("buyer", "Buyer", PLAIN, kinds), *columns(ledger.summed(1))]
+    by_buyer = [buyer_column(kinds, units), *columns(ledger.summed(1))]
     by_both = [buyers, *band_columns(limits * len(kinds), units), *cells]
     keys = {column.key for column in cells}
 
@@ -254,7 +278,7 @@ def examples_table(examples: Examples, all_sales: SalesCosting, units: Units) ->
         return Column(key, label, units.price, amounts[rows].ravel(), signed=signed)
 
     columns = [
-        Column("buyer", "Buyer", PLAIN, buyers),
+        buyer_column(buyers.tolist(), units),
         column("price", "Price", purchases.price, signed=False),
         column("baseline_tax", "Tax before", purchases.old_tax, signed=False),
         column("reform_tax", "After", purchases.new_tax, signed=False),

@@ -29,11 +29,6 @@ ONE_PRICE_EQUATION = (
     "The reform leaves out parameters.price_response, which is itself capitalised duty. Only "
     "parameters.capitalisation moves prices here."
 )
-PRICE_RESPONSE_NOTICE = {
-    False: "House prices are assumed not to change in this reform.",
-    True: "In this reform, house prices change only as the taxes are capitalised.",
-}
-"""By whether there is capitalisation."""
 SALES_ALONE = (
     "The reform changes only the duty, so its path and all these results are those of the sales, "
     "without the stock."

@@ -31,9 +31,8 @@ def rates_figure(costing: StockCosting, spec: CostingSpec, units: Units) -> Figu
         duty = old.moves.taxed_turnover * year.duty_on_sale
         lines = {when or "Yearly bill": year.bill}
         if duty.any():
-            lines[f"{when}, with expected duty" if when else "With expected duty"] = (
-                year.bill + duty
-            )
+            expected = f"expected {spec.words['transaction_tax']}"
+            lines[f"{when}, with {expected}" if when else f"With {expected}"] = year.bill + duty
         series += [Series(k, at, sums.over(x, year.price)[held]) for k, x in lines.items()]
     label = "Modelled value" if spec.is_modelled else "Value"
     x = Axis(label, Unit(word + units.price.text), log=True)
@@ -51,7 +50,9 @@ def change_panel(costing: StockCosting, spec: CostingSpec, part: Breakdown) -> P
     sums = Sums(costing.old.stock, part.groups)
     changes = {"Yearly bill": sums.mean(costing.bill_change)}
     if not np.array_equal(costing.bill_change, costing.expected_change):
-        changes["With expected duty"] = sums.mean(costing.expected_change)
+        changes[f"With expected {spec.words['transaction_tax']}"] = sums.mean(
+            costing.expected_change
+        )
     order = np.flatnonzero(sums.homes)
     if part.column is not None:
         order = order[np.argsort(sums.mean(costing.expected_change)[order], kind="stable")]

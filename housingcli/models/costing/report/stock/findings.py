@@ -1,29 +1,34 @@
 """What `solve`, `counterfactual` and `welfare` say about a stock of homes."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from housingcli.law.charges import VALUE
-from housingcli.models.costing.report.levies import levies_table
+from housingcli.law.charges import UNNAMED, VALUE
+from housingcli.law.schedule import DUTY
+from housingcli.models.common.brief_report import revenue_number
+from housingcli.models.costing.report.brief import net_gain_number
+from housingcli.models.costing.report.levies import levies_table, tax_column
+from housingcli.models.costing.report.scorecard import scorecard
 from housingcli.models.costing.report.stock import answer, diagnostics, figures, tables
 from housingcli.models.costing.report.stock.law import base_words, describe_law_change
-from housingcli.models.costing.report.stock.path import with_path
 from housingcli.models.costing.report.stock.tables import OF_HOMES, OF_VALUE, Breakdown, short_view
 from housingcli.models.costing.report.tables import CHANGE, Units, describe_policy
+from housingcli.models.costing.report.timeline import Timeline
+from housingcli.models.costing.solver.outlook import Outlook
 from housingcli.models.costing.solver.stock.comparison import StockCosting
-from housingcli.models.costing.solver.stock.levies import revenue_by_levy
-from housingcli.models.costing.solver.stock.path import StockPath
+from housingcli.models.costing.solver.stock.levies import PRESENT, revenue_by_levy
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.models.protocol import Comparison
 from housingcli.results.brief import Brief, KeyNumber
 from housingcli.results.findings import Effect, Findings, Quantity, WinnersShare, side_by_side
 from housingcli.results.table import Column, Table
-from housingcli.results.text import in_a_sentence
-from housingcli.results.units import PLAIN, Unit, percent, rounded_money
-from housingcli.runtime import progress
+from housingcli.results.text import capitalised
+from housingcli.results.units import Unit, percent, rounded_money
+from housingcli.results.wording import amount, share
 
-_MOST_BRIEF_ROWS = 10
+_MOST_BRIEF_ROWS, _MOST_NUMBERS = 10, 4
 _ON_GAINS = (
     "Change in bill: the yearly tax alone. With duty: that and the change in duty on a sale, times "
     "the home's old turnover. Homes gain and lose by this expected change. Rows are homes, not "
@@ -39,8 +44,9 @@ def _levies(costing: StockCosting, units: Units) -> Table:
         (levy, tax, each.baseline_revenue, each.revenue, each.static_change)
         for (levy, tax), each in revenue_by_levy(costing).items()
     ]
-    table = levies_table(rows, units.yearly, is_reform=costing.new is not costing.old)
-    return replace(table, shown=table.shown and table["levy"] != table["tax"])
+    table = levies_table(rows, units, is_reform=costing.new is not costing.old)
+    levy, tax = table.column("levy"), table.column("tax")
+    return replace(table, shown=table.shown and levy.shown_values != tax.shown_values)
 
 
 def solve_findings(spec: CostingSpec, costing: StockCosting) -> Findings:
@@ -79,7 +85,12 @@ def solve_findings(spec: CostingSpec, costing: StockCosting) -> Findings:
             tables=[short_view(found[0], spec, *shown)],
             numbers=[
                 KeyNumber("revenue", "Revenue", money, year.revenue),
-                KeyNumber("transaction_tax_revenue", "Of it, duty", money, year.duty_revenue),
+                KeyNumber(
+                    "transaction_tax_revenue",
+                    f"Of it, {spec.words['transaction_tax']}",
+                    money,
+                    year.duty_revenue,
+                ),
                 KeyNumber(
                     "effective_rate", "Yearly bills", OF_VALUE, by_key["effective_rate"].value
                 ),
@@ -124,30 +135,57 @@ def _main(parts: list[Breakdown]) -> int:
     return next(fits, 0)
 
 
+def _limits(comparison: Comparison[CostingSpec], costing: StockCosting) -> list[str]:
+    """The model's limits, without those about a tax that the reform leaves alone."""
+    parameters, words = comparison.reform.parameters, comparison.baseline.words
+    limits = []
+    if not np.array_equal(costing.bill_change, costing.expected_change):
+        limits.append(
+            f"Who gains or loses from {words.with_article('transaction_tax')} depends on who "
+            "moves, which the data show only in part. The response of sales is an input."
+        )
+    if costing.bill_change.any():
+        capitalised_share = share(parameters.capitalisation)
+        in_prices = f", and {capitalised_share} of it to pass into prices"
+        limits.append(
+            "A yearly tax is assumed to change nobody's behaviour"
+            f"{in_prices if parameters.capitalisation else ''}."
+        )
+    limits.append(
+        "The results are for homes, not people. Renters, other taxes, benefits, grants, lags in "
+        "assessment and construction are left out."
+    )
+    return limits
+
+
 def _finished(
     findings: Findings,
     comparison: Comparison[CostingSpec],
     costing: StockCosting,
-    path: StockPath | None,
-    beside_path: str,
+    timeline: Timeline | None,
 ) -> Findings:
-    """The findings with the warnings, notes and path that both commands have. `beside_path` is
-    what the answer says of a full year, if it also describes a path."""
-    if diagnostics.ignores_price_response(comparison):
-        is_capitalised = bool(comparison.reform.parameters.capitalisation)
-        progress.notice_once(diagnostics.PRICE_RESPONSE_NOTICE[is_capitalised])
-    units = tables.units_of(comparison.baseline, costing.old.stock)
+    """The findings with the law, scorecard, warnings, notes and path that both commands have."""
+    spec = comparison.baseline
+    units = tables.units_of(spec, costing.old.stock)
+    timed = replace(comparison, timing=timeline.outlook.timing if timeline else None)
+    question, law = describe_law_change(timed, costing)
+    levies = _levies(costing, units)
     findings = replace(
         findings,
-        tables=[*findings.tables, *tables.balancing_table(costing), _levies(costing, units)],
-        diagnostics=diagnostics.diagnostics_of(costing, comparison.baseline, comparison.reform),
+        question=question,
+        tables=[*findings.tables, *tables.balancing_table(costing, units), levies],
+        diagnostics=diagnostics.diagnostics_of(costing, spec, comparison.reform),
         notes=[*findings.notes, *diagnostics.reform_notes(comparison, costing)],
+        brief=replace(
+            findings.brief,
+            question=question,
+            numbers=_key_numbers(costing, spec, findings.quantities, timeline),
+            law=law,
+            scorecard=scorecard(levies, timeline, spec.currency),
+            limits=_limits(comparison, costing),
+        ),
     )
-    if path is None or comparison.timing is None:
-        return findings
-    return with_path(
-        findings, path, costing, comparison.reform, comparison.timing, units, beside_path
-    )
+    return findings if timeline is None else timeline.added_to(findings, units)
 
 
 def _revenue_table(costing: StockCosting, units: Units) -> Table:
@@ -164,7 +202,7 @@ def _revenue_table(costing: StockCosting, units: Units) -> Table:
     )
     change = np.append((after - before)[:-1], costing.revenue_change)
     columns = [
-        Column("tax", "Tax", PLAIN, ["present yearly tax", "new yearly tax", "duty", "all"]),
+        tax_column("tax", "Tax", [PRESENT, UNNAMED, DUTY, "all"], units),
         Column("baseline_revenue", "Before", units.yearly, before),
         Column("revenue", "After", units.yearly, after),
         Column("revenue_change", "Change", units.yearly, change, signed=True),
@@ -173,7 +211,7 @@ def _revenue_table(costing: StockCosting, units: Units) -> Table:
 
 
 def counterfactual_findings(
-    comparison: Comparison[CostingSpec], costing: StockCosting, path: StockPath | None
+    comparison: Comparison[CostingSpec], costing: StockCosting, outlook: Outlook | None
 ) -> Findings:
     spec, old, new, stock = comparison.baseline, costing.old, costing.new, costing.old.stock
     units, parts = tables.units_of(spec, stock), tables.breakdowns(spec, stock)
@@ -198,10 +236,10 @@ def counterfactual_findings(
     ]
     if (levies := _levies(costing, units)).shown:
         short[0] = short_view(levies, spec, "baseline_revenue", "revenue", "revenue_change")
-    question, law = describe_law_change(comparison, costing)
+    timeline = Timeline.of(outlook, comparison.reform, units, costing.scales is not None)
     findings = Findings(
-        question,
-        answer.counterfactual_answer(costing, spec),
+        "",
+        answer.StockAnswer(costing, spec, timeline).counterfactual(parts[0]),
         quantities,
         [by_tax, *found],
         lambda: [
@@ -209,46 +247,39 @@ def counterfactual_findings(
             figures.change_figure(costing, spec, parts),
         ],
         notes=["Static: the same sales at the same prices."],
-        brief=Brief(
-            question, tables=short, numbers=_key_numbers(costing, spec, quantities), law=law
-        ),
+        brief=Brief(tables=short),
     )
-    # The table of years says more about revenue than the rest of this answer does.
-    revenue = answer.revenue_sentence(costing, spec.currency)
-    return _finished(findings, comparison, costing, path, revenue)
+    return _finished(findings, comparison, costing, timeline)
 
 
 def _key_numbers(
-    costing: StockCosting, spec: CostingSpec, quantities: list[Quantity]
+    costing: StockCosting,
+    spec: CostingSpec,
+    quantities: Sequence[Quantity],
+    timeline: Timeline | None,
 ) -> list[KeyNumber]:
-    """The first is what the reform leaves open: the rate if it holds revenue, or else revenue."""
+    """First comes what the reform leaves open: revenue, or the rate that holds it, or both."""
     values = {q.key: q.value for q in quantities if q.group is None}
-    money = rounded_money(spec.currency, "a year")
-    claims = ("revenue rises", "revenue falls")
-    first = KeyNumber(
-        "revenue_change", "Change in revenue", money, values["revenue_change"], True, claims
-    )
+    numbers = []
+    if timeline is not None and timeline.moves_revenue:
+        numbers.append(timeline.key_number())
+    elif costing.scales is None:
+        unit = rounded_money(spec.currency, "a year")
+        numbers.append(revenue_number("revenue_change", unit, values["revenue_change"]))
     if costing.scales is not None:
-        label = "New yearly tax, on average"
-        first = KeyNumber("property_tax", label, OF_VALUE, values["property_tax"])
-    shares = {
-        "winners_share": (
-            "Homes that gain anything",
-            ("most homes gain", "fewer than half of homes gain"),
-        ),
-        "clear_losers_share": (f"Homes that lose over {spec.tables.margin:,.10g} a year", None),
-    }
-    numbers = [
-        KeyNumber(key, label, OF_HOMES, values[key], claims=meaning)
-        for key, (label, meaning) in shares.items()
-        if key in values
-    ]
-    claims = ("there is a net gain from moves", "there is a net loss from moves")
-    return [
-        first,
-        *numbers,
-        KeyNumber("net_gain", "Net gain from moves", money, values["net_gain"], True, claims),
-    ]
+        label = f"{capitalised(spec.words['property_tax'])}, on average"
+        numbers.append(KeyNumber("property_tax", label, OF_VALUE, values["property_tax"]))
+    if "clear_winners_share" in values:
+        margin = f"over {amount(spec.tables.margin, spec.currency, figures=6)} a year"
+        claims = (f"most homes gain {margin}", f"fewer than half of homes gain {margin}")
+        winners, losers = values["clear_winners_share"], values["clear_losers_share"]
+        numbers += [
+            KeyNumber("clear_winners_share", f"Gain {margin}", OF_HOMES, winners, claims=claims),
+            KeyNumber("clear_losers_share", f"Lose {margin}", OF_HOMES, losers),
+        ]
+    if costing.net_gain and not (timeline and timeline.is_temporary):
+        numbers.append(net_gain_number(values["net_gain"], spec.currency))
+    return numbers[:_MOST_NUMBERS]
 
 
 def _welfare_quantities(costing: StockCosting, spec: CostingSpec, units: Units) -> list[Quantity]:
@@ -295,19 +326,8 @@ def _welfare_quantities(costing: StockCosting, spec: CostingSpec, units: Units) 
     return quantities
 
 
-def _finding(comparison: Comparison[CostingSpec], costing: StockCosting) -> str:
-    """The finding is for a full year, so it must not pass for one about a transition, which can
-    cost a great deal."""
-    finding = answer.finding(costing, comparison.baseline)
-    reform = comparison.as_written
-    timing = comparison.timing or (reform.timing if reform else None)
-    if timing and timing.lasts is None and (timing.phase_in or timing.optional_keys):
-        return f"After the transition, {in_a_sentence(finding)}"
-    return finding
-
-
 def welfare_findings(
-    comparison: Comparison[CostingSpec], costing: StockCosting, path: StockPath | None
+    comparison: Comparison[CostingSpec], costing: StockCosting, outlook: Outlook | None
 ) -> Findings:
     spec, stock = comparison.baseline, costing.old.stock
     units, parts = tables.units_of(spec, stock), tables.breakdowns(spec, stock)
@@ -322,15 +342,16 @@ def welfare_findings(
         *_shared_quantities(costing, units),
     ]
     main = _main(parts)
-    question, law = describe_law_change(comparison, costing)
     shown = ["bill_change", "expected_change", "clear_winners_share", "clear_losers_share"]
     if np.array_equal(costing.bill_change, costing.expected_change):
         shown.remove("expected_change")
     elif not costing.bill_change.any():
         shown.remove("bill_change")
+    timeline = Timeline.of(outlook, comparison.reform, units, costing.scales is not None)
+    said = answer.StockAnswer(costing, spec, timeline)
     findings = Findings(
-        question,
-        answer.welfare_answer(costing, spec, parts[main]),
+        "",
+        said.welfare(parts[0], parts[main]),
         quantities,
         found,
         lambda: [
@@ -339,12 +360,9 @@ def welfare_findings(
         ],
         notes=_ON_GAINS,
         brief=Brief(
-            question,
-            _finding(comparison, costing),
-            [short_view(found[place], spec, *shown) for place in dict.fromkeys([main, 0])],
-            _key_numbers(costing, spec, quantities),
-            lambda: figures.change_figure(costing, spec, [parts[main]]),
-            law,
+            finding=said.finding(),
+            tables=[short_view(found[place], spec, *shown) for place in dict.fromkeys([main, 0])],
+            figure=lambda: figures.change_figure(costing, spec, [parts[main]]),
         ),
     )
-    return _finished(findings, comparison, costing, path, findings.answer)
+    return _finished(findings, comparison, costing, timeline)

@@ -19,21 +19,22 @@ from housingcli.results.units import percent
 from housingcli.results.wording import amount, share
 
 _NO_OPTIMUM = (
-    "The yearly tax is assumed to change nobody's behaviour, so less duty always looks better, and "
-    "no best rate is named."
+    "The yearly tax is assumed to change nobody's behaviour, so less tax on sales always looks "
+    "better, and no best rate is named."
 )
 
 
-def _level_words(swaps: Swaps, level: float) -> str:
+def _level_words(swaps: Swaps, level: float, spec: CostingSpec) -> str:
+    duty = spec.words["transaction_tax"]
     if swaps.band is not None:
         return f"{rate_text(level)} in that band"
     if not level:
-        return "no duty"
-    return f"{level:g} times the duty" if swaps.by_scale else f"a duty of {rate_text(level)}"
+        return f"no {duty}"
+    return f"{duty} multiplied by {level:g}" if swaps.by_scale else f"{duty} at {rate_text(level)}"
 
 
 def _row_sentence(swaps: Swaps, row: Swap, spec: CostingSpec) -> str:
-    base, gain = spec.taxed_column or "value", row.net_gain
+    base, gain = spec.words[spec.taxed_column or "value"], row.net_gain
     need = "needs no new yearly tax"
     if row.yearly_rate:
         what = "needs a yearly tax" if row.yearly_rate > 0 else "allows a yearly rebate"
@@ -41,13 +42,16 @@ def _row_sentence(swaps: Swaps, row: Swap, spec: CostingSpec) -> str:
     net = (
         f", for a net {'gain' if gain > 0 else 'loss'} of {amount(abs(gain), spec.currency)} a year"
     )
-    return f"With {_level_words(swaps, row.level)}, equal revenue {need}{net if gain else ''}."
+    return (
+        f"With {_level_words(swaps, row.level, spec)}, equal revenue {need}{net if gain else ''}."
+    )
 
 
 def laffer_findings(spec: CostingSpec, swaps: Swaps) -> Findings:
     old, rows = swaps.own.old, swaps.rows
+    duty = spec.words["transaction_tax"]
     units, rate = units_of(spec, old.stock), percent(f"of {spec.taxed_column or 'value'}", 3)
-    x = Axis("Scale", MULTIPLE) if swaps.by_scale else Axis("Duty", OF_PRICE)
+    x = Axis("Scale", MULTIPLE) if swaps.by_scale else Axis(units.duty, OF_PRICE)
     key, sales = "scale" if swaps.by_scale else "tax", np.array([row.sales for row in rows])
     relative = sales / old.moves.sales if old.moves.sales else np.nan * sales
     prices = [row.price_change for row in rows]
@@ -56,7 +60,7 @@ def laffer_findings(spec: CostingSpec, swaps: Swaps) -> Findings:
         Column("property_tax", "Yearly tax needed", rate, [row.yearly_rate for row in rows]),
         Column(
             "transaction_tax_revenue",
-            "Revenue from duty",
+            f"Revenue from {duty}",
             units.yearly,
             [r.duty_revenue for r in rows],
         ),
@@ -69,9 +73,9 @@ def laffer_findings(spec: CostingSpec, swaps: Swaps) -> Findings:
     ]
     note = "The yearly tax is flat, and added to the spec's. Below zero it is a rebate."
     table = Table("laffer", "The yearly tax that holds revenue", columns, note=note)
-    varied = "multiple of the duty" if swaps.by_scale else "flat rate of duty"
+    varied = f"multiple of {duty}" if swaps.by_scale else f"flat rate of {duty}"
     if swaps.band is not None:
-        varied = f"rate of duty in the band above {swaps.band:,.10g}"
+        varied = f"rate of {duty} in the band above {swaps.band:,.10g}"
     question = f"At each {varied}, what flat yearly tax on top of the present one holds revenue?"
     ends = [rows[0], *rows[1:][-1:]]
     panels = [
@@ -81,7 +85,9 @@ def laffer_findings(spec: CostingSpec, swaps: Swaps) -> Findings:
             ("net_gain", "Net gain", units.yearly),
         )
     ]
-    failures = [f"With {_level_words(swaps, x)}, {why}" for x, why in swaps.failed.items()][:1]
+    failures = [f"With {_level_words(swaps, x, spec)}, {why}" for x, why in swaps.failed.items()][
+        :1
+    ]
     shown = ("property_tax", "transaction_tax_revenue", "net_gain", "relative_sales")
     return Findings(
         question,

@@ -51,6 +51,8 @@ def _yearly_tax_report(comparison: Comparison[CostingSpec], costing: StockCostin
 def _present_tax_sentence(costing: StockCosting, spec: CostingSpec, yearly: TaxReport) -> str:
     had, has = (bool(year.tax.kept_bill.any()) for year in (costing.old, costing.new))
     name = capitalised(spec.words.with_article("present_tax"))
+    if had and not has and yearly.compared.changes and costing.new.new_tax.any():
+        return f"Today's {spec.words.given_or('present_tax', 'property tax')} bills are replaced."
     if had != has:
         return f"{name} {'is abolished' if had else 'returns'}."
     return f"{name} stays." if has and yearly.compared.changes else ""
@@ -63,9 +65,10 @@ def _balance_sentence(comparison: Comparison[CostingSpec], costing: StockCosting
     levy = comparison.balance_levy
     name = f"the levy '{levy}'" if levy else words.with_article(comparison.balance)
     if not costing.scales.any():
-        return f"Revenue is held without {name}."
+        return f"Revenue stays the same without {name}."
     within = "" if costing.within is None else f" in each {words[costing.within]}"
-    return f"The level of {name} is set to hold revenue{within}."
+    when = "" if comparison.timing is None else " in a full year"
+    return f"The level of {name} keeps revenue unchanged{within}{when}."
 
 
 def describe_law_change(

@@ -8,8 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from housingcli.data.sample import Groups
-from housingcli.models.costing.report.brief import short
-from housingcli.models.costing.report.tables import CHANGE, SALES, Units, band_text
+from housingcli.models.costing.report.tables import CHANGE, SALES, Units, band_text, short
 from housingcli.models.costing.solver.ledger import ratio
 from housingcli.models.costing.solver.stock.comparison import StockCosting
 from housingcli.models.costing.solver.stock.homes import Stock
@@ -17,8 +16,10 @@ from housingcli.models.costing.solver.stock.year import Year
 from housingcli.models.costing.spec import CostingSpec
 from housingcli.numerics import Array
 from housingcli.numerics.round_numbers import quantiles, round_quantiles
+from housingcli.results import wording
 from housingcli.results.findings import Quantity
 from housingcli.results.table import Column, GroupEffects, Table
+from housingcli.results.text import capitalised
 from housingcli.results.units import PLAIN, Unit, money, percent
 
 HOMES, OF_HOMES, OF_VALUE = Unit("", decimals=0), percent("of homes"), percent("of value", 3)
@@ -29,7 +30,7 @@ _FIFTHS = ("poorest fifth", "second fifth", "middle fifth", "fourth fifth", "ric
 
 
 def units_of(spec: CostingSpec, stock: Stock) -> Units:
-    return Units.for_sales_worth(0.05 * stock.total(stock.value), spec.currency)
+    return Units.for_sales_worth(0.05 * stock.total(stock.value), spec.currency, spec.words)
 
 
 def per_home(spec: CostingSpec) -> Unit:
@@ -47,6 +48,8 @@ class Breakdown:
     groups: Groups
     column: str | None = None
     """The data's column, for a breakdown by one of `stock.groups`."""
+    limits: tuple[float, ...] = ()
+    """For the breakdown by value: the lowest limit, and then each band's highest."""
 
     @property
     def is_short(self) -> bool:
@@ -54,16 +57,17 @@ class Breakdown:
 
     @property
     def subject(self) -> str:
-        return self.column or self.label.lower()
+        return self.label if self.column else self.label.lower()
 
 
 def _by_value(spec: CostingSpec, stock: Stock) -> Breakdown:
     limits = spec.tables.bands or spec.stated_homes.limits
     inner = np.array(limits or round_quantiles(stock.value, stock.weight, [0.2, 0.5, 0.8, 0.97]))
-    names = tuple(band_text(*pair) for pair in pairwise([0, *inner, np.inf]))
+    edges = (0.0, *inner.tolist(), np.inf)
+    names = tuple(band_text(*pair) for pair in pairwise(edges))
     codes = np.searchsorted(inner, stock.value).astype(np.int32)
     label = "Modelled value" if spec.is_modelled else "Value"
-    return Breakdown("by_value", "band", label, Groups(names, codes))
+    return Breakdown("by_value", "band", label, Groups(names, codes), limits=edges)
 
 
 def _by_income(stock: Stock) -> Breakdown:
@@ -82,7 +86,8 @@ def breakdowns(spec: CostingSpec, stock: Stock) -> list[Breakdown]:
         name = "by_" + re.sub("[^a-z0-9]+", "_", column.lower())[:40].strip("_")
         if name in ("by_", "by_value", "by_income", *(other.name for other in found)):
             name = f"by_group_{place}"
-        found.append(Breakdown(name, "group", column, stock.groups[column], column))
+        label = spec.words[column]
+        found.append(Breakdown(name, "group", label, stock.groups[column], column))
     return found
 
 
@@ -119,7 +124,7 @@ def tables_by(
     for part in parts:
         sums = Sums(stock, part.groups)
         own = [
-            Column(part.key, part.label, PLAIN, part.groups.names),
+            Column(part.key, capitalised(part.label), PLAIN, part.groups.names),
             Column("homes", "Homes", HOMES, sums.homes),
             *columns(sums),
         ]
@@ -144,6 +149,10 @@ def short_view(table: Table, spec: CostingSpec, *keys: str, rows: list[int] | No
     return view
 
 
+def _with_duty(spec: CostingSpec) -> str:
+    return f"With {spec.words['transaction_tax']}"
+
+
 def level_columns(sums: Sums, year: Year, spec: CostingSpec, units: Units) -> list[Column]:
     value, flow, has_incomes = year.price, units.yearly, year.stock.has_incomes
     expected = year.bill + year.moves.taxed_turnover * year.duty_on_sale
@@ -151,11 +160,11 @@ def level_columns(sums: Sums, year: Year, spec: CostingSpec, units: Units) -> li
         Column("mean_value", "Mean value", units.price, sums.mean(value)),
         Column("mean_bill", "Mean bill", per_home(spec), sums.mean(year.bill)),
         Column("effective_rate", "Bill", OF_VALUE, sums.over(year.bill, value)),
-        Column("effective_rate_with_duty", "With duty", OF_VALUE, sums.over(expected, value)),
+        Column("effective_rate_with_duty", _with_duty(spec), OF_VALUE, sums.over(expected, value)),
         Column("turnover", "Turnover", TURNOVER, sums.mean(year.moves.turnover)),
         Column("value", "Value", units.total, sums.total(value), shown=False),
         Column("yearly_tax_revenue", "Yearly tax", flow, sums.total(year.yearly_receipts)),
-        Column("transaction_tax_revenue", "Duty", flow, sums.total(year.duty_receipts)),
+        Column("transaction_tax_revenue", units.duty, flow, sums.total(year.duty_receipts)),
         *(
             [Column("heavy_bill_share", "Over a tenth of income", OF_HOMES, sums.heavy_bills(year))]
             if has_incomes
@@ -177,9 +186,20 @@ def level_quantities(year: Year, spec: CostingSpec, units: Units) -> list[Quanti
         Quantity("value", f"{word} of all homes", units.total, stock.total(price)),
         Quantity("mean_value", f"{word}, mean", units.price, stock.mean(price)),
         Quantity("revenue", "Revenue, all taxes", flow, year.revenue),
-        Quantity("present_tax_revenue", "  The present yearly tax", flow, present),
-        Quantity("property_tax_revenue", "  The new yearly tax", flow, new_tax),
-        Quantity("transaction_tax_revenue", "  Duty", flow, year.duty_revenue),
+        *(
+            Quantity(
+                f"{tax}_revenue",
+                f"  {label}",
+                flow,
+                revenue,
+                text=f"  {capitalised(spec.words[tax])}",
+            )
+            for tax, label, revenue in (
+                ("present_tax", "The present yearly tax", present),
+                ("property_tax", "The new yearly tax", new_tax),
+                ("transaction_tax", "Duty", year.duty_revenue),
+            )
+        ),
         Quantity("effective_rate", "Yearly bills", OF_VALUE, rate),
         Quantity("mean_bill", "Mean yearly bill", per_home(spec), stock.mean(year.bill)),
         Quantity("liable_homes", "Homes that pay the new tax", HOMES, liable_homes(year)),
@@ -213,7 +233,7 @@ def change_columns(
         Column("baseline_effective_rate", "Bill before", OF_VALUE, sums.over(old.bill, old.price)),
         Column("effective_rate", "Bill after", OF_VALUE, sums.over(new.bill, new.price)),
         Column("yearly_tax_change", "Yearly taxes", flow, sums.total(yearly), signed=True),
-        Column("transaction_tax_change", "Duty", flow, sums.total(duty), signed=True),
+        Column("transaction_tax_change", units.duty, flow, sums.total(duty), signed=True),
         Column("revenue_change", "Total", flow, sums.total(yearly + duty), signed=True),
         Column(
             "price_change", "Prices", CHANGE, prices, signed=True, shown=bool(costing.price_change)
@@ -228,7 +248,7 @@ def _mean_changes(
 ) -> list[Column]:
     changes = {
         "bill_change": ("Change in bill", costing.bill_change),
-        "expected_change": ("With duty", costing.expected_change),
+        "expected_change": (_with_duty(spec), costing.expected_change),
     }
     return [
         Column(key, label, per_home(spec), sums.mean(change), signed=True, shown=shown)
@@ -251,9 +271,10 @@ def shares_of_homes(sums: Sums, costing: StockCosting, margin: float) -> dict[st
 def gain_columns(sums: Sums, costing: StockCosting, spec: CostingSpec) -> list[Column]:
     old, new, margin = costing.old, costing.new, spec.tables.margin
     shares, has_incomes = shares_of_homes(sums, costing, margin), old.stock.has_incomes
+    least = wording.amount(margin, spec.currency, figures=6)
     labels = {
-        "clear_winners_share": f"Gain over {margin:,.10g}",
-        "clear_losers_share": f"Lose over {margin:,.10g}",
+        "clear_winners_share": f"Gain over {least}",
+        "clear_losers_share": f"Lose over {least}",
         "lower_bill_share": "Bill falls",
     }
     hidden = {
@@ -282,18 +303,18 @@ def gain_columns(sums: Sums, costing: StockCosting, spec: CostingSpec) -> list[C
     return columns
 
 
-def balancing_table(costing: StockCosting) -> list[Table]:
+def balancing_table(costing: StockCosting, units: Units) -> list[Table]:
     """The scale, or the flat rate, that holds revenue in each group."""
     if costing.within is None or costing.scales is None:
         return []
     new, groups = costing.new, costing.new.stock.groups[costing.within]
     flat_rate = new.tax.flat_balancing_rate
     columns = [
-        Column("group", costing.within, PLAIN, groups.names),
+        Column("group", capitalised(units.words[costing.within]), PLAIN, groups.names),
         Column("balancing_rate", "Rate", percent("", 3), costing.scales * flat_rate)
         if flat_rate is not None
         else Column("scale", "Scale", Unit("", decimals=4), costing.scales),
         Column("property_tax", "New tax", OF_VALUE, new_tax_rate(Sums(new.stock, groups), new)),
     ]
-    title = f"What holds revenue, by {costing.within}"
+    title = f"What holds revenue, by {units.words[costing.within]}"
     return [Table("balance", title, columns, shown=len(groups.names) <= MOST_SHOWN)]

@@ -38,6 +38,8 @@ class Moves:
     """Against the origin."""
     price_ratio: Array | float = 1.0
     """Each home's price over its value, as far as the sales' price response moves it."""
+    ledger: Ledger | None = None
+    """With data on sales, under another law than the origin's: how the sales came to this."""
 
     @property
     def statute(self) -> Statute:
@@ -121,6 +123,7 @@ class HomeSales:
             revenue=float(total.new.revenue),
             net_gain=start.net_gain + float(total.net_gain),
             price_ratio=price_ratio,
+            ledger=ledger,
         )
 
     def duty_on(self, moves: Moves, price: Array, statute: Statute) -> dict[str, float]:

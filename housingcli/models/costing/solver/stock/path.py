@@ -16,7 +16,6 @@ from housingcli.models.costing import equations
 from housingcli.models.costing.solver.stock.comparison import (
     StockCosting,
     behaviours,
-    solve_stock_pair,
 )
 from housingcli.models.costing.solver.stock.credits import Credits
 from housingcli.models.costing.solver.stock.growth import Growth
@@ -207,7 +206,10 @@ class _Transition:
         }
 
 
-def _trace(costing: StockCosting, comparison: Comparison[CostingSpec], timing: Timing) -> StockPath:
+def trace_stock_path(
+    costing: StockCosting, comparison: Comparison[CostingSpec], timing: Timing
+) -> StockPath:
+    """Follow a reform by fiscal year. `costing` is its full year."""
     transition = _Transition(costing, timing)
     turns = _turns_of_years(comparison.reform.calendar, timing)
     spells = _Spells(costing, comparison, timing)
@@ -230,9 +232,3 @@ def _trace(costing: StockCosting, comparison: Comparison[CostingSpec], timing: T
             for name, cost in transition.costs(spell, length).items():
                 path[name][year] += min(homes, homes_at_start) * cost
     return StockPath(**path)
-
-
-def appraise_stock(comparison: Comparison[CostingSpec]) -> tuple[StockCosting, StockPath | None]:
-    """A full year of the reform, and its path if that is wanted."""
-    costing, timing = solve_stock_pair(comparison), comparison.timing
-    return costing, None if timing is None else _trace(costing, comparison, timing)
