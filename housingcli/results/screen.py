@@ -87,7 +87,9 @@ def print_screen(result: Record, file: TextIO, folder: Path) -> None:
     tables = () if result.bootstrap else result.findings.brief.tables
     tables = tables or result.shown_tables
     # The first table matters more than the later assumptions, and they more than a second table.
-    first = _fitted(tables[0], spare - _lines(_rests_on(result, 2)), True) if tables else None
+    # A reform's answer gives the extremes, and a few first rows of its groups would mislead.
+    may_cut = result.findings.brief.law is None or bool(result.bootstrap)
+    first = _fitted(tables[0], spare - _lines(_rests_on(result, 2)), may_cut) if tables else None
     spare -= first[1] if first else 0
     rests_on = _rests_on(result, max(spare, 2))
     second = _fitted(tables[1], spare - _lines(rests_on), False) if len(tables) > 1 else None
