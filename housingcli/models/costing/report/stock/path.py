@@ -48,9 +48,13 @@ def _tables(path: StockPath, calendar: Calendar, units: Units) -> list[Table]:
         Column("cumulative_change", "So far", total, change.cumsum(), signed=True),
         Column("credit", "Credit used", total, path.credit, shown=False),
         Column("old_bills_kept", "Forgone on unsold homes", total, path.unswitched, shown=False),
-        Column("static_change", "Static", total, static, signed=True, shown=False),
-        Column(
-            "change_from_responses", "Responses", total, change - static, signed=True, shown=False
+        # These two were released for sales only, so a family of their own puts them last here.
+        *(
+            Column(key, label, total, amounts, signed=True, shown=False, family=f"stock_{key}")
+            for key, label, amounts in (
+                ("static_change", "Static", static),
+                ("change_from_responses", "Responses", change - static),
+            )
         ),
     ]
     duty = path.baseline_duty + path.duty_change
