@@ -140,8 +140,9 @@ def check(spec: SpecSource, *, overrides: Mapping[str, object] | None = None) ->
         with loaded.origin.locating_errors():
             valid.check_reforms_against(sample)
     lines = [f"{valid.name} is a valid spec for the {valid.model} model."]
+    lines += [f"UNCONFIRMED {entry.sentence}" for entry in valid.unconfirmed]
     if sample is not None:
-        lines += [sample.report.sentence(), *sample.report.notes]
+        lines += [sample.report.sentence(), *sample.report.notes, *sample.report.audit]
         lines += [f"Warning: {warning}" for warning in sample.report.warnings]
     lines += [
         f"Warning: {warning}" for warning in (*valid.unit_warnings(sample), *law_remarks(valid)[1])

@@ -51,7 +51,8 @@ def _copy_example(name: str, folder: Path) -> None:
     from housingcli.run.loader import load_spec
 
     path = example_path(name)
-    names = [path.name, *(request.path for request in load_spec(path).spec.data_requests())]
+    requests = load_spec(path).spec.data_requests()
+    names = [path.name, *(file for request in requests for file in request.paths)]
     contents = {file: (FOLDER / file).read_bytes() for file in names}
     for file, content in contents.items():
         if (folder / file).is_file() and (folder / file).read_bytes() != content:

@@ -1,6 +1,8 @@
 """The columns that a spec derives by formulas, and what they and its condition need of the file."""
 
+import json
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,6 +12,19 @@ from housingcli.formulas.tree import Formula, Name, Role, Use
 from housingcli.parsing.names import name_key
 
 MAX_COLUMNS = 100
+
+
+def in_formula(name: str) -> str:
+    """A column's name as a formula must write it."""
+    with suppress(InputError):
+        if parse_formula(name).tree == Name(name):
+            return name
+    return f"`{name}`"
+
+
+def as_where(condition: str) -> str:
+    """A condition as a spec can hold it. In YAML, a formula may not start with a backtick."""
+    return json.dumps(condition, ensure_ascii=False) if condition.startswith("`") else condition
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,12 @@
 """A survey, or a short table of numbers, as a sample."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import polars as pl
 
 from housingcli.data.cleaning.cleaner import RowRequest, read_rows
-from housingcli.data.request import MONEY, DataRequest
+from housingcli.data.request import MONEY, DataRequest, Files
 from housingcli.data.sample import Sample
 from housingcli.errors import InputError
 
@@ -26,8 +25,8 @@ def _row_request(request: DataRequest) -> RowRequest:
     )
 
 
-def _read(path: Path, request: DataRequest) -> Sample:
-    clean = read_rows(path, _row_request(request))
+def _read(files: Files, request: DataRequest) -> Sample:
+    clean = read_rows(files, _row_request(request))
     report = clean.report
     if request.row_limit is not None and report.rows_used > request.row_limit:
         raise InputError(
@@ -50,8 +49,8 @@ def _read(path: Path, request: DataRequest) -> Sample:
     return Sample(columns, arrays["_weight"], report, clusters)
 
 
-def read_sample(path: Path, request: DataRequest) -> Sample:
+def read_sample(files: Files, request: DataRequest) -> Sample:
     try:
-        return _read(path, request)
+        return _read(files, request)
     except InputError as error:
         raise InputError(str(error), error.key or f"data.{request.path_key}") from error

@@ -3,14 +3,16 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, field_validator, model_validator
 
 from housingcli.data.derived import MAX_COLUMNS, Derivations
+from housingcli.data.text.headers import name_at
 from housingcli.errors import InputError, suggest
 from housingcli.formulas.syntax import AnyFormula, parse_formula
-from housingcli.parsing.fields import REQUIRED, Block, Count, Number, Text, setting
+from housingcli.parsing.fields import REQUIRED, Block, Count, Number, Text, as_text, setting
 from housingcli.parsing.messages import validate
 from housingcli.parsing.names import name_key
 
@@ -82,30 +84,73 @@ Span = Annotated[
 ]
 MONEY = ("value", "income", "debt")
 _AMOUNTS = (*MONEY, "weight", "minimum_housing", "gap", "years_at_address", "age")
+_BILLS = ("tax", "total_tax", "receipts")
 
 
-def _as_list(value: object) -> object:
+def as_list(value: object) -> object:
     return value if isinstance(value, list) else [value]
 
 
-Columns = Annotated[list[Text], BeforeValidator(_as_list, json_schema_input_type=str | list[str])]
-"""One column's name, or a list of them."""
+def _as_column(given: object) -> str:
+    if not isinstance(given, dict):
+        return as_text(given)
+    position = given.get("position")
+    is_whole = isinstance(position, int) and not isinstance(position, bool)
+    if len(given) > 1 or not is_whole or not 1 <= given["position"] < 1_000_000:
+        raise InputError("must be a column's name, or its place from 1, as in {position: 3}")
+    return name_at(int(given["position"]))
+
+
+_WrittenColumn = str | dict[Literal["position"], int]
+ColumnName = Annotated[str, BeforeValidator(_as_column, json_schema_input_type=_WrittenColumn)]
+"""A column's name, or `{position: N}`."""
+Columns = Annotated[
+    list[ColumnName],
+    BeforeValidator(as_list, json_schema_input_type=_WrittenColumn | list[_WrittenColumn]),
+]
+"""One column, or a list of them."""
+
+
+def _as_files(given: object) -> str | list[str]:
+    if not isinstance(given, list):
+        return as_text(given)
+    if not given:
+        raise InputError("the list is empty")
+    return [as_text(name) for name in given]
+
+
+FileNames = Annotated[str | list[str], BeforeValidator(_as_files)]
+"""A file, a pattern for several, or a list of either."""
+Files = Path | tuple[Path, ...]
+"""A file, or several with the same columns that are read as one."""
+
+
+class Expected(Block):
+    count: Number | None = setting(
+        None, "The official number of homes or owners, or of sales a year.", "count", gt=0
+    )
+    value: Number | None = setting(None, "Their total value.", "currency", gt=0)
+    tax: Number | None = setting(
+        None, "The total of the file's bills or receipts.", "currency a year", gt=0
+    )
 
 
 class LongLayout(Block):
-    names: Text = setting(REQUIRED, "Column that names each row's measure.")
-    values: Text = setting(REQUIRED, "Column that holds each row's figure.")
+    names: ColumnName = setting(REQUIRED, "Column that names each row's measure.")
+    values: ColumnName = setting(REQUIRED, "Column that holds each row's figure.")
 
 
 class SurveyFile(Block):
     """Where a file is and how to read it. A model adds the columns that it uses."""
 
-    file: Text | None = setting(
+    file: FileNames | None = setting(
         None,
         "Survey file, relative to the spec: text, a workbook, Parquet, Feather, Stata, SPSS, SAS "
-        "or R, also compressed.",
+        "or R, also compressed. A list, or a pattern with `*`, reads several files as one.",
     )
-    weight: Text | None = setting(None, "Column of household weights. Equal weights if left out.")
+    weight: ColumnName | None = setting(
+        None, "Column of household weights. Equal weights if left out."
+    )
     columns: dict[Text, AnyFormula] = setting(
         dict,
         "New columns, each a [formula](formulas.md) on the file's columns or on earlier new ones: "
@@ -120,15 +165,15 @@ class SurveyFile(Block):
     missing: dict[str, Matches] = setting(
         dict, "Codes that mean 'no answer', for all columns or by column (`*` for all)."
     )
-    cluster: Text | None = setting(
+    cluster: ColumnName | None = setting(
         None, "Column whose groups the bootstrap draws whole: a sampling unit or household id."
     )
-    imputation: Text | None = setting(
+    imputation: ColumnName | None = setting(
         None,
         "Column that numbers the imputations, in a survey with several for each household. They "
         "are pooled.",
     )
-    household: Text | None = setting(
+    household: ColumnName | None = setting(
         None, "Column of household ids, in a file of persons. One row of each is kept."
     )
     scale: dict[Text, Number] = setting(
@@ -136,6 +181,9 @@ class SurveyFile(Block):
         "Factors that multiply columns, each under the key that names its column: `{income: 12, "
         "value: 1000}`.",
         "factor",
+    )
+    expect: Expected | None = setting(
+        None, "Official totals. If the data miss one by over 5%, every result gets a warning."
     )
     sheet: Text | None = setting(
         None, "Workbook sheet, or R data frame. By default the one with the columns."
@@ -211,8 +259,9 @@ class SurveyFile(Block):
             if role not in self.amount_roles():
                 hint = suggest(role, self.amount_roles(), "roles that can be scaled")
                 raise InputError(f"names no column of amounts here. {hint}", f"scale.{role}")
-            if not 1e-15 <= factor <= 1e15:
-                raise InputError("must be above 0, from 1e-15 to 1e15", f"scale.{role}")
+            if not 1e-15 <= (abs(factor) if role in _BILLS else factor) <= 1e15:
+                reason = "must be above 0, from 1e-15 to 1e15; only that of bills may be negative"
+                raise InputError(reason, f"scale.{role}")
         return self
 
 
@@ -251,7 +300,7 @@ def columns_to_read(
 
 @dataclass(frozen=True)
 class DataRequest:
-    path: str
+    path: str | list[str]
     columns: Mapping[str, Wanted]
     """The columns by role, which is the key of `data` that names each."""
     options: SurveyFile
@@ -271,6 +320,10 @@ class DataRequest:
         """Whether both give the same sample. A model's own keys of `data` act after reading."""
         same_options = self.options.reading_options() == other.options.reading_options()
         return same_options and replace(self, options=other.options) == other
+
+    @property
+    def paths(self) -> list[str]:
+        return [self.path] if isinstance(self.path, str) else self.path
 
     @property
     def is_survey(self) -> bool:

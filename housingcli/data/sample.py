@@ -27,6 +27,10 @@ class DataReport:
     warnings: tuple[str, ...] = ()
     imputations: int = 1
     """How many times each household appears."""
+    files: tuple[str, ...] = ()
+    """The name of each file that was read."""
+    audit: tuple[str, ...] = ()
+    """The totals, and where they come from, for `check` and `init` to show."""
 
     def sentence(self) -> str:
         reasons = "; ".join(f"{count:,} {reason}" for reason, count in self.dropped.items())

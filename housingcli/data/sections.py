@@ -10,7 +10,17 @@ from housingcli.data.sample import DataReport
 from housingcli.errors import InputError
 
 _KEYS = "|".join(
-    [*SurveyFile.model_fields, "across", "sum_over", "years", "band", "above", "up_to"]
+    [
+        *SurveyFile.model_fields,
+        "across",
+        "sum_over",
+        "years",
+        "band",
+        "band_limits",
+        "checked",
+        "above",
+        "up_to",
+    ]
 )
 
 

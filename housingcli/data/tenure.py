@@ -5,13 +5,13 @@ from typing import Self
 
 from pydantic import model_validator
 
-from housingcli.data.request import SurveyFile
+from housingcli.data.request import ColumnName, SurveyFile
 from housingcli.errors import InputError
-from housingcli.parsing.fields import Number, Text, setting
+from housingcli.parsing.fields import Number, setting
 
 
 class SurveyWithTenure(SurveyFile):
-    years_at_address: Text | None = setting(
+    years_at_address: ColumnName | None = setting(
         None, "Column of time since moving in. Blanks are allowed.", "years, or codes"
     )
     tenure_from: list[Number] | None = setting(

@@ -16,6 +16,7 @@ from housingcli.version import __version__
 FORMAT = 1
 SYNTHETIC = "SYNTHETIC DATA: these results describe made-up data, not a real survey."
 MODELLED = "MODELLED VALUES: the homes' values come from a model, not from valuations."
+UNCONFIRMED = "UNCONFIRMED: these results rest on guesses at what the data mean."
 
 
 @dataclass(frozen=True, repr=False)
@@ -44,15 +45,30 @@ class Record:
         return self.findings.brief.question or self.findings.question
 
     @property
+    def unconfirmed(self) -> list[str]:
+        """The guesses on which every number depends."""
+        return [entry.sentence for entry in self.spec.unconfirmed] if self.spec else []
+
+    @property
     def marks(self) -> list[str]:
-        """What says that the data are not real. No renderer folds this away."""
-        return [{"synthetic": SYNTHETIC, "modelled": MODELLED}[kind] for kind in self.data_kinds]
+        """What says that the data are not real, or may be misread. No renderer folds this away."""
+        kinds = [mark for mark in self.short_marks if mark != UNCONFIRMED]
+        return [*kinds, *(f"UNCONFIRMED {sentence}" for sentence in self.unconfirmed)]
+
+    @property
+    def short_marks(self) -> list[str]:
+        """The marks for a figure, with one line for all the guesses."""
+        marks = {"synthetic": SYNTHETIC, "modelled": MODELLED, "unconfirmed": UNCONFIRMED}
+        return [marks[kind] for kind in self.data_kinds]
 
     @property
     def data_kinds(self) -> list[str]:
         """The same marks in a word each, for the column `data` of every CSV file."""
-        is_modelled = any(spec and spec.is_modelled for spec in (self.spec, self.calibrated))
-        applies = {"synthetic": self.synthetic, "modelled": is_modelled}
+        applies = {
+            "synthetic": self.synthetic,
+            "modelled": any(spec and spec.is_modelled for spec in (self.spec, self.calibrated)),
+            "unconfirmed": bool(self.unconfirmed),
+        }
         return [kind for kind in applies if applies[kind]]
 
     @property
@@ -100,10 +116,11 @@ class Record:
     @property
     def caption(self) -> list[str]:
         """`basis` for the foot of a figure or table, where a long list of assumptions cannot go."""
-        assumed = [line for line in self.basis if line.startswith("Assumed")]
+        lines = [*self.short_marks, *self.basis[len(self.marks) :]]
+        assumed = [line for line in lines if line.startswith("Assumed")]
         if sum(map(len, assumed)) < 350:
-            return self.basis
-        others = [line for line in self.basis if line not in assumed]
+            return lines
+        others = [line for line in lines if line not in assumed]
         return [*others, "Rests on assumed inputs, which the spec lists under 'assumptions'."]
 
     @property
@@ -136,6 +153,7 @@ class Record:
         rows = data and {"read": data.rows_read, "used": data.rows_used, "dropped": data.dropped}
         return {
             "format": FORMAT,
+            **({"unconfirmed": self.unconfirmed} if self.unconfirmed else {}),
             "model": self.spec and self.spec.model,
             "command": self.command,
             "question": findings.question,

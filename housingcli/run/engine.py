@@ -10,6 +10,7 @@ from housingcli.data.request import DataRequest
 from housingcli.data.sales.request import SalesFile
 from housingcli.data.sample import Sample
 from housingcli.data.stock.request import StockRequest
+from housingcli.data.totals import with_totals_checked
 from housingcli.errors import InputError, SolverError
 from housingcli.models.common.law_report import law_table
 from housingcli.models.common.reform_report import transaction_tax_report
@@ -36,18 +37,18 @@ from housingcli.spec.timing import Timing
 
 
 def _read_file(loaded: LoadedSpec, request: DataRequest) -> Sample:
-    path = loaded.origin.resolve(request.path, f"{request.section}.{request.path_key}")
+    files = loaded.origin.resolve_all(request.paths, f"{request.section}.{request.path_key}")
     if isinstance(request, StockRequest):
         from housingcli.data.stock.reader import read_stock
 
-        return read_stock(path, request)
+        return read_stock(files, request)
     if isinstance(request.options, SalesFile):
         from housingcli.data.sales.reader import read_sales
 
-        return read_sales(path, request.options)
+        return read_sales(files, request.options)
     from housingcli.data.reader import read_sample
 
-    return read_sample(path, request)
+    return read_sample(files, request)
 
 
 def _joined(main: Sample, others: list[Sample]) -> Sample:
@@ -59,13 +60,17 @@ def _joined(main: Sample, others: list[Sample]) -> Sample:
             sha256=hashlib.sha256((report.sha256 + other.sha256).encode()).hexdigest(),
             notes=(*report.notes, other.sentence(), *other.notes),
             warnings=(*report.warnings, *other.warnings),
+            audit=(*report.audit, *other.audit),
         )
     return replace(main, report=report, others=tuple(others))
 
 
 def read_data(loaded: LoadedSpec) -> Sample | None:
     with loaded.origin.locating_errors():
-        samples = [_read_file(loaded, request) for request in loaded.spec.data_requests()]
+        samples = [
+            with_totals_checked(_read_file(loaded, request), request)
+            for request in loaded.spec.data_requests()
+        ]
         if not samples:
             return None
         sample = _joined(samples[0], samples[1:])
@@ -76,7 +81,7 @@ def read_data(loaded: LoadedSpec) -> Sample | None:
 def labelled(spec: Spec, sample: Sample | None) -> Spec:
     """The spec, marked as synthetic if the name of one of its data files says so."""
     parts = sample.parts.values() if sample else ()
-    if any("synthetic" in part.report.file.lower() for part in parts):
+    if any("synthetic" in file.lower() for part in parts for file in part.report.files):
         return spec.model_copy(update={"synthetic": True})
     return spec
 

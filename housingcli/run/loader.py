@@ -1,7 +1,8 @@
 """From a path, an example's name or a mapping to a validated spec that knows its origin."""
 
 import copy
-from collections.abc import Iterator, Mapping
+import glob
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,6 +16,13 @@ from housingcli.parsing.yaml_text import Location, parse_yaml, read_spec_text
 from housingcli.run.examples import find_spec, keys_of_shipped_file
 from housingcli.run.other_models import with_able_models
 from housingcli.spec.base import Spec
+
+
+def files_matching(pattern: str, folder: Path) -> list[Path]:
+    """The files that a pattern such as `sales-*.csv` matches from a folder, in order of name."""
+    pattern = str(Path(pattern.replace("\\", "/")).expanduser())
+    paths = (folder / name for name in glob.glob(pattern, root_dir=folder))
+    return sorted(path for path in paths if path.is_file())
 
 
 @dataclass(frozen=True)
@@ -61,6 +69,26 @@ class Origin:
         if self.is_overridden(key) and given.exists() and not beside.exists():
             return given
         return beside
+
+    def resolve_all(self, names: Sequence[str], key: str) -> tuple[Path, ...]:
+        """The files that these names and patterns stand for, each of which may come only once."""
+        paths = [path for name in names for path in self._matching(name, key)]
+        seen = set()
+        for path in paths:
+            if path.resolve() in seen:
+                raise InputError(f"names {path.name} twice.", key)
+            seen.add(path.resolve())
+        return tuple(paths)
+
+    def _matching(self, name: str, key: str) -> list[Path]:
+        path = self.resolve(name, key)
+        if path.exists():
+            return [path]
+        folder = self.path.parent if self.path else Path()
+        matches = files_matching(name, folder)
+        if not matches and self.is_overridden(key):
+            matches = files_matching(name, Path())
+        return matches or [path]
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from housingcli.parsing.fields import REQUIRED, Block, Count, Flag, Text, settin
 from housingcli.parsing.messages import validate
 from housingcli.spec.labels import Labels
 from housingcli.spec.timing import Timing
+from housingcli.spec.unconfirmed import Unconfirmed, without_lapsed
 from housingcli.spec.variants import OwnVariants, Variant
 
 FORMAT = 1
@@ -103,6 +104,9 @@ class Spec(Block):
     synthetic: Flag = setting(
         False, "Label results as synthetic. Implied by 'synthetic' in the data file's name."
     )
+    unconfirmed: list[Unconfirmed] = setting(
+        list, "Guesses by `init` on which every number depends. They head every result."
+    )
     assumptions: list[Text] = setting(list, "Assumed inputs; shown with every result.")
     reforms: dict[str, Reform] = setting(dict, "Reforms by name. The first is the default.")
     robustness: OwnVariants = setting(
@@ -118,6 +122,11 @@ class Spec(Block):
         if not isinstance(document, dict):
             return document
         return {k: v for k, v in document.items() if v is not None or k not in cls.model_fields}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _drop_lapsed_guesses(cls, document: Any) -> Any:
+        return without_lapsed(document) if isinstance(document, dict) else document
 
     @field_validator("format", mode="before")
     @classmethod

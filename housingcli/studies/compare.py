@@ -143,6 +143,7 @@ def _figure(rows: Sequence[_Row], evidence: Table, title: str) -> list[Figure]:
         names = [
             row.name
             + (" (synthetic)" if row.spec.synthetic else "")
+            + (" (unconfirmed)" if row.spec.unconfirmed else "")
             + (": n/a" if key in row.absent else "")
             for row in rows
         ]

@@ -60,8 +60,10 @@ class Started:
 
     @property
     def doubts(self):
-        """The assumptions, but for the placeholders that every spec has."""
-        return " ".join(text for text in self.spec.assumptions if "2% tax" not in text)
+        """The guesses and the assumptions, but for the placeholders that every spec has."""
+        spec = self.spec
+        assumed = [text for text in spec.assumptions if "2% tax" not in text]
+        return " ".join([*(entry.doubt for entry in spec.unconfirmed), *assumed])
 
     def gives(self, sales, value=None, **overrides):
         """Checks a year's sales and their value, by the revenue at the placeholder 2%."""

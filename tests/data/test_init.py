@@ -58,7 +58,11 @@ def test_labels_are_read_and_a_guess_by_size_is_marked(tmp_path):
     assert_clean(read_data(loaded))
     assert "CHECK" not in text
     loaded, text = started(saved(frame, tmp_path))
-    assert "CHECK" in text and "unchecked guess" in " ".join(loaded.spec.assumptions)
+    assert (
+        "CHECK" in text
+        and "unchecked guess" in str(loaded.spec.unconfirmed)
+        and loaded.spec.data.income
+    )
 
 
 @pytest.mark.parametrize("names", [AMOUNTS, ["a", "b", "weight"]])

@@ -159,7 +159,7 @@ def test_the_evidence_and_what_follows_are_printed(tmp_path):
 
 def test_a_doubt_goes_with_the_results(tmp_path):
     result = start(tmp_path, PLAIN | {"Purchase price": PRICES + 500}).gives(COUNT, VALUE)
-    assert "it could be 'Purchase price'" in str(result)
+    assert "it could be 'Purchase price'" in result.marks[0]
 
 
 @pytest.mark.parametrize(
@@ -184,10 +184,7 @@ def test_nothing_is_read_from_the_keyboard_unasked(tmp_path):
 
 def test_a_close_call_on_the_kind_of_file(tmp_path):
     columns = PLAIN | {"income": PRICES[::-1] // 5}
-    assert (
-        "it could be a household survey (init --model assignment)"
-        in start(tmp_path, columns).doubts
-    )
+    assert "it could be a household survey (init --kind survey)" in start(tmp_path, columns).doubts
     assert start(tmp_path, columns, "--ask", typed="2\n").spec.model == "assignment"
     assert start(tmp_path, columns, "--income", "income").spec.model == "assignment"
     assert not start(tmp_path, columns, "--model", "costing").doubts
@@ -196,10 +193,6 @@ def test_a_close_call_on_the_kind_of_file(tmp_path):
 def test_a_refusal_names_the_other_kinds(tmp_path):
     with pytest.raises(housingcli.InputError, match=r"(?s)--model assignment.*--model costing"):
         start(tmp_path, {"name": cycled("a", "b"), "rooms": cycled(1, 2, 3)})
-    with pytest.raises(
-        housingcli.InputError, match=r"(?s)not look like a household.*--model costing"
-    ):
-        start(tmp_path, PLAIN, "--model", "assignment")
     assert not (tmp_path / "spec.yaml").exists()
 
 
@@ -344,7 +337,7 @@ def test_mortgages_are_no_sales_and_shops_are_pointed_out(tmp_path):
     columns = PLAIN | {"trans_group_en": cycled("Sales", "Mortgages", "Gifts")}
     started = start(tmp_path, columns | {"property_usage_en": cycled("Residential", "Commercial")})
     started.gives(40, PRICES[::3].sum(), **{"data.years": 1})
-    assert "'Mortgages' or 'Gifts'" in started.doubts and "even 'Commercial'" in started.doubts
+    assert "'Mortgages' or 'Gifts'" in started.doubts and "even 'Commercial'" in started.said
 
 
 def test_price_paid_with_deletions(tmp_path):

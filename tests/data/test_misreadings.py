@@ -194,8 +194,8 @@ def test_a_roll_that_lists_each_home_for_two_years(tmp_path):
         "tax_amount": [value // 100 for value in values],
     }
     started = start(tmp_path, columns)
-    assert "'tax_year' has 2 values" in started.doubts
-    assert warns(housingcli.solve(started.spec_file), "parcel_id repeats")
+    assert "tax_year has 2 values" in started.said
+    assert warns(housingcli.solve(started.spec_file), "stock.where: tax_year == '2024'")
 
 
 def test_a_stocks_units_in_its_names_are_pointed_out(solve):

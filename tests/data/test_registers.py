@@ -16,7 +16,7 @@ from housingcli.data.cleaning.cleaner import RowRequest, read_rows
 from housingcli.data.formats import text_blocks
 from housingcli.data.formats.stored_dates import as_dates
 from housingcli.data.request import SurveyFile, Wanted
-from housingcli.data.sales.clues import repeats_beyond_chance
+from housingcli.data.sales.clues import price_repeats
 from housingcli.data.sales.dates import Dates
 from tests.data.sales import read_file, read_text, totals
 from tests.data.test_formats import r_file, r_object
@@ -50,6 +50,11 @@ def test_a_sale_on_several_rows_counts_once_with_its_key(tmp_path, blocks, dated
     assert kept.weights.sum() == approx(240) and "data.sale_id: id" in kept.report.warnings[0]
     for key in ("id", ["date", "price"]):
         assert_whole(read_text(tmp_path, text, **dated, sale_id=key))
+
+
+def repeats_beyond_chance(prices, days):
+    repeats = price_repeats(prices, days)
+    return repeats is not None and repeats.matter
 
 
 def test_rows_of_one_sale_must_agree_and_a_blank_id_joins_nothing(tmp_path):

@@ -37,6 +37,8 @@ FILES = {
         {"rank": [10, 50, 90], "lower_rank": [5, 40, 80], "price": [1e5, 2e5, 4e5]}
     ),
     "across.csv": lambda: "area,up to 200000,200001 to 500000,500001 to 1000000\nNorth,100,80,20\n",
+    "lettered.csv": lambda: "area,A,B,C\nNorth,100,80,20\n",
+    "by_use.csv": lambda: "price,use\n100000,home\n200000,home\n900000,shop\n",
     "areas.csv": lambda: csv_text(
         {"area": "NNSS", "low": [0, 2e5] * 2, "high": [2e5, 5e5] * 2, "sales": [10, 20, 30, 40]}
     ),
@@ -239,6 +241,12 @@ CASES = [
     table("data.receipts", "receipts", gives={"revenue": 850_000}),
     table("data.years", 2, gives={"sales": 100}),
     table.given({"data.file": "areas.csv"})("data.sum_over", "area", allows={"sales": 100}),
+    costing.given({"data": {"file": "lettered.csv", "across": "bands"}})(
+        "data.band_limits", {"A": 0, "B": 2e5, "C": 5e5}, allows={"sales": 200}
+    ),
+    costing.given({"data": {"file": "by_use.csv", "price": "price"}})(
+        "data.checked", "classes", silences="'shop'"
+    ),
     costing.given({"data.file": "across.csv", "data.sales": "sales"})(
         "data.across", "bands", allows={"sales": 200}
     ),

@@ -29,6 +29,8 @@ FILES = {
     "roll_twice.csv": lambda: stacked(csv_text(ROLL)),
     "homes.csv": lambda: csv_text(BAND_TABLE),
     "homes_across.csv": lambda: "area,up to 200000,200001 to 500000\nNorth,100,80\n",
+    "homes_lettered.csv": lambda: "area,A,B,C\nNorth,100,60,20\n",
+    "roll_by_use.csv": lambda: csv_text({"value": VALUES, "use": ["home"] * 3 + ["shop"]}),
     "homes_by_area.csv": lambda: csv_text(
         {"area": "NNSS", "low": [0, 2e5] * 2, "high": [2e5, 5e5] * 2, "homes": [10, 20, 30, 40]}
     ),
@@ -184,6 +186,11 @@ CASES = [
         "stock.imputation",
         "copy",
         gives={"homes": 4, "revenue": 10_000},
+    ),
+    roll.given({"stock.file": "roll_twice.csv"})("stock.id", "land", gives={"homes": 4}),
+    roll.given({"stock.file": "roll_by_use.csv"})("stock.checked", "classes", silences="'shop'"),
+    costing.given({"stock": {"file": "homes_lettered.csv", "across": "bands"}})(
+        "stock.band_limits", {"A": 0, "B": 2e5, "C": 5e5}, allows={"homes": 180}
     ),
     roll("stock.base", "land", gives={"revenue": 4000}),
     roll("stock.groups", "region", allows={"by_region/value/0": 300_000}),

@@ -28,6 +28,13 @@ ROWS = pl.DataFrame(
 OTHERS = ROWS.head(6).with_columns(pl.col("id", "person") + 500)
 """Further rows, which a key must leave out."""
 
+EXPECTED = {
+    "count": ROWS["weight"].sum(),
+    "value": ROWS["weight"].dot(ROWS["value"]),
+    "tax": ROWS["weight"].dot(ROWS["age"]),
+}
+"""The totals under `expect`, with the ages standing in for bills."""
+
 AMOUNTS = {"value": "value", "income": "income"}
 READERS = {
     ("assignment", "data"): ({"parameters": {"shock_sd": 0.5}}, AMOUNTS),

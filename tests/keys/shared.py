@@ -8,6 +8,7 @@ LABELS = {
     "labels": {"transaction_tax": "another tax"},
     "source": "Another source.",
     "synthetic": True,
+    "unconfirmed": [{"key": "seed", "guess": None, "required": False, "doubt": "a guess."}],
     "assumptions": ["another assumption."],
     "reforms.trial.description": "another reform",
 }

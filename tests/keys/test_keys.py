@@ -38,6 +38,7 @@ CASES = {model: [c for table in tables for c in table.CASES] for model, tables i
 
 WITHOUT_A_CASE = {
     "model": "It chooses the model, so each table has its own.",
+    "unconfirmed": "It changes no number, and tests/data/test_unconfirmed.py follows its keys.",
     "robustness": "Only `housing robustness` reads it, and tests/test_robustness.py runs that.",
 }
 """Keys that no command's result can show, each with the reason. It holds for keys within them."""
@@ -90,6 +91,25 @@ def test_a_key_for_reading_gives_the_plain_files_totals(reader, key, tmp_path):
     assert misread != expected, "The file is read rightly without the key."
 
 
+@pytest.mark.parametrize("key", reading.EXPECTED)
+@pytest.mark.parametrize("reader", reading.READERS, ids=":".join)
+def test_expect_warns_of_a_miss_or_is_refused(reader, key, tmp_path):
+    reading.plain(path := tmp_path / "rows.csv")
+    is_stock = reader[1] == "stock"
+    keys = {"file": str(path), "weight": "weight", **({"tax": "age"} if is_stock else {})}
+
+    def misses(factor):
+        sample = reading.read(reader, keys | {"expect": {key: factor * reading.EXPECTED[key]}})
+        return [warning for warning in sample.report.warnings if f"expect.{key}" in warning]
+
+    if reader[0] == "lifecycle" or (key == "tax" and not is_stock):
+        with pytest.raises(InputError, match="expect"):
+            misses(1)
+        return
+    assert not misses(1.05) and not misses(0.955)
+    assert "5.7% below" in misses(1.06)[0] and "5.3% above" in misses(0.95)[0]
+
+
 @pytest.mark.parametrize("reader", reading.SURVEYS, ids=":".join)
 def test_cluster_groups_the_rows_that_the_bootstrap_draws(reader, tmp_path):
     reading.plain(path := tmp_path / "rows.csv")
@@ -117,6 +137,8 @@ def keys_with_cases(model):
     """The keys that the tests above set, without the places in lists."""
     keys = [case.key for case in CASES[model]] + list(shared.LABELS)
     keys += [f"{section}.{key}" for (own, section), key in reading.CASES if own == model]
+    sections = [section for own, section in reading.READERS if own == model]
+    keys += [f"{section}.expect.{key}" for section in sections for key in reading.EXPECTED]
     keys += [f"{section}.cluster" for own, section in reading.SURVEYS if own == model]
     keys = [re.sub(r"\.\d+(?=\.|$)", "", key) for key in keys]
     # A key that is set in a reform is also a key of the section that the reform changes.

@@ -9,10 +9,11 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
 import polars as pl
 
+from housingcli.data.audit.columns import AuditColumns
+from housingcli.data.audit.findings import Audit
 from housingcli.data.cleaning import labelled, repeats, summaries
 from housingcli.data.cleaning.categories import Categories, groups_of
 from housingcli.data.cleaning.codes import any_of
@@ -20,7 +21,7 @@ from housingcli.data.cleaning.repeats import Identity
 from housingcli.data.cleaning.rows import Rows, blanked
 from housingcli.data.formats.dispatch import file_hash, read_table
 from housingcli.data.formats.table import Query, RawTable
-from housingcli.data.request import SurveyFile, Wanted, columns_to_read
+from housingcli.data.request import Files, SurveyFile, Wanted, columns_to_read
 from housingcli.data.sample import DataReport, Groups
 from housingcli.data.sections import errors_in_section, report_in_section
 from housingcli.data.text.headers import Row
@@ -33,7 +34,7 @@ INSPECTED_ROWS = 100_000
 """In a file read in blocks, the rows at the top in which unused columns are searched for clues."""
 _TOTALS, _ID = "holding column totals", "(id)"
 _FOOT_ROWS = 5
-_SUMMED_ROLES = ("value", "income", "price")
+_SUMMED_ROLES = ("value", "total_value", "income", "price")
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,8 @@ class RowRequest:
     cluster_key: str = "cluster"
     limit: int | None = None
     """The most rows that may be selected. Reading stops as soon as there are more."""
+    further_columns: Mapping[str, str] = field(default_factory=dict)
+    """Columns that only a subclass of the cleaner uses, each with the key that asks for it."""
 
 
 @dataclass(frozen=True)
@@ -97,6 +100,7 @@ class Cleaner:
             self.rows.categories[name] = Categories(
                 self.rows.words_selected(name), name in self.kept
             )
+        self.audit_columns = self.columns_to_audit()
         self._blocks: list[dict[str, pl.Series]] = []
         self._lines: list[pl.Series] = []
         self._context: list[pl.DataFrame] = []
@@ -105,6 +109,14 @@ class Cleaner:
     def stated_identity(self) -> Identity | None:
         """The columns in which the rows of one thing are equal, if the spec names them."""
         return repeats.household_identity(self.options)
+
+    def columns_to_audit(self) -> AuditColumns | None:
+        """What reads the audit's columns, in a kind of file that has an audit."""
+        return None
+
+    def audit(self) -> Audit | None:
+        """Audits the rows that are left, once they are clean."""
+        return None
 
     def drop_blank_rows(self) -> None:
         self.rows.drop_blank_rows(self.rows.used)
@@ -164,7 +176,10 @@ class Cleaner:
     def take(self, block: RawTable) -> None:
         """Cleans one block, and keeps its numbers and categories."""
         rows = self.rows
-        if not (rows.read or self.query.by_number):
+        if self.audit_columns:
+            self.audit_columns.take(block)
+        starts_a_file = not rows.read or block.file_starts != rows.table.file_starts
+        if starts_a_file and not self.query.by_number:
             block.skipped = {}
             summaries.take_label_rows(block, rows.amounts_in_file)
             rows.take_remarks(replace(block, notes=[], warnings=[]))
@@ -201,7 +216,8 @@ class Cleaner:
                 taking = pool.submit(self.take, block)
 
         consume = take_while_reading if self.request.in_blocks else None
-        table = read_table(replace(self.query, consume=consume))
+        query = self.audit_columns.added_to(self.query) if self.audit_columns else self.query
+        table = read_table(replace(query, consume=consume))
         taking.result()
         if table.lines.len() or not self._blocks:
             for block in table.blocks(self.query.context_rows):
@@ -310,10 +326,13 @@ class Cleaner:
             is_one = any_of(rows.matches_as_written(name, wanted.indicator_of))
             column = blanked(is_one.cast(pl.Float64), column.is_null())
         values = column.to_numpy(writable=True)
+        factor = self.options.scale.get(role)
+        if factor and factor < 0:
+            values = 0 - values
         if role != "weight":
             rows.table.warnings += self.code_warnings(wanted, values)
-        if factor := self.options.scale.get(role):
-            values *= factor
+        if factor:
+            values *= abs(factor)
             rows.table.notes.append(f"{name} was multiplied by {factor:,.10g} (data.scale).")
         return values
 
@@ -331,6 +350,9 @@ class Cleaner:
             self._take_all_blocks(pool)
             self._join_blocks()
             self._clean_whole_file()
+            audit = self.audit()
+        lines = audit.lines() if audit else ()
+        del audit  # It holds a copy of the values.
         rows, amounts = self.rows, {}
         groups = {role: self._groups_of(role, name) for role, name in self.groups.items()}
         last_role = {wanted.name: role for role, wanted in self.wanted.items()}
@@ -341,14 +363,15 @@ class Cleaner:
             ):  # Two copies of every column would double the memory.
                 del rows.cells[wanted.name]
         imputations = repeats.count_imputations(groups.get("imputation"), rows.table)
-        report = replace(rows.report(hashing.result()), imputations=imputations)
+        report = replace(rows.report(hashing.result()), imputations=imputations, audit=lines)
         return CleanRows(amounts, groups, report)
 
 
-def read_rows(path: Path, request: RowRequest) -> CleanRows:
+def read_rows(files: Files, request: RowRequest, cleaner: type[Cleaner] = Cleaner) -> CleanRows:
     """The usable rows of a file with one thing a row."""
     roles = {role: wanted.name for role, wanted in request.amounts.items()} | dict(request.groups)
     names = columns_to_read(request.options, roles, request.cluster_key)
+    names = dict(request.further_columns) | names
     header: list[str] = []
 
     def context(columns: Row, titles: Row) -> dict[str, int]:
@@ -356,6 +379,6 @@ def read_rows(path: Path, request: RowRequest) -> CleanRows:
         return context_columns(columns, titles)
 
     with errors_in_section(request.section):
-        query = Query(path, request.options, names, context=context)
-        clean = Cleaner(query.with_formula_inputs(), request).read()
+        query = Query(files, request.options, names, context=context)
+        clean = cleaner(query.with_formula_inputs(), request).read()
     return replace(clean, report=report_in_section(clean.report, request.section), header=header)

@@ -14,6 +14,7 @@ from housingcli.data.sample import Groups
 from housingcli.data.text.headers import FIRST_COLUMN
 from housingcli.data.text.names import named_as
 from housingcli.errors import InputError
+from housingcli.numerics import IntArray
 
 _FEWEST_TO_JUDGE = 30
 
@@ -36,6 +37,8 @@ class Identity:
     """Whether a row with no id is a thing of its own. If not, it is refused."""
     last_row_stands: bool = False
     """Whether a later row corrects an earlier one, as in a file of changes."""
+    valued_by: str | None = None
+    """If rows may differ: the column of values by which a warning weighs those that are dropped."""
 
 
 def household_identity(options: SurveyFile) -> Identity | None:
@@ -63,33 +66,66 @@ def agree_within_ids(ids: pl.Series, columns: Iterable[pl.Series]) -> bool:
     return _frame(ids, *columns).n_unique() == ids.n_unique()
 
 
-def keep_one_row_each(rows: Rows, ids: pl.Series, identity: Identity) -> None:
-    """Drops all but one of the rows that share a hashed id. They must agree in what is used."""
-    named = " and ".join(identity.columns)
-    places = ids.is_not_null().arg_true().to_numpy()
-    if blanks := ids.null_count():
-        found = f"{identity.columns[0]} is blank in {blanks:,} of the rows used."
-        if not identity.may_be_blank:
-            raise InputError(found, identity.key)
-        rows.table.warnings.append(f"{found} Each of them is counted on its own ({identity.key}).")
+def repeated_rows(ids: pl.Series) -> IntArray:
+    """The rows whose hashed id is also another row's, in the file's order."""
     known = ids.drop_nulls().to_numpy()
-    order = np.argsort(known, kind="stable")
-    pairs = np.flatnonzero(np.diff(known[order]) == 0)
-    earlier, later = places[order[pairs]], places[order[pairs + 1]]
-    compared = [*rows.amounts, *identity.also_equal]
-    for name in () if identity.last_row_stands else compared:
+    ordered = np.sort(known)
+    repeated = ordered[1:][ordered[1:] == ordered[:-1]]
+    if not repeated.size:
+        return np.zeros(0, np.int64)
+    is_repeated = ids.is_in(pl.Series(repeated).unique().implode())
+    return is_repeated.arg_true().to_numpy().astype(np.int64)
+
+
+def _warn_of_differing_rows(rows: Rows, identity: Identity, dropped: IntArray, first: str) -> None:
+    assert identity.valued_by is not None
+    values = rows.cells[identity.valued_by]
+    lost = float(values.gather(dropped).sum())
+    scale = rows.options.scale.get("value") or rows.options.scale.get("total_value", 1)
+    rows.table.warnings.append(
+        f"{dropped.size:,} rows have the id of an earlier row ({identity.key}) but other figures, "
+        f"and are dropped with a value of {scale * lost:,.0f}, or {lost / float(values.sum()):.1%} "
+        f"of all rows'. {first} {identity.advice}"
+    )
+
+
+def keep_one_row_each(rows: Rows, ids: pl.Series, identity: Identity) -> None:
+    """Drops all but one of the rows that share a hashed id.
+
+    If they differ in what is used, that is an error, or with `valued_by` a warning.
+    """
+    named = " and ".join(identity.columns)
+    if blanks := ids.null_count():
+        blank = f"{identity.columns[0]} is blank in {blanks:,} of the rows used."
+        if not identity.may_be_blank:
+            raise InputError(blank, identity.key)
+        remarks = rows.table.notes if identity.valued_by else rows.table.warnings
+        remarks.append(f"{blank} Each of them is counted on its own ({identity.key}).")
+    places = repeated_rows(ids)
+    repeated = ids.gather(places).to_numpy()
+    order = np.argsort(repeated, kind="stable")
+    is_first = np.append(True, np.diff(repeated[order]) != 0)[: order.size]
+    in_order = places[order]
+    later = in_order[~is_first]
+    first = in_order[is_first][np.cumsum(is_first) - 1][~is_first]
+    differs = np.zeros(later.size, dtype=bool)
+    example = ""
+    for name in () if identity.last_row_stands else (*rows.amounts, *identity.also_equal):
         cells = rows.cells[name]
-        differs = cells.gather(earlier).ne_missing(cells.gather(later)).to_numpy()
-        if differs.any():
+        differs |= cells.gather(first).ne_missing(cells.gather(later)).to_numpy()
+        if differs.any() and not example:
             pair = np.flatnonzero(differs)[later[differs].argmin()]
-            raise InputError(
-                f"{rows.place_of_row(int(earlier[pair]))} and {rows.table.row_word} "
-                f"{rows.lines[int(later[pair])]} have the same {named}, but differ in "
-                f"{name.strip('()')}. {identity.advice}",
-                identity.key,
+            other = rows.place_of_row(int(later[pair])).removeprefix(f"{rows.file}, ")
+            example = (
+                f"{rows.place_of_row(int(first[pair]))} and {other} have the same {named}, but "
+                f"differ in {name.strip('()')}."
             )
+    if example and identity.valued_by is None:
+        raise InputError(f"{example} {identity.advice}", identity.key)
+    if example:
+        _warn_of_differing_rows(rows, identity, later[differs], example)
     is_surplus = np.zeros(ids.len(), dtype=bool)
-    is_surplus[earlier if identity.last_row_stands else later] = True
+    is_surplus[in_order[:-1][~is_first[1:]] if identity.last_row_stands else later] = True
     other = "a later" if identity.last_row_stands else "an earlier"
     rows.drop(pl.Series(is_surplus), f"with the {named} of {other} row")
 
@@ -136,7 +172,7 @@ def copies_of(ids: pl.Series) -> int | None:
     return usual if usual > 1 and (sizes == usual).sum() >= 0.9 * sizes.len() else None
 
 
-def _copied_rows(used: Sequence[pl.Series], thing: str) -> list[str]:
+def copied_rows(used: Sequence[pl.Series], thing: str) -> list[str]:
     """Warns of many equal rows, unless the amounts are coarse enough for that to be chance."""
     size, distinct = used[0].len(), _frame(*used).n_unique()
     if len(used) < 2 or not _FEWEST_TO_JUDGE <= distinct < 0.75 * size:
@@ -159,7 +195,7 @@ def household_warnings(
 ) -> list[str]:
     """Warns of ids that repeat. `others` are the columns that were read and hold no amounts."""
     name = household_id(others, titles, used[0])
-    unexplained = [] if options.cluster or options.imputation else _copied_rows(used, thing)
+    unexplained = [] if options.cluster or options.imputation else copied_rows(used, thing)
     if name is None:
         return unexplained
     ids, named = others[name], {column: titles.get(column, "") for column in others}
@@ -168,7 +204,8 @@ def household_warnings(
     rows, distinct = keys[0].len(), _frame(*keys).n_unique()
     if distinct == rows:
         if not 0 < ids.null_count() < 0.2 * ids.len():
-            return unexplained
+            # Under weights, imputations may each have an id of their own.
+            return unexplained if options.weight else []
         return [
             f"{ids.null_count():,} of the rows used have no {name}. If they hold totals or means, "
             "remove them from the file."

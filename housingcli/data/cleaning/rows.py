@@ -16,6 +16,7 @@ from housingcli.data.cleaning.formula_cells import (
     column_from,
 )
 from housingcli.data.cleaning.labelled import code_warnings, with_labels
+from housingcli.data.derived import in_formula
 from housingcli.data.formats.table import Query, RawTable
 from housingcli.data.request import Code, Interval
 from housingcli.data.sample import DataReport
@@ -45,7 +46,11 @@ class Rows:
         self, query: Query, amounts: Collection[str] = (), texts: Collection[str] = ()
     ) -> None:
         """`texts` are columns that are needed as they are written, even if they are numbers."""
-        self.query, self.options, self.file = query, query.options, query.path.name
+        self.query = query
+        self.options = query.options
+        self.file = query.path.name
+        if (further := len(query.paths) - 1) > 0:
+            self.file += f" with {further:,} more {'file' if further == 1 else 'files'}"
         self.amounts = amounts
         """The columns that are expected to hold numbers."""
         self.derivations = self.options.derivations
@@ -114,10 +119,14 @@ class Rows:
     def report(self, sha256: str = "") -> DataReport:
         notes, warnings = (tuple(dict.fromkeys(x)) for x in (self.table.notes, self.table.warnings))
         used = self.read - self.dropped.total()
-        return DataReport(self.file, sha256, self.read, used, dict(self.dropped), notes, warnings)
+        report = DataReport(self.file, sha256, self.read, used, dict(self.dropped), notes, warnings)
+        return replace(report, files=tuple(path.name for path in self.query.paths))
 
     def place_of_row(self, row: int) -> str:
-        return f"{self.file}, {self.table.row_word} {self.lines[row]}"
+        line = self.lines[row]
+        earlier = [(start, file) for start, file in self.table.file_starts if start < line]
+        start, file = earlier[-1] if earlier else (0, self.file)
+        return f"{file}, {self.table.row_word} {line - start}"
 
     def place(self, name: str, cell: str) -> str:
         """Where a cell with this text is, for a message."""
@@ -250,13 +259,25 @@ class Rows:
         self._select_by_condition(allow_words)
         for name, codes in self.options.selection.items():
             self.derive(name)
-            found = self.matches_as_written(name, codes, allow_words)
+            found = self._selected_by(name, codes, allow_words)
             self._matched[name] |= {place for place, rows in enumerate(found) if rows.any()}
             is_unmatched = len(self._matched[name]) < len(codes)
             if is_unmatched and name not in self._values_seen and self.lines.len():
                 labels = self.table.labels.get(name, {})
                 self._values_seen[name] = describe_values(self.values(name), labels)
             self.drop(~any_of(found), f"outside the selection on {name}")
+
+    def _selected_by(
+        self, name: str, codes: Sequence[Code | Interval], allow_words: bool
+    ) -> list[pl.Series]:
+        try:
+            return self.matches_as_written(name, codes, allow_words)
+        except InputError as error:
+            if error.key is not None:
+                raise
+            prefix = f"starts_with({in_formula(name)}, '1')"
+            advice = f"A range needs numbers. To select codes by their start, write where: {prefix}"
+            raise InputError(f"{error} {advice}.", f"data.where.{name}") from None
 
     def _select_by_condition(self, allow_words: bool) -> None:
         """The parts of `a and b` apply in turn, so that b need not make sense where a is false."""

@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import chain, islice
 
 import polars as pl
@@ -36,18 +37,18 @@ def _find_layout(query: Query, lines: list[str]) -> tuple[str, int, list[str]]:
     for delimiter in {"tab": "\t", "space": " "}.get(stated, stated) if stated else _DELIMITERS:
         if stated or delimiter == "," or any(delimiter in line for line in lines):
             rows = [_split(line, delimiter) for line in lines]
-            index = find_header(rows, query.names, query.options.header_row)
+            index = find_header(rows, query.header_names, query.options.header_row)
             header = rows[index] if index < len(rows) else []
             # Decimal commas can split rows evenly too, but they leave the real delimiter in cells.
             is_clean = not any(other in cell for cell in header for other in ";\t|")
             rank = count_matches(header, query.names), is_clean and len(header) > 1, len(header)
             candidates.append((rank, delimiter, index, header))
     rank, delimiter, at, names = max(candidates, key=lambda candidate: candidate[0])
-    if not stated and (rank[0] < len(query.names) or not query.names):
+    if not stated and (rank[0] < len(query.header_names) or not query.header_names):
         rows = [_split(line, " ") for line in lines]
-        index = find_header(rows, query.names, query.options.header_row)
+        index = find_header(rows, query.header_names, query.options.header_row)
         header = rows[index] if index < len(rows) else []
-        if query.names and not query.by_number:
+        if query.header_names and not query.by_number:
             is_spaced = count_matches(header, query.names) > rank[0]
         else:
             widths = {len(row) for row in rows[index + 1 : index + 20] if row}
@@ -171,6 +172,8 @@ def read_delimited(query: Query, source: Source) -> RawTable:
         raise InputError(f"{file} is empty.")
     lines = [line.rstrip("\n") for line in islice(io.StringIO(first), MAX_HEADER_ROW)]
     delimiter, index, header = _find_layout(query, lines)
+    if query.starts_with_data(header):
+        query = replace(query, by_number=True)
     is_unnamed = not count_matches(header, query.names) and (
         len(header) == 1 or not query.by_number
     )
@@ -204,9 +207,11 @@ def read_delimited(query: Query, source: Source) -> RawTable:
         frames.append(body.parse(block, line))
         line += count_of("\n", block)
         if query.consume is not None:
-            query.consume(as_table(frames[-1]))
+            table = as_table(frames[-1])
+            followed = query.follow(table.columns) if query.follow and table.lines.len() else ()
+            query.consume(table)
             if query.context_rows is not None and line > query.context_rows:
-                places = {name: places[name] for name in query.names}
+                places = {n: at for n, at in places.items() if n in query.names or n in followed}
                 body.read_only(places.values())
             frames = [frames[-1].clear()]
         bytes_read += len(block)

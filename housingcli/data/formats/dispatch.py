@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Collection
+from pathlib import Path
 
 import polars as pl
 
@@ -11,6 +12,7 @@ from housingcli.data.formats.fixed_width import read_fixed_width
 from housingcli.data.formats.long_tables import widened
 from housingcli.data.formats.packing import Source, opened
 from housingcli.data.formats.r_objects import read_r
+from housingcli.data.formats.several import read_as_one
 from housingcli.data.formats.table import MAX_ROWS, Query, RawTable, every_column, typed_table
 from housingcli.data.formats.workbook import read_workbook
 from housingcli.errors import InputError
@@ -35,7 +37,11 @@ def _read_arrow(query: Query, source: Source) -> RawTable:
     if query.context_rows is None:
         return typed_table(read(places, query.most_rows))
     context = read([name for name in places if name not in query.names], query.context_rows)
-    return typed_table(context | read(query.names, query.most_rows))
+    names = list(query.names)
+    if query.follow:
+        first_rows = typed_table(context | read(names, query.context_rows))
+        names += query.follow(first_rows.columns)
+    return typed_table(context | read(names, query.most_rows))
 
 
 def _read(query: Query, source: Source) -> RawTable:
@@ -46,7 +52,7 @@ def _read(query: Query, source: Source) -> RawTable:
     return {"workbook": read_workbook, "R": read_r}.get(source.kind, _read_arrow)(query, source)
 
 
-def read_as_stored(query: Query) -> RawTable:
+def _read_one_file(query: Query) -> RawTable:
     source = None
     try:
         with opened(query.path) as source:
@@ -66,15 +72,32 @@ def read_as_stored(query: Query) -> RawTable:
     return table
 
 
+def _read_measures(query: Query) -> RawTable:
+    if (layout := query.options.long) is None:
+        return _read_one_file(query)
+    names = {layout.names: "data.long.names", layout.values: "data.long.values"}
+    whole = Query(query.files, query.options, names, context=every_column, dates=query.dates)
+    return widened(_read_one_file(whole), query)
+
+
+def read_as_stored(query: Query) -> RawTable:
+    """The columns that the query names, as the files have them."""
+    return read_as_one(query, _read_one_file)
+
+
 def read_table(query: Query) -> RawTable:
     """The columns that the query names. In a table with one measure a row, measures count too."""
-    if (layout := query.options.long) is None:
-        return read_as_stored(query)
-    names = {layout.names: "data.long.names", layout.values: "data.long.values"}
-    whole = Query(query.path, query.options, names, context=every_column, dates=query.dates)
-    return widened(read_as_stored(whole), query)
+    return read_as_one(query, _read_measures)
+
+
+def _hash_of(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def file_hash(query: Query) -> str:
-    with query.path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+    """The file's SHA-256, or for several files that of their hashes."""
+    hashes = [_hash_of(path) for path in query.paths]
+    if len(hashes) == 1:
+        return hashes[0]
+    return hashlib.sha256("".join(hashes).encode()).hexdigest()

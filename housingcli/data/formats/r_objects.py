@@ -102,7 +102,7 @@ def _choose(query: Query, objects: _Objects, frames: dict[str, Node]) -> str:
     found = {
         name: count_matches(objects.words(f, "names"), query.names) for name, f in frames.items()
     }
-    complete = [name for name, matches in found.items() if matches == len(query.names)]
+    complete = [name for name, matches in found.items() if matches == len(query.header_names)]
     if stated is None and len(complete) > 1:
         raise InputError(
             f"{file} holds the data frames {', '.join(complete[:12])}. Name one as the sheet.",

@@ -1,18 +1,29 @@
 """Some columns of a file, as found there, in any format."""
 
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import polars as pl
 
-from housingcli.data.request import SurveyFile
-from housingcli.data.text.headers import FIRST_COLUMN, Row, count_matches, locate
+from housingcli.data.request import Files, SurveyFile
+from housingcli.data.text.headers import (
+    FIRST_COLUMN,
+    Row,
+    count_matches,
+    is_amount,
+    locate,
+    name_at,
+    position_in,
+)
 from housingcli.errors import InputError
 
 MAX_ROWS = 50_000_000
 ValueLabels = Mapping[object, str]
 NOT_PLAIN = "(not a plain value)"
+AUDITED = "(audit) "
+"""What starts the name of a column that is read only for the audit, and may be read as text."""
 NOT_UTF8 = "The file is not UTF-8, and was read as Windows-1252 (data.encoding)."
 
 
@@ -20,7 +31,7 @@ NOT_UTF8 = "The file is not UTF-8, and was read as Windows-1252 (data.encoding).
 class Query:
     """Which columns to read from which file, and how."""
 
-    path: Path
+    files: Files
     options: SurveyFile
     names: Mapping[str, str]
     """Each column to read, and the spec key that asks for it. Empty for all columns."""
@@ -37,6 +48,29 @@ class Query:
     """The columns to give as dates, if a statistics package stores them as numbers."""
     derived: Collection[str] = ()
     """The columns asked for that `options.columns` derives. `names` has their inputs instead."""
+
+    follow: Callable[[Mapping[str, pl.Series]], Collection[str]] | None = None
+    """From the first rows, those of the further columns that are needed to the end."""
+
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        return self.files if isinstance(self.files, tuple) else (self.files,)
+
+    @property
+    def path(self) -> Path:
+        return self.paths[0]
+
+    @property
+    def header_names(self) -> list[str]:
+        """The names that the header must have: all but those of columns given by position."""
+        return [name for name in self.names if position_in(name) is None]
+
+    def starts_with_data(self, header: Row) -> bool:
+        """Whether all columns are given by position, and the supposed header has amounts there."""
+        if self.header_names or self.options.header_row:
+            return False
+        positions = filter(None, map(position_in, self.names))
+        return any(is_amount(header[at - 1]) for at in positions if at <= len(header))
 
     def with_formula_inputs(self) -> "Query":
         """The query for the file's own columns, which the derived ones and `where` need."""
@@ -89,11 +123,14 @@ class RawTable:
     """The text above the column names."""
     sheets: tuple[str, ...] = ()
     """In a workbook: the names of all its sheets."""
+    file_starts: tuple[tuple[int, str], ...] = ()
+    """Of several files: what was added to the row numbers of each, and its name."""
 
     def describe_as(self, other: "RawTable") -> None:
         """Takes over what `other` knows of its columns."""
         self.row_word, self.comma_separated = other.row_word, other.comma_separated
         self.has_mixed_cells = other.has_mixed_cells
+        self.file_starts = other.file_starts
         self.labels |= other.labels
         self.titles |= other.titles
 
@@ -115,6 +152,16 @@ def every_column(header: Row, titles: Row) -> dict[str, int]:
         if name.strip() or place == 0:
             places.setdefault(name.strip() or FIRST_COLUMN, place)
     return places
+
+
+def every_column_apart(header: Row, titles: Row) -> dict[str, int]:
+    """As `every_column`, but columns that share a name all come, each called by its position."""
+    counts = Counter(name.strip() for name in header)
+    return {
+        name_at(place + 1) if name and counts[name] > 1 else name or FIRST_COLUMN: place
+        for place, name in enumerate(map(str.strip, header))
+        if name or place == 0
+    }
 
 
 def _plain(column: pl.Series) -> pl.Series:

@@ -17,7 +17,7 @@ from housingcli.data.formats.sheet_scan import (
     Scan,
     scan_sheet,
 )
-from housingcli.data.formats.table import Query, RawTable, typed_table
+from housingcli.data.formats.table import AUDITED, Query, RawTable, typed_table
 from housingcli.data.text.headers import MAX_HEADER_ROW, count_matches, find_header, numbered
 from housingcli.data.text.numbers import unmistakable
 from housingcli.errors import InputError, suggest
@@ -34,6 +34,8 @@ class _Sheet:
     size: int
     scan: Scan
     heading: str
+    column_ids: list[str]
+    """What the library calls each column."""
 
 
 def _too_large(query: Query, sheet: str, scan: Scan) -> InputError:
@@ -75,14 +77,16 @@ def _choose_sheet(query: Query, book: Any, archive: zipfile.ZipFile | None) -> _
             name, header_row=None, skip_rows=0, n_rows=MAX_HEADER_ROW, dtypes="string"
         )
         rows = [[cell or "" for cell in row] for row in top.to_polars().rows()]
-        index = find_header(rows, query.names, query.options.header_row)
+        index = find_header(rows, query.header_names, query.options.header_row)
         if index < len(rows):
             first = top.selected_columns[0].absolute_index
             heading = " ".join(cell for row in rows[:index] for cell in row if cell)
             size = top.total_height * top.width
-            found.append(_Sheet(name, index, rows[index], first, size, scan, heading))
+            ids = [column.name for column in top.selected_columns]
+            found.append(_Sheet(name, index, rows[index], first, size, scan, heading, ids))
+    wanted = query.header_names
     complete = [
-        s.name for s in found if count_matches(s.header, query.names) == len(query.names) > 0
+        s.name for s in found if query.names and count_matches(s.header, wanted) == len(wanted)
     ]
     if refusals and not complete:
         raise refusals[0]
@@ -95,8 +99,13 @@ def _choose_sheet(query: Query, book: Any, archive: zipfile.ZipFile | None) -> _
     return max(found, key=lambda sheet: (count_matches(sheet.header, query.names), sheet.size))
 
 
-def _columns(query: Query, book: Any, sheet: _Sheet, places: list[int]) -> dict[int, pl.Series]:
+def _columns(query: Query, book: Any, sheet: _Sheet, named: dict[str, int]) -> dict[int, pl.Series]:
     import fastexcel
+
+    places = sorted(set(named.values()))
+    typed = {place for name, place in named.items() if not name.startswith(AUDITED)}
+    # One column of mixed cells would have the whole sheet loaded three more times.
+    as_text = {sheet.column_ids[place]: "string" for place in places if place not in typed}
 
     def load(**options: object) -> list[pl.Series]:
         body = book.load_sheet(
@@ -110,9 +119,8 @@ def _columns(query: Query, book: Any, sheet: _Sheet, places: list[int]) -> dict[
         return list(body.to_polars())
 
     try:
-        return dict(
-            zip(places, load(schema_sample_rows=None, dtype_coercion="strict"), strict=True)
-        )
+        strict = load(schema_sample_rows=None, dtype_coercion="strict", dtypes=as_text or None)
+        return dict(zip(places, strict, strict=True))
     except fastexcel.UnsupportedColumnTypeCombinationError:
         views = [load(dtypes=kind) for kind in ("string", "float", "boolean")]
     columns = {}
@@ -169,6 +177,8 @@ def read_workbook(query: Query, source: Source) -> RawTable:
     _require_ods_to_fit(query, archive)
     book = fastexcel.read_excel(content)
     sheet = _choose_sheet(query, book, archive)
+    if query.starts_with_data(sheet.header):
+        query = replace(query, by_number=True)
     if query.by_number:
         sheet = replace(sheet, header_index=-1, header=numbered(sheet.header))
     hint = f" That is the sheet '{sheet.name}'; data.sheet chooses another."
@@ -180,7 +190,7 @@ def read_workbook(query: Query, source: Source) -> RawTable:
                 "Open the workbook in Excel or LibreOffice, recalculate, and save it.",
                 query.names[name],
             )
-    columns = _columns(query, book, sheet, sorted(set(places.values())))
+    columns = _columns(query, book, sheet, places)
     table = typed_table({n: columns[place] for n, place in places.items()}, sheet.header_index + 2)
     table.has_mixed_cells, table.heading = True, sheet.heading
     table.sheets = tuple(book.sheet_names)

@@ -8,9 +8,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from housingcli.data.guessing.profile import Column
+from housingcli.data.guessing.profile import Column, Profile, column_among
+from housingcli.data.guessing.stated import Stated
 from housingcli.data.guessing.vocabulary import points_for
 from housingcli.data.text.band_labels import band_of
+from housingcli.parsing.names import name_key
 
 CLOSE = 1.5
 """A rival that is fewer points than this behind the best reading is still plausible."""
@@ -20,8 +22,8 @@ CERTAIN = 20.0
 """The points of a file whose layout is known, or whose kind the user's options settle."""
 Ask = Callable[[str, Sequence[str]], int | None]
 """Puts a question with its options, the likeliest first. Gives the place of the answer, if any."""
-Stated = Mapping[str, str]
-"""The columns that the user named, by option: value, income or weight."""
+_MINOR_KEYS = ("buyer", "day_first", "since", "nominal_up_to", "deleted", "debt")
+"""A doubt about one of these bears on few numbers or few rows."""
 
 
 def never_ask(question: str, options: Sequence[str]) -> None:
@@ -68,11 +70,18 @@ class Guess:
     what: str
     """The kind of file, as in 'a register of sales'."""
     ask: Ask = never_ask
+    stated: Stated = field(default_factory=Stated)
     keys: dict[str, Any] = field(default_factory=dict)
     evidence: dict[str, list[str]] = field(default_factory=dict)
     """Lines to show under each key."""
     doubts: dict[str, list[str]] = field(default_factory=dict)
-    """Sentences for `assumptions`, by the key that each concerns."""
+    """Sentences for `unconfirmed`, by the key that each concerns."""
+    assumptions: list[str] = field(default_factory=list)
+    """The lesser doubts."""
+    blanks: dict[str, str] = field(default_factory=dict)
+    """The keys that are needed and could not be filled, each with what to put there."""
+    other_kinds: dict[str, str] = field(default_factory=dict)
+    """If the kind of file is in doubt: the others, by their names for `--kind`."""
     hints: list[str] = field(default_factory=list)
     """Further keys that the user may want, as lines of YAML."""
     remarks: list[str] = field(default_factory=list)
@@ -92,7 +101,35 @@ class Guess:
         return dict(sorted(self.keys.items(), key=lambda item: item[0] not in self.taken))
 
     def doubt(self, key: str, sentence: str) -> None:
-        self.doubts.setdefault(key, []).append(sentence)
+        sentences = self.assumptions if key in _MINOR_KEYS else self.doubts.setdefault(key, [])
+        sentences.append(sentence)
+
+    def leave_blank(self, role: str, meaning: str, candidates: Iterable[Column]) -> None:
+        """Writes a needed key with no column, and lists the columns that it might name."""
+        names = [column.name for column in candidates if self.is_free(column)]
+        listed = f"It may be {some_of(names, 12)}." if names else "No column seems to hold it."
+        self.write(role, None)
+        self.blanks[role] = f"name the column of {meaning}. {listed}"
+
+    def forget(self, key: str) -> None:
+        for entries in (self.keys, self.evidence, self.doubts, self.blanks, self.taken):
+            entries.pop(key, None)
+
+    def rename(self, key: str, new_key: str) -> None:
+        """Moves all that is known of one key to another."""
+        every: tuple[dict[str, Any], ...] = (self.keys, self.evidence, self.doubts, self.taken)
+        for entries in every:
+            if key in entries:
+                entries[new_key] = entries.pop(key)
+
+    def take_stated(self, profile: Profile, *roles: str) -> None:
+        for role in roles:
+            if name := self.stated.first(role):
+                self.take(role, profile.column_called(name), "as you said")
+
+    def is_open(self, role: str) -> bool:
+        """Whether a role is still to be guessed."""
+        return role not in self.taken and role not in self.stated
 
     def settle(self, key: str, question: str, options: Sequence[str], doubt: str) -> int:
         """The place of the option that the user chooses. With no answer, 0 and the doubt."""
@@ -103,16 +140,34 @@ class Guess:
 
     def take(self, role: str, column: Column, reason: str) -> Column:
         self.taken[role] = column
+        if column.formula:
+            self.write("columns", {column.name: column.formula})
         self.write(role, column.name, f"{column.examples} ({reason})")
         return column
 
     def is_free(self, column: Column) -> bool:
+        """Whether a column has no role yet, and the user has given it none."""
+        stated = (name for names in self.stated.columns.values() for name in names)
+        if name_key(column.name) in map(name_key, stated):
+            return False
         return all(column.name != other.name for other in self.taken.values())
 
     def choose(
-        self, role: str, meaning: str, candidates: Sequence[Candidate], sure: float = SURE
+        self,
+        role: str,
+        meaning: str,
+        candidates: Sequence[Candidate],
+        sure: float = SURE,
+        among: Iterable[Column] = (),
     ) -> Column | None:
-        """Takes the first free one of the ranked candidates, or asks if it is in doubt."""
+        """Takes the first free one of the ranked candidates, or asks if it is in doubt.
+
+        A column that the user has stated, and that is not yet taken, must be `among` these.
+        """
+        if not self.is_open(role):
+            if role not in self.taken and (name := self.stated.first(role)):
+                self.take(role, column_among(among, name), "as you said")
+            return self.taken.get(role)
         free = [candidate for candidate in candidates if self.is_free(candidate.column)]
         if not free:
             return None
@@ -126,14 +181,10 @@ class Guess:
         why = "its name does not say so" if best.name_points <= 0 else "the evidence is weak"
         if rivals:
             why = f"it could be {some_of([c.column.name for c in rivals])}"
-        place = self.settle(
-            role,
-            f"Which column holds {meaning}?",
-            [f"{column.name}: {column.examples}" for column in offered],
-            f"'{best.column.name}' as {meaning} is an unchecked guess; {why}.",
-        )
-        if role not in self.doubts:
+        options = [f"{column.name}: {column.examples}" for column in offered]
+        if (place := self.ask(f"Which column holds {meaning}?", options)) is not None:
             return self.take(role, offered[place], "as you said")
+        self.doubt(role, f"'{best.column.name}' as {meaning} is an unchecked guess; {why}.")
         self.take(role, best.column, reason)
         self.evidence[role] += [f"or else {c.column.name}: {c.column.examples}" for c in rivals[:3]]
         return best.column
@@ -142,7 +193,7 @@ class Guess:
         self, role: str, columns: Iterable[Column], patterns: Mapping[str, float]
     ) -> None:
         """Owns up to a column that is well named for a role, but whose figures cannot be read."""
-        for column in filter(self.is_free, columns):
+        for column in () if role in self.stated else filter(self.is_free, columns):
             if points_for(column.words, patterns) < 4 or column.is_numeric or column.dates:
                 continue
             cells = [cell for cell in column.sample if re.match(r"\W*\d", cell)]

@@ -1,7 +1,7 @@
 """The first rows of a file, and what each column holds: amounts, dates, codes or row numbers."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
@@ -13,27 +13,32 @@ import polars as pl
 
 from housingcli.data.cleaning.codes import shown
 from housingcli.data.cleaning.labelled import with_labels, with_text_bands
+from housingcli.data.cleaning.rows import Rows
 from housingcli.data.cleaning.summaries import take_label_rows
 from housingcli.data.formats.dispatch import read_table
-from housingcli.data.formats.table import Query, RawTable, every_column
+from housingcli.data.formats.table import Query, RawTable, every_column_apart
 from housingcli.data.request import SurveyFile
 from housingcli.data.sales.dates import Dates, Precision
 from housingcli.data.tables.layout import labels_across
 from housingcli.data.text.band_labels import amount_band
-from housingcli.data.text.headers import FIRST_COLUMN, Row, locate, tidy
+from housingcli.data.text.headers import (
+    FIRST_COLUMN,
+    Row,
+    count_matches,
+    is_amount,
+    locate,
+    name_at,
+    position_in,
+)
+from housingcli.data.text.names import words_of
 from housingcli.data.text.numbers import Mark, NumberText, decimal_mark, trimmed
 from housingcli.errors import InputError
+from housingcli.formulas.syntax import parse_formula
 from housingcli.numerics import Array
 
 ROWS_READ = 20_000
 _CELLS_SAMPLED = 200
 _ROW_NUMBERS = re.compile(r"unnamed: ?\d+|index|row ?(names?|n\w*)?|\.\.\.1|index level 0")
-
-
-def words_of(text: str) -> str:
-    """A name as lower-case words: 'YrSold' and 'yr_sold' both become 'yr sold'."""
-    apart = re.sub(r"(?<=[a-z])(?=[A-Z])|_|(?<=[^\W\d])\.(?=\w)", " ", text)
-    return tidy(apart)
 
 
 @dataclass(frozen=True)
@@ -51,8 +56,11 @@ class Column:
     def __init__(self, name: str, table: RawTable) -> None:
         self.name, self.table, self.stored = name, table, table.columns[name]
         self.title = table.titles.get(name, "")
-        self.words = f"{words_of(name)} {words_of(self.title)}".strip()
+        own_words = "" if position_in(name) else words_of(name)
+        self.words = f"{own_words} {words_of(self.title)}".strip()
         """Its name and its label."""
+        self.formula = ""
+        """How it is worked out, if it is not in the file."""
 
     def is_named(self, pattern: str) -> bool:
         return any(re.search(pattern, words_of(text)) for text in (self.name, self.title))
@@ -183,37 +191,95 @@ class Column:
         )
 
 
+def column_among(columns: Iterable[Column], name: str) -> Column:
+    """The column that the user means, whatever its letter case and spacing."""
+    by_name = {column.name: column for column in columns}
+    if name in by_name:
+        return by_name[name]
+    return list(by_name.values())[locate(list(by_name), name, "", "The table")]
+
+
 class Profile:
     """The columns of a file, as far as they were read."""
 
     def __init__(self, query: Query) -> None:
-        self.query, self.file = query, query.path.name
-        self.table = read_table(query)
+        self.query = query
+        self.file = query.path.name
+        self.header: Row = ()
+        """The names in the file, if all its columns were read."""
+        self.table = read_table(query if query.names else replace(query, context=self._all_columns))
         self.is_whole = query.most_rows is None or self.table.lines.len() < query.most_rows
+        for name in self.table.columns:
+            if (position := position_in(name)) and self.header:
+                self.table.titles.setdefault(name, self.header[position - 1].strip())
+        self._describe_columns()
+
+    def _all_columns(self, header: Row, titles: Row) -> dict[str, int]:
+        self.header = header
+        return every_column_apart(header, titles)
+
+    def _describe_columns(self) -> None:
         self.rows = self.table.lines.len()
         self.columns = {name: Column(name, self.table) for name in self.table.columns}
 
     def without_label_rows(self) -> "Profile":
         """Takes any rows of labels under the names as the columns' titles."""
         take_label_rows(self.table, self.table.columns)
-        self.rows = self.table.lines.len()
-        self.columns = {name: Column(name, self.table) for name in self.table.columns}
+        self._describe_columns()
         return self
+
+    def derive(self, name: str, formula: str) -> Column:
+        """Add a column that a formula gives. Its name is lengthened if the file has it already."""
+        while count_matches(list(self.columns), [name]):
+            name += "_derived"
+        options = self.query.options.model_copy(update={"columns": {name: formula}})
+        inputs = [used.text for used in parse_formula(formula).names]
+        cells = {used: self.column_called(used).stored for used in inputs}
+        rows = Rows(Query(self.query.files, options, dict.fromkeys(inputs, "")))
+        rows.load(replace(self.table, columns=cells))
+        rows.derive(name)
+        self.table.columns[name] = rows.cells[name]
+        self.columns[name] = Column(name, self.table)
+        self.columns[name].formula = formula
+        return self.columns[name]
 
     def read_further(self, most_rows: int | None, names: Collection[str] = ()) -> "Profile":
         """More rows of these columns, or of all."""
         if self.is_whole:
             return self
         query = replace(self.query, most_rows=most_rows)
+        formulas = {name: column.formula for name, column in self.columns.items() if column.formula}
         if names:
+            inputs = [used.text for text in formulas.values() for used in parse_formula(text).names]
+            names = [self.column_called(n).name for n in (*names, *inputs) if n not in formulas]
             dates = [name for name in names if self.columns[name].stored.dtype == pl.String]
-            query = replace(query, names=dict.fromkeys(names, ""), context=None, dates=dates)
-        return Profile(query).without_label_rows()
+            query = replace(query, names=dict.fromkeys(names, ""), dates=dates)
+        longer = Profile(query).without_label_rows()
+        for name, formula in formulas.items():
+            longer.derive(name, formula)
+        return longer
 
     def column_called(self, name: str) -> Column:
-        """The column that the user means, whatever its letter case and spacing."""
-        names = list(self.columns)
-        return self.columns[names[locate(names, name, "", self.file)]]
+        """The column that the user means, by its position or whatever its case and spacing."""
+        if name in self.columns:
+            return self.columns[name]
+        header = self.header or list(self.columns)
+        place = locate(header, name, "", self.file)
+        for known in (name_at(place + 1), header[place].strip()):
+            if known in self.columns:
+                return self.columns[known]
+        if place == 0:
+            return self.columns[FIRST_COLUMN]
+        query = replace(self.query, names={name: ""})  # It has no name, and so was not read.
+        self.table.columns[name] = read_table(query).columns[name].tail(self.rows)
+        self.columns[name] = Column(name, self.table)
+        return self.columns[name]
+
+    @property
+    def amounts(self) -> list[Column]:
+        """The columns of numbers that may be money, with the largest first."""
+        columns = [c for c in self.columns.values() if c.is_numeric and not c.numbers_the_rows]
+        return sorted(columns, key=lambda column: (column.spread < 1.05, -column.median))
 
     @property
     def has_header(self) -> bool:
@@ -222,7 +288,7 @@ class Profile:
 
 def _is_first_record(header: Row) -> bool:
     """Whether the supposed names are amounts or days, and so the first row of data."""
-    amounts = [name for name in header if re.fullmatch(r"[£€$]?\d[\d., ]{4,}", name)]
+    amounts = list(filter(is_amount, header))
     reader = Dates(day_first=True)
     days = [name for name in header if reader.parse(name) and len(re.findall(r"\d", name)) > 7]
     return bool(amounts or days) and labels_across(header) != "bands"
@@ -236,10 +302,11 @@ def counts_from_zero(header: Row) -> bool:
 
 def read_profile(path: Path, options: SurveyFile) -> Profile:
     """The file's first rows. If it has no header, its columns are called 1, 2, 3 and so on."""
-    query = Query(path, options, {}, ROWS_READ, context=every_column)
+    query = Query(path, options, {}, ROWS_READ)
     profile = Profile(query)
     header = list(profile.columns)
     is_text_or_sheet = profile.table.row_word == "line" or profile.table.has_mixed_cells
-    if is_text_or_sheet and (_is_first_record(header) or counts_from_zero(header)):
+    may_lack_header = is_text_or_sheet and options.header_row is None
+    if may_lack_header and (_is_first_record(header) or counts_from_zero(header)):
         return Profile(replace(query, by_number=True))
     return profile.without_label_rows()

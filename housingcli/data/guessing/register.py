@@ -13,15 +13,15 @@ from housingcli.data.guessing.evidence import (
     Candidate,
     Guess,
     SalesGuess,
-    Stated,
     ranked,
 )
-from housingcli.data.guessing.profile import Column, Profile, counts_from_zero, words_of
+from housingcli.data.guessing.profile import Column, Profile, counts_from_zero
 from housingcli.data.guessing.sale_rows import RowClues, dealing_columns, select_sales
+from housingcli.data.guessing.stated import MAIN, Stated
 from housingcli.data.sales import clues
 from housingcli.data.sales.dates import UNREADABLE, Dates
 from housingcli.data.sales.request import MAX_KINDS
-from housingcli.data.text.names import named_as
+from housingcli.data.text.names import named_as, words_of
 from housingcli.data.text.units import money_unit_in_title, unit_in_name
 from housingcli.errors import InputError
 
@@ -91,37 +91,47 @@ def _price_paid_columns(profile: Profile) -> list[Column] | None:
     return columns if is_laid_out and columns[1].is_numeric and columns[2].dates else None
 
 
+def has_dates_of_sale(profile: Profile) -> bool:
+    """Whether nearly every row has a day or month of its own, all within a few years.
+
+    A roll may give each home's last sale too, but those go back decades, or are mostly blank.
+    """
+    best = max(_dates(profile), key=lambda candidate: candidate.name_points, default=None)
+    if best is None or (span := best.column.dates) is None:
+        return False
+    is_filled = best.column.text.count() >= 0.8 * profile.rows
+    is_varied = span.precision != "year" and best.column.distinct >= min(6, profile.rows / 2)
+    is_recent = span.last.year - span.first.year <= _FEW_YEARS
+    return is_filled and is_recent and (best.points >= 5 or (best.points >= 3 and is_varied))
+
+
+def has_prices_of_sale(profile: Profile) -> bool:
+    """Whether a column is named as a price, and most rows have one."""
+    named = (candidate for candidate in _prices(profile) if candidate.name_points >= 4)
+    return any(price.column.positive.size > profile.rows / 2 for price in named)
+
+
 def plausibility(profile: Profile, stated: Stated) -> float | None:
     """The points for reading the file as a register. None if no column can be the price."""
     if _price_paid_columns(profile):
         return CERTAIN
-    prices, dates = _prices(profile), _dates(profile)
-    if "value" in stated:
-        prices = [Candidate(profile.column_called(stated["value"]))]
+    prices = _prices(profile)
+    if name := stated.first(MAIN, "price", "value"):
+        prices = [Candidate(profile.column_called(name))]
         prices[0].add_name(names.PRICE)
     if not prices:
         return None
     best = prices[0]
-    if (
-        "value" not in stated
-        and best.name_points <= 0
-        and named_as("value", {best.column.name: ""})
-    ):
+    if not name and best.name_points <= 0 and named_as("value", {best.column.name: ""}):
         return None  # The name is one that surveys give to a home's value.
     points = 1 + max(best.name_points, 0)
-    if dates:
-        # A roll of all homes may give each one's last sale, but those go back decades.
-        span = dates[0].column.dates
-        is_recent = span is not None and span.last.year - span.first.year <= _FEW_YEARS
-        if dates[0].points >= 5 and is_recent:
-            points += 3.5
-        elif dates[0].points >= 4:
-            points += 1.5
-    return points
+    if has_dates_of_sale(profile):
+        return points + 3.5
+    return points + (1.5 if any(date.points >= 4 for date in _dates(profile)) else 0)
 
 
 def _take_buyer(guess: Guess, profile: Profile) -> None:
-    for column in filter(guess.is_free, profile.columns.values()):
+    for column in filter(guess.is_free, profile.columns.values() if guess.is_open("buyer") else ()):
         if not 1 < column.distinct <= MAX_KINDS:
             continue
         has_kinds = re.search(names.BUYER_KINDS, words_of(" ".join(column.values)))
@@ -134,10 +144,14 @@ def _take_buyer(guess: Guess, profile: Profile) -> None:
             return
 
 
+def stated_unit(column: Column, heading: str) -> float | None:
+    return unit_in_name(f"{column.name} {column.title}") or money_unit_in_title(heading)
+
+
 def scale_amounts(guess: Guess, role: str, heading: str) -> float:
     """Applies the unit that the file states for a column of prices or values, and returns it."""
     column = guess.taken[role]
-    unit = unit_in_name(f"{column.name} {column.title}") or money_unit_in_title(heading)
+    unit = stated_unit(column, heading)
     if unit:
         guess.write("scale", {role: round(unit)}, f"the file gives {column.name} in that unit")
     elif column.is_named(r"\b(cents|pence)\b"):
@@ -211,7 +225,7 @@ def _set_aside_odd_dates(guess: Guess, column: Column, days: pl.Series, is_whole
 
 
 def _take_dates(guess: Guess, profile: Profile) -> None:
-    column = guess.taken.get("date") or guess.choose("date", "the date of sale", _dates(profile))
+    column = guess.choose("date", "the date of sale", _dates(profile))
     if column is None:
         named = [
             c
@@ -223,7 +237,7 @@ def _take_dates(guess: Guess, profile: Profile) -> None:
         guess.write("years", 1, "a placeholder for the time that the file covers")
         guess.doubt("years", f"the file is taken as one year's sales, as {found}.")
         return
-    if column.dates and column.dates.precision == "year":
+    if column.dates and column.dates.precision == "year" and guess.is_open("month"):
         free = {words_of(c.name): c for c in profile.columns.values() if guess.is_free(c)}
         if month := clues.month_column({words: c.text for words, c in free.items()}):
             guess.take("month", free[month], "months, beside a column of years")
@@ -243,25 +257,24 @@ def _hint_at_one_year(guess: Guess, days: pl.Series) -> None:
 
 
 def guess_register(profile: Profile, stated: Stated, ask: Ask) -> SalesGuess:
-    guess = SalesGuess(WHAT if profile.has_header else f"{WHAT} with no header", ask)
-    if "value" in stated:
-        guess.take("price", profile.column_called(stated["value"]), "as you said")
+    what = WHAT if profile.has_header else f"{WHAT} with no header"
+    guess = SalesGuess(what, ask, stated.renamed("price", "value"))
+    guess.take_stated(profile, "price", "date", "month", "weight", "buyer", "segment")
     if price_paid := _price_paid_columns(profile):
         guess.what, guess.currency = "the Land Registry's Price Paid file", "GBP"
         for role, column in (("price", price_paid[1]), ("date", price_paid[2])):
-            if role not in guess.taken:
+            if guess.is_open(role):
                 guess.take(role, column, "its place in that file")
-    if "price" not in guess.taken:
-        guess.choose("price", "the price", _prices(profile))
-        guess.doubt_unreadable("price", profile.columns.values(), names.PRICE)
+    guess.choose("price", "the price", _prices(profile))
+    guess.doubt_unreadable("price", profile.columns.values(), names.PRICE)
     _take_dates(guess, profile)
-    if "weight" in stated:
-        guess.take("weight", profile.column_called(stated["weight"]), "as you said")
-    else:
-        weights = [Candidate(column) for column in profile.columns.values() if column.is_numeric]
-        for candidate in weights:
-            candidate.add_name(names.WEIGHT)
-        guess.choose("weight", "the weight", ranked(weights))
+    if "price" not in guess.taken:
+        guess.leave_blank("price", "prices", profile.amounts)
+        return guess
+    weights = [Candidate(column) for column in profile.columns.values() if column.is_numeric]
+    for candidate in weights:
+        candidate.add_name(names.WEIGHT)
+    guess.choose("weight", "the weight", ranked(weights))
     _take_buyer(guess, profile)
     for column in profile.columns.values():
         if column.is_named(r"^currency( code)?$") and column.distinct > 1:
@@ -274,7 +287,7 @@ def guess_register(profile: Profile, stated: Stated, ask: Ask) -> SalesGuess:
     prices = longer.columns[guess.keys["price"]]
     guess.settle_decimal_mark([prices])
     days = None
-    if "date" in guess.taken:
+    if "date" in guess.taken and guess.taken["date"].distinct:
         column = longer.columns[guess.keys["date"]]
         days = _days(guess, column)
         is_by_year = column.dates is None or column.dates.precision == "year"

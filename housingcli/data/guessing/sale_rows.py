@@ -7,17 +7,15 @@ import polars as pl
 
 from housingcli.data.guessing import vocabulary as names
 from housingcli.data.guessing.evidence import Guess, some_of
-from housingcli.data.guessing.profile import Column, Profile, words_of
+from housingcli.data.guessing.profile import Column, Profile
 from housingcli.data.sales import clues
+from housingcli.data.text.names import words_of
 
 _SALE = re.compile(r"\b(sales?|sell|sold|vente|purchase)\b")
 _NO_SALE = re.compile(r"\b(mortgages?|gifts?|grants?|rent(al)?s?|lease|donation|inheritance)\b")
-_USE = r"type|class|categor|usage|\buse\b|nature|標的|用途|種類"
-_NO_HOME = re.compile(
-    r"commerc|industr|office|retail|\bshop|\bstore|warehouse|factor(y|ies)|hotel|vacant|\bland\b|"
-    r"terrain|garage|parking|non.?residential|^土地$|^車位$"
-)
 _MOST_CATEGORIES = 200
+_MOST_CHANCE = 0.1
+"""The largest part of the rows that a `sale_id` drops which may be equal by chance."""
 
 
 @dataclass(frozen=True)
@@ -33,11 +31,6 @@ class RowClues:
     """Ordinals, for the profile's rows. None if the dates are years, or if there are none."""
     price_paid: list[Column] | None
     """The columns, if this is the Land Registry's file."""
-
-
-def _categories(guess: Guess, profile: Profile) -> list[Column]:
-    columns = filter(guess.is_free, profile.columns.values())
-    return [column for column in columns if 1 < column.distinct <= _MOST_CATEGORIES]
 
 
 def dealing_columns(guess: Guess, profile: Profile) -> list[Column]:
@@ -63,19 +56,6 @@ def _leave_out_other_dealings(guess: Guess, profile: Profile) -> None:
                 f"those with {some_of(others)}.",
             ):
                 guess.write("where", {column.name: kept}, f"{some_of(others)} is no sale")
-            return
-
-
-def note_other_property(guess: Guess, profile: Profile) -> None:
-    """Which kinds of property a tax covers is for the user to say, so none is left out."""
-    for column in _categories(guess, profile):
-        others = [value for value in column.values if _NO_HOME.search(words_of(value))]
-        if others and column.is_named(_USE):
-            guess.doubt(
-                "where",
-                f"every kind of property counts, even {some_of(others, 2)} in '{column.name}'; "
-                "`where` can select the homes.",
-            )
             return
 
 
@@ -119,6 +99,53 @@ def _drop_nominal(guess: Guess, prices: pl.Series) -> None:
     guess.write("nominal_up_to", 0 if place else limit if limit % 1 else int(limit), found)
 
 
+@dataclass(frozen=True)
+class _PricedRows:
+    """The first rows that have a price, in search of the columns that identify a sale."""
+
+    frame: pl.DataFrame
+    prices: pl.Series
+    days: pl.Series | None
+    shared: list[str]
+    """The columns in which the rows of one sale must agree."""
+
+    def _repeats(self, place: str | None) -> tuple[clues.Repeats, clues.Repeats] | None:
+        """The rows that agree also in `place`, and the chance of that among the sales left.
+
+        Chance is measured on those, since the rows of one block are no separate sales.
+        """
+        places = None if place is None else self.frame[place]
+        repeats = clues.price_repeats(self.prices, self.days, places)
+        columns = [*self.shared, *filter(None, [place])]
+        is_left = self.frame.select(columns).hash_rows().is_first_distinct()
+        days, places = (None if x is None else x.filter(is_left) for x in (self.days, places))
+        left = clues.price_repeats(self.prices.filter(is_left), days, places)
+        return (repeats, left or repeats) if repeats else None
+
+    def identifying_columns(self, others: list[Column], price: str) -> tuple[list[str], str] | None:
+        """The columns for `sale_id` and the evidence, unless chance explains many repeats."""
+        measured = self._repeats(None)
+        if measured is None or not measured[0].matter:
+            return None
+        repeats, left = measured
+        columns = self.shared
+        # The rows of one sale share a deed or a place. Sales that are equal by chance do not.
+        least_share = repeats.share - 2 * left.share_by_chance * (1 - repeats.share) - 0.01
+        for column in sorted(others, key=lambda column: -column.distinct):
+            if self.frame.n_unique([price, column.name]) == self.frame[price].n_unique():
+                continue
+            narrower = self._repeats(column.name)
+            if narrower and narrower[0].count and narrower[0].share >= least_share:
+                repeats, left = narrower
+                columns = [*self.shared, column.name]
+                break
+        if self.days is None and columns == self.shared:  # Prices alone identify nothing.
+            return None
+        if left.by_chance > _MOST_CHANCE * repeats.count + 1:  # The audit warns of them instead.
+            return None
+        return columns, f"{repeats.count:,} rows repeat another; chance gives {left.by_chance:,}"
+
+
 def _count_each_sale_once(guess: Guess, found: RowClues) -> None:
     profile = found.profile
     prices = found.prices.head(profile.rows)
@@ -130,7 +157,7 @@ def _count_each_sale_once(guess: Guess, found: RowClues) -> None:
     same = [column.name for column in shared]
     filled = [c for c in profile.columns.values() if guess.is_free(c)]
     filled = [c for c in filled if frame[c.name].null_count() <= 0.01 * frame.height]
-    if "weight" in guess.taken or frame.is_empty():
+    if "weight" in guess.taken or "sale_id" in guess.stated or frame.is_empty():
         return
     ids = (
         found.price_paid[:1]
@@ -146,22 +173,10 @@ def _count_each_sale_once(guess: Guess, found: RowClues) -> None:
             guess.write("sale_id", column.name, reason)
             return
     days = None if found.days is None else found.days.filter(is_priced)
-    if not (counts := clues.repeats_beyond_chance(prices.filter(is_priced), days)):
+    priced = _PricedRows(frame, prices.filter(is_priced), days, same)
+    if not (guessed := priced.identifying_columns(filled, guess.keys["price"])):
         return
-    repeats, by_chance = counts
-    # A place that the rows of one sale share tells apart sales that are equal by chance.
-    least = 0.9 * (repeats - by_chance)
-    told_apart = {c.name: frame.n_unique([*same, c.name]) for c in filled}
-    places = [c for c in filled if frame.height - told_apart[c.name] >= least and c.distinct > 1]
-    places = [
-        c
-        for c in places
-        if frame.n_unique([guess.keys["price"], c.name]) > frame[guess.keys["price"]].n_unique()
-    ]
-    if places:
-        same.append(max(places, key=lambda c: (told_apart[c.name], c.distinct)).name)
-    elif days is None:  # Prices alone identify nothing. The reader warns of the repeats.
-        return
+    same, reason = guessed
     columns = ", ".join(f"'{name}'" for name in same)
     if not guess.settle(
         "sale_id",
@@ -169,7 +184,6 @@ def _count_each_sale_once(guess: Guess, found: RowClues) -> None:
         ["yes, count them once", "no"],
         f"rows that agree in {columns} count as one sale.",
     ):
-        reason = f"{repeats:,} rows repeat another, where chance would give about {by_chance:,}"
         guess.write("sale_id", same, reason)
 
 
@@ -180,8 +194,6 @@ def select_sales(guess: Guess, found: RowClues) -> None:
         kind = found.price_paid[4]
         guess.hints.append(f'where: {{"{kind.name}": [D, S, T, F]}}     # homes only')
         guess.doubt("where", "every sale counts, even those in Wales and those that are no homes.")
-    else:
-        note_other_property(guess, found.profile)
     _drop_deleted(guess, found)
     _drop_nominal(guess, found.prices)
     _count_each_sale_once(guess, found)

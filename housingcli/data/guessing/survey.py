@@ -13,11 +13,11 @@ from housingcli.data.guessing.evidence import (
     Ask,
     Candidate,
     Guess,
-    Stated,
     SurveyGuess,
     ranked,
 )
 from housingcli.data.guessing.profile import Column, Profile
+from housingcli.data.guessing.stated import MAIN, Stated
 from housingcli.data.request import MONEY
 from housingcli.data.text.known_surveys import Survey, recognise
 from housingcli.data.text.names import name_ranks, named_as
@@ -32,6 +32,9 @@ MEANINGS = {
 }
 NAMED = 8
 """The least points of a file in which a name says which column is the household's income."""
+_BY_WEIGHTS, _LAST_RESORT = 6.0, 1.25
+"""The points of a file whose income is a guess by size, if it has weights and if it has none."""
+_NOT_A_HOUSEHOLDS = rf"{vocabulary.STATISTIC}|\barea|tract|operating|rental"
 _MOST_CELLS = 50_000_000
 _FEWEST_AMOUNTS, _MOST_TENURES = 6, 12
 _NO_AMOUNT = "|".join([vocabulary.CODE, vocabulary.SIZE, vocabulary.STATISTIC, vocabulary.PERIOD])
@@ -75,14 +78,27 @@ def _may_be_money(column: Column) -> bool:
     return column.distinct >= 10 and column.spread > 1.1 and not only_rises
 
 
+def unnamed_amounts(profile: Profile) -> list[Column]:
+    return list(filter(_may_be_money, profile.columns.values()))
+
+
+def by_size(columns: list[Column]) -> list[Candidate]:
+    """The columns as candidates for a home's value, which is the largest amount."""
+    largest = max((column.median for column in columns), default=1)
+    return ranked(Candidate(c, 2 + 2 * c.median / largest, 0, ["ONLY its size"]) for c in columns)
+
+
+def household_incomes(profile: Profile) -> list[Candidate]:
+    """The columns that are named as incomes, apart from those of an area or of a building."""
+    return [c for c in by_name(profile, "income") if not c.column.is_named(_NOT_A_HOUSEHOLDS)]
+
+
 def _values(profile: Profile) -> list[Candidate]:
     """Failing a name, homes are the largest amounts."""
     if named := by_name(profile, "value"):
         return named
     incomes = [candidate.column.name for candidate in by_name(profile, "income")[:1]]
-    columns = [c for c in profile.columns.values() if c.name not in incomes and _may_be_money(c)]
-    largest = max((column.median for column in columns), default=1)
-    return ranked(Candidate(c, 2 + 2 * c.median / largest, 0, ["ONLY its size"]) for c in columns)
+    return by_size([c for c in unnamed_amounts(profile) if c.name not in incomes])
 
 
 def _incomes(profile: Profile, value: Column) -> list[Candidate]:
@@ -119,6 +135,11 @@ def past_blank_rows(profile: Profile) -> Profile:
     return profile.read_further(max(_MOST_CELLS // len(profile.columns), 2 * profile.rows))
 
 
+def has_weights(profile: Profile) -> bool:
+    """Whether a column is named as a survey's weight. A roll's factors are something else."""
+    return any(not weight.column.is_named("factor") for weight in by_name(profile, "weight"))
+
+
 def plausibility(profile: Profile, stated: Stated) -> float | None:
     """The points for reading the file as a survey. None if it has no value or no income."""
     if not profile.has_header:
@@ -126,20 +147,22 @@ def plausibility(profile: Profile, stated: Stated) -> float | None:
     if known_survey(profile):
         return CERTAIN
     values = _values(profile)
-    if "value" in stated:
-        values = [Candidate(profile.column_called(stated["value"]), name_points=4)]
+    if name := stated.first(MAIN, "value"):
+        values = [Candidate(profile.column_called(name), name_points=4)]
     if not values:
         return None
-    incomes = _incomes(profile, values[0].column)
-    if "income" in stated:
+    if stated.first("income"):
         return CERTAIN
+    incomes = _incomes(profile, values[0].column)
     if not incomes:
         return None
+    if not incomes[0].name_points:  # Nearly any file has a smaller amount that follows the value.
+        return _BY_WEIGHTS if has_weights(profile) else _LAST_RESORT
+    is_households = not incomes[0].column.is_named(_NOT_A_HOUSEHOLDS)
     points = 2.5 + (1 if values[0].name_points else 0)
-    if incomes[0].name_points:
-        is_households = not incomes[0].column.is_named(rf"{vocabulary.STATISTIC}|\barea|tract")
-        points += 5.5 if is_households else 3
-        points += 1.5 if values[0].name_points > 4 else 0
+    if not is_households:
+        return points
+    points += 5.5 + (1.5 if values[0].name_points > 4 else 0)
     titles = titles_of(profile)
     return points + sum(1.5 for role in ("weight", "tenure") if named_as(role, titles))
 
@@ -185,6 +208,8 @@ def _named(guess: Guess, profile: Profile, role: str) -> str | None:
 def _mend_repeats(guess: Guess, whole: Profile, others: Mapping[str, str], owns: pl.Series) -> None:
     stored = {name: column.stored for name, column in whole.columns.items()}
     amounts = [stored[column.name].filter(owns) for column in guess.taken.values()]
+    if guess.stated.first("household", "id", "cluster", "imputation"):
+        return
     if "imputation" in others and 2 <= stored[others["imputation"]].n_unique() <= 100:
         guess.take("imputation", whole.columns[others["imputation"]], "stacked imputations")
     if "id" not in others:
@@ -241,32 +266,33 @@ def select_households(guess: Guess, profile: Profile) -> None:
     _mend_repeats(guess, whole, others, owns)
 
 
-def take_known_columns(guess: Guess, profile: Profile, stated: Stated, roles: list[str]) -> None:
+def take_known_columns(guess: Guess, profile: Profile, roles: list[str]) -> None:
     """Takes the columns that the user named, and those of a large public survey."""
-    for role, name in stated.items():
-        guess.take(role, profile.column_called(name), "as you said")
+    guess.take_stated(profile, *roles)
     if survey := known_survey(profile):
         guess.remarks.append(f"The names are those of the {survey.name}. {survey.remark}".strip())
-        for role in roles:
-            if role not in stated and (found := survey.find(role, profile.columns)):
-                guess.take(role, profile.columns[found], "its name in that survey")
+        for role in filter(guess.is_open, roles):
+            if name := survey.find(role, profile.columns):
+                guess.take(role, profile.columns[name], "its name in that survey")
         for role, codes in survey.missing.items():
-            guess.write("missing", {guess.keys[role]: [*codes]})
+            if role in guess.taken:
+                guess.write("missing", {guess.keys[role]: [*codes]})
 
 
 def guess_survey(profile: Profile, stated: Stated, ask: Ask) -> SurveyGuess:
-    guess = SurveyGuess(WHAT, ask)
-    take_known_columns(guess, profile, stated, list(MEANINGS))
-    for role, meaning in MEANINGS.items():
-        if role in guess.taken or (role == "debt" and known_survey(profile)):
-            continue
-        if role == "value":
-            guess.choose(role, meaning, _values(profile))
-        elif role == "income":
-            guess.choose(role, meaning, _incomes(profile, guess.taken["value"]))
-        else:
-            guess.choose(role, meaning, by_name(profile, role))
-    select_households(guess, profile)
+    guess = SurveyGuess(WHAT, ask, stated.renamed("value"))
+    take_known_columns(guess, profile, list(MEANINGS))
+    value = guess.choose("value", MEANINGS["value"], _values(profile))
+    incomes = _incomes(profile, value) if value else by_name(profile, "income")
+    guess.choose("income", MEANINGS["income"], incomes)
+    guess.choose("weight", MEANINGS["weight"], by_name(profile, "weight"))
+    if not known_survey(profile):
+        guess.choose("debt", MEANINGS["debt"], by_name(profile, "debt"))
+    for role in ("value", "income"):
+        if role not in guess.taken:
+            guess.leave_blank(role, MEANINGS[role], profile.amounts)
+    if not guess.blanks:
+        select_households(guess, profile)
     if "where" not in guess.keys:
         guess.remarks.append("Every row with a value above zero is taken as an owner.")
         guess.hints.append("where: {COLUMN: [1, 2]}        # owners in one housing market")

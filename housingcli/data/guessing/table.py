@@ -1,5 +1,7 @@
 """A guess at a table by band, or of percentiles: its layout, one of its parts, and its figures."""
 
+from functools import partial
+
 import polars as pl
 
 from housingcli.data.guessing import vocabulary as names
@@ -7,12 +9,12 @@ from housingcli.data.guessing.evidence import (
     Ask,
     Guess,
     SalesGuess,
-    Stated,
     never_ask,
     ranked,
 )
-from housingcli.data.guessing.profile import Profile, words_of
+from housingcli.data.guessing.profile import Profile
 from housingcli.data.guessing.register import scale_amounts
+from housingcli.data.guessing.stated import Stated
 from housingcli.data.guessing.table_figures import (
     BandFigures,
     count_candidates,
@@ -24,15 +26,15 @@ from housingcli.data.guessing.table_layout import Layout, find_layout
 from housingcli.data.guessing.table_parts import select_one_table
 from housingcli.data.sales.periods import is_part_of_a_year, names_several_years
 from housingcli.data.sales.request import BAND_KEYS
-from housingcli.data.tables.request import BandKeys
-from housingcli.data.text.headers import locate
+from housingcli.data.tables.request import LIMIT_ROLES, BandKeys
+from housingcli.data.text.names import words_of
 
 WHAT = "a table of sales by price band"
 PLACEHOLDER_SALES = 100_000
 MOST_ROWS = 1_000_000
 
 
-def _take_percentile_prices(guess: Guess, layout: Layout, stated: Stated) -> bool:
+def _take_percentile_prices(guess: Guess, layout: Layout) -> bool:
     figures = figures_of(guess, layout, 1)
     latest = max((years_in(figure.column) for figure in figures), default=[])
     candidates = []
@@ -45,11 +47,9 @@ def _take_percentile_prices(guess: Guess, layout: Layout, stated: Stated) -> boo
         candidate.add(3 if rises else -2, "rising with the percentile" if rises else "")
         candidate.add(0.5, "the latest year", when=latest and years_in(figure.column) == latest)
         candidates.append(candidate)
-    if "value" in stated:
-        header = list(layout.table.columns)
-        name = header[locate(header, stated["value"], "", "The table")]
-        guess.take("price", layout.column(name), "as you said")
-    elif not (layout.figure or guess.choose("price", "the price", ranked(candidates))):
+    guess.stated = guess.stated.renamed("price", "value")
+    columns = map(layout.column, layout.table.columns)
+    if not (layout.figure or guess.choose("price", "the price", ranked(candidates), among=columns)):
         return False
     if "price" in guess.taken:
         scale_amounts(guess, "price", layout.table.heading)
@@ -114,7 +114,6 @@ def _doubt_the_period(guess: Guess, layout: Layout) -> None:
 def fill_table(
     guess: Guess,
     profile: Profile,
-    stated: Stated,
     keys: BandKeys = BAND_KEYS,
 ) -> float | None:
     """Writes a table's keys, and returns the points for that reading. None if it is no table."""
@@ -122,33 +121,58 @@ def fill_table(
     if layout is None or (layout.is_percentiles and keys != BAND_KEYS):
         return None
     may_be_buyers = keys.group == "buyer" and not layout.is_percentiles
-    is_one = select_one_table(guess, layout, lambda: _counts_by_row(guess, layout), may_be_buyers)
+    counts = partial(_counts_by_row, guess, layout)
+    is_one = select_one_table(guess, layout, counts, may_be_buyers, keys != BAND_KEYS)
+    if layout.is_lettered and not (is_one or guess.stated.first("band")):
+        return None  # A roll may give each home's band.
     if layout.column(layout.label).distinct < 2:  # An id was taken to name a table of one row.
         return None
     points = layout.points + (0 if is_one else -5)
     if layout.is_percentiles:
         guess.what = "percentiles of prices"
-        return points + 2 if _take_percentile_prices(guess, layout, stated) else None
+        return points + 2 if _take_percentile_prices(guess, layout) else None
     figures = BandFigures(guess, layout, keys)
-    if not figures.choose(stated):
+    if not figures.choose():
         return None
     if keys == BAND_KEYS:
         _doubt_the_period(guess, layout)
     for role, patterns in (
-        ("value", names.TOTAL_VALUE),
-        ("value", names.MEAN_PRICE),
-        ("tax", names.RECEIPTS),
+        (keys.value, names.TOTAL_VALUE),
+        (keys.mean, names.MEAN_PRICE),
+        (keys.tax, names.RECEIPTS),
     ):
-        guess.doubt_unreadable(role, map(layout.column, layout.table.columns), patterns)
+        guess.doubt_unreadable(role or "", map(layout.column, layout.table.columns), patterns)
     return points + figures.count_points
+
+
+def stated_layout(stated: Stated) -> Stated:
+    """What the user has said of where the bands are. Other roles may be another kind's."""
+    roles = (*LIMIT_ROLES, "percentile")
+    return Stated({role: names for role, names in stated.columns.items() if role in roles})
 
 
 def plausibility(profile: Profile, stated: Stated) -> float | None:
     """The points for reading the file as a table of sales."""
-    return fill_table(SalesGuess(WHAT, never_ask), profile, {})
+    return fill_table(SalesGuess(WHAT, never_ask, stated_layout(stated)), profile)
+
+
+def fill_or_leave_blank(guess: Guess, profile: Profile, keys: BandKeys) -> None:
+    """Writes a table's keys, with a blank for the bands or the counts if none can be found."""
+    if fill_table(guess, profile.read_further(MOST_ROWS), keys) is not None:
+        return
+    if "percentile" in guess.keys:
+        guess.leave_blank("price", "prices", profile.amounts)
+        guess.write("total_sales", None)
+        guess.blanks["total_sales"] = "give the number of sales in a year."
+        return
+    if not (guess.keys.keys() & {*LIMIT_ROLES, "across"} or guess.stated.first(*LIMIT_ROLES)):
+        labels = [column for column in profile.columns.values() if not column.is_numeric]
+        guess.leave_blank("band", "bands, or else write `above` and `up_to`", labels)
+    if guess.is_open(keys.count) and "across" not in guess.keys:
+        guess.leave_blank(keys.count, f"the number of {keys.count}", profile.amounts[::-1])
 
 
 def guess_table(profile: Profile, stated: Stated, ask: Ask) -> SalesGuess:
-    guess = SalesGuess(WHAT, ask)
-    fill_table(guess, profile.read_further(MOST_ROWS), stated)
+    guess = SalesGuess(WHAT, ask, stated.renamed("value"))
+    fill_or_leave_blank(guess, profile, BAND_KEYS)
     return guess

@@ -11,7 +11,6 @@ from housingcli.data.guessing import vocabulary as names
 from housingcli.data.guessing.evidence import (
     Candidate,
     Guess,
-    Stated,
     ranked,
 )
 from housingcli.data.guessing.profile import Column
@@ -19,7 +18,7 @@ from housingcli.data.guessing.register import LEAST_PRICE
 from housingcli.data.guessing.table_layout import CELLS, Layout, Limits, rows_of
 from housingcli.data.sales.request import BAND_KEYS
 from housingcli.data.tables.request import LIMIT_ROLES, BandKeys
-from housingcli.data.text.headers import locate
+from housingcli.data.text.headers import count_matches
 from housingcli.data.text.units import count_unit_in_title, money_unit_in_title, unit_in_name
 
 _TAX_RATES = (0.0002, 0.2)
@@ -54,10 +53,11 @@ def figures_of(guess: Guess, layout: Layout, limit_unit: float) -> list[FigureCo
     elif layout.figure:
         parts = {layout.figure: layout.table}
     selecting = {*guess.keys.get("where", ()), *guess.keys.get("sum_over", ())}
+    selecting |= {column.name for column in guess.taken.values()}
     found = []
     for name, table in parts.items():
         column, sums = Column(name, table), dict[Limits, float]()
-        if name in selecting or not (guess.is_free(column) and column.positive.size):
+        if name in selecting or not column.positive.size:
             continue
         for label, number in zip(Column(layout.label, table).text, column.numbers, strict=True):
             if label in layout.limits and number is not None and math.isfinite(number):
@@ -137,7 +137,10 @@ class BandFigures:
 
     def __init__(self, guess: Guess, layout: Layout, keys: BandKeys) -> None:
         self.guess, self.keys, self.heading = guess, keys, layout.table.heading
-        self.figures = figures_of(guess, layout, self._limit_unit(layout))
+        self.is_lettered = layout.is_lettered
+        self.figures = figures_of(
+            guess, layout, 1 if layout.is_lettered else self._limit_unit(layout)
+        )
         self.count_points = 0.0
 
     def _limit_unit(self, layout: Layout) -> float:
@@ -159,8 +162,16 @@ class BandFigures:
         return unit
 
     def _choose(self, role: str, meaning: str, candidates: list[Candidate]) -> FigureColumn | None:
-        column = self.guess.choose(role, meaning, candidates)
-        return next((figure for figure in self.figures if figure.column is column), None)
+        by_name = {figure.column.name: figure for figure in self.figures}
+        if name := self.guess.stated.first(role):
+            # A column that holds no figures here is still written, once the guessing is done.
+            is_figure = name in by_name or count_matches(list(by_name), [name])
+            if not is_figure:
+                return None
+        column = self.guess.choose(
+            role, meaning, candidates, among=(f.column for f in self.figures)
+        )
+        return by_name[column.name] if column else None
 
     def _scale(self, role: str, unit: float, stated: float | None) -> None:
         name = self.guess.keys.get(role, role)
@@ -175,7 +186,7 @@ class BandFigures:
             "the file does not say so.",
         )
 
-    def _take_value(self, count: FigureColumn, stated: Stated) -> tuple[str, float | None]:
+    def _take_value(self, count: FigureColumn) -> tuple[str, float | None]:
         """The role that gives the values, and the unit that puts the means in their bands."""
         values, means, units = [], [], {}
         for figure in self.figures:
@@ -191,11 +202,10 @@ class BandFigures:
             mean.add(1, when=mean.name_points > 0)
             values.append(value)
             means.append(mean)
-        if "value" in stated:
-            header = [figure.column.name for figure in self.figures]
-            column = self.figures[locate(header, stated["value"], "", "The table")].column
-            self.guess.take(self.keys.value or "", column, "as you said")
-            return self.keys.value or "", units[column.name]
+        if self.guess.stated.first(self.keys.mean or ""):
+            values = []
+        elif self.guess.stated.first(self.keys.value or ""):
+            means = []
         if self.keys.value and (
             found := self._choose(self.keys.value, "the total value", ranked(values))
         ):
@@ -226,6 +236,12 @@ class BandFigures:
             readings[figure.column.name] = role, next(iter(fitting), stated or 1), stated
             candidate.add(1 if fitting else -3, "a plausible part of value" if fitting else "")
             candidates.append(candidate)
+        for role in (self.keys.tax or "", "tax"):
+            if role in self.guess.stated:
+                if named := self._choose(role, "", []):
+                    guessed_role, unit, stated = readings[named.column.name]
+                    self._scale(role, unit if guessed_role == role else stated or 1, stated)
+                return role
         candidates = [c for c in ranked(candidates, 3) if self.guess.is_free(c.column)]
         if not candidates:
             return ""
@@ -235,7 +251,7 @@ class BandFigures:
             self._scale(*readings[found.column.name])
         return role
 
-    def choose(self, stated: Stated) -> bool:
+    def choose(self) -> bool:
         """Writes the keys. False if nothing in the table can be a count."""
         keys, candidates = self.keys, count_candidates(self.figures)
         if [figure.column.name for figure in self.figures] == [CELLS]:
@@ -245,7 +261,7 @@ class BandFigures:
                     "across", "the cells are taken as counts, but may be shares or prices."
                 )
         elif found := self._choose(keys.count, f"the number of {keys.count}", candidates):
-            count, self.count_points = found, min(candidates[0].points, 5)
+            count, self.count_points = found, min(candidates[0].points, 5) if candidates else 5
         else:
             return False
         if count.adds_up_like_shares:
@@ -256,7 +272,10 @@ class BandFigures:
             )
         stated_unit = unit_in_name(count.column.name) or count_unit_in_title(self.heading)
         count_unit = stated_unit or 1
-        role, ratio = self._take_value(count, stated)
+        if self.is_lettered:  # Without the limits, no other figure can be checked.
+            self._scale(keys.count, count_unit, stated_unit)
+            return True
+        role, ratio = self._take_value(count)
         if role:
             in_title = money_unit_in_title(self.heading) if role == keys.value else None
             value_unit = unit_in_name(self.guess.keys[role]) or in_title

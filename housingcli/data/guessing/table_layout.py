@@ -2,25 +2,29 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, permutations
+from string import ascii_lowercase
 
 import polars as pl
 
 from housingcli.data.formats.table import RawTable
 from housingcli.data.guessing import vocabulary as names
 from housingcli.data.guessing.evidence import Candidate, Guess, ranked
-from housingcli.data.guessing.profile import Column, Profile, words_of
-from housingcli.data.tables.layout import labels_across
-from housingcli.data.tables.request import MAX_BANDS
+from housingcli.data.guessing.profile import Column, Profile
+from housingcli.data.tables.layout import is_total, labels_across
+from housingcli.data.tables.letters import letter_runs
+from housingcli.data.tables.request import LIMIT_ROLES, MAX_BANDS
 from housingcli.data.text.band_labels import band_of, limit_of, percentile_of, price_band
+from housingcli.data.text.names import words_of
 
 Limits = tuple[float, float]
 _Reading = Callable[[Iterable[str]], dict[str, Limits]]
 CELLS = "figure"
 """The name given to the cells of a table that has a column for each band or percentile."""
 _LABELS = "(label)"
+_FEWEST_LETTERS = 4
 
 
 @dataclass
@@ -38,6 +42,8 @@ class Layout:
     """In a table with one measure a row: the column that names it."""
     figure: str | None = None
     """The column that holds all the figures, if one does."""
+    is_lettered: bool = False
+    """Whether the user has yet to give the limits, so that these only keep the bands in order."""
 
     def column(self, name: str) -> Column:
         return Column(name, self.table)
@@ -83,15 +89,32 @@ def _limits(column: Column) -> list[float | None]:
     return [limit_of(cell) if number is None and cell else number for number, cell in pairs]
 
 
+def _chained(columns: list[Column]) -> tuple[set[str], set[str]]:
+    """The columns of lower and upper limits, if one's numbers are the other's a row further on."""
+    lower, upper = set(), set()
+    for low, high in permutations(columns, 2):
+        gaps = (low.numbers.shift(-1) - high.numbers).drop_nulls()
+        is_next = gaps.len() > 1 and gaps.is_between(0, 1).sum() >= 0.7 * gaps.len()
+        if is_next and (low.numbers < high.numbers).all():
+            lower.add(low.name)
+            upper.add(high.name)
+    return lower, upper
+
+
 def _limit_columns(columns: list[Column]) -> tuple[list[Candidate], list[Candidate]]:
     """The candidates for the lower limits and for the upper, which mostly hold the same numbers."""
     limits = {c.name: set(c.positive) for c in columns if c.is_numeric and c.positive.max() > 100}
     limits = {name: own for name, own in limits.items() if max(own) > 2100 or min(own) < 1900}
     found: tuple[list[Candidate], list[Candidate]] = ([], [])
-    for column in (column for column in columns if column.name in limits):
-        for side, patterns in zip(found, (names.ABOVE, names.UP_TO), strict=True):
+    columns = [column for column in columns if column.name in limits]
+    chained = _chained(columns[:12])
+    for column in columns:
+        for side, patterns, linked in zip(found, (names.ABOVE, names.UP_TO), chained, strict=True):
             candidate = Candidate(column)
             candidate.add_name(patterns)
+            if column.name in linked and candidate.name_points == 0:
+                candidate.name_points = 3
+                candidate.add(3, "each band starts where the last ends")
             own = limits[column.name]
             is_round = sum(min(x % 50, -x % 50) <= 1 for x in own) >= 0.7 * len(own)
             candidate.add(2 if is_round else -2, "round limits" if is_round else "")
@@ -126,6 +149,22 @@ def _by_cell(column: Column, read: _Reading) -> dict[str, Limits]:
     return {cell: limits[x] for cell, x in zip(cells, column.values, strict=True) if x in limits}
 
 
+def _lettered(labels: Iterable[str]) -> dict[str, str]:
+    """The label for each letter, if some labels run through the alphabet from A."""
+    for run in letter_runs(labels):
+        in_order = "".join(sorted(run))
+        if len(run) >= _FEWEST_LETTERS and ascii_lowercase.startswith(in_order):
+            return {letter.upper(): run[letter] for letter in in_order}
+    return {}
+
+
+def _ask_for_limits(guess: Guess, labels: Mapping[str, str]) -> dict[str, Limits]:
+    """Leaves `band_limits` blank, and gives limits that only keep the bands in order."""
+    guess.write("band_limits", dict.fromkeys(labels))
+    guess.blanks["band_limits"] = "give the lower limit of each band, as in {A: 0, B: 40000}."
+    return {label: (place, place + 1) for place, label in enumerate(labels.values())}
+
+
 def _from_header(guess: Guess, profile: Profile) -> Layout | None:
     """The table turned, if its bands or percentiles are its column names."""
     across = labels_across(list(profile.columns)) if profile.has_header else None
@@ -136,7 +175,15 @@ def _from_header(guess: Guess, profile: Profile) -> Layout | None:
         fits = _join_up(limits.values())
     else:
         fits = len(limits) > 1 and all(50 < low < high < 5 * low for low, high in pairwise(medians))
-    if not fits:
+    letters = {} if fits else _lettered(profile.columns)
+    counts = [profile.columns[name] for name in letters.values()]
+    if letters and all(
+        c.is_numeric and not (c.positive % 1).any() for c in counts[:_FEWEST_LETTERS]
+    ):
+        across = "bands"
+        filled = {x: name for x, name in letters.items() if profile.columns[name].positive.size}
+        limits = _ask_for_limits(guess, filled)
+    elif not fits:
         return None
     others = [c for c in profile.columns.values() if c.name not in limits and c.words != "total"]
     columns = {column.name: pl.concat([column.stored] * len(limits)) for column in others}
@@ -147,21 +194,48 @@ def _from_header(guess: Guess, profile: Profile) -> Layout | None:
     )
     guess.write("across", across, f"{'; '.join(list(limits)[:3])} (the column names)")
     layout = Layout(table, _LABELS, limits, across != "bands", 6, figure=CELLS)
+    layout.is_lettered = not fits
     layout.keep(columns[CELLS].is_not_null())
     return layout
 
 
+def _from_letters(guess: Guess, profile: Profile, column: Column) -> Layout:
+    cells = column.text.drop_nulls().unique(maintain_order=True).to_list()
+    labels = _lettered(cells) or {cell: cell for cell in cells[:MAX_BANDS] if not is_total(cell)}
+    limits = _ask_for_limits(guess, labels)
+    return Layout(profile.table, column.name, limits, False, 4, is_lettered=True)
+
+
+def _from_labels(guess: Guess, profile: Profile, columns: list[Column]) -> Layout | None:
+    every = profile.columns.values()
+    is_percentiles = bool(guess.stated.first("percentile"))
+    bands = [] if is_percentiles else _band_columns(columns)
+    if column := guess.choose("band", "the price band", bands, 4, every):
+        limits = _by_cell(column, _bands_in)
+        if len(limits) < 2:
+            return _from_letters(guess, profile, column)
+        return Layout(profile.table, column.name, limits, False, 6)
+    if column := guess.choose(
+        "percentile", "the percentile", _percentile_columns(columns), 3, every
+    ):
+        return Layout(profile.table, column.name, _by_cell(column, _ranks_in), True, 6)
+    return None
+
+
 def _from_rows(guess: Guess, profile: Profile) -> Layout | None:
     columns = [c for c in profile.columns.values() if 1 < c.distinct <= MAX_BANDS]
-    if column := guess.choose("band", "the price band", _band_columns(columns), sure=4):
-        return Layout(profile.table, column.name, _by_cell(column, _bands_in), False, 6)
-    if column := guess.choose("percentile", "the percentile", _percentile_columns(columns), 3):
-        return Layout(profile.table, column.name, _by_cell(column, _ranks_in), True, 6)
+    has_limits = guess.stated.first("above", "up_to")
+    if not has_limits and (layout := _from_labels(guess, profile, columns)):
+        return layout
     lower, upper = _limit_columns(columns)
-    if not (column := guess.choose("above", "the lower limit", lower)):
+    every = profile.columns.values()
+    if not (column := guess.choose("above", "the lower limit", lower, among=every)):
+        for column in () if has_limits else columns:
+            if "band" in words_of(f"{column.words} {column.examples}") and _lettered(column.values):
+                return _from_letters(guess, profile, guess.take("band", column, "lettered bands"))
         return None
     lows = _limits(column)
-    if top := guess.choose("up_to", "the upper limit", upper):
+    if top := guess.choose("up_to", "the upper limit", upper, among=every):
         highs = [math.inf if high is None else high for high in _limits(top)]
     else:
         starts = {low for low in lows if low is not None}
@@ -169,7 +243,7 @@ def _from_rows(guess: Guess, profile: Profile) -> Layout | None:
         highs = [math.inf if low is None else following[low] for low in lows]
     bands = [(low or 0.0, high) for low, high in zip(lows, highs, strict=True)]
     limits = {str(band): band for band in bands if band != (0, math.inf)}
-    if not _join_up(limits.values()):
+    if not (_join_up(limits.values()) or (has_limits and limits)):
         return None
     labelled = profile.table.columns | {_LABELS: pl.Series([str(band) for band in bands])}
     return Layout(replace(profile.table, columns=labelled), _LABELS, limits, False, 6 if top else 4)
@@ -207,7 +281,8 @@ def _find_measures(guess: Guess, layout: Layout) -> None:
 
 def find_layout(guess: Guess, profile: Profile) -> Layout | None:
     """Writes the keys for the bands or percentiles, and `long`. None if the file has neither."""
-    layout = _from_header(guess, profile) or _from_rows(guess, profile)
+    is_down = guess.stated.first(*LIMIT_ROLES, "percentile")
+    layout = (None if is_down else _from_header(guess, profile)) or _from_rows(guess, profile)
     if layout and not layout.is_percentiles:
         _find_measures(guess, layout)
     return layout

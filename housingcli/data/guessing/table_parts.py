@@ -7,7 +7,7 @@ import polars as pl
 
 from housingcli.data.guessing import vocabulary as names
 from housingcli.data.guessing.evidence import Guess, some_of
-from housingcli.data.guessing.profile import Column, words_of
+from housingcli.data.guessing.profile import Column, column_among
 from housingcli.data.guessing.table_layout import Layout
 from housingcli.data.sales.dates import MONTHS_IN, Dates, month_of
 from housingcli.data.sales.periods import (
@@ -18,6 +18,7 @@ from housingcli.data.sales.periods import (
 )
 from housingcli.data.sales.request import MAX_KINDS
 from housingcli.data.tables.layout import is_total
+from housingcli.data.text.names import words_of
 
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 _PART_OF_A_YEAR = re.compile(
@@ -70,6 +71,10 @@ class _Selection:
     def __init__(self, guess: Guess, layout: Layout, counts: Callable[[], pl.Series]) -> None:
         self.guess, self.layout, self.counts = guess, layout, counts
         self.keys = [layout.label, *([layout.measure] if layout.measure else [])]
+        columns = [layout.column(name) for name in layout.table.columns]
+        for role in ("buyer", "segment", "groups", "sum_over"):
+            names = guess.stated.columns.get(role, ())
+            self.keys += [column_among(columns, name).name for name in names]
 
     def _different(self, *more: str) -> tuple[int, int]:
         """How many rows name a band, and how many of them the keys and these columns tell apart."""
@@ -151,8 +156,20 @@ class _Selection:
         frame = pl.DataFrame({"part": self._shown(column), "count": self.counts()})
         return dict(frame.group_by("part").sum().rows())
 
-    def choose_part(self, column: Column, may_be_buyers: bool) -> None:
-        """The kinds of buyer side by side, or else the homes, the total or the largest part."""
+    def _keep_as_groups(self, column: Column) -> None:
+        """The areas or types of a stock all count, since a yearly tax falls on all of them."""
+        has_groups = "groups" in self.guess.keys or "groups" in self.guess.stated
+        key = "sum_over" if has_groups else "groups"
+        self.guess.write(key, [*self.guess.keys.get(key, []), column.name], column.examples)
+        self.guess.doubt(
+            "where",
+            f"all {column.distinct:,} values of '{column.name}' are added up; if some are totals "
+            "of others, leave those out with `where`.",
+        )
+        self.keys.append(column.name)
+
+    def choose_part(self, column: Column, may_be_buyers: bool, is_stock: bool) -> None:
+        """Kinds of buyer or parts of a stock side by side; or the homes, total or largest part."""
         sizes = self._sizes(column)
         values = sorted(column.values, key=lambda value: -sizes[value])
         rest = sum(sizes[value] for value in values[1:])
@@ -171,7 +188,10 @@ class _Selection:
                 self.guess.doubt("buyer", f"no kind of buyer in '{column.name}' includes another.")
             self.keys.append(column.name)
             return
-        first, why, advice = values[0], "the largest", "; `sum_over` adds up separate parts"
+        if is_stock and not (homes or totals or adds_up):
+            self._keep_as_groups(column)
+            return
+        first, why, advice = values[0], "the largest", "; `sum_over` or `segment` takes all parts"
         if homes or totals or adds_up:
             first = (homes or totals or values)[0]
             why, advice = "as homes" if homes else "as the total", ""
@@ -187,7 +207,11 @@ class _Selection:
 
 
 def select_one_table(
-    guess: Guess, layout: Layout, counts: Callable[[], pl.Series], may_be_buyers: bool
+    guess: Guess,
+    layout: Layout,
+    counts: Callable[[], pl.Series],
+    may_be_buyers: bool,
+    is_stock: bool,
 ) -> bool:
     """Narrows the layout to one table, and says whether it could. `counts` has each row's count."""
     selection = _Selection(guess, layout, counts)
@@ -220,5 +244,5 @@ def select_one_table(
         elif name in seasons and not layout.is_percentiles:
             selection.add_up_seasons(column)
         else:
-            selection.choose_part(column, may_be_buyers and "buyer" not in guess.keys)
+            selection.choose_part(column, may_be_buyers and guess.is_open("buyer"), is_stock)
     return selection.is_one_table

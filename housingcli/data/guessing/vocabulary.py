@@ -98,15 +98,19 @@ SALES_WORDS = r"\b(sales?|sold|transactions?|purchases?|conveyances?|considerati
 HOMES = r"homes|houses|dwellings|properties|parcels|households|\bunits\b|\bstock\b|wohnungen"
 HOMES_IN_A_ROW = {r"^((number|no|count) of )?(homes|dwellings|properties|parcels|households)$": 4}
 ASSESSED = r"assess|\bassd\b|taxable|rateable|cadastr|\bav\b"
-ROLL = rf"{ASSESSED}|apprais|parcel"
-PART_OF_A_HOME = r"\bland\b|improv|building|\bbldg|structure"
-ROLL_YEAR = r"^((tax|roll|assessment|fiscal|financial) ?)?(year|yr)$|^fy$"
+ROLL = rf"{ASSESSED}|apprais"
+LAND = r"\bland\b|land ?val"
+BUILDING = r"\bimpr|building|\bbldg|structure"
+PART_OF_A_HOME = rf"{LAND}|{BUILDING}"
+AS_A_PRICE = 2
+"""The points of a price as a home's value."""
 HOME_VALUE = {
     r"(market|mkt|full|just|apprais\w*|home|house|property|capital) ?(total )?val|verkehrswert": 5,
     rf"({ASSESSED}).*(val|total)|total.*(val|{ASSESSED})|\bwoz\b": 4,
     r"values?\b|valuation|worth|valeur|valor|wert|waarde": 3.5,
-    _PRICE: 2,
-    rf"{PART_OF_A_HOME}|exempt|taxable|prior|previous|\bsale": -2,
+    _PRICE: AS_A_PRICE,
+    rf"{PART_OF_A_HOME}|exempt|taxable|\bsale": -2,
+    r"prior|previous|\blast\b": -2.5,
     rf"{PER_UNIT}|{STATISTIC}|\brent|mortgage|loan|{PERIOD}": -7,
 }
 BILL = {
@@ -115,12 +119,16 @@ BILL = {
     r"\btax(es)?\b|\bbills?\b|\blevy\b|grundsteuer|taxe fonci": 4,
     r"charge": 3,
     r"revalued|\bnew\b|propos|reform|prior|previous": -2,
-    rf"{_SHARE}|\brate\b|class|exempt": -9,
+    rf"{_SHARE}|\brate\b|\bmill|class|exempt": -9,
     r"\b(code|id|year|district|area|base|lot|map|value|flag)\b": -9,
     r"income|after.?tax|transfer|stamp|service|energy|water|electric|\bgas\b": -9,
 }
+TAX_RATE = r"\bmill|\brate\b|levy"
 YIELD = {r"receipt|revenue|yield|raised": 4}
-PLACE = r"region|authority|county|borough|district|\bward\b|municip|\btown|\bcity|province|puma"
+PLACE = (
+    r"^(?!.*(mail|owner)).*"
+    r"(region|authority|county|borough|district|\bward\b|municip|\btown|\bcity|province|puma)"
+)
 
 CURRENCIES = {
     "GBP": r"£|\bgbp",

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 
 from housingcli.data.guessing.evidence import Guess
+from housingcli.data.text.headers import position_in
 
 _WIDTH, _EVIDENCE_COLUMN = 100, 32
 
@@ -13,6 +14,14 @@ _WIDTH, _EVIDENCE_COLUMN = 100, 32
 def one_line(text: str) -> str:
     """The text without line breaks, or anything else that YAML or a terminal would act on."""
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
+def _as_written(value: object) -> object:
+    """A key's value, with `{position: N}` for each column that is known by its position."""
+    if isinstance(value, list):
+        return [_as_written(item) for item in value]
+    position = position_in(value) if isinstance(value, str) else None
+    return {"position": position} if position else value
 
 
 def as_yaml(value: object) -> str:
@@ -27,26 +36,45 @@ def section_lines(file: Mapping[str, str], guess: Guess) -> str:
     """The keys that say how to read the file, with a mark on each that is in doubt."""
     lines = [f"# {one_line(remark)}" for remark in guess.remarks]
     for key, value in {**file, **guess.ordered_keys}.items():
-        line = f"{key}: {as_yaml(value)}"
-        lines.append(f"{line:30} # CHECK: see `assumptions`" if key in guess.doubts else line)
+        line = f"{key}:" if value is None else f"{key}: {as_yaml(_as_written(value))}"
+        if key in guess.blanks:
+            line = f"{line:30} # FILL IN: {one_line(guess.blanks[key])}"
+        elif key in guess.doubts:
+            line = f"{line:30} # CHECK: see `unconfirmed`"
+        lines.append(line)
     for hint in guess.hints:
         key, _, remark = map(one_line, hint.rpartition(" # "))
         lines.append(f"# {key:28} # {remark}")
     return "\n".join(f"  {line}" for line in lines)
 
 
-def all_doubts(guess: Guess) -> list[str]:
-    return [one_line(doubt) for doubts in guess.doubts.values() for doubt in doubts]
+def unconfirmed_lines(section: str, model: str, file: Mapping[str, str], guess: Guess) -> str:
+    """The key `unconfirmed`, with a line for each blank and each doubt. Empty if there is none."""
+    written = {f"{section}.{key}": _as_written(x) for key, x in {**file, **guess.keys}.items()}
+    written["model"] = model
+    entries = [(key, text, ", required: true") for key, text in guess.blanks.items()]
+    entries += [(key, text, "") for key, texts in guess.doubts.items() for text in texts]
+    lines = []
+    for key, text, flag in entries:
+        dotted = key if key == "model" else f"{section}.{key}"
+        doubt = as_yaml(one_line(text))
+        lines.append(
+            f"  - {{key: {dotted}, doubt: {doubt}, guess: {as_yaml(written.get(dotted))}{flag}}}"
+        )
+    heading = f"{'unconfirmed:':32} # each heads every result until you change its key or delete it"
+    return "".join(f"{line}\n" for line in (heading, *lines)) if lines else ""
 
 
 def assumption_lines(placeholders: Iterable[str], guess: Guess) -> str:
-    return "\n".join(f"  - {as_yaml(text)}" for text in (*placeholders, *all_doubts(guess)))
+    texts = (*placeholders, *map(one_line, guess.assumptions))
+    return "\n".join(f"  - {as_yaml(text)}" for text in texts)
 
 
 def evidence_lines(guess: Guess) -> list[str]:
     """Each key with its column, a few of its values, the reasons, and any close rival."""
     lines = []
     for key, value in guess.ordered_keys.items():
+        value = "(blank)" if key in guess.blanks else _as_written(value)
         shown = one_line(value if isinstance(value, str) else as_yaml(value))
         first, *more = map(one_line, guess.evidence.get(key, [""]))
         start = f"  {key}: {shown if len(shown) < 200 else f'{shown[:190]} ...'}"

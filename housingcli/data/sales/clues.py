@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 import polars as pl
 
@@ -79,39 +80,62 @@ def nominal_limit(prices: pl.Series) -> float | None:
     return float(min(10 ** math.ceil(math.log10(highest)), float(f"{1.05 * highest:.2g}")))
 
 
-def _repeated(prices: pl.Series, days: pl.Series | None) -> pl.Series:
-    if days is None:
-        return (prices == prices.shift()).fill_null(False)
-    return ~pl.DataFrame([prices.alias("price"), days.alias("day")]).hash_rows().is_first_distinct()
+@dataclass(frozen=True)
+class Repeats:
+    """The rows that repeat another's date and price, and those that would by chance."""
+
+    count: int
+    by_chance: int
+    share: float
+    """Of the value of all rows."""
+    share_by_chance: float
+    is_clear: bool
+    """Whether chance cannot explain their number."""
+
+    @property
+    def matter(self) -> bool:
+        return self.is_clear and self.share - self.share_by_chance > _SLIGHT_SHARE
 
 
-def repeats_beyond_chance(prices: pl.Series, days: pl.Series | None) -> tuple[int, int] | None:
-    """How many rows repeat a date and price, and how many would by chance, if that is far fewer.
+def _repeated_prices(sales: pl.DataFrame) -> pl.Series:
+    return sales["price"].filter(~sales.hash_rows().is_first_distinct())
+
+
+def price_repeats(
+    prices: pl.Series, days: pl.Series | None, place: pl.Series | None = None
+) -> Repeats | None:
+    """Measure the rows that repeat a date and price, and a `place` too if that is given.
 
     Chance is what happens when the dates are shuffled within each year. With no dates, a repeat
-    is a row with the price of the row above, and the prices are shuffled.
+    is a row with the price of the row above, and the prices are shuffled; sorted prices then tell
+    nothing, and give None.
     """
+    sales = pl.DataFrame({"price": prices, **({} if place is None else {"place": place.hash()})})
     if days is None:
         steps = prices.diff().drop_nulls()
         rises, falls = int((steps > 0).sum()), int((steps < 0).sum())
-        if max(rises, falls) >= 0.9 * (rises + falls):  # Sorting puts equal prices side by side.
+        if max(rises, falls) >= 0.9 * (rises + falls):
             return None
-        shuffled = prices.sort().shuffle(seed=0)
-        found, chance = (
-            prices.filter(_repeated(prices, None)),
-            shuffled.filter(_repeated(shuffled, None)),
+        moved = sales.sort("price").with_columns(pl.col("price").shuffle(seed=0))
+        seen, chance = (
+            frame["price"].filter(frame.hash_rows() == frame.hash_rows().shift())
+            for frame in (sales, moved)
         )
     else:
-        frame = pl.DataFrame({"price": prices, "day": days}).drop_nulls().sort("day", "price")
-        moved = frame.select(pl.col("day").shuffle(seed=0).over((pl.col("day") / 365.2425).floor()))
-        found, chance = (
-            frame["price"].filter(_repeated(frame["price"], d["day"])) for d in (frame, moved)
-        )
+        sales = sales.with_columns(day=days).drop_nulls().sort("day", *sales.columns)
+        year = (pl.col("day") / 365.2425).floor()
+        moved = sales.with_columns(pl.col("day").shuffle(seed=0).over(year))
+        seen, chance = map(_repeated_prices, (sales, moved))
     dear = prices.quantile(0.9) or 0.0  # Chance repeats are rare among the dearest sales.
-    counts = [(found.len(), chance.len()), (int((found > dear).sum()), int((chance > dear).sum()))]
-    is_clear = any(seen - expected > 5 * math.sqrt(expected) + 3 for seen, expected in counts)
-    matters = float(found.sum()) - float(chance.sum()) > _SLIGHT_SHARE * float(prices.sum())
-    return (found.len(), chance.len()) if is_clear and matters else None
+    counts = [(seen.len(), chance.len()), (int((seen > dear).sum()), int((chance > dear).sum()))]
+    is_clear = any(count - expected > 5 * math.sqrt(expected) + 3 for count, expected in counts)
+    total = float(prices.sum())
+    # A few rows at the price of a whole block are too few to count, but they show in value.
+    is_clear |= days is not None and float(seen.filter(seen > 5 * dear).sum()) > (
+        _SLIGHT_SHARE * total + 3 * float(chance.filter(chance > 5 * dear).sum())
+    )
+    share = float(seen.sum()) / total
+    return Repeats(seen.len(), chance.len(), share, float(chance.sum()) / total, is_clear)
 
 
 def sale_id_column(columns: Mapping[str, pl.Series], prices: pl.Series) -> str | None:

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from datetime import date
-from pathlib import Path
 
 import numpy as np
 import polars as pl
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 
 from housingcli.data.cleaning.cleaner import CleanRows
 from housingcli.data.formats.table import RawTable
+from housingcli.data.request import Files
 from housingcli.data.sales import buyers, segments
 from housingcli.data.sales.dates import (
     MONTHS_IN,
@@ -118,8 +118,8 @@ def _with_remarks(report: DataReport, remarks: RawTable, options: SalesFile) -> 
     )
 
 
-def read_register(path: Path, options: SalesFile) -> Sample:
-    cleaner = RegisterCleaner(path, options)
+def read_register(files: Files, options: SalesFile) -> Sample:
+    cleaner = RegisterCleaner(files, options)
     clean, remarks = cleaner.read(), RawTable({}, pl.Series())
     days, precision = _days_with_sales(cleaner), cleaner.precision
     years = options.years or years_covered(days, clean.report.rows_used, precision, remarks)

@@ -2,16 +2,18 @@
 
 from dataclasses import replace
 from datetime import date, timedelta
-from pathlib import Path
 
 import polars as pl
 
+from housingcli.data.audit.columns import AuditColumns
+from housingcli.data.audit.findings import Audit, warn
 from housingcli.data.cleaning import labelled
 from housingcli.data.cleaning.cleaner import INSPECTED_ROWS, Cleaner, RowRequest
 from housingcli.data.cleaning.codes import any_of, shown
 from housingcli.data.cleaning.repeats import Identity
+from housingcli.data.derived import in_formula
 from housingcli.data.formats.table import RawTable
-from housingcli.data.request import Wanted
+from housingcli.data.request import Files, Wanted
 from housingcli.data.sales import buyers, clues, segments
 from housingcli.data.sales.dates import MONTHS_IN, UNREADABLE, Dates, Precision, month_of
 from housingcli.data.sales.request import MAX_KINDS, SalesFile
@@ -31,7 +33,7 @@ _LEAST_CODE = 9_999_000
 class RegisterCleaner(Cleaner):
     """The cleaner for a register. It also keeps each sale's date, in `rows.cells[DAY]`."""
 
-    def __init__(self, path: Path, options: SalesFile) -> None:
+    def __init__(self, files: Files, options: SalesFile) -> None:
         self.sales, self.price, self.dates = (
             options,
             options.role_columns["price"],
@@ -44,7 +46,7 @@ class RegisterCleaner(Cleaner):
         more = dict.fromkeys(options.sale_id, "data.sale_id")
         more |= dict.fromkeys(options.deleted, "data.deleted")
         query = replace(
-            table_query(path, options, options.role_columns, more),
+            table_query(files, options, options.role_columns, more),
             context=clues.clue_columns,
             dates=[options.date] if options.date else [],
         )
@@ -234,32 +236,74 @@ class RegisterCleaner(Cleaner):
                 )
 
     def warn_of_repeats(self) -> None:
-        rows = self.rows
-        if self.sales.weight or not rows.lines.len():
-            return
+        """The audit does this."""
+
+    def columns_to_audit(self) -> AuditColumns:
+        options = self.sales
+        figures = [*self.rows.amounts_in_file, *filter(None, (options.date, options.month))]
+        return AuditColumns(figures, not (options.weight or options.sale_id), seeks_ids=False)
+
+    def audit(self) -> Audit:
+        rows, options = self.rows, self.sales
+        assert self.audit_columns is not None
+        scale = options.scale.get("price", 1)
+        value = rows.cells[self.price].to_numpy()
+        value = value if scale == 1 else scale * value
+        count = None
+        if options.weight:
+            count = options.scale.get("weight", 1) * rows.cells[options.weight].to_numpy()
+            value = value * count
+        audit = Audit(rows, self.audit_columns.of_rows(rows.lines), value, count)
+        has_warned = not options.weight and self._audit_equal_sales(audit)
+        if self.audit_columns.seeks_copies:
+            copies = audit.copies([rows.cells[n] for n in (self.price, DAY) if n in rows.cells])
+            if not has_warned:
+                figures = filter(None, (options.date, options.month, self.price))
+                audit.warn_of_copies(copies, "data.sale_id", list(figures))
+        audit.largest_rows(in_formula(self.price), scale)
+        audit.classes()
+        return audit
+
+    def _audit_equal_sales(self, audit: Audit) -> bool:
+        """Report the rows that share a date and price, and say whether they are a likely error."""
+        rows, stated_ids = self.rows, self.sales.sale_id
         prices = rows.cells[self.price].head(INSPECTED_ROWS)
         has_days = DAY in rows.cells and self.precision != "year"
         days = rows.cells[DAY].head(INSPECTED_ROWS) if has_days else None
-        if not (counts := clues.repeats_beyond_chance(prices, days)):
-            return
-        others = {
-            n: c.head(prices.len())
-            for n, c in self.inspected().items()
-            if n not in (DAY, self.sales.date)
-        }
-        size = next((cells.len() for cells in others.values()), 0)
-        name = clues.sale_id_column(others, prices.head(size))
+        if (repeats := clues.price_repeats(prices, days)) is None:
+            return False
         among = "the first " if prices.len() < rows.lines.len() else ""
         what = "the date and price of another" if has_days else "the price of the row above"
-        advice = (
-            f"write data.sale_id: {name}"
-            if name
-            else "name the columns that identify it in data.sale_id"
+        extent = f"{repeats.count:,} of {among}{prices.len():,} rows repeat {what}"
+        audit.say(
+            f"{extent}: {repeats.share:.1%} of value, {repeats.share_by_chance:.1%} by chance."
         )
-        rows.table.warnings.append(
-            f"{counts[0]:,} of {among}{prices.len():,} rows repeat {what}, where chance would give "
-            f"about {counts[1]:,}. Each counts as a sale. If one sale has several rows, {advice}."
+        # An id that includes the price is the user's guess, and may split one sale into several.
+        if not repeats.matter or (stated_ids and self.price not in stated_ids):
+            return False
+        if stated_ids:
+            advice = "leave out of data.sale_id the columns in which they differ"
+        elif name := self._sale_id_column(prices):
+            advice = f"write data.sale_id: {name}"
+        else:
+            advice = "name the columns that identify it in data.sale_id"
+        warn(
+            rows,
+            "sales",
+            f"{extent}, where chance would give about {repeats.by_chance:,}. They hold "
+            f"{repeats.share:.1%} of the value, and each counts as a sale. If one sale has several "
+            f"rows, {advice}.",
         )
+        return True
+
+    def _sale_id_column(self, prices: pl.Series) -> str | None:
+        others = {
+            name: cells.head(prices.len())
+            for name, cells in self.inspected().items()
+            if name not in (DAY, self.sales.date)
+        }
+        size = next((cells.len() for cells in others.values()), 0)
+        return clues.sale_id_column(others, prices.head(size))
 
     def code_warnings(self, wanted: Wanted, values: Array) -> list[str]:
         if wanted.name != self.price:

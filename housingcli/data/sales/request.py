@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from housingcli.data.request import Columns, DataRequest, Matches, Wanted
+from housingcli.data.request import ColumnName, Columns, DataRequest, FileNames, Matches, Wanted
 from housingcli.data.sales.price_index import PriceIndex
 from housingcli.data.tables.request import MAX_BANDS as MAX_BANDS
 from housingcli.data.tables.request import BandKeys, TableFile
@@ -33,7 +33,7 @@ _ROLES: dict[Shape, tuple[str, ...]] = {
     "register": ("price", "buyer", "segment", "date", "month"),
 }
 _OPTIONS: dict[Shape, tuple[str, ...]] = {
-    "bands": ("across", "sum_over"),
+    "bands": ("across", "sum_over", "band_limits"),
     "percentiles": ("total_sales", "across"),
     "register": (
         "weight",
@@ -59,38 +59,42 @@ _NOUNS = {"bands": "a band table", "percentiles": "percentiles", "register": "a 
 
 
 class SalesFile(TableFile):
-    file: Text | None = setting(
+    file: FileNames | None = setting(
         None, "A band table, percentiles or a register of sales, relative to the spec."
     )
-    sales: Text | None = setting(None, "Column of the number of sales in each band.", "count")
-    value: Text | None = setting(
+    sales: ColumnName | None = setting(None, "Column of the number of sales in each band.", "count")
+    value: ColumnName | None = setting(
         None, "Column of the total value of each band's sales.", "currency"
     )
-    mean_price: Text | None = setting(
+    mean_price: ColumnName | None = setting(
         None, "In place of `value`: column of each band's mean price.", "currency"
     )
-    receipts: Text | None = setting(
+    receipts: ColumnName | None = setting(
         None, "Column of the tax received on each band's sales.", "currency"
     )
-    price: Text | None = setting(
+    price: ColumnName | None = setting(
         None, "Register or percentiles: column of prices. With no header, columns go by number."
     )
-    percentile: Text | None = setting(None, "Column of percentiles, such as 10, 10% or p10.")
+    percentile: ColumnName | None = setting(None, "Column of percentiles, such as 10, 10% or p10.")
     total_sales: Number | None = setting(
         None, "With percentiles: the total number of sales.", "count", gt=0
     )
-    buyer: Text | None = setting(None, "Column of the kind of buyer. All `standard` if left out.")
+    buyer: ColumnName | None = setting(
+        None, "Column of the kind of buyer. All `standard` if left out."
+    )
     kinds: dict[Text, Text] = setting(
         dict, "The law's name for each of the file's kinds of buyer: `{FTB: first_time}`."
     )
-    segment: Text | None = setting(
+    segment: ColumnName | None = setting(
         None, "Column that divides the sales into separate markets, such as homes and offices."
     )
-    weight: Text | None = setting(
+    weight: ColumnName | None = setting(
         None, "Register: column of the number of sales that each row stands for."
     )
-    date: Text | None = setting(None, "Register: column of dates, which give the years covered.")
-    month: Text | None = setting(None, "Column of months, if `date` holds years alone.")
+    date: ColumnName | None = setting(
+        None, "Register: column of dates, which give the years covered."
+    )
+    month: ColumnName | None = setting(None, "Column of months, if `date` holds years alone.")
     since: Day | None = setting(None, "The first day to keep, such as 2024-04-01.")
     until: Day | None = setting(None, "The last day to keep.")
     day_first: Flag | None = setting(None, "Whether 03/04/2025 is in April, if no date tells.")

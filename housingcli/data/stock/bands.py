@@ -3,7 +3,6 @@
 import math
 from collections import defaultdict
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from housingcli.data.cleaning.categories import groups_of
 from housingcli.data.cleaning.codes import shown
 from housingcli.data.cleaning.rows import Rows
 from housingcli.data.formats.dispatch import file_hash
+from housingcli.data.request import Files
 from housingcli.data.sample import NO_GROUP, Groups
 from housingcli.data.sections import errors_in_section, report_in_section
 from housingcli.data.stock import checks
@@ -69,7 +69,7 @@ def _formula_columns(
     return numbers, {name: groups.with_blanks_named() for name, groups in codes.items()}
 
 
-def read_homes_by_band(path: Path, request: StockRequest) -> StockSample:
+def read_homes_by_band(files: Files, request: StockRequest) -> StockSample:
     options = request.options
     in_formulas = [*request.formula_numbers.values(), *request.coded]
     keys = options.band_keys
@@ -78,7 +78,7 @@ def read_homes_by_band(path: Path, request: StockRequest) -> StockSample:
         for role, name in keys.columns(options).items()
     }
     with errors_in_section(SECTION):
-        query = table_query(path, options, roles, dict.fromkeys(in_formulas, "data.file"))
+        query = table_query(files, options, roles, dict.fromkeys(in_formulas, "data.file"))
         reader = _HomesReader(query, options, keys)
         sets = _sets_of_bands(reader.read(), keeps_parts=bool(in_formulas))
         bands = [band for own in sets for band in own]
@@ -90,8 +90,10 @@ def read_homes_by_band(path: Path, request: StockRequest) -> StockSample:
         "value": value / homes,
     }
     if options.tax or options.total_tax:
-        columns["tax"], table = tax / homes, reader.rows.table
-        table.warnings += checks.fill_blanks(columns["tax"], roles[str(keys.tax)], str(keys.tax))
+        columns["tax"] = tax / homes
+        table = reader.rows.table
+        role = str(keys.tax)
+        table.warnings += checks.fill_blanks(columns["tax"], roles[role], role, options)
         rough = np.array([band.rough_value for band in bands]) / homes
         notes, warnings = checks.bill_remarks(rough, columns["tax"], homes, options)
         table.notes += notes

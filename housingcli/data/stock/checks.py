@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from housingcli.data.derived import in_formula
 from housingcli.data.stock.request import StockFile, StockRequest
 from housingcli.errors import InputError
 from housingcli.law.charges import INCOME, PRESENT_TAX, VALUE, reserved_as
@@ -15,31 +16,90 @@ from housingcli.runtime import progress
 _LOW_RATE, _HIGH_RATE = 0.002, 0.1
 """Yearly bills seldom lie outside these shares of value. A twelfth of 2.4% is the lower one."""
 _MATERIAL = 0.005
+FEWEST_FOR_A_TREND = 30
 _MONTHLY = re.compile(r"month|monat|mensu|maand|(^|[^a-z])(pcm|mth)($|[^a-z])", re.IGNORECASE)
 _BILLS_A_YEAR = {r"quarter|quartal|trimest": 4, r"half.?year|semi.?annual": 2, r"week": 52}
 _MOST_TOP_CODES, _FEWEST_VALUES = 12, 50
 _LONGEST_STAY = 150
 
 
-def fill_blanks(amounts: Array, name: str, role: str) -> list[str]:
+def _negative_amounts_error(amounts: Array, name: str, role: str, factor: float) -> InputError:
+    negative = np.count_nonzero(amounts < 0)
+    if role != "base" and negative > np.count_nonzero(amounts > 0):
+        cause = "is below zero" if factor > 0 else "has become negative"
+        return InputError(
+            f"{name} {cause} in {negative:,} of {amounts.size:,} rows. To reverse the sign of the "
+            f"bills, write stock.scale: {{{role}: {-factor:.10g}}}.",
+            f"stock.{role}",
+        )
+    limit = "min" if factor > 0 else "max"
+    return InputError(
+        f"{name} is below zero in {negative:,} rows, down to {amounts.min():,.10g}. If that is a "
+        "code, list it under stock.missing; to leave those rows out, write stock.where: "
+        f"{{{name}: {{{limit}: 0}}}}.",
+        f"stock.{role}",
+    )
+
+
+def fill_blanks(amounts: Array, name: str, role: str, options: StockFile) -> list[str]:
     """Sets blank bills or bases to zero, in place, and gives a warning if there were any."""
     blank = np.isnan(amounts)
     if blank.all():
         raise InputError(f"{name} is blank in every row used.", f"stock.{role}")
     amounts[blank] = 0
-    if (lowest := amounts.min()) < 0:
-        raise InputError(
-            f"{name} is below zero in {np.count_nonzero(amounts < 0):,} rows, down to "
-            f"{lowest:,.10g}. If that is a code, list it under stock.missing; to leave those rows "
-            f"out, write stock.where: {{{name}: {{min: 0}}}}.",
-            f"stock.{role}",
-        )
+    if amounts.min() < 0:
+        raise _negative_amounts_error(amounts, name, role, options.scale.get(role, 1))
     if not blank.any():
         return []
     return [
         f"{name} is blank in {np.count_nonzero(blank):,} rows, and is taken as zero there. If it "
-        f"is unknown instead, leave those rows out with stock.where: {{{name}: {{min: 0}}}}."
+        "is unknown instead, leave those rows out with stock.where: "
+        f"not is_blank({in_formula(name)})."
     ]
+
+
+def building_amount_warnings(request: StockRequest) -> list[str]:
+    """In a roll of buildings, warn of further amounts that may be the whole building's."""
+    options = request.options
+    names = [
+        wanted.name
+        for role, wanted in request.columns.items()
+        if (wanted.is_money or role.startswith("base"))
+        and not options.derivations.defined_as(wanted.name)
+    ]
+    return [
+        f"{name} is taken as the amount for each home in its row. If it is the building's, define "
+        f"a column as {in_formula(name)} / {in_formula(options.homes or '')} under stock.columns, "
+        "and use that. If not, a copy under stock.columns ends this warning."
+        for name in dict.fromkeys(names)
+    ]
+
+
+def rises_with(amounts: Array, value: Array, least_correlation: float = 0.2) -> bool:
+    """Whether amounts go up with value, as bills do and rates or codes do not.
+
+    With too few rows to tell, they are taken to.
+    """
+    some = slice(None, None, 1 + value.size // 10_000)
+    is_usable = (amounts[some] > 0) & (value[some] > 0)
+    logs = np.log([amounts[some][is_usable], value[some][is_usable]])
+    if logs.shape[1] < FEWEST_FOR_A_TREND or np.ptp(logs[1]) == 0:
+        return True
+    return bool(np.ptp(logs[0]) > 0 and np.corrcoef(logs)[0, 1] > least_correlation)
+
+
+def _low_bills_warning(name: str, key: str, rate: float, rises: bool, factor: float) -> str:
+    """Offer twelve times the bills as the remedy only if that would make them plausible."""
+    start = f"The bills in {name} come to {rate:.3%} of value"
+    end = f"If they are right, stock.scale: {{{key}: 1}} ends this warning." if factor == 1 else ""
+    if rises and 12 * rate >= _LOW_RATE:
+        remedy = f"stock.scale: {{{key}: {12 * factor:g}}}"
+        return f"{start}, and may be monthly. If so, set {remedy}. {end}".strip()
+    reason = "which is too little for any instalment" if rises else "and do not rise with it"
+    return (
+        f"{start}, {reason}. They may be codes or rates. Name another column under stock.{key}, "
+        f"or work the bill out under stock.columns, as in `assessed * mills / 1000`. {end}"
+    ).strip()
 
 
 def bill_remarks(
@@ -74,14 +134,13 @@ def bill_remarks(
             "warning."
         )
     elif rate > 0 and (is_named_monthly or rate < _LOW_RATE) and options.scale.get(key) != 1:
-        warnings.append(
-            f"The bills in {name} come to {rate:.3%} of value, and may be monthly. If so, set "
-            f"stock.scale: {{{key}: 12}}. If they are yearly, {{{key}: 1}} ends this warning."
-        )
+        rises = bool(is_named_monthly) or rises_with(bill, value)
+        warnings.append(_low_bills_warning(name or "", key, rate, rises, options.scale.get(key, 1)))
     if rate > _HIGH_RATE:
         warnings.append(
             f"The bills in {name} come to {rate:.0%} of value each year. Values must be market "
-            "values, in the same unit as bills; stock.scale multiplies a column."
+            "values, in the same unit as bills. stock.scale multiplies a column, and a formula "
+            "under stock.columns can undo an assessment ratio that differs by class."
         )
     return notes, warnings
 

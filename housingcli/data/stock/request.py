@@ -6,13 +6,13 @@ from typing import Self
 
 from pydantic import model_validator
 
-from housingcli.data.request import Columns, DataRequest, Wanted
+from housingcli.data.request import ColumnName, Columns, DataRequest, FileNames, Wanted
 from housingcli.data.tables.request import BandKeys, TableFile
 from housingcli.data.tenure import SurveyWithTenure
 from housingcli.errors import InputError
 from housingcli.formulas.tree import Role, Use
 from housingcli.law.charges import YearlyStatute
-from housingcli.parsing.fields import Flag, Number, Text, setting
+from housingcli.parsing.fields import Flag, Number, setting
 from housingcli.parsing.names import name_key
 
 SECTION = "stock"
@@ -22,39 +22,46 @@ MAX_ROWS, MAX_TABLE_ROWS = 30_000_000, 10_000
 MAX_GROUP_COLUMNS, MAX_GROUPS = 8, 4_000
 _ONLY_FOR_ROWS = (
     *("weight", "income", "years_at_address", "base", "top_code"),
-    *("cluster", "imputation", "household"),
+    *("cluster", "imputation", "household", "id"),
 )
-_ONLY_FOR_TABLES = ("homes", "total_value", "total_tax", "sum_over")
+_TOTAL_OF = {"value": "total_value", "tax": "total_tax"}
 
 
 class StockFile(SurveyWithTenure, TableFile):
-    file: Text | None = setting(
+    file: FileNames | None = setting(
         None, "A survey, a roll of parcels or a table of homes by band, relative to the spec."
     )
-    value: Text | None = setting(
+    value: ColumnName | None = setting(
         None,
         "Column of each home's market value. In a band table, the band's mean value.",
         "currency",
     )
-    weight: Text | None = setting(None, "Column of the number of homes that each row stands for.")
-    tax: Text | None = setting(
+    weight: ColumnName | None = setting(
+        None, "Column of the number of homes that each row stands for."
+    )
+    tax: ColumnName | None = setting(
         None,
         "Column of each home's present yearly tax bill. In a band table, the band's mean bill.",
         "currency a year",
     )
-    income: Text | None = setting(
+    income: ColumnName | None = setting(
         None, "Column of the household's income. Blanks are allowed.", "currency a year"
     )
     groups: Columns = setting(list, "Columns, such as the region, by which results are given.")
-    base: Text | None = setting(
+    base: ColumnName | None = setting(
         None, "A column, such as land value, on which the new tax falls in place of `value`."
     )
-    homes: Text | None = setting(None, "Band table: column of the number of homes.", "count")
-    total_value: Text | None = setting(
-        None, "Band table, in place of `value`: column of each band's total.", "currency"
+    id: Columns = setting(
+        list, "Roll: the columns that identify a home. Of rows that share an id, the first counts."
     )
-    total_tax: Text | None = setting(
-        None, "Band table, in place of `tax`: column of each band's total.", "currency a year"
+    homes: ColumnName | None = setting(
+        None, "Column of the number of homes in each band, or in each building of a roll.", "count"
+    )
+    total_value: ColumnName | None = setting(
+        None, "With `homes`, in place of `value`: column of their total value.", "currency"
+    )
+    total_tax: ColumnName | None = setting(
+        None, "With `homes`, in place of `tax`: column of their total tax.", "currency a year"
     )
     modelled: Flag = setting(False, "Whether the values come from a model. Results then say so.")
     frozen: Flag = setting(
@@ -102,18 +109,34 @@ class StockFile(SurveyWithTenure, TableFile):
         if self.file is None:
             raise InputError("is required: the file of homes", "file")
         shape = "a table by band" if self.is_table else "a file with one home a row"
-        for key in _ONLY_FOR_ROWS if self.is_table else _ONLY_FOR_TABLES:
+        for key in _ONLY_FOR_ROWS if self.is_table else ("sum_over",):
             if getattr(self, key) not in (None, []):
-                hint = "; its counts go under `weight`" if key == "homes" else ""
-                raise InputError(f"does not apply to {shape}{hint}", key)
-        if not (self.is_table or self.value):
-            reason = "is required; a table by band needs `above`, `up_to` and `homes` instead"
-            raise InputError(reason, "value")
+                raise InputError(f"does not apply to {shape}", key)
         if len(set(self.groups)) < len(self.groups) or len(self.groups) > MAX_GROUP_COLUMNS:
             raise InputError(f"may name {MAX_GROUP_COLUMNS} columns at most, each once", "groups")
         if self.is_table:
             self._check_table()
+        else:
+            self._check_rows()
         return self
+
+    def _check_rows(self) -> None:
+        if self.id and self.household:
+            raise InputError("give this, or `household`, not both", "id")
+        for of_one, of_all in _TOTAL_OF.items():
+            if self.homes and getattr(self, of_one):
+                raise InputError(
+                    f"in a roll, this makes each row a building, so name `{of_all}` in place of "
+                    f"`{of_one}`. If the amounts are one home's, the counts go under `weight`",
+                    "homes",
+                )
+            if getattr(self, of_all) and not self.homes:
+                raise InputError("needs `homes`, the number of homes in each row", of_all)
+        if self.homes and not self.total_value:
+            raise InputError("is required for a roll of buildings", "total_value")
+        if not (self.value or self.homes):
+            reason = "is required; a table by band needs `above`, `up_to` and `homes` instead"
+            raise InputError(reason, "value")
 
     def _check_table(self) -> None:
         if not self.across:
@@ -137,7 +160,8 @@ class StockFile(SurveyWithTenure, TableFile):
     def amount_roles(self) -> list[str]:
         if self.is_table:
             return sorted(self.band_keys.columns(self).keys() - {"table_group"})
-        return [*super().amount_roles(), *(key for key in ("tax", "base") if getattr(self, key))]
+        further = ("tax", "base", "homes", *_TOTAL_OF.values())
+        return [*super().amount_roles(), *(key for key in further if getattr(self, key))]
 
     def _formula_columns(
         self, statutes: Sequence[YearlyStatute], groups: Sequence[str]
@@ -178,9 +202,12 @@ class StockFile(SurveyWithTenure, TableFile):
                 "formula on any column.",
                 "stock.file",
             )
-        roles = ("value", "tax", "income", "years_at_address", "base")
+        roles = ["value", "tax", "income", "years_at_address", "base"]
+        if not self.is_table:
+            roles += [*_TOTAL_OF.values(), "homes"]
+        needed = ("value", "total_value", "homes")
         columns = {
-            role: Wanted(name, optional=role != "value", positive=role == "value")
+            role: Wanted(name, optional=role not in needed, positive=role in needed)
             for role in roles
             if (name := getattr(self, role))
         }

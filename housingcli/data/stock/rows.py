@@ -1,20 +1,22 @@
 """A survey or a roll, with one home a row, as a sample."""
 
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from housingcli.data.cleaning.cleaner import CleanRows, RowRequest, read_rows
+from housingcli.data.request import Files
 from housingcli.data.sample import Groups
 from housingcli.data.stock import checks
+from housingcli.data.stock.cleaner import StockCleaner
 from housingcli.data.stock.request import COLUMN, MAX_GROUPS, MAX_ROWS, SECTION, StockRequest
 from housingcli.data.stock.sample import StockSample
 from housingcli.data.stock.shortening import MOST_ROWS, shortened
 from housingcli.data.text.units import price_unit_warnings
 from housingcli.errors import InputError
+from housingcli.numerics import Array
 from housingcli.numerics.round_numbers import round_quantiles
 
 _MOST_SORTED = 500_000
@@ -41,10 +43,10 @@ def _in_order(sample: StockSample) -> StockSample:
     return sample.reweighted(order, sample.weights[order])
 
 
-def _clean_rows(path: Path, request: RowRequest) -> CleanRows:
+def _clean_rows(files: Files, request: RowRequest) -> CleanRows:
     """Further bases and groups have no key of their own here, so their errors say who asks."""
     try:
-        return read_rows(path, request)
+        return read_rows(files, request, StockCleaner)
     except InputError as error:
         if (error.key or "").startswith("stock.base "):
             raise InputError(f"{error} It is named as a property_tax_base.", "stock.file") from None
@@ -56,10 +58,18 @@ def _clean_rows(path: Path, request: RowRequest) -> CleanRows:
         raise
 
 
-def read_homes(path: Path, request: StockRequest) -> StockSample:
+def _per_home(buildings: dict[str, Array]) -> dict[str, Array]:
+    """The columns with each building's value and bill shared equally among its homes."""
+    homes = buildings.pop("homes")
+    totals = [role for role in buildings if role.startswith("total_")]
+    shared = {role.removeprefix("total_"): buildings.pop(role) / homes for role in totals}
+    return shared | buildings
+
+
+def read_homes(files: Files, request: StockRequest) -> StockSample:
     options = request.options
     amounts = {
-        role: replace(wanted, is_money=role != "years_at_address")
+        role: replace(wanted, is_money=role not in ("years_at_address", "homes"))
         if role not in request.formula_numbers
         else wanted
         for role, wanted in request.columns.items()
@@ -67,18 +77,26 @@ def read_homes(path: Path, request: StockRequest) -> StockSample:
     named = {f"groups.{place}": name for place, name in enumerate(options.groups)}
     coded = {f"coded.{place}": name for place, name in enumerate(request.coded)}
     wanted = RowRequest(options, amounts, named | coded, "home", SECTION, limit=MAX_ROWS)
-    clean = _clean_rows(path, wanted)
-    columns, report = {role: clean.amounts[role] for role in amounts}, clean.report
+    ids = dict.fromkeys(options.id, "stock.id")
+    clean = _clean_rows(files, replace(wanted, further_columns=ids))
+    report = clean.report
     rows = report.rows_used
-    value, weights = columns["value"], clean.amounts.get("weight", np.broadcast_to(1.0, rows))
+    notes, warnings = list(report.notes), list(report.warnings)
+    columns = {role: clean.amounts[role] for role in amounts}
+    for role in (role for role in columns if role.startswith(("tax", "total_tax", "base"))):
+        warnings += checks.fill_blanks(columns[role], amounts[role].name, role.split()[0], options)
+    weights = clean.amounts.get("weight", np.broadcast_to(1.0, rows))
+    if options.homes:
+        weights = weights * columns["homes"]
+        columns = _per_home(columns)
+        warnings += checks.building_amount_warnings(request)
+    value = columns["value"]
     if report.imputations > 1:  # Each home has a row in every imputation.
         weights = weights / report.imputations
-    notes, warnings = list(report.notes), list(report.warnings)
-    for role in (role for role in columns if role.startswith(("tax", "base"))):
-        warnings += checks.fill_blanks(columns[role], amounts[role].name, role.split()[0])
     notes += checks.reserved_name_notes(request, clean.header)
-    if "value" not in options.scale:
-        warnings += price_unit_warnings(amounts["value"].name, "", "value", SECTION)
+    value_key = "total_value" if options.homes else "value"
+    if value_key not in options.scale:
+        warnings += price_unit_warnings(amounts[value_key].name, "", value_key, SECTION)
     if "tax" in columns:
         on_bills = checks.bill_remarks(value, columns["tax"], weights, options)
         notes, warnings = notes + on_bills[0], warnings + on_bills[1]
@@ -86,7 +104,7 @@ def read_homes(path: Path, request: StockRequest) -> StockSample:
         columns["years_at_address"] = checks.years_since_moving(
             columns["years_at_address"], options
         )
-    if not options.weight:
+    if not (options.weight or options.homes):
         notes.append("No weight column is named: each row is one home.")
     is_long = rows > (_MOST_SURVEYED if options.weight else _MOST_SORTED)
     top_code = options.top_code or (None if is_long else checks.lowest_top_code(value))

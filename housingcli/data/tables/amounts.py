@@ -26,7 +26,8 @@ def scaled(band: Band, keys: BandKeys, options: TableFile, scales: Scales) -> Ba
 
 def scales_of(bands: Sequence[Band], keys: BandKeys, options: TableFile, table: RawTable) -> Scales:
     """The spec's scales, and for other columns the units that their names or the title state."""
-    stated: dict[str | None, float] = dict(options.scale.items())
+    # A negative scale has already given the figures their sign.
+    stated: dict[str | None, float] = {key: abs(x) for key, x in options.scale.items()}
     figures, found = keys.figures(options), dict[str | None, float]()
     for key, name in figures.items():
         in_title = count_unit_in_title if key == keys.count else money_unit_in_title

@@ -15,6 +15,7 @@ from housingcli.data.tables import amounts
 from housingcli.data.tables.band import Band
 from housingcli.data.tables.figures import Figure, read_figures
 from housingcli.data.tables.layout import choices, is_total, short_table
+from housingcli.data.tables.letters import lettered_bands
 from housingcli.data.tables.limits import ZERO, limits_of
 from housingcli.data.tables.request import LIMIT_ROLES, MAX_BANDS, BandKeys, TableFile
 from housingcli.data.tables.rounding import rounding_unit
@@ -61,7 +62,11 @@ class BandReader:
         is_blank = pl.select(
             pl.all_horizontal(rows.cells[n].is_null() for n in rows.amounts)
         ).to_series()
-        if self.options.up_to is None:
+        if self.options.band_limits:
+            bands = lettered_bands(rows.text(self.label).drop_nulls(), self.options.band_limits)
+            is_band = [bool(bands.get(cell)) for cell in rows.text(self.label)]
+            is_blank &= ~pl.Series(is_band, dtype=pl.Boolean)
+        elif self.options.up_to is None:
             is_band = [bool(c and len(c) < 50 and band_of(c)) for c in rows.text(self.label)]
             is_blank &= ~pl.Series(is_band, dtype=pl.Boolean)
         else:
@@ -103,9 +108,14 @@ class BandReader:
         if figure is None:
             return math.nan
         is_count = key == self.keys.count
+        if figure.amount and self.options.scale.get(key or "", 1) < 0:
+            figure = replace(figure, amount=-figure.amount)
         if (figure.amount is None and is_band and is_count) or (figure.amount or 0) < 0:
             found = "blank" if figure.amount is None else "negative"
-            raise InputError(f"{place}: {self.figures[key or '']} is {found}; give a figure.")
+            advice = "give a figure"
+            if key == self.keys.tax:
+                advice = f"if all are stored with one sign, data.scale: {{{key}: -1}} reverses it"
+            raise InputError(f"{place}: {self.figures[key or '']} is {found}; {advice}.")
         if figure.amount is None or (figure.sign and key == self.value_key):
             return math.nan  # A value that is too small to show tells nothing of the mean.
         return figure.amount
@@ -264,7 +274,8 @@ class BandReader:
         rows, keys = self.rows, self.keys
         bands, unbanded, totals = self._all_rows()
         if not bands:
-            raise InputError(f"no row of {rows.file} names a price band.")
+            advice = "If the bands are lettered, give their limits in data.band_limits."
+            raise InputError(f"no row of {rows.file} names a price band. {advice}")
         every = [band.count for band in bands]
         self.count_unit = rounding_unit(every, _COARSEST_COUNT)
         left_out = self._set_aside_unbanded(bands, unbanded)
@@ -312,7 +323,8 @@ def pooled(bands: Sequence[Band], name_of: Callable[[object], str], key: str) ->
         if lower.group == upper.group and upper.above < lower.up_to:
             raise InputError(
                 f"adds up rows with different bands: {lower.text} ({lower.place}) and "
-                f"{upper.text} ({upper.place}).",
+                f"{upper.text} ({upper.place}). To keep each part on its own bands, name its "
+                "column under data.segment for sales, or stock.groups for homes.",
                 key,
             )
     if len(sums) > MAX_BANDS:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 
 import polars as pl
 
@@ -12,7 +11,8 @@ from housingcli.data.cleaning.rows import Rows
 from housingcli.data.formats.dispatch import read_as_stored, read_table
 from housingcli.data.formats.long_tables import widened
 from housingcli.data.formats.table import Query, RawTable, every_column
-from housingcli.data.request import columns_to_read
+from housingcli.data.request import Files, columns_to_read
+from housingcli.data.tables.letters import lettered_bands
 from housingcli.data.tables.request import TableFile
 from housingcli.data.text.band_labels import percentile_of, price_band
 from housingcli.data.text.headers import Row, tidy
@@ -44,14 +44,17 @@ def labels_across(header: Row) -> str | None:
 
 
 def table_query(
-    path: Path, options: TableFile, roles: Mapping[str, str], more: Mapping[str, str] | None = None
+    files: Files,
+    options: TableFile,
+    roles: Mapping[str, str],
+    more: Mapping[str, str] | None = None,
 ) -> Query:
     """The query for the columns of these roles, and for those that the options name. `more` are
     further columns, each with the key that asks for it."""
     names = {**(more or {}), **columns_to_read(options, roles)}
     for name in options.sum_over:
         names.setdefault(name, "data.sum_over")
-    query = Query(path, options, names).with_formula_inputs()
+    query = Query(files, options, names).with_formula_inputs()
     return replace(query, by_number=is_by_number(query.names))
 
 
@@ -60,19 +63,34 @@ def is_by_number(names: Collection[str]) -> bool:
     return all(name.isdecimal() and len(name) < 4 for name in names)
 
 
-def _turned(query: Query, across: str, label: str, figure: str) -> RawTable:
+def _labels_in(header: Row, options: TableFile) -> list[str]:
+    """The column names that are bands or percentiles."""
+    if not options.band_limits:
+        return [name for name in header if _IS_LABEL[options.across or ""](name)]
+    bands = lettered_bands(header, options.band_limits)
+    if (matched := sum(map(bool, bands.values()))) < len(options.band_limits):
+        raise InputError(
+            f"gives {len(options.band_limits)} bands, but only {matched} have a column: "
+            f"{', '.join(bands)}.",
+            "data.band_limits",
+        )
+    return list(bands)
+
+
+def _turned(query: Query, options: TableFile, label: str, figure: str) -> RawTable:
     """The table with a row for each cell under a band or percentile."""
+    across = options.across
     table = read_as_stored(
-        Query(query.path, query.options, {}, _MOST_ROWS + 1, context=every_column)
+        Query(query.files, query.options, {}, _MOST_ROWS + 1, context=every_column)
     )
     if table.lines.len() > _MOST_ROWS:
         raise InputError(f"{query.path.name} has more than {_MOST_ROWS:,} rows, the limit.")
-    labels = [name for name in table.columns if _IS_LABEL[across](name)]
+    labels = _labels_in(list(table.columns), options)
     if len(labels) < 2:
         raise InputError(
             f"the column names of {query.path.name} are no {across}: "
             f"{', '.join(list(table.columns)[:12])}. If they are on another line, give "
-            "data.header_row.",
+            "data.header_row; if they are letters, data.band_limits.",
             "data.across",
         )
     if across == "bands":
@@ -100,8 +118,8 @@ def _read(query: Query, options: TableFile, label: str, figure: str) -> RawTable
     if options.across is None:
         return read_table(query)
     if options.long:
-        return widened(_turned(query, options.across, label, options.long.values), query)
-    table = _turned(query, options.across, label, figure)
+        return widened(_turned(query, options, label, options.long.values), query)
+    table = _turned(query, options, label, figure)
     header = list(table.columns)
     columns = {name: table.columns[header[at]] for name, at in query.places(header).items()}
     return replace(table, columns=columns)

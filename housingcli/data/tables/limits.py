@@ -6,7 +6,9 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from housingcli.data.cleaning.codes import shown
 from housingcli.data.cleaning.rows import Rows, blanked
+from housingcli.data.tables.letters import lettered_bands
 from housingcli.data.tables.request import TableFile
 from housingcli.data.text.band_labels import band_of, limit_of, without_footnotes
 from housingcli.errors import InputError
@@ -53,11 +55,26 @@ def _is_zero(label: str) -> bool:
     return bool(re.fullmatch(words, without_footnotes(label)))
 
 
+def _from_letters(rows: Rows, options: TableFile, label: str) -> list[Limits | None]:
+    cells = [None if cell is None else shown(cell) for cell in rows.values(label)]
+    bands = lettered_bands(filter(None, cells), options.band_limits)
+    counts = rows.cells[next(iter(rows.amounts))]
+    for row, (cell, count) in enumerate(zip(cells, counts, strict=True)):
+        if cell in bands and bands[cell] is None and count:
+            reason = f"has no limit for '{cell}', which is not empty ({rows.place_of_row(row)})."
+            raise InputError(reason, "data.band_limits")
+    limits = [bands.get(cell or "") for cell in cells]
+    scale = options.scale.get("band", 1)
+    return [band and (band[0] * scale, band[1] * scale) for band in limits]
+
+
 def limits_of(
     rows: Rows, options: TableFile, label: str, sets: Sequence[object]
 ) -> list[Limits | None]:
     """None for a row that names no band. `sets` says to which set of bands each row belongs."""
     cells = rows.text(label).to_list()
+    if options.band_limits:
+        return _from_letters(rows, options, label)
     found = [band_of(cell) if cell else None for cell in cells]
     if options.above and (options.up_to not in (None, options.above) or not any(found)):
         return _from_columns(rows, options, sets)
@@ -68,7 +85,8 @@ def limits_of(
         if band is None and cell and any(map(str.isdigit, without_footnotes(cell))):
             raise InputError(
                 f"{rows.place(label, cell)}: '{cell[:60]}' is no band. Write "
-                "'250,001 to 500,000', 'under 125k' or 'over 2m', or leave it out with data.where."
+                "'250,001 to 500,000', 'under 125k' or 'over 2m', or leave it out with data.where. "
+                "For lettered or numbered bands, give data.band_limits."
             )
     scale = options.scale.get("above" if options.above else "band", 1)
     return [band and (band[0] * scale, band[1] * scale) for band in found]

@@ -1,23 +1,28 @@
 """The keys that any table by band has, whatever it counts."""
 
 from dataclasses import dataclass
-from typing import Literal
+from itertools import pairwise
+from typing import Annotated, Any, Literal
 
-from housingcli.data.request import Columns, SurveyFile
-from housingcli.parsing.fields import Text, setting
+from pydantic import BeforeValidator, field_validator, model_validator
+
+from housingcli.data.request import ColumnName, Columns, SurveyFile, as_list
+from housingcli.errors import InputError
+from housingcli.parsing.fields import Number, Text, setting
 
 MAX_BANDS = 500
+Finding = Literal["copies", "ids", "years", "sales", "largest", "classes", "buildings", "dropped"]
 LIMIT_ROLES = ("band", "above", "up_to")
 
 
 class TableFile(SurveyFile):
     """A file that may be a table by band. A subclass adds the keys for the table's figures."""
 
-    above: Text | None = setting(None, "Band table: column of lower limits.", "currency")
-    up_to: Text | None = setting(
+    above: ColumnName | None = setting(None, "Band table: column of lower limits.", "currency")
+    up_to: ColumnName | None = setting(
         None, "Band table: column of upper limits, blank for an open top band.", "currency"
     )
-    band: Text | None = setting(
+    band: ColumnName | None = setting(
         None,
         "In place of `above` and `up_to`: column of labels such as `250,001 to 500,000` or `over "
         "2m`.",
@@ -25,9 +30,40 @@ class TableFile(SurveyFile):
     across: Literal["bands", "percentiles"] | None = setting(
         None, "What the column names are, in a table with a column for each band or percentile."
     )
+    band_limits: dict[Text, Number] = setting(
+        dict,
+        "The lower limit of each lettered band: `{A: 0, B: 40000}`. The letters are labels in "
+        "`band`, or else the names of columns.",
+        "currency",
+        max_length=MAX_BANDS,
+    )
+    checked: Annotated[list[Finding], BeforeValidator(as_list)] = setting(
+        list, "Roll or register: the findings of the audit that are no errors. They do not warn."
+    )
     sum_over: Columns = setting(
         list, "Band table: columns, such as months or areas, whose rows are added up by band."
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _letters_are_columns(cls, keys: Any) -> Any:
+        """With limits for letters and no column of labels, the bands run across."""
+        if not isinstance(keys, dict) or not keys.get("band_limits"):
+            return keys
+        if keys.get("above") or keys.get("up_to") or keys.get("across") == "percentiles":
+            raise InputError("goes with `band`, or with a column for each band", "band_limits")
+        return keys if keys.get("band") else {**keys, "across": "bands"}
+
+    @field_validator("band_limits")
+    @classmethod
+    def _limits_differ(cls, limits: dict[str, float]) -> dict[str, float]:
+        if limits and (len(set(limits.values())) < max(len(limits), 2) or min(limits.values()) < 0):
+            raise InputError("needs two bands or more, each with its own lower limit of 0 or more")
+        if all(len(letter) == 1 for letter in limits):
+            for lower, upper in pairwise(sorted(limits, key=str.lower)):
+                if limits[upper] < limits[lower]:
+                    raise InputError(f"must be above the limit of {lower}", upper)
+        return limits
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,10 @@ _AMOUNT = re.compile(
 )
 _INTERVAL = re.compile(r"[(\[](-inf|-?[\d.]+(?:e\+\d+)?), ?(inf|[\d.]+(?:e\+\d+)?)[)\]]")
 """A band as pandas and R label it, such as '(2.5e+05,Inf]'."""
+_NUMBERED = re.compile(
+    r"(?P<word>band |class )?\d{1,2}"
+    r"(?:(?P<mark> ?[:)=(]|\. )| [-\u2013] | (?=[^\w\s]|under|over|less|more)) ?"
+)
 _FOOTNOTE = re.compile(r"\[[^\]]*\]|\((?:note )?\w\)")
 _OPEN_BELOW = re.compile(
     r"under|below|less|up ?to|no(t)? (more|over|above|exceeding)|[<≤]|\b(bis|unter|tot|moins)\b"
@@ -52,13 +56,26 @@ def limit_of(cell: str) -> float | None:
     return round(math.prod(found[0]), 6) if len(found) == 1 else None
 
 
+def _without_number(text: str) -> str:
+    """A label without the band's own number, as in '1: 0-200,000' or 'Band 2 - over 200,000'."""
+    match = _NUMBERED.match(text)
+    if match is None:
+        return text
+    rest = text[match.end() :]
+    amounts = len(_amounts(rest))
+    # A dash may also join two limits, as in '0 - 200,000'.
+    is_open = _OPEN_BELOW.match(rest) or _OPEN_ABOVE.search(rest)
+    is_whole_band = amounts == 2 or (amounts == 1 and is_open)
+    return rest if is_whole_band and (match["mark"] or amounts == 2 or match["word"]) else text
+
+
 def band_of(label: str) -> tuple[float, float] | None:
     """The limits in a label, with infinity for an open band. None if it names no band."""
     if interval := _INTERVAL.fullmatch(tidy(label)):
         with suppress(ValueError):
             if float(interval[1]) < float(interval[2]) and not re.search(r"\d,\d{3}\W$", label):
                 return max(float(interval[1]), 0.0), float(interval[2])
-    text = without_footnotes(label)
+    text = _without_number(without_footnotes(label))
     found = _amounts(text)
     if len(found) == 2:
         (low, low_size), (high, size) = found

@@ -14,6 +14,22 @@ FIRST_COLUMN = "(first column)"
 Row = Sequence[str]
 
 
+def name_at(position: int) -> str:
+    """The name by which a column is known if it is given by its position, counted from 1."""
+    return f"(column {position})"
+
+
+def position_in(name: str) -> int | None:
+    """The position that such a name gives. None for any other name."""
+    match = re.fullmatch(r"\(column ([1-9][0-9]{0,5})\)", name)
+    return int(match[1]) if match else None
+
+
+def is_amount(cell: str) -> bool:
+    """Whether a supposed name is an amount, and too long for a year."""
+    return bool(re.fullmatch(r"[£€$]?\d[\d., ]{4,}", cell.strip()))
+
+
 def count_matches(row: Row, wanted: Collection[str]) -> int:
     return len({name_key(cell) for cell in row} & {name_key(name) for name in wanted})
 
@@ -49,6 +65,10 @@ def numbered(row: Row) -> list[str]:
 
 
 def locate(header: Row, name: str, key: str, file: str, hint: str = "") -> int:
+    if position := position_in(name):
+        if position > len(header):
+            raise InputError(f"{file} has no column {position}, as it has {len(header)}.", key)
+        return position - 1
     keys = [name_key(cell) for cell in header]
     places = [place for place, cell in enumerate(keys) if cell == name_key(name)]
     if not places and name in (FIRST_COLUMN, "1") and header and not header[0].strip():
@@ -56,7 +76,12 @@ def locate(header: Row, name: str, key: str, file: str, hint: str = "") -> int:
     if len(places) > 1:
         places = [place for place in places if header[place].strip() == name] or places
     if len(places) > 1:
-        raise InputError(f"{file} has {len(places)} columns called '{name}'. Rename one.", key)
+        choices = " or ".join(f"{{position: {place + 1}}}" for place in places[:8])
+        raise InputError(
+            f"{file} has {len(places)} columns called '{name}'. In place of the name, write "
+            f"{choices}; in a formula, `{name_at(places[0] + 1)}`.",
+            key,
+        )
     if not places:
         near = suggest(name, (cell.strip()[:40] for cell in header if cell.strip()), "columns")
         if header and not header[0].strip():

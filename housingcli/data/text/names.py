@@ -45,6 +45,12 @@ _OTHER_THINGS = {
 }
 
 
+def words_of(text: str) -> str:
+    """A name as lower-case words: 'YrSold' and 'yr_sold' both become 'yr sold'."""
+    apart = re.sub(r"(?<=[a-z])(?=[A-Z])|_|(?<=[^\W\d])\.(?=\w)", " ", text)
+    return tidy(apart)
+
+
 def name_ranks(role: str, titles: Mapping[str, str]) -> dict[str, int]:
     """The columns whose names or labels suit `role`, with the likeliest first.
 

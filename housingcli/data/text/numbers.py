@@ -42,6 +42,8 @@ _CURRENCY = (
     r"[A-Z]{0,2}\p{Sc}|\b[A-Z]{3}|[A-Z]{3}\b|"
     r"(?i:\beuros?|kr\.?|zł|kč|\bft\b|\blei\b|s?fr\.)|円|元|원"
 )
+_ACCOUNTING_ZERO = r"^[A-Z]{0,2}\p{Sc}\s*-+$|^-+\s*\p{Sc}$"
+"""How a spreadsheet's accounting format writes zero: `$-`."""
 _MULTIPLE = re.compile(r"[KM][£€$]|MIO|MLN|MRD|TSD")
 """What looks like a currency, but also multiplies the amount."""
 _GROUPED = r"[1-9]\d{{0,2}}(?:{0}\d{{3}})+|[1-9]\d?(?:{0}\d\d)+{0}\d{{3}}"
@@ -106,6 +108,7 @@ class NumberText:
         self.bare = (
             self.cells.str.replace_many(_TO_ASCII)
             .str.replace_all(r"[\x{2212}\x{2013}]", "-")
+            .str.replace(_ACCOUNTING_ZERO, "0")
             .str.replace(_CURRENCY, "")
             .str.replace(r"[.,]-+\s*$", "")
             .str.strip_chars()

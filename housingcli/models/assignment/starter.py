@@ -5,7 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from housingcli.data.guessing.evidence import Guess, SurveyGuess
-from housingcli.data.guessing.writing import as_yaml, assumption_lines, section_lines
+from housingcli.data.guessing.writing import (
+    as_yaml,
+    assumption_lines,
+    section_lines,
+    unconfirmed_lines,
+)
 from housingcli.data.sample import Sample
 from housingcli.results import wording
 from housingcli.spec.base import Spec
@@ -17,7 +22,7 @@ format: 1
 model: assignment
 name: {name}
 {currency:32} # a label for amounts; tax presets check it
-assumptions:                     # shown with every result; remove each once you have settled it
+{unconfirmed}assumptions:                     # shown with every result; remove each once settled
 {assumptions}
 
 data:                            # the home's market value, and yearly income, best after tax
@@ -56,6 +61,7 @@ def starter_spec(spec_file: str, name: str, file: Mapping[str, str], guess: Gues
         spec_file=as_yaml(spec_file),
         name=as_yaml(name),
         currency=f"currency: {guess.currency}" if guess.currency else "# currency: EUR",
+        unconfirmed=unconfirmed_lines("data", "assignment", file, guess),
         assumptions=assumption_lines(_PLACEHOLDERS, guess),
         data=section_lines(file, guess),
     )

@@ -188,4 +188,4 @@ examples:
 
 # Examples that `compare` leaves out unless they are named. Scripts rely on its default rows, so every
 # new example goes here.
-not_compared: [dc, england-stock, england-surcharge, lognormal, netherlands-survey, netherlands-delay, new-york, search-uk, texas, wales]
+not_compared: [county-roll, dc, england-stock, england-surcharge, lognormal, netherlands-survey, netherlands-delay, new-york, search-uk, texas, wales]

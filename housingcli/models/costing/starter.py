@@ -5,7 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from housingcli.data.guessing.evidence import Guess, SalesGuess, StockGuess
-from housingcli.data.guessing.writing import as_yaml, assumption_lines, section_lines
+from housingcli.data.guessing.writing import (
+    as_yaml,
+    assumption_lines,
+    section_lines,
+    unconfirmed_lines,
+)
 from housingcli.data.sample import Sample
 from housingcli.data.stock.sample import StockSample
 from housingcli.models.costing.calibration.completion import bands_of
@@ -19,13 +24,14 @@ format: 1
 model: costing
 name: {name}
 {currency:32} # a label for amounts; tax presets check it
-assumptions:                     # shown with every result; remove each once you have settled it
+{unconfirmed}assumptions:                     # shown with every result; remove each once settled
 {assumptions}
 
 """
 _SALES = """\
 data:
 {data}
+  # expect: {{count: 10000, value: 3e9}}    # a year's official totals, to check the file against
 
 parameters:                      # falls in %, for each point on the average rate of tax
   sales_response: 6              # HMRC assumes 5 to 7
@@ -42,6 +48,7 @@ reforms:
 _STOCK = """\
 stock:
 {data}
+  # expect: {{count: 100000, value: 3e10, tax: 4e8}}    # official totals, to check the file against
 
 parameters:
   turnover: 4%                   # sales per home and year; or name a file of sales under `data`
@@ -81,6 +88,7 @@ def starter_spec(spec_file: str, name: str, file: Mapping[str, str], guess: Gues
         spec_file=as_yaml(spec_file),
         name=as_yaml(name),
         currency=f"currency: {guess.currency}" if guess.currency else "# currency: EUR",
+        unconfirmed=unconfirmed_lines("stock" if is_stock else "data", "costing", file, guess),
         assumptions=assumption_lines([placeholders], guess),
         data=section_lines(file, guess),
         calibration=_UNANCHORED if "receipts" in guess.keys else "",

@@ -4,12 +4,12 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from housingcli.data.request import DataRequest, Wanted
+from housingcli.data.request import ColumnName, DataRequest, Wanted
 from housingcli.data.sample import Sample
 from housingcli.data.tenure import SurveyWithTenure
 from housingcli.errors import InputError
 from housingcli.law.schedule import FlatTax
-from housingcli.parsing.fields import REQUIRED, Block, Count, Number, Rate, Text, setting
+from housingcli.parsing.fields import REQUIRED, Block, Count, Number, Rate, setting
 from housingcli.parsing.rates import rate_text
 from housingcli.spec.base import Spec
 from housingcli.spec.unit_checks import value_to_income_warnings
@@ -21,12 +21,12 @@ Method = Literal["least_squares", "likelihood", "joint"]
 
 
 class Data(SurveyWithTenure):
-    gap: Text | None = setting(
+    gap: ColumnName | None = setting(
         None, "Column of ln(housing / desired housing), in place of value and income.", "log"
     )
-    value: Text | None = setting(None, "Column of house values.", "currency")
-    income: Text | None = setting(None, "Column of disposable income.", "currency a year")
-    minimum_housing: Text | None = setting(
+    value: ColumnName | None = setting(None, "Column of house values.", "currency")
+    income: ColumnName | None = setting(None, "Column of disposable income.", "currency a year")
+    minimum_housing: ColumnName | None = setting(
         None,
         "Column of each household's minimum housing. By default `parameters.minimum_housing`.",
         "average houses",

@@ -73,7 +73,7 @@ def _as_a_study(result: Record, variants: Record | None, limits: Sequence[str]) 
         *(_numbers(brief.numbers, variants) if brief.numbers else ()),
         tag("h2", "What it does" if result.command == "welfare" else "The answer"),
         tag("p", result.findings.answer),
-        image(figure, "", result.marks) if figure else "",
+        image(figure, "", result.short_marks) if figure else "",
         tag("h2", "What most limits this answer"),
         bullets(_main_limits(result, limits)),
     ]
@@ -91,7 +91,7 @@ def _as_a_costing(result: Record, variants: Record | None) -> list[str]:
         *map(table_html, brief.scorecard),
         tag("h2", "Who pays"),
         tag("p", who_pays),
-        image(figure, "", result.marks) if figure else "",
+        image(figure, "", result.short_marks) if figure else "",
         *_numbers(brief.numbers, variants),
         tag("h2", "Assumptions and limits"),
         bullets([*warnings, *assumed, *brief.limits]),

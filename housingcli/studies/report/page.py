@@ -54,7 +54,7 @@ def _section(section: Section, subject: str, said: set[str]) -> Iterator[str]:
         yield from once(table_html(law))
     yield tag("p", "\n".join(once(*result.findings.answer.splitlines())), "answer")
     for figure in result.figures:
-        for drawn in once(image(figure, subject, result.marks)):
+        for drawn in once(image(figure, subject, result.short_marks)):
             yield f'<div class="figure">{drawn}</div>'
     for place, table in enumerate(result.shown_tables):
         is_open = place == 0 and len(table) <= _MOST_OPEN_ROWS

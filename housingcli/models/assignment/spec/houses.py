@@ -5,7 +5,7 @@ from typing import Self
 
 from pydantic import field_validator, model_validator
 
-from housingcli.data.request import Matches
+from housingcli.data.request import ColumnName, Matches
 from housingcli.data.tenure import SurveyWithTenure
 from housingcli.errors import InputError
 from housingcli.parsing.fields import REQUIRED, Block, Count, Number, Rate, Text, setting
@@ -28,9 +28,11 @@ class Data(SurveyWithTenure):
     curves: Text | None = setting(
         None, "File with one row a house type, cheapest first, in place of a survey `file`."
     )
-    value: Text = setting("value", "Column of house values.", "currency")
-    income: Text = setting("income", "Column of disposable household income.", "currency a year")
-    debt: Text | None = setting(
+    value: ColumnName = setting("value", "Column of house values.", "currency")
+    income: ColumnName = setting(
+        "income", "Column of disposable household income.", "currency a year"
+    )
+    debt: ColumnName | None = setting(
         None, "Column of debt; interest on it is deducted from income. Blank is none.", "currency"
     )
     debt_interest: Rate | None = setting(

@@ -5,14 +5,14 @@ from typing import ClassVar, Self
 
 from pydantic import model_validator
 
-from housingcli.data.request import DataRequest, SurveyFile, Wanted
+from housingcli.data.request import ColumnName, DataRequest, SurveyFile, Wanted
 from housingcli.data.sample import Sample
 from housingcli.errors import InputError, suggest
 from housingcli.law.schedule import scaled_law
 from housingcli.models.lifecycle.spec.parameters import MONEY, Parameters, check_rising
 from housingcli.models.lifecycle.spec.policy import Policy
 from housingcli.models.lifecycle.spec.variants import variants_of
-from housingcli.parsing.fields import REQUIRED, Block, Count, Flag, Number, Rate, Text, setting
+from housingcli.parsing.fields import REQUIRED, Block, Count, Flag, Number, Rate, setting
 from housingcli.spec.base import Spec
 from housingcli.spec.moments import Bounds, Fittable, MomentCalibration
 from housingcli.spec.unit_checks import logarithm_warnings
@@ -27,10 +27,12 @@ _MOST_COMPARISONS = 4e8
 
 
 class Panel(SurveyFile):
-    person: Text = setting(REQUIRED, "Column that identifies a person or household over time.")
-    year: Text = setting("year", "Column of the calendar year.", "year")
-    age: Text = setting("age", "Column of age.", "years")
-    income: Text = setting(
+    person: ColumnName = setting(
+        REQUIRED, "Column that identifies a person or household over time."
+    )
+    year: ColumnName = setting("year", "Column of the calendar year.", "year")
+    age: ColumnName = setting("age", "Column of age.", "years")
+    income: ColumnName = setting(
         "income", "Column of real income before tax, without investment income.", "any unit a year"
     )
     in_logs: Flag = setting(False, "Whether `income` is already a natural logarithm.")

@@ -7,7 +7,7 @@ import numpy as np
 from housingcli.errors import suggest
 from housingcli.formulas.columns import Mask
 from housingcli.formulas.tree import Name
-from housingcli.law.charges import VALUE
+from housingcli.law.charges import PRESENT_TAX, VALUE
 from housingcli.models.costing.report import diagnostics as of_sales
 from housingcli.models.costing.solver.stock.comparison import (
     StockCosting,
@@ -23,6 +23,7 @@ from housingcli.results.findings import Diagnostics
 from housingcli.results.wording import amount, number, share
 
 _USUAL_TURNOVER = 0.005, 0.25
+_NEWLY_TAXED = 0.02
 _IMPLIED_DUTY = 2 / 3, 1.5
 """The usual range of the duty that the stock implies, over that of the sales."""
 ONE_PRICE_EQUATION = (
@@ -210,6 +211,22 @@ def _bill_warnings(costing: StockCosting) -> Iterator[str]:
         )
 
 
+def _newly_taxed_warnings(costing: StockCosting, spec: CostingSpec) -> Iterator[str]:
+    """Homes with no present bill may be exempt, and a new tax on them flatters all the others."""
+    old, new, stock = costing.old, costing.new, costing.old.stock
+    if spec.stated_homes.tax is None:
+        return
+    is_newly_taxed = (stock.columns.by_role[PRESENT_TAX] == 0) & (old.bill <= 0) & (new.bill > 0)
+    paid = stock.total(new.new_tax * is_newly_taxed)
+    raised = stock.total(np.maximum(new.new_tax, 0))
+    if paid > _NEWLY_TAXED * raised > 0:
+        yield (
+            f"{number(stock.total(is_newly_taxed.astype(float)))} of the homes pay no yearly tax "
+            f"now, and will be taxed: they pay {share(paid / raised)} of the new tax. If they are "
+            "exempt and will stay so, leave them out with stock.where, or give the levy a `where`."
+        )
+
+
 def _blank_warnings(costing: StockCosting) -> Iterator[str]:
     """The homes for which a levy's formula met a blank."""
     stock = costing.old.stock
@@ -264,6 +281,7 @@ def diagnostics_of(costing: StockCosting, *specs: CostingSpec) -> Diagnostics:
         *_missing_from_tables_warnings(costing, specs[0]),
         *_unrevalued_warnings(costing, specs[0]),
         *_bill_warnings(costing),
+        *_newly_taxed_warnings(costing, specs[0]),
         *_blank_warnings(costing),
         *_absent_text_warnings(costing),
         *_shortening_warnings(costing, specs[0]),
