@@ -44,6 +44,11 @@ reforms:
     balance: property_tax
     balance_levy: land
 """
+_WELFARE = """import sys, housingcli
+from housingcli.data.stock.cleaner import StockCleaner
+if sys.argv[2] == "unaudited":
+    StockCleaner.columns_to_audit = StockCleaner.audit = lambda self: None
+housingcli.welfare(sys.argv[1])"""
 _COUNT_NUMBA = """import sys, housingcli
 housingcli.welfare("england-stock")
 sys.exit("numba" in sys.modules)"""
@@ -90,6 +95,28 @@ def _rolls() -> Iterator[Measure]:
     yield from _roll(what, _SPEC_WITH_LEVIES, ["authority", "land", "buildings", "bill"], 8)
 
 
+def _write_roll_with_classes(path: Path) -> None:
+    """A roll that gives the audit its full work: ids as text, class codes, and some copies."""
+    classes = pl.Series(["101", "102", "104", "105", "111"])
+    with path.open("wb") as file:
+        for seed in range(PARCELS // _AT_A_TIME):
+            parcels = _parcels(seed).with_columns(
+                parcel="P-" + pl.col("parcel").cast(pl.String),
+                class_code=classes.gather(np.arange(_AT_A_TIME) % 7 % classes.len()),
+            )
+            pl.concat([parcels[:-1000], parcels[:1000]]).write_csv(file, include_header=not seed)
+
+
+def _audit() -> Measure:
+    with tempfile.TemporaryDirectory() as folder:
+        _write_roll_with_classes(Path(folder) / "roll_synthetic.csv")
+        spec = Path(folder) / "spec.yaml"
+        spec.write_text(_SPEC, encoding="utf-8")
+        welfare = partial(peak_memory, sys.executable, "-c", _WELFARE, str(spec))
+        seconds = in_turns(partial(welfare, "audited"), partial(welfare, "unaudited"), 3)
+    return cost_ratio("10 million parcels with the audit, against without it", *seconds, 1.25)
+
+
 def _shortening_misses(groups: int, seed: int, homes: int = 600_000) -> Array:
     """How far a shortened roll misses the whole one when a flat rate replaces the bills: in the
     shares who gain and lose, the homes above the 99.9th percentile, and each group's winners."""
@@ -129,4 +156,5 @@ def measure() -> Iterator[Measure]:
     loads_numba = subprocess.run([sys.executable, "-c", _COUNT_NUMBA], capture_output=True)
     yield Measure("Times that it loads numba", loads_numba.returncode, "", at_most=0)
     yield from _rolls()
+    yield _audit()
     yield from map(_shortening, (5, 300, 2000))
