@@ -1,4 +1,5 @@
 import html
+import pickle
 import re
 import shlex
 from html.parser import HTMLParser
@@ -90,6 +91,19 @@ def test_a_report_is_self_contained_and_its_spec_reproduces_it(housing, tmp_path
     (tmp_path / "calibrated.yaml").write_text(spec, encoding="utf-8")
     for command in commands.splitlines()[2:]:
         assert html.escape(housing(*shlex.split(command)[1:], "--json").summary["answer"]) in page
+
+
+def test_a_report_draws_a_figure_that_two_sections_share_once(monkeypatch):
+    drawn = []
+
+    def record(figure, *_):
+        drawn.append(pickle.dumps(figure))
+        return {"svg": figure.name.encode()}
+
+    monkeypatch.setattr("housingcli.results.plot.render", record)
+    housingcli.report("england-stock", tax_range="0:0.01", robustness=False)
+    names = [pickle.loads(figure).name for figure in drawn]
+    assert len(set(drawn)) == len(drawn) and {"change", "rates", "laffer", "fit"} <= set(names)
 
 
 def test_a_report_says_what_it_could_not_compute():

@@ -21,8 +21,9 @@ import matplotlib  # noqa: E402
 from matplotlib.axes import Axes  # noqa: E402
 from matplotlib.backends.backend_agg import FigureCanvasAgg  # noqa: E402
 from matplotlib.figure import Figure as Canvas  # noqa: E402
+from matplotlib.layout_engine import ConstrainedLayoutEngine  # noqa: E402
 from matplotlib.text import Text  # noqa: E402
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter  # noqa: E402
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator  # noqa: E402
 
 from housingcli.numerics import Array  # noqa: E402
 from housingcli.results.figure import Axis, Figure, Guide, Panel, Series  # noqa: E402
@@ -39,6 +40,7 @@ _STYLE: Any = {
     "font.size": 9,
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
+    "axes.titley": 1.0,  # nothing lies above a panel, so its title need not search for a place
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.grid": True,
@@ -126,7 +128,7 @@ def _dress_axis(axes: Axes, name: str, axis: Axis) -> None:
         axes.set(**{f"{name}scale": "log"})
         low, high = ruler.get_view_interval()
         ruler.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
-        ruler.set_minor_formatter(NullFormatter())
+        ruler.set_minor_locator(NullLocator())
     if axis.limits is not None:
         axes.set(**{f"{name}lim": tuple(_shown(axis.limits, axis))})
     if axis.categories:
@@ -149,11 +151,14 @@ def _draw_panel(axes: Axes, panel: Panel, title_width: int) -> None:
         _draw_series(axes, panel, series, place)
     _dress_axis(axes, "x", panel.x)
     _dress_axis(axes, "y", panel.y)
+    for spine in axes.spines.values():
+        spine.set_in_layout(False)  # The ticks' labels reach further, and measuring is slow.
     axes.set_title(_wrap(panel.title, title_width))
     if axes.get_legend_handles_labels()[0]:
         # Without a box, the markers of a legend among the points can be taken for data.
         has_points = any(series.kind == "points" and series.label for series in panel.series)
-        axes.legend(**(_BOXED if has_points else {}))
+        legend = axes.legend(**(_BOXED if has_points else {}))
+        legend.set_in_layout(False)  # It lies inside the panel, or `_make_room` moves it.
 
 
 @contextmanager
@@ -195,7 +200,7 @@ def _compose(figure: Figure, heading: str, footer: Sequence[str], room: _Room) -
     small_print = "\n".join(_wrap(line, int(17.5 * letters)) for line in footer)
     each = min(4.0, 0.58 * width) if len(figure.panels) == 1 else figure.panel_height
     height = rows * each * room.height + 0.6 + 0.13 * small_print.count("\n")
-    canvas = Canvas(figsize=(width, height), layout="constrained")
+    canvas = Canvas(figsize=(width, height))
     FigureCanvasAgg(canvas)
     for place, panel in enumerate(figure.panels):
         axes = canvas.add_subplot(rows, columns, place + 1)
@@ -250,10 +255,10 @@ def _laid_out(figure: Figure, subject: str, basis: Sequence[str]) -> Canvas:
     room = _Room()
     for _ in range(_MOST_LAYOUTS):
         canvas = _compose(figure, heading, list(filter(None, footer)), room)
-        canvas.draw_without_rendering()
+        # A figure that kept a layout engine would be laid out and drawn again for every format.
+        ConstrainedLayoutEngine().execute(canvas)
         if not _make_room(figure, canvas, room):
             break
-    canvas.set_layout_engine("none")  # Every format then gets the layout that was checked.
     return canvas
 
 

@@ -18,6 +18,7 @@ def label_faults(figure, subject, basis):
 
     with plot._own_style(), patch.object(Text, "draw", record):
         canvas = plot._laid_out(figure, subject, basis)
+        canvas.draw_without_rendering()
     drawn = [(text.get_text(), box) for text, box in seen if text.figure is canvas]
     page = canvas.bbox.padded(1)
     assert drawn

@@ -1,11 +1,15 @@
 """A report as one HTML page that needs no network: the brief, the contents, then the rest."""
 
+import json
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
+
+import numpy as np
 
 from housingcli.models.about import About
 from housingcli.results.brief import MOST_LAW_ROWS
+from housingcli.results.figure import Figure
 from housingcli.results.folder import write_files
 from housingcli.results.html import bullets, escape, table_html, tag
 from housingcli.results.record import Record
@@ -37,6 +41,11 @@ def _folded(title: str, content: str) -> str:
     return f'<details>{tag("summary", title)}</details><div class="folded">{content}</div>'
 
 
+def _fingerprint(figure: Figure) -> str:
+    """All of a figure's text and numbers, by which a repeat is known before it is drawn."""
+    return json.dumps(asdict(figure), default=lambda values: np.asarray(values).tolist())
+
+
 def _section(section: Section, subject: str, said: set[str]) -> Iterator[str]:
     """A command's result. `said` has what the page already holds, which is not repeated."""
 
@@ -54,8 +63,8 @@ def _section(section: Section, subject: str, said: set[str]) -> Iterator[str]:
         yield from once(table_html(law))
     yield tag("p", "\n".join(once(*result.findings.answer.splitlines())), "answer")
     for figure in result.figures:
-        for drawn in once(image(figure, subject, result.short_marks)):
-            yield f'<div class="figure">{drawn}</div>'
+        if once(_fingerprint(figure)):
+            yield f'<div class="figure">{image(figure, subject, result.short_marks)}</div>'
     for place, table in enumerate(result.shown_tables):
         is_open = place == 0 and len(table) <= _MOST_OPEN_ROWS
         if once(table_html(table)):

@@ -6,6 +6,7 @@ from typing import TypeVar
 import numpy as np
 
 from housingcli.errors import InputError
+from housingcli.models.common.reuse import reused
 from housingcli.models.costing.solver.density import Density
 from housingcli.models.costing.solver.law import Statute
 from housingcli.models.costing.solver.market import Homes, terms_under
@@ -101,6 +102,7 @@ def _due_by_row(spec: CostingSpec) -> Array:
     return due
 
 
+@reused
 def statute_and_receipts(spec: CostingSpec) -> Fit:
     due = np.vstack([_due_by_row(market) for market in spec.by_segment().values()])
     bands = spec.stated_base.all_bands
