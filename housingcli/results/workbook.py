@@ -111,13 +111,14 @@ def _number_format(value: float, unit: Unit, column: _SheetColumn) -> str:
 def _with_intervals(column: Column, row_units: Sequence[Unit]) -> Iterator[_SheetColumn]:
     """A table's column, followed by the two ends of its intervals if it has any."""
     label = column.label or column.key.replace("_", " ").capitalize()
+    has_numbers = any(isinstance(value, int | float) for value in column.values)
+    cells = column.values if has_numbers else column.shown_values
     if column.unit is None:
-        in_points = column.signed
-        values = _SheetColumn(label, "", column.values, row_units, column.signed, in_points)
+        values = _SheetColumn(label, "", cells, row_units, column.signed, in_points=column.signed)
     else:
         unit = _as_stored(column.unit)
-        units = [unit] * len(column.values)
-        values = _SheetColumn(label, unit.shown, column.shown_values, units, column.signed)
+        units = [unit] * len(cells)
+        values = _SheetColumn(label, unit.shown, cells, units, column.signed)
     yield values
     if column.intervals is not None:
         for place, end in enumerate(("low", "high")):
@@ -189,6 +190,7 @@ def _statements(result: Record) -> dict[str, Sequence[str]]:
         "Answer": findings.answer.splitlines(),
         "Warnings": result.warnings,
         "Assumptions": result.assumptions,
+        "Limits": findings.brief.limits,
         "Notes": notes,
         "Source": [result.spec.source] if result.spec and result.spec.source else [],
         "Made by": [f"housing {__version__}"],
@@ -222,17 +224,20 @@ def _write_answer(book: _Book, result: Record, tables: dict[str, Table]) -> None
 
 
 def _every_table(result: Record) -> list[Table]:
-    """The changes in law, the tables that have a CSV file, and those only on the screen."""
-    law = result.findings.brief.law
+    """The law and the scorecard, the tables that have a CSV file, and those only on the screen."""
+    brief = result.findings.brief
+    opening = [table for table in (brief.law, *brief.scorecard) if table]
     screen_only = [table for table in result.shown_tables if table.name not in result.tables]
-    return [*([law] if law else []), *result.tables.values(), *screen_only]
+    return [*opening, *result.tables.values(), *screen_only]
 
 
 def to_xlsx(result: Record) -> bytes:
     """The workbook of a result, as the bytes of an .xlsx file."""
     tables: dict[str, Table] = {}
     for table in _every_table(result):
-        tables[sheet_name(table.name, [_ANSWER_SHEET, *tables])] = table
+        # A table that has a CSV file keeps its name, even if a shorter view of it comes first.
+        reserved = [] if table.saved else list(result.tables)
+        tables[sheet_name(table.name, [_ANSWER_SHEET, *tables, *reserved])] = table
     buffer = io.BytesIO()
     book = _Book(buffer)
     book.file.set_properties({"created": _CREATED})

@@ -128,6 +128,19 @@ def test_a_change_in_a_percentage_is_in_points_and_each_row_has_its_unit():
     assert rows_of(content, "comparison")[-1][-1] == "% of all"
 
 
+def test_a_row_has_the_specs_own_words_even_after_rows_are_put_in_their_released_order():
+    quantities = [
+        Quantity("a_new_result", "New tax", PLAIN, 1.0, text="New levy"),
+        Quantity("mean_price", "Tax", PLAIN, 2.0, text="Stamp duty"),
+    ]
+    result = replace(
+        result_with(quantities=quantities), spec=housingcli.load_spec("lognormal").spec
+    )
+    assert result.tables["results"]["quantity"] == ["Tax", "New tax"]
+    rows = [row[1:3] for row in rows_of(to_xlsx(result), "results")[-2:]]
+    assert rows == [("Stamp duty", "2"), ("New levy", "1")]
+
+
 def test_users_text_stays_text():
     table = Table("it's [a]/b", "=A1", [Column("group", "=B1", PLAIN, AWKWARD_TEXT)], note="=C1")
     content = to_xlsx(result_with(table))

@@ -41,6 +41,8 @@ def reforms_table(spec: Spec, own: Record | None) -> Table | None:
             remarks.append(f"{name} has warnings of its own; run it with --reform to see them.")
     timings = {name: spec.reforms[name].timing for name in rows}
     gradual = [name for name, t in timings.items() if t.lasts is None and not t.is_immediate]
+    # A gradual reform's number stands for another only if it already allows for the timing.
+    gradual = [name for name in gradual if not any(n.stands_for for n in rows[name].values())]
     if with_path := [name for name in gradual if name in followed]:
         remarks.append(f"For {listed(with_path)}, yearly figures hold after the transition.")
     if without_path := [name for name in gradual if name not in followed]:
