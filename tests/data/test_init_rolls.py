@@ -94,6 +94,10 @@ def test_a_roll_is_read_as_one(tmp_path, layout):
     assert "Warning" not in started.said and "the file is taken as" not in started.doubts
 
 
+def test_a_total_with_no_telling_name_is_unconfirmed(tmp_path):
+    assert "only because it is the sum" in start(tmp_path, LAYOUTS["Milwaukee"]).doubts
+
+
 def test_a_smaller_amount_makes_no_survey_of_a_register(tmp_path):
     columns = {"valor": PRICES, "data": written("%Y-%m-%d"), "financiado": LAND}
     assert start(tmp_path, columns).spec.data.price == "valor"

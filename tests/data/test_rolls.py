@@ -177,6 +177,14 @@ def test_copies_are_weighed_by_value_and_the_remedy_works(read):
     assert not warned(read(copied, value="value", checked="copies"))
 
 
+def test_a_first_column_of_any_name_serves_as_the_id(read):
+    rows = ROLL.rename({"pin": "kenmerk"}).with_columns(owner=pl.lit("A"))
+    co_owned = pl.concat([rows, rows[:20].with_columns(owner=pl.lit("B"))])
+    assert "0 of them are copies" in warned(read(co_owned, value="value"))
+    flats = pl.concat([rows, rows[:20].with_columns(pl.col("value") + 1)])
+    assert not warned(read(flats, value="value"))
+
+
 def test_equal_homes_with_their_own_ids_are_no_copies(read):
     twins = pl.concat([ROLL, ROLL.with_columns(pl.col("pin") + "b")])
     assert not warned(read(twins, value="value", tax="bill"))

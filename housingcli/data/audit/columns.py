@@ -19,6 +19,7 @@ from housingcli.data.text.headers import Row
 
 _MOST_SEEN, _MOST_CLASS_COLUMNS, _MOST_TELLING = 40, 5, 4
 _MOST_CLASSES, _MOST_UNNAMED_CLASSES = 1000, 12
+_FEWEST_IDS = 30
 _BLANK_IDS = ["", " ", "-", "NA", "N/A", "n/a", "NULL", "null", "None", "nan"]
 _ID, _ROW, _LINE = "(id)", "(row)", "(line)"
 
@@ -67,6 +68,13 @@ def id_column(columns: Mapping[str, pl.Series]) -> str | None:
         return names.names_an_id(_title(name)) and cells.n_unique() > max(cells.len() / 25, 3)
 
     return max(filter(is_id, columns), key=merit, default=None)
+
+
+def _serves_as_id(cells: pl.Series, figures: list[pl.Series]) -> bool:
+    """Whether a column of any name has many codes, each of which goes with one set of figures."""
+    codes = cells.n_unique()
+    frame = pl.DataFrame({str(place): column for place, column in enumerate([cells, *figures])})
+    return codes >= max(_FEWEST_IDS, cells.len() / 10) and frame.n_unique() == codes
 
 
 def _telling_columns(
@@ -125,6 +133,7 @@ class AuditColumns:
         self.seeks_copies = seeks_copies
         self.seeks_ids = seeks_ids
         self._asked: Collection[str] = ()
+        self._first_column = ""
         self._choice: _Choice | None = None
         self._lost: set[str] = set()
         """The columns that a later file lacks, or that turn out to have too many codes."""
@@ -144,6 +153,7 @@ class AuditColumns:
 
     def _places(self, header: Row, titles: Row) -> dict[str, int]:
         places = every_column_apart(header, titles)
+        self._first_column = AUDITED + next(iter(places), "")
         seen = [name for name in places if _is_code(name)]
         if self.seeks_copies:
             seen = [*filter(names.names_an_id, places), *seen, *places]
@@ -160,6 +170,9 @@ class AuditColumns:
             }
             figures = [columns[name] for name in self.figures if name in columns]
             identifier = id_column(others) if self.seeks_ids else None
+            first = others.get(self._first_column) if self.seeks_ids and not identifier else None
+            if first is not None and _serves_as_id(first, figures):
+                identifier = self._first_column
             telling = _telling_columns(others, figures, identifier) if self.seeks_copies else ()
             self._choice = _Choice(identifier, telling, _code_columns(others))
         return [n for n in columns if n in self._choice.columns and n.startswith(AUDITED)]

@@ -53,7 +53,9 @@ def values(profile: Profile, is_roll: bool) -> list[Candidate]:
     for column in filter(lambda column: column.is_numeric, profile.columns.values()):
         candidate = Candidate(column)
         candidate.add_name(names.HOME_VALUE)
-        is_other_amount = names.points_for(column.words, names.BILL) > 0 or column.is_named("inc")
+        is_other_amount = names.points_for(column.words, names.BILL) > 0 or column.is_named(
+            "income"
+        )
         if column.name in totals and candidate.name_points >= 0 and not is_other_amount:
             candidate.add(max(4.5 - candidate.name_points, 0.5), "the sum of two other columns")
             candidate.name_points = max(candidate.name_points, 4)

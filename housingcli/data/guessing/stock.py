@@ -172,6 +172,10 @@ def _take_value(guess: Guess, profile: Profile, role: str) -> Column | None:
             f"'{value.name}' is taken as the market value, not a fraction of it; a formula under "
             "`columns` can undo an assessment ratio.",
         )
+    elif role not in guess.doubts and names.points_for(value.words, names.HOME_VALUE) <= 0:
+        reason = "only because it is the sum of two other columns"
+        if candidates[0].name_points > 0 and value is candidates[0].column:
+            guess.doubt(role, f"'{value.name}' is taken as the market value, {reason}.")
     return value
 
 
