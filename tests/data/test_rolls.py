@@ -9,6 +9,7 @@ from pytest import approx
 import housingcli
 from housingcli import InputError
 from housingcli.data.cleaning import cleaner
+from housingcli.data.cleaning.repeats import repeated_rows
 from housingcli.data.formats import text_blocks
 from housingcli.data.text.band_labels import band_of
 from housingcli.data.totals import totals_of
@@ -183,6 +184,12 @@ def test_a_first_column_of_any_name_serves_as_the_id(read):
     assert "0 of them are copies" in warned(read(co_owned, value="value"))
     flats = pl.concat([rows, rows[:20].with_columns(pl.col("value") + 1)])
     assert not warned(read(flats, value="value"))
+
+
+def test_hashes_that_agree_only_by_half_are_no_repeats():
+    hashes = pl.Series([7, 7 + 2**32, None, 9, None, 9], dtype=pl.UInt64)
+    assert repeated_rows(hashes).tolist() == [3, 5]
+    assert not repeated_rows(hashes[:2]).size
 
 
 def test_equal_homes_with_their_own_ids_are_no_copies(read):

@@ -118,10 +118,9 @@ def _code_columns(columns: Mapping[str, pl.Series]) -> tuple[str, ...]:
 
 def _hashed_ids(cells: pl.Series) -> pl.Series:
     hashes = cells.hash()
-    is_blank = cells.is_null()
-    if cells.dtype == pl.String:
-        is_blank |= hashes.is_in(pl.Series(_BLANK_IDS).hash().implode())
-    return blanked(hashes, is_blank)
+    if cells.dtype != pl.String:
+        return blanked(hashes, cells.is_null())
+    return blanked(hashes, hashes.is_in(pl.Series([None, *_BLANK_IDS]).hash().implode()))
 
 
 class AuditColumns:
@@ -194,7 +193,8 @@ class AuditColumns:
         self._lost |= choice.columns - columns.keys()
         self._labels |= block.labels
         kept = {n: self._encoded(n, columns[n]) for n in choice.codes if n not in self._lost}
-        kept[_LINE] = block.lines.cast(pl.UInt32)
+        block.lines = block.lines.cast(pl.UInt32)  # The cleaner then shares this copy.
+        kept[_LINE] = block.lines
         if choice.id and choice.id not in self._lost:
             kept[_ID] = _hashed_ids(columns[choice.id])
         if choice.telling not in ((), (choice.id,)) and self._lost.isdisjoint(choice.telling):

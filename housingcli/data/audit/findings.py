@@ -23,6 +23,8 @@ _GIANT = 50
 """A home seldom costs this many times the median."""
 _UNLIKE = 4
 """A class whose mean is this many times that of the commonest may be no homes."""
+_BLOCK = 1 << 16
+"""Working on this many rows at a time keeps temporary arrays in the processor's cache."""
 _LINES, _WIDTH = 10, 96
 """With the totals and `expect`, the audit takes a dozen lines."""
 
@@ -138,10 +140,14 @@ class Audit:
             )
 
     def _by_class(self, groups: Groups) -> tuple[Array, Array]:
-        codes = groups.codes.astype(np.intp)
         size = len(groups.names)
-        counts = np.bincount(codes, self.count, size).astype(float)
-        return counts, np.bincount(codes, self.value, size).astype(float)
+        counts, values = np.zeros((2, size))
+        for start in range(0, self.value.size, _BLOCK):
+            rows = slice(start, start + _BLOCK)
+            codes = groups.codes[rows].astype(np.intp)
+            counts += np.bincount(codes, None if self.count is None else self.count[rows], size)
+            values += np.bincount(codes, self.value[rows], size)
+        return counts, values
 
     def classes(self) -> None:
         """Report the value by each class code, and warn once if some classes seem to be no homes.

@@ -68,13 +68,13 @@ def agree_within_ids(ids: pl.Series, columns: Iterable[pl.Series]) -> bool:
 
 def repeated_rows(ids: pl.Series) -> IntArray:
     """The rows whose hashed id is also another row's, in the file's order."""
-    known = ids.drop_nulls().to_numpy()
-    ordered = np.sort(known)
-    repeated = ordered[1:][ordered[1:] == ordered[:-1]]
-    if not repeated.size:
-        return np.zeros(0, np.int64)
-    is_repeated = ids.is_in(pl.Series(repeated).unique().implode())
-    return is_repeated.arg_true().to_numpy().astype(np.int64)
+    # Half of each hash sorts twice as fast, and leaves few rows to compare in full.
+    halves = ids.cast(pl.UInt32, wrap_numerical=True)
+    ordered = halves.drop_nulls().to_numpy(writable=True)
+    ordered.sort()
+    repeated = pl.Series(ordered[1:][ordered[1:] == ordered[:-1]]).unique()
+    suspects = halves.is_in(repeated.implode()).arg_true()
+    return suspects.filter(ids.gather(suspects).is_duplicated()).to_numpy().astype(np.int64)
 
 
 def _warn_of_differing_rows(rows: Rows, identity: Identity, dropped: IntArray, first: str) -> None:
