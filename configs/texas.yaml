@@ -7,8 +7,7 @@ currency: USD
 source: U.S. Census Bureau, American Community Survey 2024, public use microdata, added up by band.
 labels: {property_tax: school tax}
 assumptions:
-  - the cost comes out 50% above the state's fiscal note, so do not quote it as a forecast.
-  - homes are taxed on their owners' own estimates of value, since the survey has no assessments.
+  - owners' own estimates stand in for assessments. The cost is 50% above the state's fiscal note, so do not quote it as a forecast.
   - every owner claims the exemption, every district has one rate, and no bill is frozen at age 65.
 
 stock:

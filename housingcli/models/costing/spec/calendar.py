@@ -3,7 +3,7 @@
 import re
 from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, model_validator
 
 from housingcli.errors import InputError
 from housingcli.parsing.fields import Block, Count, Number, Rate, Text, setting
@@ -39,7 +39,7 @@ class Calendar(Block):
     sales_growth: Rate = setting(
         0.0, "Growth of sales and of homes.", "fraction a year", ge=-0.2, le=0.2
     )
-    growth: dict[Text, Annotated[Rate, Field(ge=-0.2, le=0.2)]] = setting(
+    growth: dict[Text, Rate] = setting(
         dict,
         "With a stock: the growth of `income`, `present_tax` or any column that a levy uses. The "
         "first two follow `price_growth` if left out.",
@@ -58,6 +58,9 @@ class Calendar(Block):
     def _dated(self) -> Self:
         if "value" in map(name_key, self.growth):
             raise InputError("values follow `price_growth`; state the rate there", "growth")
+        for name, rate in self.growth.items():
+            if abs(rate) > 0.2:
+                raise InputError("must be from -0.2 to 0.2 (20%)", f"growth.{name}")
         if self.start is None and self.fiscal_year_starts != 1:
             raise InputError("is required with `fiscal_year_starts`", "start")
         return self
