@@ -68,6 +68,8 @@ class Figure:
     panel_height: float = 3.1
     width: float | None = None
     """This and `panel_height` are in inches. By default the width follows from the columns."""
+    lone_panel_height: float | None = None
+    """In inches, for a figure of one panel. By default it follows the width."""
 
 
 ZERO_LINE = Guide("y", 0.0)

@@ -198,7 +198,9 @@ def _compose(figure: Figure, heading: str, footer: Sequence[str], room: _Room) -
     width = figure.width or {1: 7.0, 2: 9.0}.get(columns, 11.5)
     letters = width * room.line_length
     small_print = "\n".join(_wrap(line, int(17.5 * letters)) for line in footer)
-    each = min(4.0, 0.58 * width) if len(figure.panels) == 1 else figure.panel_height
+    each = figure.panel_height
+    if len(figure.panels) == 1:
+        each = figure.lone_panel_height or min(4.0, 0.58 * width)
     height = rows * each * room.height + 0.6 + 0.13 * small_print.count("\n")
     canvas = Canvas(figsize=(width, height))
     FigureCanvasAgg(canvas)

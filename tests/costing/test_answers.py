@@ -184,6 +184,11 @@ def test_a_long_paths_scorecard_has_five_years_the_last_and_the_total():
     assert by_levy["total"] == approx([450_000, -450_000, 0])
 
 
+def test_a_preset_and_an_unnamed_addition_are_one_row_of_the_scorecard(england):
+    (by_levy,) = housingcli.welfare(england, "mansion-tax").findings.brief.scorecard
+    assert by_levy["levy"] == ["Stamp duty"] and by_levy["total"] == approx([204e6], abs=1e6)
+
+
 def test_the_first_page_of_a_yearly_tax_has_every_assumption_and_nothing_on_duty():
     assumed = [f"assumption {n}" for n in range(5)]
     reform = {"description": "a new levy", "policy": {"property_tax": 0.01}}

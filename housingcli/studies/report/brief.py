@@ -1,6 +1,7 @@
 """The first page of a report, which can be sent alone."""
 
 import base64
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -10,9 +11,9 @@ from housingcli.results.html import bullets, escape, table_html, tag
 from housingcli.results.record import Record
 from housingcli.results.text import first_sentence
 
-_LIMITS = 3
+_LIMITS, _MOST_NUMBERS = 3, 4
 _FIGURE_WIDTH = 5.8
-_COSTING_WIDTH, _COSTING_HEIGHT = 7.5, 1.9
+_COSTING_WIDTH, _COSTING_HEIGHT = 7.5, 1.8
 """In inches. A costing's tables leave room only for a low figure."""
 
 
@@ -53,7 +54,7 @@ def _figure(result: Record) -> Figure | None:
     if (draw := result.findings.brief.figure) is not None:
         figure = replace(draw(), width=_FIGURE_WIDTH)
         if result.findings.brief.scorecard:
-            return replace(figure, width=_COSTING_WIDTH, panel_height=_COSTING_HEIGHT)
+            return replace(figure, width=_COSTING_WIDTH, lone_panel_height=_COSTING_HEIGHT)
         return figure
     first = next(iter(result.figures), None)
     return first and replace(first, panels=first.panels[:1], width=_FIGURE_WIDTH)
@@ -79,6 +80,11 @@ def _as_a_study(result: Record, variants: Record | None, limits: Sequence[str]) 
     ]
 
 
+def _with_signs_kept(text: str) -> str:
+    """A paragraph in which no line can break between an amount and its sign."""
+    return re.sub(r"(?<= )[-+][^\s<]+", r'<span class="amount">\g<0></span>', tag("p", text))
+
+
 def _as_a_costing(result: Record, variants: Record | None) -> list[str]:
     """The scorecard, who pays, and then every assumption, as in a treasury's policy costing."""
     brief, figure = result.findings.brief, _figure(result)
@@ -87,12 +93,12 @@ def _as_a_costing(result: Record, variants: Record | None) -> list[str]:
     warnings = [first_sentence(warning) for warning in result.warnings]
     return [
         tag("h2", "What it raises or costs"),
-        tag("p", revenue),
+        _with_signs_kept(revenue),
         *map(table_html, brief.scorecard),
         tag("h2", "Who pays"),
-        tag("p", who_pays),
+        _with_signs_kept(who_pays),
         image(figure, "", result.short_marks) if figure else "",
-        *_numbers(brief.numbers, variants),
+        *_numbers(brief.numbers[:_MOST_NUMBERS], variants),
         tag("h2", "Assumptions and limits"),
         bullets([*warnings, *assumed, *brief.limits]),
     ]

@@ -1,6 +1,7 @@
 """A report as one HTML page that needs no network: the brief, the contents, then the rest."""
 
 import json
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -97,7 +98,8 @@ def render_page(
     results = [section.result for section in sections if section.result]
     warnings = list(dict.fromkeys(warning for result in results for warning in result.warnings))
     texts = (text for r in results for text in (r.plain_question, *r.findings.answer.splitlines()))
-    said = {text for text in texts if text and escape(text) in brief}
+    first_page = re.sub("</?span[^>]*>", "", brief)
+    said = {text for text in texts if text and escape(text) in first_page}
     chapters = {
         "The reforms side by side": [table_html(reforms, False)] if reforms else [],
         "Warnings": [tag("p", warning, "warning") for warning in warnings],

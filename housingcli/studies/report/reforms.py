@@ -50,6 +50,11 @@ def reforms_table(spec: Spec, own: Record | None) -> Table | None:
             f"The figures for {listed(without_path)} hold after the transition, and leave out its "
             "cost; --path follows it."
         )
+    if any("path_revenue_change" in {n.key for n in row.values()} for row in rows.values()):
+        held = [
+            n for n, row in rows.items() if spec.reforms[n].balance and "revenue_change" not in row
+        ]
+        remarks += [f"A full year's revenue does not change under {listed(held)}."] if held else []
     descriptions = [spec.reforms[name].description for name in rows]
     columns = [Column("reform", "Reform", PLAIN, list(rows))]
     for key in dict.fromkeys(key for row in rows.values() for key in row):

@@ -81,7 +81,7 @@ def _numbers(appraisal: Appraisal, timeline: Timeline | None, sales_key: str) ->
 def net_gain_number(gain: float, currency: str) -> KeyNumber:
     claims = ("deadweight loss falls", "deadweight loss rises")
     unit = rounded_money(currency, "a year")
-    return KeyNumber("net_gain", "Fall in deadweight loss", unit, gain, True, claims)
+    return KeyNumber("net_gain", "Efficiency gain", unit, gain, True, claims)
 
 
 def _limits(spec: CostingSpec) -> list[str]:
@@ -121,6 +121,6 @@ def reform_brief(
         _numbers(appraisal, timeline, sales_key),
         figure,
         law,
-        scorecard(by_name["levies"], timeline, specs[0].currency),
+        scorecard(by_name["levies"], timeline, specs[0]),
         _limits(specs[1]),
     )

@@ -2,7 +2,10 @@
 
 import numpy as np
 
+from housingcli.law.presets import places
+from housingcli.law.schedule import DUTY
 from housingcli.models.costing.report.timeline import FULL_YEAR, Timeline
+from housingcli.models.costing.spec import CostingSpec
 from housingcli.numerics import Array
 from housingcli.results.table import Column, Table
 from housingcli.results.text import capitalised
@@ -34,10 +37,23 @@ def _by_year(timeline: Timeline, currency: str) -> Table:
     return Table("scorecard_by_year", "", columns, saved=False)
 
 
-def _by_levy(levies: Table, heading: str, currency: str) -> Table:
-    names = [capitalised(name) for name in levies.column("levy").shown_values]
+def _names(levies: Table, duty: str) -> list[str]:
+    """What each levy is called. One preset and the unnamed parts beside it are all one tax."""
+    presets = set(levies["levy"]) & set(places())
+    unnamed = {DUTY, *presets} if len(presets) == 1 else {DUTY}
+    rows = zip(levies["levy"], levies.column("levy").shown_values, strict=True)
+    return [duty if levy in unnamed else capitalised(name) for levy, name in rows]
+
+
+def _by_levy(levies: Table, heading: str, spec: CostingSpec) -> Table:
+    by_row = _names(levies, capitalised(spec.words["transaction_tax"]))
+    names = list(dict.fromkeys(by_row))
+    places_of_rows = [names.index(name) for name in by_row]
+    static, total = (
+        np.bincount(places_of_rows, levies[key]).astype(float)
+        for key in ("static_change", "revenue_change")
+    )
     revenue = max(sum(levies["baseline_revenue"]), sum(levies["revenue"]))
-    static, total = (np.array(levies[key]) for key in ("static_change", "revenue_change"))
     effects = _effects(static, total, revenue)
     changed = np.flatnonzero(effects.any(axis=0))
     named = changed
@@ -52,13 +68,13 @@ def _by_levy(levies: Table, heading: str, currency: str) -> Table:
     columns = [Column("levy", heading, PLAIN, [name for name, _ in rows])]
     for place, (key, label) in enumerate(_EFFECTS.items()):
         amounts = [row[place] for _, row in rows]
-        columns.append(Column(key, label, rounded_money(currency), amounts, signed=True))
+        columns.append(Column(key, label, rounded_money(spec.currency), amounts, signed=True))
     return Table("scorecard_by_levy", "", columns, saved=False)
 
 
-def scorecard(levies: Table, timeline: Timeline | None, currency: str) -> list[Table]:
+def scorecard(levies: Table, timeline: Timeline | None, spec: CostingSpec) -> list[Table]:
     """By fiscal year if there is a path, and for a full year by levy. `levies` is that table."""
-    by_levy = _by_levy(levies, FULL_YEAR if timeline else "Change in revenue, a year", currency)
+    by_levy = _by_levy(levies, FULL_YEAR if timeline else "Change in revenue, a year", spec)
     if timeline is None or timeline.path is None:
         return [by_levy]
-    return [_by_year(timeline, currency), *([by_levy] if len(by_levy) > 1 else [])]
+    return [_by_year(timeline, spec.currency), *([by_levy] if len(by_levy) > 1 else [])]

@@ -65,7 +65,7 @@ def _threshold_warnings(costing: StockCosting, spec: CostingSpec) -> Iterator[st
     value = stock.value
 
     def first(is_doubtful: object) -> str:
-        return f"The threshold at {thresholds[np.argmax(np.asarray(is_doubtful))]:,.10g}"
+        return f"The threshold at {round(thresholds[np.argmax(np.asarray(is_doubtful))], 2):,.10g}"
 
     if homes.reliable_up_to and (beyond := thresholds >= homes.reliable_up_to).any():
         yield (

@@ -28,7 +28,7 @@ from housingcli.results.text import capitalised
 from housingcli.results.units import Unit, percent, rounded_money
 from housingcli.results.wording import amount, share
 
-_MOST_BRIEF_ROWS, _MOST_NUMBERS = 10, 4
+_MOST_BRIEF_ROWS = 10
 _ON_GAINS = (
     "Change in bill: the yearly tax alone. With duty: that and the change in duty on a sale, times "
     "the home's old turnover. Homes gain and lose by this expected change. Rows are homes, not "
@@ -181,7 +181,7 @@ def _finished(
             question=question,
             numbers=_key_numbers(costing, spec, findings.quantities, timeline),
             law=law,
-            scorecard=scorecard(levies, timeline, spec.currency),
+            scorecard=scorecard(levies, timeline, spec),
             limits=_limits(comparison, costing),
         ),
     )
@@ -277,9 +277,9 @@ def _key_numbers(
             KeyNumber("clear_winners_share", f"Gain {margin}", OF_HOMES, winners, claims=claims),
             KeyNumber("clear_losers_share", f"Lose {margin}", OF_HOMES, losers),
         ]
-    if costing.net_gain and not (timeline and timeline.is_temporary):
+    if costing.old.moves.sales and not (timeline and timeline.is_temporary):
         numbers.append(net_gain_number(values["net_gain"], spec.currency))
-    return numbers[:_MOST_NUMBERS]
+    return numbers
 
 
 def _welfare_quantities(costing: StockCosting, spec: CostingSpec, units: Units) -> list[Quantity]:
