@@ -285,9 +285,9 @@ def mean_bill(facts, before, after):
 @checks(r"The yearly bill changes for ([\d,]+) homes? \(SHARE\), by AMOUNT on average")
 def homes_affected(facts, count, part, mean):
     homes = facts.results["baseline"]["homes"]
-    assert_share(part, number(count) / homes)
+    assert number(part) * homes == approx(number(count), rel=0.056, abs=0.6)
     total = facts.results["mean_bill_change"] * homes
-    assert number(mean) == approx(total / number(count), rel=0.011, abs=0.5)
+    assert number(mean) == approx(total / number(count), rel=0.011 + 0.6 / number(count), abs=0.5)
 
 
 @checks("From the poorest fifth to the richest, mean tax changes by (.*) a year")

@@ -194,9 +194,9 @@ class StockAnswer:
         change = self.costing.bill_change
         homes = self.stock.total((change != 0).astype(float))
         part = homes / self.stock.total()
-        if not 0 < part < _NEARLY_ALL:
+        if homes < 1 or part >= _NEARLY_ALL:
             return ""
-        count = count_words(homes)
+        count = count_words(round(homes))
         mean = self.money(self.stock.total(change) / homes, signed=True)
         return (
             f"The yearly bill changes for {count} {'home' if count == '1' else 'homes'} "
