@@ -124,7 +124,9 @@ class Timeline:
         growth = self.spec.calendar.price_growth
         in_cash = f", in cash, with prices growing {rate_text(growth)} a year" if growth else ""
         sentences = [f"It {self.outcome()}{in_cash}.", self._by_year_sentence()]
-        if self.is_balanced:
+        # A balance may miss, as where some duty belongs to no group.
+        is_held = abs(full_year_change) <= _BALANCE_ROUNDING * self.path.highest_revenue
+        if self.is_balanced and is_held:
             sentences.append(
                 "Revenue is unchanged only in a full year of the new law at the data's prices."
             )
