@@ -1,5 +1,6 @@
 """When a reform takes effect, and for how long."""
 
+from collections.abc import Callable
 from typing import Annotated, Self
 
 import numpy as np
@@ -105,7 +106,9 @@ class Timing(Block):
         area = since - phasing + (phasing**2 / (2 * self.phase_in) if self.phase_in else 0)
         return np.asarray(np.diff(area) / np.diff(times))
 
-    def describe(self, briefly: bool = False) -> str:
+    def describe(
+        self, briefly: bool = False, money: Callable[[float], str] = "{:,.10g}".format
+    ) -> str:
         """The timing as part of a sentence: 'with 1 year of notice, phased in over 4 years'. Said
         `briefly`, it leaves out that there is no notice, or no end."""
 
@@ -121,7 +124,8 @@ class Timing(Block):
         if self.credit:
             parts.append(f"with a credit for duty paid in the last {span(self.credit)}")
         if isinstance(self.at_next_sale, Cap):
-            parts.append(f"with rises capped at {self.at_next_sale.cap:,.10g} until the next sale")
+            cap = money(self.at_next_sale.cap)
+            parts.append(f"with rises capped at {cap} until the next sale")
         elif self.at_next_sale:
             parts.append("with each home keeping its old bill until its next sale")
         if briefly:

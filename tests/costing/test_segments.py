@@ -375,6 +375,9 @@ def test_one_levy_can_hold_revenue_while_the_others_stay():
 def test_new_york_names_the_new_levy_and_the_segment_of_its_examples():
     result = new_york()
     assert not result.warnings
+    assert "'transit' raises $349m more a year, and the others $83.8m less" in str(result).replace(
+        "\n", " "
+    )
     assert all(tax.startswith("Transit, ") for tax in result.findings.brief.law["tax"])
     assert "In the market 'homes', someone" in result.findings.answer
 

@@ -1,12 +1,14 @@
 """What a reform changes in law, and when: a few sentences, and a table of the rest."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from housingcli.law.changes import TaxChanges, sales_tax_changes
 from housingcli.law.schedule import kinds_in, law_name
 from housingcli.models.common.law_report import TaxReport
 from housingcli.models.protocol import Comparison
+from housingcli.results import wording
 from housingcli.results.text import capitalised
 from housingcli.spec.base import Spec
 
@@ -90,5 +92,6 @@ def describe_reform(
     if not (sentences or any(tax.compared.changes for tax in taxes)):
         return "The law does not change."
     if comparison.timing is not None and not comparison.timing.is_immediate:
-        sentences.append(f"Timing: {comparison.timing.describe(briefly=True)}.")
+        money = partial(wording.amount, currency=comparison.baseline.currency)
+        sentences.append(f"Timing: {comparison.timing.describe(briefly=True, money=money)}.")
     return " ".join(sentences)

@@ -151,8 +151,16 @@ def a_full_year(facts, verb, size, rest):
 @checks(r"It (raises|costs) AMOUNT (?:in all|over (\d+) years)(?:, in cash, .*)?")
 def the_path(facts, verb, size, years):
     assert_amount(f"{verb} {size}", facts.changes.sum(), slack=facts.slack)
-    assert int(years or 0) == (0 if facts.timing.lasts else facts.changes.size)
+    assert int(years) == facts.changes.size if years else facts.timing.lasts
     assert years or abs(facts.changes[-1]) <= facts.slack
+
+
+@checks("The levy '(.*)' raises AMOUNT (more|less) a year, and the others? AMOUNT (more|less)")
+def one_levy_beside_the_others(facts, name, size, way, rest, rest_way):
+    table = facts.tables["levies"]
+    change = table["revenue_change"][table["levy"].index(name)]
+    assert_amount(f"{way} {size}", change)
+    assert_amount(f"{rest_way} {rest}", sum(table["revenue_change"]) - change)
 
 
 @checks("The change in revenue is (.*)")

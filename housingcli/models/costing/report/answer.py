@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from housingcli.law.schedule import FIRST_TIME
+from housingcli.law.schedule import FIRST_TIME, named_levies
 from housingcli.models.common.brief_report import GAIN_OR_LOSE, RISES_OR_FALLS
 from housingcli.models.costing.report.averages import (
     NO_CHANGE,
@@ -21,6 +21,7 @@ from housingcli.models.costing.solver.ledger import Ledger, ratio
 from housingcli.models.costing.solver.purchases import Household
 from housingcli.models.costing.solver.sensitivity import Assumption
 from housingcli.results import wording
+from housingcli.results.table import Table
 from housingcli.results.text import capitalised, in_a_sentence
 from housingcli.spec.labels import Labels
 
@@ -68,8 +69,9 @@ class _Focus:
 class SalesAnswer:
     """The sentences about one reform of the tax on sales. Any of them may be empty."""
 
-    def __init__(self, appraisal: Appraisal, timeline: Timeline | None) -> None:
+    def __init__(self, appraisal: Appraisal, timeline: Timeline | None, levies: Table) -> None:
         self.appraisal = appraisal
+        self.levies = levies
         self.timeline = timeline
         self.costing = appraisal.costing
         self.spec = appraisal.comparison.baseline
@@ -132,6 +134,27 @@ class SalesAnswer:
         condition = assumption_words(other.assumption, self.words)
         return f"A year's static effect is {varied}, not {stated}, {condition}."
 
+    def _by_levy(self) -> str:
+        """Set the levy that changes most beside the others, which may go to other governments."""
+        comparison = self.appraisal.comparison
+        if not named_levies([*comparison.baseline.policy.laws, *comparison.reform.policy.laws]):
+            return ""
+        changes = np.array(self.levies["revenue_change"])
+        main = int(np.abs(changes).argmax())
+        rest = float(np.delete(changes, main).sum())
+        if abs(rest) < self.negligible:
+            return ""
+
+        def more_or_less(change: float) -> str:
+            return f"{self.money(abs(change))} {'more' if change > 0 else 'less'}"
+
+        others = "other" if changes.size == 2 else "others"
+        sentence = (
+            f"The levy '{self.levies['levy'][main]}' raises {more_or_less(changes[main])} "
+            f"a year, and the {others} {more_or_less(rest)}."
+        )
+        return opened_with(self.timeline, sentence)
+
     def _revenue(self, has_static: bool) -> list[str]:
         sentences = [self._full_year()]
         if self.timeline is not None:
@@ -140,6 +163,7 @@ class SalesAnswer:
             sentences[:1] = [self._range(), f"As stated, {in_a_sentence(sentences[0])}"]
         else:
             sentences.append(self._range())
+        sentences.append(self._by_levy())
         caveats = [
             self._anchoring() if has_static else "",
             thin_sales_caveat(self.costing, self.spec),

@@ -147,7 +147,8 @@ def _finished(findings: Findings, appraisal: Appraisal, units: Units, command: s
     comparison, costing = appraisal.comparison, appraisal.costing
     specs = (comparison.baseline, comparison.reform)
     timeline = Timeline.of(appraisal.outlook, comparison.reform, units, costing.scale is not None)
-    answer = SalesAnswer(appraisal, timeline)
+    levies, *segments = revenue_tables(costing, units, is_reform=True)
+    answer = SalesAnswer(appraisal, timeline, levies)
     findings = replace(
         findings,
         answer=answer.text(is_welfare=command == "welfare"),
@@ -155,7 +156,8 @@ def _finished(findings: Findings, appraisal: Appraisal, units: Units, command: s
             *findings.tables,
             *tables.incidence_tables(costing, units),
             _sensitivity_table(appraisal.sensitivity, units),
-            *revenue_tables(costing, units, is_reform=True),
+            levies,
+            *segments,
         ],
         diagnostics=diagnostics.of_costing(costing, *specs),
         notes=[*findings.notes, *notes.reform_notes(appraisal), *diagnostics.kind_notes(*specs)],

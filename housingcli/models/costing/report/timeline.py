@@ -68,7 +68,9 @@ class Timeline:
     @property
     def period(self) -> str:
         """The time to which the path's total refers, to follow an amount."""
-        return "in all" if self.is_temporary else f"over {self._years}"
+        # If the last year still differs, some of the effect may fall after it.
+        has_ended = self.is_temporary and not self.changes[-1:].any()
+        return "in all" if has_ended else f"over {self._years}"
 
     @property
     def when(self) -> str:
