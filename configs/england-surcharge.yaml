@@ -7,9 +7,9 @@ currency: GBP
 source: Office for Budget Responsibility, Costing of high value council tax surcharge (2026), tables 1.1 and 1.2.
 labels: {property_tax: council tax surcharge}
 assumptions:
+  - all of it is collected; the OBR takes off a further £120m for non-payment, appeals and support.
   - the surcharge passes fully into prices, at a discount rate of 5%, as in the official costing.
   - within each band, the number of homes above a value is a power of that value.
-  - all of it is collected; the OBR takes off a further £120m for non-payment, appeals and support.
 
 stock:
   file: data/england_homes_over_2m.csv

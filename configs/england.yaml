@@ -49,7 +49,7 @@ calendar:
 
 reforms:
   april-2025:
-    description: the law since 1 April 2025, with lower thresholds and a full year of the 5% surcharge
+    description: the law since 1 April 2025, against that of 2024-25, when the surcharge averaged 3.58%
     policy: &today {transaction_tax: england-2025, buyers: {}}
 
   # The others start from that law.
@@ -62,7 +62,7 @@ reforms:
     baseline: {policy: *today}
     policy: {buyers: {first_time: england-2025/standard}}
   surcharge:
-    description: the surcharge on additional homes rises by one point
+    description: the surcharge on additional homes rises by one point, from its average of 2024-25
     baseline: {policy: *today}
     policy: {buyers: {additional: [england-2025/additional, 1%]}}
     timing: {announced: 5/12}

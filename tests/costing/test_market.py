@@ -168,6 +168,7 @@ def test_the_answer_on_abolition_says_who_pays():
         answer = command("england", "abolition").findings.answer
         assert "homes worth £500,000 gains £15,000." in answer
         assert "pays no stamp duty either way, but the purchase costs £11,500 more" in answer
+        assert "£11,500 more in all, as its price rises by 3.8%" in answer
         assert "Other taxes are left out" in answer and "runs from" not in answer
 
 

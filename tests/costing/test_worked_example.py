@@ -139,7 +139,7 @@ SENTENCES = {
         "Sales fall by 5.8%.",
         "Someone who moves between homes worth £100,000 loses £1,000.",
         "Prices fall by 2%. That is an assumed transfer between buyers and owners.",
-        "pays £1,000 more transaction tax, but the purchase costs £1,040 less in all.",
+        "pays £1,000 more transaction tax, but the purchase costs £1,040 less in all, as its price",
     ),
     "cut": (
         {"transaction_tax": 0.01},
@@ -147,12 +147,12 @@ SENTENCES = {
         "It costs £73,300 a year: £80,000 on today's sales, less £6,660 as the market responds.",
         "Someone who moves between homes worth £100,000 gains £1,000.",
         "Prices rise by 2%.",
-        "pays £1,000 less transaction tax, but the purchase costs £1,040 more in all.",
+        "pays £1,000 less transaction tax, but the purchase costs £1,040 more in all, as its price",
     ),
     "prices take half of a rise": (
         {"transaction_tax": 0.03},
         {"parameters.price_response": 0.5},
-        "pays £1,000 more transaction tax, and the purchase costs £486 more in all.",
+        "pays £1,000 more transaction tax, and the purchase costs £486 more in all, as its price",
     ),
     "nothing responds": (
         {"transaction_tax": 0.03},
@@ -200,7 +200,7 @@ SENTENCES = {
         {"transaction_tax": [0.02, SELLER]},
         NO_RESPONSES,
         "Prices rise by 1%. Sellers are assumed to pass on the change in their tax.",
-        "pays the same transaction tax, but the purchase costs £1,030 more in all.",
+        "pays the same transaction tax, but the purchase costs £1,030 more in all, as its price",
     ),
 }
 

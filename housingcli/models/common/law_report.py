@@ -31,6 +31,11 @@ _TERMS = {
     Term.UNCHANGED: "all rates",
 }
 _IN_PLACE_OF_VALUES = {Term.OTHER: ("", "changed"), Term.UNCHANGED: ("", "unchanged")}
+_IN_PLACE_OF_NOTHING = {
+    Term.CONDITION: "all",
+    Term.PERSONAL: "no",
+    Term.RELIEF_RATES: "standard rates",
+}
 _MOST_SEGMENTS = 3
 
 
@@ -126,7 +131,7 @@ class TaxReport:
         if change.term is Term.BAND:
             return self._charge(value, change.scope)
         if not value:
-            return {Term.CONDITION: "all", Term.PERSONAL: "no"}.get(change.term, "none")
+            return _IN_PLACE_OF_NOTHING.get(change.term, "none")
         if change.term is Term.NUMBERED_BAND:
             span, charge = value
             return f"{self._charge(charge, change.scope)} {self._span(span)}".strip()

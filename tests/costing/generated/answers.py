@@ -225,7 +225,10 @@ def other_sales(facts, how):
             assert low <= above < high or change <= (1e-8 if how == "unaffected" else 1e-3)
 
 
-@checks("Prices do not (?:change|respond, by assumption)|House prices are assumed not to change")
+@checks(
+    "Prices do not (?:change|respond, by assumption)|The reform is assumed not to affect house "
+    "prices"
+)
 def no_price_change(facts):
     assert max(map(abs, facts.price_changes.values())) < 5e-6
 

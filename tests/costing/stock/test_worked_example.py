@@ -128,7 +128,7 @@ def test_the_revenue_of_a_swap():
         "property tax and £2,200 less in transaction tax.\nThe mean yearly bill of all homes goes "
         "from £1,300 to £1,760. It is 0.8% of value in the cheapest fifth of homes and 0.8% in the "
         "dearest, against 1% and 0.4% now.\nSales rise by 13%. Deadweight loss falls by £137 a "
-        "year. House prices are assumed not to change."
+        "year. The reform is assumed not to affect house prices."
     )
 
 

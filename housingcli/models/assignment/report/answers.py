@@ -210,7 +210,7 @@ def welfare_caveats(fifths: Table) -> Iterator[str]:
     """A caveat if the fifths differ in sign, a pattern that the fit to data does not settle."""
     by_fifth = fifths["welfare_gain"]
     if min(by_fifth) < -parts.LEAST_AMOUNT and max(by_fifth) > parts.LEAST_AMOUNT:
-        yield "Which fifths of owners gain is sensitive to the calibration."
+        yield "Which fifths of owners gain can depend on how the data are fitted."
 
 
 def welfare_answer(pair: Pair, gains: Gains) -> str:

@@ -142,7 +142,7 @@ def drift_warnings(spec: AssignmentSpec, found: Equilibrium) -> list[str]:
         warnings.append(
             "Who wins is uncertain, because the cubic drift reverses the order of incomes: some "
             f"owners end up {reversal - 1:.0%} richer than the owners of dearer houses. "
-            "calibration.drift: power keeps the order."
+            "To keep the order, add --set calibration.drift=power."
         )
     return warnings
 

@@ -259,7 +259,11 @@ class SalesAnswer:
             return f"{sentence}."
         link = "and" if cost * tax > 0 else "but"
         direction = "more" if cost > 0 else "less"
-        return f"{sentence}, {link} the purchase costs {self.money(abs(cost))} {direction} in all."
+        price = wording.change((cost - tax) / household.price, words=RISES_OR_FALLS)
+        return (
+            f"{sentence}, {link} the purchase costs {self.money(abs(cost))} {direction} in all, as "
+            f"its price {price}."
+        )
 
     def _households(self) -> list[str]:
         examples = self.appraisal.examples

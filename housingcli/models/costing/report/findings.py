@@ -247,7 +247,11 @@ def welfare_findings(appraisal: Appraisal) -> Findings:
         "",
         quantities,
         found,
-        lambda: [figures.breakdown_figure("gains", "The gain from the reform", found, bars, units)],
+        lambda: [
+            figures.breakdown_figure(
+                "gains", "The gain or loss from the reform", found, bars, units
+            )
+        ],
         notes=[
             "The net gain is the fall in deadweight loss: "
             "the worth of the sales that are gained or lost, less the cost of "

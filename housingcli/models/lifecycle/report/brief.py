@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from housingcli.models.common.brief_report import (
+    RISES_OR_FALLS,
     Setting,
     before_and_after,
     gain_bars,
@@ -110,6 +111,24 @@ def price_numbers(old: Period, new: Period, keys: tuple[str, str]) -> list[KeyNu
 def price_sentence(price: float, rent: float) -> str:
     """The changes in prices and rents, with no capital and no full stop."""
     return f"house prices {wording.change(price)}, and rents {wording.change(rent)}"
+
+
+def revenue_sentence(pair: Pair) -> str:
+    """The long-run change in revenue, unless a land tax is set to offset it."""
+    if pair.instrument not in _BALANCES:
+        return ""
+    spec = pair.baseline.spec
+    money_unit = spec.parameters.money_unit
+
+    def size(change: float) -> str:
+        if money_unit is None:
+            return f"{wording.share(change)} of mean earnings"
+        yearly = change * money_unit / spec.parameters.years
+        return f"{wording.amount(yearly, spec.currency, figures=2)} a year"
+
+    change = pair.reform.revenue - pair.baseline.revenue
+    moves = wording.change(change, size, RISES_OR_FALLS, 1e-7)
+    return f"Revenue per household, estates included, {moves}."
 
 
 def tenure_table(before: Mapping[str, float], after: Mapping[str, float]) -> Table:

@@ -158,6 +158,8 @@ def counterfactual_findings(pair: Pair, path: Path | None) -> Findings:
         f"{opening} share of households that own {points(owners)}, and that of landlords "
         f"{points(landlords)}."
     )
+    if new is pair.reform:
+        answer = f"{answer} {brief.revenue_sentence(pair)}".strip()
     caveats = list(weak_margins.reform_caveats(pair, owners / 100, has_gains=False))
     if path is None:
         caveats.append(_LONG_RUN_PRICES)
@@ -260,6 +262,7 @@ def welfare_findings(pair: Pair, gains: Gains, path: Path | None) -> Findings:
     finding = f"{winners}; {horizon} {moves}"
     if path is None:
         answer = f"Comparing long runs, {answer} In the long run, {moves}."
+        answer = f"{answer} {brief.revenue_sentence(pair)}".strip()
         finding = f"Comparing long runs, {winners}; {moves}"
         caveats.insert(0, _LONG_RUN_GAINS)
     found = Findings(

@@ -169,10 +169,11 @@ class StockAnswer:
         changes = sums.over(new.market_price, old.market_price) - 1
         if np.abs(np.nan_to_num(changes)).max() < NO_CHANGE:
             is_assumed = not self.spec.parameters.capitalisation
-            return "House prices are assumed not to change." if is_assumed else ""
+            return "The reform is assumed not to affect house prices." if is_assumed else ""
         names = [band_words(*pair, self.spec.currency) for pair in pairwise(by_value.limits)]
         clause = price_clause(names, sums.homes, changes, self.costing.price_change, "home")
-        return f"Prices {clause}. That is the tax capitalised, not an additional gain or cost."
+        subject = "Prices" if self._homes == "homes" else f"Prices of {self._homes}"
+        return f"{subject} {clause}. That is the tax capitalised, not an additional gain or cost."
 
     def _bills(self) -> list[str]:
         old, new = self.costing.old, self.costing.new
@@ -223,6 +224,11 @@ class StockAnswer:
         step = 10 ** (math.floor(math.log10(least)) - 1)
         return f"homes worth {self.money(least // step * step)} or more"
 
+    @property
+    def _counts_duty(self) -> bool:
+        """Whether the homes' gains differ from the changes in their yearly bills."""
+        return not np.array_equal(self.costing.expected_change, self.costing.bill_change)
+
     def _winners(self) -> str:
         winners, losers = self._clear_shares
         rest = 1 - winners - losers
@@ -234,7 +240,7 @@ class StockAnswer:
         ]
         if rest > 1e-9:
             clauses.append(f"{share(rest)} see {'a smaller' if self._margin else 'no'} change")
-        if np.array_equal(self.costing.expected_change, self.costing.bill_change):
+        if not self._counts_duty:
             return f"{capitalised(listed(clauses))}."
         return f"Counting expected {self.words['transaction_tax']}, {listed(clauses)}."
 
@@ -311,6 +317,8 @@ class StockAnswer:
             homes = f"{share(winners or losers)} of {self._homes} {verb}{self._margin}"
         else:
             homes = f"no home gains or loses{self._margin}"
+        if self._counts_duty:
+            homes += f", counting expected {self.words['transaction_tax']}"
         timeline, change = self.timeline, self.costing.revenue_change
         if timeline is not None and timeline.path is not None:
             homes = in_a_sentence(opened_with(timeline, homes))

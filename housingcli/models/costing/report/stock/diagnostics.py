@@ -39,8 +39,8 @@ FIXED_BASE = (
     "itself fall. This overstates both its yield and the fall in prices."
 )
 LOCK_IN = (
-    "Lock-in is left out: an old bill that is worth keeping deters sales, as duty did. So homes "
-    "would switch more slowly, and the transition would cost more. Only revenue follows this path."
+    "Lock-in is left out, so the transition would cost more: owners would put off selling to keep "
+    "a low bill. Only revenue follows this path."
 )
 
 
