@@ -20,12 +20,13 @@ from tests.results.drawn import label_faults
 pty = pytest.importorskip("pty")
 
 # The length of what is printed does not depend on the grids, so the slow models get coarse ones.
-# They also get a short Laffer curve and one variant, since a brief has a fixed number of rows.
+# They also get a short Laffer curve. Most examples get one variant, as a brief's length is fixed.
 COARSE = {
     "lifecycle": ["solver.debt_nodes=15", "solver.savings_nodes=30", "solver.cash_nodes=100"],
     "credit": ["solver.wealth_points=30", "solver.resource_points=3"],
     "search": ["solver.points=70"],
 }
+WITH_EVERY_VARIANT = {"dc", "england", "england-stock", "helsinki", "netherlands", "new-york"}
 
 
 def read_all(handle):
@@ -74,6 +75,7 @@ def test_every_command_fits_a_screen_and_no_label_overlaps(example, results, mon
     commands += [["robustness", "--jobs", "1"]]
     if edits:
         commands[4] += ["--tax", "0:0.04:0.02"]
+    if example not in WITH_EVERY_VARIANT:
         variants = spec.variants()[:1]
         monkeypatch.setattr(type(spec), "variants", lambda _: variants)
     if example == "texas":  # Its data show no sales, so it has no Laffer curve.

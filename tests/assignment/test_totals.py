@@ -48,8 +48,8 @@ def test_bands_add_up_to_the_market():
 @pytest.mark.parametrize(
     ("above", "headline", "warning"),
     [
-        (6e5, "rises most on homes above C$2m", None),
-        (2e6, "2 house types, too few", "falls only on thin bands"),
+        (6e5, "tax rise is largest on homes above C$2m", None),
+        (2e6, "2 house types, too few", "affects only thin bands"),
         (2e7, "no house type, in the band over 20,000,000", "has no house type"),
     ],
 )

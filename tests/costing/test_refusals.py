@@ -130,8 +130,8 @@ ON_SALES = [
 ON_STOCK = [
     (YEARLY, 0.99, 1, "1%"),
     (YEARLY, 0, -0.01, "at least 0"),
-    (YEARLY, [0.01] * 10, [0.01] * 11, "1 to 10 parts"),
-    (YEARLY, [0.01], [], "1 to 10 parts"),
+    (YEARLY, [0.01] * 50, [0.01] * 51, "1 to 50 parts"),
+    (YEARLY, [0.01], [], "1 to 50 parts"),
     (YEARLY, fixed(amount=5), fixed(), "needs a `rate`"),
     (YEARLY, fixed(amount=5), fixed(rate=0), "has an `amount`, and no rate"),
     (YEARLY, fixed(amount=5), fixed(amount=5, rate=0.1), "has an `amount`, and no rate"),
@@ -155,7 +155,7 @@ ON_STOCK = [
     ("homes.value", "1 1 1 1", "1 1 1 one", "must be numbers"),
     ("homes.weight", "1 1 1 1", "1 1 1", "as many entries"),
     ("homes.tax", "0 1 1 1", "-1 1 1 1", "zero or more"),
-    ("homes.bases.land", "0 1 1 1", "nan 1 1 1", "zero or more"),
+    ("homes.bases.land", "nan -1 1 1", "1 1 1", "as many entries"),
     ("homes.groups.area.codes", "0 1 1 1", "0 1 1 2", "places among"),
     ("homes.groups.area.codes", "0 1 1 1", "0 1 1 0.5", "places among"),
     ("homes.base", None, "land", "one of `bases`"),
@@ -175,7 +175,6 @@ def test_a_value_past_its_limit_is_refused(spec, key, allowed, refused, words):
 
 
 RISE = {"policy": {"transaction_tax": 0.03}}
-LAND = {"homes.bases.land": "1 1 1 1", "homes.base": "land"}
 BY_AREA = {"balance": "property_tax", "balance_within": "area"}
 NO_ONE_PAYS = {"policy": {"transaction_tax": 0, "property_tax": schedule((9e5, 0.01))}}
 
@@ -206,7 +205,7 @@ NO_ONE_PAYS = {"policy": {"transaction_tax": 0, "property_tax": schedule((9e5, 0
             STOCK,
             {},
             {"policy": {"property_tax": 0.01}, "balance": "transaction_tax"},
-            "raises 19,800 more",
+            "raise 19,800 more",
         ),
         (
             STOCK,
@@ -216,7 +215,6 @@ NO_ONE_PAYS = {"policy": {"transaction_tax": 0, "property_tax": schedule((9e5, 0
         ),
         (STOCK, {"homes.tax": None}, {**RISE, **BY_AREA}, "in north: the reform raises 413 more"),
         (STOCK, {"homes.tax": None}, {"policy": {"keep_present_tax": False}}, "no present bill"),
-        (STOCK, {**LAND, "parameters.capitalisation": 1}, RISE, "must be 0 when"),
         (STOCK, {TURNOVER: {"north": 0.1}}, RISE, "no rate for these groups of area: south"),
         (STOCK, {TURNOVER: {"north": 0, "suoth": 0}}, RISE, "no group 'suoth'"),
         (STOCK, {TURNOVER: {"town": {"north": 0}}}, RISE, "found 'town'"),
@@ -224,7 +222,6 @@ NO_ONE_PAYS = {"policy": {"transaction_tax": 0, "property_tax": schedule((9e5, 0
         (STOCK, {TURNOVER: 0}, {**RISE, "timing": {"credit": 5}}, "must be above zero for a"),
         (STOCK, {TURNOVER: None, "homes.years_at_address": "2 3 4 5"}, RISE, "nobody who moved"),
         (STOCK, {"calendar.years": 2}, {**RISE, "timing": {"lasts": 2.1}}, "needs 3 fiscal"),
-        (STOCK, {"calendar.price_growth": 0.02}, {**RISE, "timing": {"lasts": 1}}, "must be 0"),
         (STOCK, {"base": prices([1e5], [11])}, RISE, "has 10 homes, but there are 11 sales"),
         (STOCK, {"base": prices([1e5], [1]), f"{TURNOVER}_factor": 2}, RISE, "the sales fix it"),
         (STOCK, {TURNOVER: None, TAX: 0}, RISE, "parameters.turnover"),

@@ -57,7 +57,8 @@ def test_steady_states(reform, baseline):
     assert [words in warning for warning in run.warnings] == ([True] if words else [])
     said = " ".join([*run.warnings, *run.notes])
     assert "ownership is not fit for advice" in said
-    assert "compares steady states" in said
+    assert "compares two long runs" in run.findings.answer
+    assert ("Revenue per household" in run.findings.answer) == (reform != "land-tax")
 
 
 def test_grandfathering_cuts_the_first_fall_in_price_to_a_third():

@@ -42,9 +42,11 @@ def reforms_table(spec: Spec, own: Record | None) -> Table | None:
     timings = {name: spec.reforms[name].timing for name in rows}
     gradual = [name for name, t in timings.items() if t.lasts is None and not t.is_immediate]
     # A gradual reform's number stands for another only if it already allows for the timing.
-    gradual = [name for name in gradual if not any(n.stands_for for n in rows[name].values())]
+    gradual = [name for name in gradual if not all(n.stands_for for n in rows[name].values())]
     if with_path := [name for name in gradual if name in followed]:
-        remarks.append(f"For {listed(with_path)}, yearly figures hold after the transition.")
+        remarks.append(
+            f"For {listed(with_path)}, figures that name no period are for after the transition."
+        )
     if without_path := [name for name in gradual if name not in followed]:
         remarks.append(
             f"The figures for {listed(without_path)} hold after the transition, and leave out its "
