@@ -56,7 +56,7 @@ def test_reforms_side_by_side_own_up_to_leaving_out_a_transition():
     policy = {"policy": {"transaction_tax": 0.04}}
     reforms = {"now": policy, "slow": policy | {"timing": {"phase_in": 2}}}
     spec = housingcli.solve(SPEC | {"reforms": reforms}).calibrated
-    assert reforms_table(spec, None).note.count("For slow, figures that name no period") == 1
+    assert reforms_table(spec, None).note.count("For slow, effects on the market are those") == 1
 
 
 def test_compare_counts_the_transaction_taxs_own_revenue_in_every_model():

@@ -323,7 +323,7 @@ def test_a_holiday_by_fiscal_year(holiday):
     for key, values in expected.items():
         assert years[key] == approx(values, abs=1e-6), key
     assert holiday.results["path_revenue_change"] == approx(-80_000 - 2 * lost)
-    assert holiday.findings.answer.startswith("It costs £92,000 in all.")
+    assert holiday.findings.answer.startswith("It costs £92,000 over 2 years.")
     assert "While it lasts, sales rise by 13%" in holiday.findings.answer
     assert "Within a month of" in holiday.notes[0] and "about 26% of sales" in holiday.notes[0]
     assert "Change in revenue over 2 years" in [q.label for q in holiday.findings.quantities]

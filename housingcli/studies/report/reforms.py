@@ -45,7 +45,7 @@ def reforms_table(spec: Spec, own: Record | None) -> Table | None:
     gradual = [name for name in gradual if not all(n.stands_for for n in rows[name].values())]
     if with_path := [name for name in gradual if name in followed]:
         remarks.append(
-            f"For {listed(with_path)}, figures that name no period are for after the transition."
+            f"For {listed(with_path)}, effects on the market are those after the transition."
         )
     if without_path := [name for name in gradual if name not in followed]:
         remarks.append(

@@ -160,7 +160,7 @@ def test_who_gains_from_a_swap():
     )
     assert result.findings.brief.finding == (
         "The reform raises £2,400 a year; 40% of homes gain more than £150 a year, and 40% lose "
-        "more than that"
+        "more than that, counting expected transaction tax"
     )
     by_income, by_value = result.findings.brief.tables
     assert by_income["expected_change"] == approx(EXPECTED) and len(by_value.columns) == 5
@@ -209,8 +209,8 @@ def test_the_sentences_on_who_gains(case):
 def test_the_sentences_on_revenue():
     assert reformed({"transaction_tax": 0.03}).findings.answer == (
         "It raises £908 a year. The static effect, before sales and prices respond, is +£1,100.\n"
-        "Sales fall by 5.8%. Deadweight loss rises by £160 a year. House prices are assumed not to "
-        "change."
+        "Sales fall by 5.8%. Deadweight loss rises by £160 a year. The reform is assumed not to "
+        "affect house prices."
     )
     assert_said(reformed({"property_tax": ABOVE_350K}).findings.answer, "changes for 2 homes")
     assert [count_words(n) for n in (999_000, 999_900, 2.5e6)] == [
