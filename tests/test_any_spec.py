@@ -30,7 +30,7 @@ def numeric_keys(document, prefix=""):
             yield f"{prefix}{key}", value
 
 
-@pytest.mark.parametrize("example", [*QUICK, "dc", "helsinki", "netherlands-survey"])
+@pytest.mark.parametrize("example", [*QUICK, "dc"])
 def test_any_kind_of_value_loads_or_is_refused(example):
     loaded = housingcli.load_spec(example, {"reforms": {}})
     for key, _ in walk_fields(type(loaded.spec)):

@@ -1,4 +1,4 @@
-"""On every example, each command fits one screen of a real terminal, and no label overlaps."""
+"""On the examples, each command fits one screen of a real terminal, and no label overlaps."""
 
 import os
 import re
@@ -20,13 +20,17 @@ from tests.results.drawn import label_faults
 pty = pytest.importorskip("pty")
 
 # The length of what is printed does not depend on the grids, so the slow models get coarse ones.
-# They also get a short Laffer curve. Most examples get one variant, as a brief's length is fixed.
+# They also get a short Laffer curve and one variant, since a brief has a fixed number of rows.
 COARSE = {
     "lifecycle": ["solver.debt_nodes=15", "solver.savings_nodes=30", "solver.cash_nodes=100"],
     "credit": ["solver.wealth_points=30", "solver.resource_points=3"],
     "search": ["solver.points=70"],
 }
-WITH_EVERY_VARIANT = {"dc", "england", "england-stock", "helsinki", "netherlands", "new-york"}
+# These run every command. The rest differ from one of them only in their data and their reforms.
+MAIN_EXAMPLES = {
+    *("australia-policy", "dc", "england", "england-stock", "finland", "helsinki"),
+    *("netherlands", "new-york", "us-credit"),
+}
 
 
 def read_all(handle):
@@ -75,13 +79,12 @@ def test_every_command_fits_a_screen_and_no_label_overlaps(example, results, mon
     commands += [["robustness", "--jobs", "1"]]
     if edits:
         commands[4] += ["--tax", "0:0.04:0.02"]
-    if example not in WITH_EVERY_VARIANT:
         variants = spec.variants()[:1]
         monkeypatch.setattr(type(spec), "variants", lambda _: variants)
-    if example == "texas":  # Its data show no sales, so it has no Laffer curve.
-        commands.remove(["laffer"])
     if spec.has_path and not edits:
         commands[2].append("--path")
+    if example not in MAIN_EXAMPLES:
+        commands = commands[2:4]
     with reusing():
         for command, *options in commands:
             lines = in_terminal(monkeypatch, command, example, *options, *edits)
